@@ -1,0 +1,28 @@
+"""Linear ill-posed problems, min ‖A x − b‖² + μ² ‖L x‖², by exact and randomized factorizations.
+
+The public interface is `__all__` here, in `regcore.problems` and in `regcore.plots`. The rest may change.
+"""
+
+from regcore import problems
+from regcore.factorizations.gsvd import gsvd
+from regcore.factorizations.sketch import rsvd
+from regcore.operators.differences import derivative, sobolev
+from regcore.operators.image_differences import gradient, laplacian
+from regcore.problems.noise import add_noise
+from regcore.solving.factorization import Factorization, factorize, solve
+from regcore.solving.solution import Solution
+
+__all__ = [
+    "Factorization",
+    "Solution",
+    "add_noise",
+    "derivative",
+    "factorize",
+    "gradient",
+    "gsvd",
+    "laplacian",
+    "problems",
+    "rsvd",
+    "sobolev",
+    "solve",
+]

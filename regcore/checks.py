@@ -1,0 +1,107 @@
+"""Validation at the public door. Each refusal names the argument, the cause and the way out."""
+
+import difflib
+import math
+import numbers
+from collections.abc import Mapping
+from typing import Any, TypeAlias, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+Array: TypeAlias = NDArray[Any]
+T = TypeVar("T")
+
+EPS = float(np.finfo(float).eps)
+# Rules square quotients such as b / A, which must stay within double precision.
+SAFE_SQUARES = (1e-140, 1e140)
+
+
+def require_real(dtype: Any, name: str) -> None:
+    kind = np.dtype(dtype).kind
+    if kind == "c":
+        raise ValueError(f"{name} is complex, and regcore solves real problems. Stack its real and imaginary parts.")
+    if kind not in "biuf":
+        raise ValueError(f"{name} must hold numbers, but holds text or other objects.")
+
+
+def require_finite(values: Array, name: str) -> None:
+    flat = values.ravel(order="K")
+    with np.errstate(all="ignore"):
+        squares = float(flat @ flat)
+    if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1] or not flat.any():
+        return
+    bad = np.argwhere(~np.isfinite(values))
+    if not len(bad):
+        raise ValueError(f"{name} has entries of size {np.abs(flat).max():.1e}, too far from 1. Change its units.")
+    what = "NaN" if np.isnan(values[tuple(bad[0])]) else "infinity"
+    raise ValueError(f"{name} contains {what} at index {bad[0].tolist()}. Remove or replace that entry.")
+
+
+def real_array(value: Any, name: str) -> Array:
+    """`value` as finite float64, without a copy where it is that already."""
+    if np.ma.is_masked(value):
+        raise ValueError(f"{name} has masked entries. Remove or fill them.")
+    try:
+        array = np.asarray(value.toarray() if sparse.issparse(value) else value)
+    except ValueError:
+        raise ValueError(f"{name} has rows of different lengths. Give a rectangular array.") from None
+    require_real(array.dtype, name)
+    if array.size == 0:
+        raise ValueError(f"{name} is empty.")
+    array = array.astype(float, copy=False)
+    require_finite(array, name)
+    return array
+
+
+def require_matrix_shape(shape: tuple[int, ...], name: str) -> None:
+    if len(shape) != 2 or not all(size >= 1 for size in shape):
+        raise ValueError(f"{name} must be a matrix with at least one row and column, but has shape {tuple(shape)}.")
+
+
+def matrix(value: Any, name: str) -> Any:
+    """A dense or CSR matrix of finite float64."""
+    if not sparse.issparse(value):
+        array = real_array(value, name)
+        require_matrix_shape(array.shape, name)
+        return array
+    require_matrix_shape(value.shape, name)
+    require_real(value.dtype, name)
+    # SciPy sorts and merges the entries of a sparse matrix in place.
+    result = sparse.csr_array(value, dtype=float, copy=True)
+    require_finite(result.data, f"{name} (among its stored entries)")
+    return result
+
+
+def vector(value: Any, name: str, size: int | None = None, source: str = "") -> Array:
+    """A row, column or flat vector as a flat copy. `source` says where `size` comes from."""
+    array = real_array(value, name)
+    if array.ndim == 0 or array.size != max(array.shape):
+        raise ValueError(f"{name} must be one row or one column, but has shape {array.shape}.")
+    if size is not None and array.size != size:
+        raise ValueError(f"{name} has {array.size} entries, but {source}. They must agree.")
+    return array.flatten()
+
+
+def integer(value: Any, name: str, least: int, most: float = math.inf) -> int:
+    whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer()
+    if not whole or not least <= value <= most:
+        span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
+        raise ValueError(f"{name} must be a whole number {span}, not {value!r}.")
+    return int(value)
+
+
+def number(value: Any, name: str, *, positive: bool = False) -> float:
+    real = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
+    if not real or value < 0 or (positive and value == 0):
+        raise ValueError(f"{name} must be a finite number {'above' if positive else 'of at least'} 0, not {value!r}.")
+    return float(value)
+
+
+def choice(value: Any, name: str, table: Mapping[str, T]) -> T:
+    if isinstance(value, str) and value in table:
+        return table[value]
+    close = difflib.get_close_matches(str(value).lower(), list(table), n=1)
+    hint = f" Did you mean {close[0]!r}?" if close else ""
+    raise ValueError(f"Unknown {name} {value!r}. Choose from {', '.join(table)}.{hint}")

@@ -1,0 +1,1 @@
+"""Every method turns the pair (A, L) into a `Basis`, which does not depend on b."""

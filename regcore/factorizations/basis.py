@@ -1,0 +1,59 @@
+"""The one object that filters, rules and plots are written against."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import EPS, Array
+from regcore.factorizations.orthogonal import column_norms
+
+ROUNDING = 16 * EPS
+
+
+@dataclass(frozen=True)
+class Basis:
+    """A X = U diag(gamma) and A X0 = U0, where [U0 U] and L X are orthonormal and L X0 = 0.
+
+    U and X are matrices or linear operators. They leave out the components whose γ is rounding noise, which
+    count as γ = 0: their vectors are arbitrary, and no filter may use them.
+    """
+
+    spectrum: Array
+    """All finite generalized singular values, descending, those at rounding level included."""
+    U: Any
+    X: Any
+    U0: Array
+    X0: Array
+    lengths: Array
+    """The norm of each column of X."""
+    samples: int | None = None
+    """The size of the sketch, or None for an exact basis."""
+
+    def __post_init__(self) -> None:
+        self.spectrum.flags.writeable = False
+
+    @property
+    def gamma(self) -> Array:
+        return self.spectrum[: self.U.shape[1]]
+
+    @property
+    def rows(self) -> int:
+        return self.U0.shape[0]
+
+    @property
+    def nullity(self) -> int:
+        return self.U0.shape[1]
+
+
+def resolved_basis(
+    spectrum: Array, U: Array, X: Array, U0: Array, X0: Array, *, floor: float, samples: int | None
+) -> Basis:
+    """Keep the components that A can tell from zero: γ = ‖A x‖ above `floor` and above ε ‖A‖ ‖x‖."""
+    gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
+    gains = np.concatenate([(gamma / np.maximum(lengths, 1e-300))[gamma > floor], 1 / column_norms(X0)])
+    resolved = np.flatnonzero(gamma > np.maximum(floor, ROUNDING * gains.max(initial=0.0) * lengths))
+    rank = resolved[-1] + 1 if len(resolved) else 0
+    if rank < X.shape[1]:
+        U, X = U[:, :rank].copy(), X[:, :rank].copy()
+    return Basis(spectrum, U, X, U0, X0, lengths[:rank], samples)

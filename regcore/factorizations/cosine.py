@@ -1,0 +1,24 @@
+"""An exact basis with no matrix, where the cosine transform diagonalizes both A and LᵀL."""
+
+import numpy as np
+
+from regcore.factorizations.basis import ROUNDING, Basis
+from regcore.operators.cosine import Blur, CosineModes
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+
+
+def cosine_basis(A: Model, L: Penalty) -> Basis | None:
+    """γ = |a| / λ for the cosine image c with A c = a c and ‖L c‖ = λ. None where that does not apply."""
+    if not isinstance(A.source, Blur) or (roughness := L.cosine_spectrum(A.source.image_shape)) is None:
+        return None
+    shape, a = A.source.image_shape, A.source.eigenvalues
+    seen = np.abs(a) > ROUNDING * np.abs(a).max()
+    flat, chosen = np.flatnonzero(seen & (roughness == 0)), np.flatnonzero(seen & (roughness > 0))
+    gamma = np.abs(a[chosen]) / roughness[chosen]
+    order = np.argsort(-gamma, kind="stable")
+    chosen, spectrum = chosen[order], np.concatenate([gamma[order], np.zeros(np.sum(~seen & (roughness > 0)))])
+    U0, lengths = CosineModes(shape, flat, np.ones(len(flat))), 1 / roughness[chosen]
+    U0 = U0.matmat(np.eye(len(flat))) if len(flat) else np.empty((len(a), 0))
+    U, X = CosineModes(shape, chosen, np.sign(a[chosen])), CosineModes(shape, chosen, lengths)
+    return Basis(spectrum, U, X, U0, U0 / a[flat], lengths)

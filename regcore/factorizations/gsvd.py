@@ -1,0 +1,100 @@
+"""The generalized SVD, by a QR factorization of the stacked pair and a CS decomposition."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from regcore.checks import EPS, Array
+from regcore.factorizations.memory import require_room
+from regcore.factorizations.orthogonal import column_norms
+from regcore.operators.catalogue import as_penalty
+from regcore.operators.inverse import triangular_condition
+from regcore.operators.model import as_model
+from regcore.progress import stage
+
+
+class BalancedPair:
+    """A G = a_scale U diag(c) and ‖L g‖ = l_scale s, in the order of descending c / s.
+
+    `complete` includes the components beyond the number of rows of A, which have c = 0 and no column in U.
+    G spans only what is orthogonal to the shared null space, so solutions built from it have the least norm.
+    """
+
+    def __init__(self, A: Array, L: Array, *, complete: bool) -> None:
+        # Unbalanced, the smaller matrix would drown in the rounding errors of the larger.
+        self.a_scale, self.l_scale = float(np.linalg.norm(A)) or 1.0, float(np.linalg.norm(L)) or 1.0
+        stage("QR factorization of the stacked pair", 0.2)
+        Q, R = np.linalg.qr(np.vstack([A / self.a_scale, L / self.l_scale]))
+        rows = None
+        if len(R) < R.shape[1] or triangular_condition(R) > 1e11:
+            left, sigma, right = np.linalg.svd(R, full_matrices=False)
+            rank = int(np.sum(sigma > 4 * max(Q.shape) * EPS * sigma[0]))
+            Q, rows = Q @ left[:, :rank], right[:rank].T / sigma[:rank]
+        stage("CS decomposition", 0.5)
+        self.lower = Q[len(A) :]
+        self.U, self.c, self.s, self.W = _cs_decomposition(Q[: len(A)], self.lower, complete)
+        stage("solution vectors", 0.9)
+        self.G = np.linalg.solve(R, self.W) if rows is None else rows @ self.W
+
+
+def _cs_decomposition(upper: Array, lower: Array, complete: bool) -> tuple[Array, Array, Array, Array]:
+    """U, c, s and W for the two blocks of a matrix with orthonormal columns (Van Loan 1985)."""
+    U, c, Wt = np.linalg.svd(upper, full_matrices=complete and len(upper) < upper.shape[1])
+    W, c = Wt.T, np.concatenate([c, np.zeros(len(Wt) - len(c))])
+    s = np.sqrt(1 - np.minimum(c, 1) ** 2)
+    # Near c = 1 the upper block cannot separate the components or give a small s: the lower block does both.
+    if near := int(np.sum(c > np.sqrt(0.5))):
+        _, small, Yt = np.linalg.svd(np.linalg.qr(lower @ W[:, :near], mode="r"))
+        Y = Yt[::-1].T
+        s[:near] = np.concatenate([np.zeros(near - len(small)), small[::-1]])
+        turned = c[:near, None] * Y
+        c[:near] = column_norms(turned)
+        U[:, :near], W[:, :near] = U[:, :near] @ (turned / c[:near]), W[:, :near] @ Y
+    return U, c, s, W
+
+
+class GSVD(NamedTuple):
+    U: Array
+    V: Array
+    G: Array
+    C: Array
+    S: Array
+
+    @property
+    def c(self) -> Array:
+        return column_norms(self.C)
+
+    @property
+    def s(self) -> Array:
+        return column_norms(self.S)
+
+
+def gsvd(A: Any, L: Any) -> GSVD:
+    """The generalized SVD of an m × n matrix A and a p × n matrix L: A G = U C and L G = V S.
+
+    Returns
+    -------
+    GSVD
+        With r the rank of [A; L]: G is n × r, U is m × min(m, r), V is p × min(p, r), and U and V have
+        orthonormal columns. CᵀC + SᵀS = I. C has its entries on the diagonal from its top left corner, and S
+        on the diagonal to its bottom right corner. `c` and `s` hold one value for each column of G, in the
+        order of descending c / s, so that the null space of L comes first.
+
+    Examples
+    --------
+    >>> result = gsvd([[3, 0], [0, 1]], [[1, 0], [0, 2]])
+    >>> (result.c / result.s).round(12)
+    array([3. , 0.5])
+    """
+    model = as_model(A)
+    penalty = as_penalty(L, model.shape[1])
+    require_room("gsvd", model.shape[0] + penalty.shape[0], model.shape[1])
+    pair = BalancedPair(model.toarray(), penalty.toarray(), complete=True)
+    # Taking the largest s first keeps V orthonormal where s is tiny.
+    V, R = np.linalg.qr(pair.lower @ pair.W[:, ::-1])
+    V = (V * np.where(np.diag(R) < 0, -1, 1))[:, ::-1]
+    rank = len(pair.c)
+    c, s = pair.a_scale * pair.c, pair.l_scale * pair.s
+    s[: rank - V.shape[1]] = 0
+    size = np.hypot(c, s)
+    return GSVD(pair.U, V, pair.G / size, np.diag(c / size)[: pair.U.shape[1]], np.diag(s / size)[rank - V.shape[1] :])

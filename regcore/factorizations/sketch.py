@@ -1,0 +1,87 @@
+"""Random sketches of a row space, and the randomized SVD (Xiang and Zou, Algorithm 2)."""
+
+from dataclasses import dataclass
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import thin_qr, thin_svd
+from regcore.operators.model import as_model
+from regcore.randomness import Stream, generator
+
+DEFAULT_SAMPLES = 50
+
+
+class Products(Protocol):
+    shape: tuple[int, int]
+
+    def times(self, X: Array, /) -> Array: ...
+
+    def adjoint_times(self, Y: Array, /) -> Array: ...
+
+
+@dataclass(frozen=True)
+class Sampling:
+    """The options of a sketch, checked."""
+
+    samples: int
+    power_iterations: int
+    seed: int | None
+
+    @classmethod
+    def checked(cls, samples: Any, power_iterations: Any, seed: Any) -> "Sampling":
+        return cls(
+            checks.integer(samples, "samples", 1),
+            checks.integer(power_iterations, "power_iterations", 0),
+            None if seed is None else checks.integer(seed, "seed", 0),
+        )
+
+
+class Sketcher:
+    """Draws rows Ω K. Later draws continue the stream, so a larger sketch contains a smaller one."""
+
+    def __init__(self, K: Products, sampling: Sampling) -> None:
+        self.K, self.power_iterations = K, sampling.power_iterations
+        self.rng = generator(sampling.seed, Stream.SKETCH)
+
+    def draw(self, count: int, known: Array | None = None) -> Array:
+        """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
+        if count == 0:
+            return np.empty((self.K.shape[1], 0))
+        Q = _orthonormal(self.K.adjoint_times(self.rng.standard_normal((count, self.K.shape[0])).T), known)
+        for _ in range(self.power_iterations):
+            Q = _orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
+        return Q
+
+
+def _orthonormal(Y: Array, known: Array | None) -> Array:
+    # Gram-Schmidt would lose orthogonality here: Y often lies in the span of `known` to rounding.
+    return thin_qr(Y)[0] if known is None else thin_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
+
+
+class SVD(NamedTuple):
+    U: Array
+    S: Array
+    Vh: Array
+
+
+def rsvd(A: Any, samples: int = DEFAULT_SAMPLES, *, power_iterations: int = 0, seed: int | None = 0) -> SVD:
+    """The randomized SVD A ≈ U diag(S) Vh of rank min(samples, m, n), for a matrix of any shape.
+
+    Notes
+    -----
+    Q is an orthonormal basis of the rows of Ω A, for a Gaussian Ω. The result is the SVD of A Q Qᵀ, so that
+    A Vhᵀ = U diag(S) holds to rounding.
+
+    Examples
+    --------
+    >>> U, S, Vh = rsvd([[3, 0, 0], [0, 2, 0]], 2)
+    >>> S.round(12)
+    array([3., 2.])
+    """
+    model, sampling = as_model(A), Sampling.checked(samples, power_iterations, seed)
+    Q = Sketcher(model, sampling).draw(min(sampling.samples, *model.shape))
+    U, sigma, Ht = thin_svd(model.times(Q))
+    return SVD(U, sigma, Ht @ Q.T)

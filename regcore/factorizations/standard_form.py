@@ -1,0 +1,54 @@
+"""The transformation to standard form (Xiang and Zou, Theorem 1 and Algorithm 1)."""
+
+import numpy as np
+
+from regcore.checks import EPS, Array
+from regcore.factorizations.basis import ROUNDING, Basis, resolved_basis
+from regcore.factorizations.orthogonal import Complement, thin_svd
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+from regcore.randomness import Stream, generator
+
+
+def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
+    """U0 and X0 with W (A W)† = X0 U0ᵀ. What N(L) shares with N(A) is left out, which gives the least norm."""
+    (m, n), W = A.shape, L.inverse.null_space
+    if not W.shape[1]:
+        return np.empty((m, 0)), W
+    # A W may be all rounding noise, so its rank is judged against ‖A‖, which a random probe estimates.
+    product = A.times(np.column_stack([W, generator(0, Stream.PROBE).standard_normal(n)]))
+    U, sigma, Vt = thin_svd(product[:, :-1])
+    size = max(sigma[0], float(np.linalg.norm(product[:, -1])))
+    rank = int(np.sum(sigma > size * min(1e-9, 8 * EPS * max(m, n, L.inverse.condition))))
+    return U[:, :rank], W @ (Vt[:rank].T / sigma[:rank])
+
+
+class StandardForm:
+    """The matrix K = Pᵀ A L† Z of min ‖K y − Pᵀ b‖² + μ² ‖y‖², and the way back from y to x."""
+
+    def __init__(self, A: Model, L: Penalty) -> None:
+        self.A, self.inverse = A, L.inverse
+        self.U0, self.X0 = visible_null_space(A, L)
+        self.P = Complement(self.U0)
+        self.shape = (self.P.size, self.inverse.width)
+        self.rank = min(self.P.size, A.shape[1] - self.inverse.null_space.shape[1])
+
+    def image(self, Y: Array) -> Array:
+        """A L† Z Y, which is K Y before the projection Pᵀ."""
+        return self.A.times(self.inverse.lift(Y))
+
+    def times(self, Y: Array) -> Array:
+        return self.P.restrict(self.image(Y))
+
+    def adjoint_times(self, Z: Array) -> Array:
+        return self.inverse.lift_adjoint(self.A.adjoint_times(self.P.extend(Z)))
+
+    def basis(self, image: Array, Q: Array | None = None) -> Basis:
+        """The SVD of K Q, from the `image` of the orthonormal Q, as a basis for (A, L). No Q means all of K."""
+        U, gamma, Ht = thin_svd(self.P.restrict(image))
+        U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
+        X = self.inverse.lift(H if Q is None else Q @ H)
+        if self.U0.shape[1]:
+            X -= self.X0 @ ((self.U0.T @ image) @ H)
+        floor, samples = ROUNDING * gamma.max(initial=0.0), None if Q is None else Q.shape[1]
+        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)

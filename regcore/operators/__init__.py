@@ -1,0 +1,1 @@
+"""The two operators of a problem: the model A and the penalty L."""

@@ -1,0 +1,101 @@
+"""Finite differences in one dimension."""
+
+import math
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.operators.inverse import Inverse, project_out
+from regcore.operators.penalty import Penalty
+
+
+def difference_matrix(n: int, order: int) -> Any:
+    """The (n − order) × n matrix of `numpy.diff`."""
+    stencil = [(-1.0) ** (order - j) * math.comb(order, j) for j in range(order + 1)]
+    return sparse.diags_array(stencil, offsets=range(order + 1), shape=(n - order, n), format="csr")
+
+
+class Derivative(Penalty):
+    """Differences with free ends. Polynomials are their null space, and running sums invert them."""
+
+    def __init__(self, n: int, order: int) -> None:
+        super().__init__(difference_matrix(n, order))
+        self.order = order
+        self.norm = 2.0**order
+
+    @cached_property
+    def inverse(self) -> Inverse:
+        p, n = self.shape
+        order = self.order
+        W = np.linalg.qr(np.vander(np.linspace(-1, 1, n), order, increasing=True))[0]
+
+        def lift(Y: Array) -> Array:
+            X = np.zeros((n, Y.shape[1]), order="F")
+            X[order:] = Y
+            for start in range(order, 0, -1):
+                np.cumsum(X[start:], axis=0, out=X[start:])
+                # A constant belongs to the null space, and left in it would swamp the digits of the next sum.
+                X[start - 1 :] -= X[start - 1 :].mean(axis=0)
+            return project_out(W, X)
+
+        def lift_adjoint(X: Array) -> Array:
+            Y = project_out(W, X)
+            for _ in range(order):
+                Y = Y[1:]
+                np.cumsum(Y[::-1], axis=0, out=Y[::-1])
+            return Y
+
+        return Inverse(W, p, lift, lift_adjoint)
+
+    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
+        return np.ones(self.shape[1]) if self.order == 0 else None
+
+
+def _zero_ends(n: int, order: int) -> Penalty:
+    return Penalty(difference_matrix(n + 2, order)[:, 1:-1])
+
+
+def _periodic(n: int, order: int) -> Penalty:
+    rows = np.arange(n + order)
+    wrap = sparse.csr_array((np.ones(n + order), (rows, rows % n)))
+    return Penalty(difference_matrix(n + order, order) @ wrap)
+
+
+BOUNDARIES = {"free": Derivative, "zero": _zero_ends, "periodic": _periodic}
+
+
+def derivative(n: int, order: int, *, boundary: str = "free") -> Penalty:
+    """Differences of order 0 (the identity) to 3 on n points, without a factor for the grid spacing.
+
+    Parameters
+    ----------
+    boundary
+        "free" gives n − order rows, with the polynomials of lower degree as null space. "zero" takes x as 0
+        one step beyond each end, and gives n + 2 − order rows. "periodic" wraps round, and gives n rows of
+        rank n − 1.
+
+    Examples
+    --------
+    >>> derivative(4, 2).toarray()
+    array([[ 1., -2.,  1.,  0.],
+           [ 0.,  1., -2.,  1.]])
+    """
+    build = checks.choice(boundary, "boundary", BOUNDARIES)
+    order = checks.integer(order, "order", 0, 3)
+    n = checks.integer(n, "n", order + 1)
+    return build(n, order) if order else Derivative(n, 0)
+
+
+def sobolev(n: int, order: int = 1, *, length: float = 0.1) -> Penalty:
+    """The tall penalty ‖x‖² + ‖(length · n)^order D x‖², where D is `derivative(n, order)`.
+
+    Features shorter than `length`, a fraction of the domain, pay mostly for their roughness, and longer ones
+    for their size.
+    """
+    D = derivative(n, order)
+    weight = (checks.number(length, "length", positive=True) * D.shape[1]) ** order
+    return Penalty(sparse.vstack([sparse.eye_array(D.shape[1]), weight * D.matrix], format="csr"))

@@ -1,0 +1,116 @@
+"""One interface to every kind of A: products with thin blocks, and a dense copy on request."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore import checks
+from regcore.checks import Array
+
+BLOCK_ENTRIES = 4_000_000
+
+
+class Model:
+    """A dense or sparse matrix in memory. Subclasses reach the other kinds."""
+
+    def __init__(self, source: Any) -> None:
+        self.source = source
+        self.shape: tuple[int, int] = (int(source.shape[0]), int(source.shape[1]))
+
+    @property
+    def is_dense(self) -> bool:
+        return type(self.source) is np.ndarray
+
+    def times(self, X: Array) -> Array:
+        """A X, for an n × l block."""
+        return self.source @ X
+
+    def adjoint_times(self, Y: Array) -> Array:
+        """Aᵀ Y, for an m × l block."""
+        return (Y.T @ self.source).T
+
+    def toarray(self) -> Array:
+        return self.source if self.is_dense else self.source.toarray()
+
+
+class ExternalModel(Model):
+    """An A whose entries cannot be inspected cheaply, so that its products are checked in their place."""
+
+    def _forward(self, X: Array) -> Any:
+        return self.source.matmat(X)
+
+    def _adjoint(self, Y: Array) -> Any:
+        try:
+            return self.source.rmatmat(Y)
+        except (NotImplementedError, TypeError) as error:
+            raise ValueError("A cannot multiply by its transpose. Give the operator an rmatvec or rmatmat.") from error
+
+    def times(self, X: Array) -> Array:
+        return self._checked(self._forward, X)
+
+    def adjoint_times(self, Y: Array) -> Array:
+        return self._checked(self._adjoint, Y)
+
+    def toarray(self) -> Array:
+        m, n = self.shape
+        return self.times(np.eye(n)) if n <= m else self.adjoint_times(np.eye(m)).T
+
+    @staticmethod
+    def _checked(multiply: Any, block: Array) -> Array:
+        with np.errstate(invalid="ignore"):
+            product = np.asarray(multiply(block))
+        checks.require_real(product.dtype, "A")
+        if not np.isfinite(product).all():
+            raise ValueError("A product with A contains NaN or infinity. Remove or replace such entries in A.")
+        return product.astype(float, copy=False)
+
+
+class MappedModel(ExternalModel):
+    """A memory map, read a band of rows at a time so that no other dtype is converted whole."""
+
+    def _bands(self) -> list[slice]:
+        rows = max(1, BLOCK_ENTRIES // self.shape[1])
+        return [slice(start, start + rows) for start in range(0, self.shape[0], rows)]
+
+    def _forward(self, X: Array) -> Any:
+        return np.vstack([np.asarray(self.source[band], float) @ X for band in self._bands()])
+
+    def _adjoint(self, Y: Array) -> Any:
+        return sum(np.asarray(self.source[band], float).T @ Y[band] for band in self._bands())
+
+    def toarray(self) -> Array:
+        return checks.real_array(self.source, "A")
+
+
+class DaskModel(ExternalModel):
+    """A Dask array. Each product is one pass over its blocks, where they are."""
+
+    def _forward(self, X: Array) -> Any:
+        return self._product(self.source, X)
+
+    def _adjoint(self, Y: Array) -> Any:
+        return self._product(self.source.T, Y)
+
+    @staticmethod
+    def _product(matrix: Any, block: Array) -> Any:
+        import dask.array
+
+        return (matrix @ dask.array.from_array(block, chunks=(matrix.chunks[1], -1), name=False)).compute()
+
+
+def as_model(A: Any) -> Model:
+    if sparse.issparse(A):
+        return Model(checks.matrix(A, "A"))
+    kind: type[Model]
+    if isinstance(A, np.memmap):
+        kind = MappedModel
+    elif type(A).__module__.startswith("dask.array"):
+        kind = DaskModel
+    elif hasattr(A, "matmat"):
+        kind = ExternalModel
+    else:
+        return Model(checks.matrix(A, "A"))
+    checks.require_matrix_shape(A.shape, "A")
+    checks.require_real(A.dtype, "A")
+    return kind(A)

@@ -1,0 +1,42 @@
+"""The penalty L: a matrix that can find its own null space and pseudoinverse."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore.checks import Array
+from regcore.operators.inverse import Inverse, dense_inverse
+from regcore.operators.sparse_inverse import sparse_inverse
+
+
+class Penalty:
+    """Users rely on `shape`, `@` and `toarray()`. Subclasses that know their structure replace `inverse`."""
+
+    def __init__(self, matrix: Any) -> None:
+        self.matrix = matrix
+        self.shape: tuple[int, int] = matrix.shape
+
+    def __matmul__(self, x: Any) -> Array:
+        return self.matrix @ x
+
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__}, {self.shape[0]} × {self.shape[1]}>"
+
+    def toarray(self) -> Array:
+        return self.matrix.toarray() if sparse.issparse(self.matrix) else np.array(self.matrix)
+
+    @cached_property
+    def norm(self) -> float:
+        """An upper bound of ‖L‖₂."""
+        sizes = abs(self.matrix)
+        return float(np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max()))
+
+    @cached_property
+    def inverse(self) -> Inverse:
+        return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
+
+    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
+        """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""
+        return None

@@ -1,0 +1,21 @@
+"""Test problems. Each function returns a `Problem`."""
+
+from regcore.problems.classic import baart, deriv2, parallax, spikes, ursell, wing
+from regcore.problems.paper import foxgood, gravity, heat, i_laplace, phillips, shaw
+from regcore.problems.problem import Problem
+
+__all__ = [
+    "Problem",
+    "baart",
+    "deriv2",
+    "foxgood",
+    "gravity",
+    "heat",
+    "i_laplace",
+    "parallax",
+    "phillips",
+    "shaw",
+    "spikes",
+    "ursell",
+    "wing",
+]

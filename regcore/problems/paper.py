@@ -1,0 +1,90 @@
+"""The six problems of Xiang and Zou's experiments, defined as in P. C. Hansen's Regularization Tools."""
+
+import numpy as np
+from scipy.linalg import eigvalsh_tridiagonal
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.problems.problem import Problem, box_entries, convolution, integrals, midpoints, size, solved
+
+
+def shaw(n: int) -> Problem:
+    """Light through a slit: K = (cos s + cos t)² (sin u / u)² with u = π (sin s + sin t), on [−π/2, π/2]²."""
+    t, h = midpoints(-np.pi / 2, np.pi / 2, size(n))
+    A = np.sinc(np.add.outer(np.sin(t), np.sin(t)))
+    A *= np.add.outer(np.cos(t), np.cos(t))
+    A *= h * A
+    return solved(A, 2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2), t)
+
+
+def foxgood(n: int) -> Problem:
+    """K = √(s² + t²) on [0, 1]², with the solution t."""
+    t, h = midpoints(0, 1, size(n))
+    return solved(h * np.sqrt(np.add.outer(t**2, t**2)), t.copy(), t)
+
+
+def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool = False) -> Problem:
+    """Gravity surveying: K = d (d² + (s − t)²)^(−3/2) on [0, 1]², for a mass at the depth d.
+
+    The solution is smooth in example 1, piecewise linear in example 2, and has a jump in example 3.
+    """
+    n, example = size(n, matrix_free=matrix_free), checks.integer(example, "example", 1, 3)
+    depth = checks.number(depth, "depth", positive=True)
+    t, h = midpoints(0, 1, n)
+    column = h * depth * (depth**2 + (t - t[0]) ** 2) ** -1.5
+    j, first, second = np.arange(1, n + 1), int(n / 3 + 0.5), int(7 * n / 8 + 0.5)
+    x = (
+        np.sin(np.pi * t) + 0.5 * np.sin(2 * np.pi * t),
+        np.interp(j, [0, first, second, n], [0, 2, 1, 0]),
+        np.where(j <= first, 2.0, 1.0),
+    )[example - 1]
+    return solved(convolution(column, column, matrix_free), x, t)
+
+
+def heat(n: int, *, kappa: float = 1.0, matrix_free: bool = False) -> Problem:
+    """The inverse heat equation: a Volterra kernel k(t) = t^(−3/2) exp(−1 / (4 κ² t)) / (2 κ √π) on [0, 1]."""
+    n, kappa = size(n, matrix_free=matrix_free), checks.number(kappa, "kappa", positive=True)
+    t, h = midpoints(0, 1, n)
+    column = h * t**-1.5 * np.exp(-1 / (4 * kappa**2 * t)) / (2 * kappa * np.sqrt(np.pi))
+    tau = 20 * np.arange(1, n + 1) / n
+    pieces = [0.1875 * tau**2, 0.75 + (tau - 2) * (3 - tau), 0.75 * np.exp(-2 * (tau - 3))]
+    x = np.select([tau < 2, tau < 3, tau <= 10], pieces)
+    return solved(convolution(column, column[0] * np.eye(1, n)[0], matrix_free), x, t)
+
+
+def phillips(n: int, *, matrix_free: bool = False) -> Problem:
+    """K = φ(s − t) on [−6, 6]² with the solution φ, where φ(z) = 1 + cos(π z / 3) for |z| < 3 and else 0."""
+    t, h = midpoints(-6, 6, size(n, matrix_free=matrix_free))
+
+    def bump(z: Array) -> Array:
+        return 1 + np.cos(np.pi * z / 3)
+
+    column = box_entries(bump, h * np.arange(len(t)), h, reach=3)
+    x = integrals(bump, np.clip(t - h / 2, -3, 3), np.clip(t + h / 2, -3, 3)) / np.sqrt(h)
+    return solved(convolution(column, column, matrix_free), x, t)
+
+
+def _gauss_laguerre(n: int) -> tuple[Array, Array]:
+    """The nodes t and log w. The weights themselves underflow from n ≈ 190; 1 / w = Σ L_k(t)² is rescaled."""
+    t = eigvalsh_tridiagonal(2.0 * np.arange(n) + 1, np.arange(1.0, n))
+    before, value, total, log_scale = np.zeros(n), np.ones(n), np.ones(n), np.zeros(n)
+    for k in range(n - 1):
+        before, value = value, ((2 * k + 1 - t) * value - k * before) / (k + 1)
+        total += value**2
+        if k % 8 == 7:
+            scale = np.sqrt(total)
+            before, value, total, log_scale = before / scale, value / scale, np.ones(n), log_scale + np.log(scale)
+    return t, -2 * log_scale - np.log(total)
+
+
+def i_laplace(n: int, *, example: int = 1) -> Problem:
+    """The inverse Laplace transform, K = exp(−s t), on Gauss-Laguerre nodes.
+
+    The solutions of examples 1 to 4 are e^(−t/2), 1 − e^(−t/2), t² e^(−t/2), and a step at t = 2.
+    """
+    n, example = size(n), checks.integer(example, "example", 1, 4)
+    (t, log_weights), s = _gauss_laguerre(n), 10 * np.arange(1, n + 1) / n
+    A = np.exp(log_weights + np.outer(1 - s, t))
+    A[A < 1e-100] = 0  # Subnormal products are slow on many processors.
+    decay = np.exp(-t / 2)
+    return solved(A, (decay, 1 - decay, t**2 * decay, (t > 2).astype(float))[example - 1], t, s)

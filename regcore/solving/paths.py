@@ -1,0 +1,124 @@
+"""The norms that rules and curves need, for many parameters at once, without forming a solution."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.solving.filters import Filter
+
+NODES = 4096
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """Components by their γ: how many there are, their (uᵀb)², and their (uᵀb / γ)²."""
+
+    gamma: Array
+    count: Array
+    data: Array
+    solution: Array
+    outside: float
+    """The squared residual that no component can remove."""
+    spare: int
+    """The rows that neither a component nor the null space of L takes up."""
+
+    def binned(self) -> "Spectrum":
+        """At most `NODES` values. Each γ is shared between its two neighbours, so the error is of second order."""
+        if len(self.gamma) <= NODES:
+            return self
+        logs = np.log(self.gamma)
+        step = max(logs[0] - logs[-1], 1e-9) / (NODES - 1)
+        place = (logs[0] - logs) / step
+        left = np.minimum(place.astype(int), NODES - 2)
+        share = place - left
+        count, data, solution = (
+            np.bincount(left, values * (1 - share), NODES) + np.bincount(left + 1, values * share, NODES)
+            for values in (self.count, self.data, self.solution)
+        )
+        return Spectrum(np.exp(logs[0] - step * np.arange(NODES)), count, data, solution, self.outside, self.spare)
+
+
+class Path(ABC):
+    """Each attribute has one entry a parameter."""
+
+    parameters: Array
+    rho: Array
+    """The residual norm ‖A x − b‖."""
+    freedom: Array
+    """m − q − Σ f."""
+
+    @property
+    @abstractmethod
+    def eta(self) -> Array:
+        """The seminorm ‖L x‖."""
+
+    @property
+    @abstractmethod
+    def influence(self) -> Array:
+        """Σ f²."""
+
+    @property
+    @abstractmethod
+    def change(self) -> Array:
+        """‖μ d(L x)/dμ‖, or the size of the last step ‖L (x_k − x_{k−1})‖."""
+
+    @property
+    def gcv(self) -> Array:
+        """Infinite where the solution interpolates the data, because nothing is left to validate it."""
+        return np.divide(self.rho, self.freedom, out=np.full(len(self.rho), np.inf), where=self.freedom > 0) ** 2
+
+
+class SmoothPath(Path):
+    def __init__(self, spectrum: Spectrum, filter: Filter, parameters: Array) -> None:
+        self.spectrum, self.power, self.parameters = spectrum, filter.power, parameters
+        self.f, self.g = filter.factors(spectrum.gamma, parameters)
+        self.rho = np.sqrt(self.g**2 @ spectrum.data + spectrum.outside)
+        self.freedom = self.g @ spectrum.count + spectrum.spare
+
+    @cached_property
+    def eta(self) -> Array:
+        return np.sqrt(self.f**2 @ self.spectrum.solution)
+
+    @property
+    def influence(self) -> Array:
+        return self.f**2 @ self.spectrum.count
+
+    @property
+    def change(self) -> Array:
+        return self.power * np.sqrt((self.f * self.g) ** 2 @ self.spectrum.solution)
+
+    @property
+    def curvature(self) -> Array:
+        """Of (log ρ, log η), positive at a corner. Derivatives are by log μ, with f′ = −power · f (1 − f)."""
+        f, g, a = self.f, self.g, self.power
+        both = f * g
+        residual, seminorm = both * g, both * f
+        with np.errstate(all="ignore"):
+            dx = a * (residual @ self.spectrum.data) / self.rho**2
+            dy = -a * (seminorm @ self.spectrum.solution) / self.eta**2
+            ddx = a * a * ((residual * (2 * f - g)) @ self.spectrum.data) / self.rho**2 - 2 * dx**2
+            ddy = -a * a * ((seminorm * (f - 2 * g)) @ self.spectrum.solution) / self.eta**2 - 2 * dy**2
+            return np.nan_to_num((dx * ddy - ddx * dy) / (dx**2 + dy**2) ** 1.5, posinf=0.0, neginf=0.0)
+
+
+class TruncatedPath(Path):
+    def __init__(self, spectrum: Spectrum, parameters: Array) -> None:
+        self.spectrum, self.parameters = spectrum, parameters
+        dropped = np.append(np.cumsum(spectrum.data[::-1])[::-1], 0.0)
+        self.rho = np.sqrt(dropped[parameters] + spectrum.outside)
+        self.freedom = (len(spectrum.gamma) + spectrum.spare - parameters).astype(float)
+
+    @property
+    def eta(self) -> Array:
+        return np.sqrt(np.append(0.0, np.cumsum(self.spectrum.solution))[self.parameters])
+
+    @property
+    def influence(self) -> Array:
+        return self.parameters.astype(float)
+
+    @property
+    def change(self) -> Array:
+        return np.sqrt(np.append(np.inf, self.spectrum.solution)[self.parameters])

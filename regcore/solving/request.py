@@ -1,0 +1,87 @@
+"""The options of one solve: checked once, then carried out on a basis."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.factorizations.basis import Basis
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+from regcore.solving.family import Family
+from regcore.solving.filters import FILTERS
+from regcore.solving.noise import noise_doubt
+from regcore.solving.nonnegative import Nonnegative, require_small
+from regcore.solving.rules import RULES, Pick
+from regcore.solving.solution import Solution
+from regcore.solving.trust import sketch_doubt
+
+
+@dataclass(frozen=True)
+class Request:
+    A: Model
+    L: Penalty
+    b: Array
+    filter: str
+    rule: str
+    parameter: float | None
+    noise_norm: float | None
+    nonnegative: bool
+
+    @classmethod
+    def checked(
+        cls, A: Model, L: Penalty, b: Any, mu: Any, k: Any, filter: Any, rule: Any, noise_norm: Any, nonnegative: Any
+    ) -> "Request":
+        b = checks.vector(b, "b", A.shape[0], f"A has {A.shape[0]} rows")
+        if mu is not None and k is not None:
+            raise ValueError("Give mu or k, not both: mu is for Tikhonov and damping, and k is for truncation.")
+        if filter is None:
+            filter = "tikhonov" if k is None else "truncated"
+        discrete = checks.choice(filter, "filter", FILTERS).discrete
+        if (mu if discrete else k) is not None:
+            raise ValueError(f"The filter {filter} takes {'k, not mu' if discrete else 'mu, not k'}.")
+        parameter = checks.integer(k, "k", 0) if k is not None else None if mu is None else checks.number(mu, "mu")
+        if noise_norm is not None:
+            noise_norm = checks.number(noise_norm, "noise_norm")
+        if checks.choice(rule, "rule", RULES).needs_noise and noise_norm is None and parameter is None:
+            raise ValueError(f"The rule {rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
+        if nonnegative:
+            if filter != "tikhonov":
+                raise ValueError(f"nonnegative=True constrains Tikhonov's problem, so the filter cannot be {filter}.")
+            require_small(A, L)
+        return cls(A, L, b, filter, rule, parameter, noise_norm, bool(nonnegative))
+
+    def pick(self, family: Family) -> Pick:
+        if self.parameter is None:
+            return RULES[self.rule].pick(family, self.noise_norm)
+        if family.filter.discrete and self.parameter > (rank := len(family.gamma)):
+            return Pick(rank, f"Only {rank} components stand above rounding errors, so k is {rank}.")
+        return Pick(self.parameter)
+
+    def family(self, basis: Basis) -> Family:
+        return Family(basis, self.b, FILTERS[self.filter])
+
+    def solve(self, basis: Basis, method: str) -> Solution:
+        A, L, family = self.A, self.L, self.family(basis)
+        discrete = family.filter.discrete
+        if discrete and (self.parameter or 0) > len(basis.spectrum):
+            advice = "Lower k, or raise samples." if basis.samples else "Lower k."
+            raise ValueError(f"k is {self.parameter}, but there are only {len(basis.spectrum)} components. {advice}")
+        parameter, doubt = self.pick(family)
+        if self.nonnegative:
+            x = Nonnegative(A, L, parameter).solve(self.b)
+            rho, eta = np.linalg.norm(A.times(x[:, None])[:, 0] - self.b), np.linalg.norm(L @ x)
+        else:
+            path = family.path(parameter, exact=True)
+            x, rho, eta = family.solutions(parameter)[:, 0], path.rho[0], path.eta[0]
+
+        def doubts() -> list[str]:
+            sketch = sketch_doubt(A, L, family, parameter, method) if basis.samples else ""
+            # The constraint suppresses noise that the linear estimate would still count.
+            return [sketch, doubt, "" if self.nonnegative else noise_doubt(family, parameter, x)]
+
+        mu, k = (None, int(parameter)) if discrete else (float(parameter), None)
+        rule = self.rule if self.parameter is None else None
+        return Solution(x, mu, k, float(rho), float(eta), method, basis.samples, self.filter, rule, family, doubts)

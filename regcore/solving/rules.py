@@ -1,0 +1,152 @@
+"""The table of rules that choose μ or k. Each gives its pick, a doubt if it has one, and the curve it looked at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.optimize import brentq
+
+from regcore.checks import Array
+from regcore.solving.family import Family
+from regcore.solving.paths import Path, SmoothPath
+from regcore.solving.search import lowest, refine, thinned
+from regcore.solving.whiteness import periodogram_gap
+
+Curve = Callable[[Family, Path], Array]
+
+
+class Pick(NamedTuple):
+    parameter: float
+    doubt: str = ""
+
+
+def gcv(family: Family, path: Path) -> Array:
+    return path.gcv
+
+
+def robust_gcv(family: Family, path: Path) -> Array:
+    """Lukas (2006), with the weight 0.1."""
+    return (0.1 + 0.9 * (family.basis.nullity + path.influence) / family.basis.rows) * path.gcv
+
+
+def residual(family: Family, path: Path) -> Array:
+    return path.rho
+
+
+def change(family: Family, path: Path) -> Array:
+    return path.change
+
+
+def ncp(family: Family, path: Path) -> Array:
+    gaps = (periodogram_gap(family.residuals(batch)) for batch in family.batches(path.parameters))
+    return np.concatenate([np.linalg.norm(gap, axis=0) for gap in gaps])
+
+
+def cornerness(family: Family, path: Path) -> Array:
+    """The L-curve's curvature. Separate points have none, so there it is their nearness to Tikhonov's corner."""
+    if isinstance(path, SmoothPath):
+        return path.curvature
+    corner = family.tikhonov.path(_corner(family.tikhonov, None).parameter)
+    with np.errstate(all="ignore"):
+        distance = np.hypot(np.log(path.rho / corner.rho), np.log(path.eta / corner.eta))
+    return np.nan_to_num(1 / (1 + distance))
+
+
+def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> str:
+    if low < parameter < high:
+        return ""
+    start = f"The rule chose {family.filter.symbol} at the end of its range, with "
+    if (parameter <= low) != family.filter.discrete:
+        cause = "the sketch is too small" if family.basis.samples else "the rule has failed"
+        return start + f"almost no regularization. Either the data need none, or {cause}."
+    if family.basis.nullity:
+        return start + "the most regularization: it sees nothing but noise beyond the null space of L."
+    return start + "the most regularization: it cannot tell the data from noise, so the solution is nearly zero."
+
+
+def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
+    grid = thinned(family.grid) if curve is ncp else family.grid
+    values = curve(family, family.grid_path if grid is family.grid else family.path(grid))
+    usable = np.flatnonzero(np.isfinite(values))
+    grid, values = grid[usable], values[usable]
+    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, lowest(values))
+    return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
+
+
+def _corner(family: Family, noise_norm: float | None) -> Pick:
+    grid, values = family.grid, cornerness(family, family.grid_path)
+    if family.filter.discrete:
+        return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).doubt)
+    # Below the smallest γ the curve has stopped moving, and its curvature there describes a single point.
+    first = max(int(np.searchsorted(grid, family.gamma[-1])) - 1, 0)
+    grid, values = grid[first:], values[first:]
+    index = int(np.argmax(values))
+    parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
+    if values[index] <= 0 or index in (0, len(grid) - 1):
+        return Pick(parameter, "The L-curve has no corner, so this is only where it bends most. Try another rule.")
+    return Pick(parameter)
+
+
+def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
+    grid, values = family.grid, family.grid_path.change
+    # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
+    dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    if not len(dips):
+        parameter = grid[-1].item() if family.filter.discrete else float(family.gamma[-1])
+        return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
+    return Pick(refine(family, lambda p: family.path(p).change, grid, dips[np.argmin(values[dips])]))
+
+
+def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
+    assert noise_norm is not None
+    grid, discrete = family.grid, family.filter.discrete
+    weakest, strongest = (grid[-1].item(), 0) if discrete else (grid[0].item(), grid[-1].item() * 1e3)
+    least, most = family.path([weakest, strongest], exact=True).rho
+    if noise_norm < least:
+        advice = "a larger l, or check the noise norm" if family.basis.samples else "a larger noise norm"
+        return Pick(
+            weakest,
+            f"No solution has a residual as small as the noise norm {noise_norm:.3g}: the least is {least:.3g}. "
+            f"This is the least regularized one. Try {advice}.",
+        )
+    if noise_norm >= most:
+        return Pick(
+            strongest,
+            f"Even the most regularized solution has a residual ({most:.3g}) within the noise norm {noise_norm:.3g}.",
+        )
+    if discrete:
+        return Pick(int(np.argmax(family.grid_path.rho <= noise_norm)))
+
+    def excess(log_mu: float) -> float:
+        return family.path(np.exp(log_mu), exact=True).rho[0] / noise_norm - 1
+
+    return Pick(float(np.exp(brentq(excess, np.log(weakest) - 1, np.log(strongest) + 1, xtol=1e-11))))
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    curve: Curve
+    quantity: str
+    """What `curve` measures, for an axis."""
+    search: Callable[[Family, float | None], Pick] | None = None
+    """By default, the global minimum of `curve`."""
+    needs_noise: bool = False
+
+    def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
+        if not family.beta.any():
+            return Pick(0 if family.filter.discrete else family.grid[-1].item())
+        return (self.search or partial(_minimum, self.curve))(family, noise_norm)
+
+
+RULES = {
+    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function"),
+    "gcv": Rule("GCV", gcv, "GCV function"),
+    "lcurve": Rule("L-curve", cornerness, "curvature", _corner),
+    "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True),
+    "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal),
+    "ncp": Rule("NCP", ncp, "distance from white noise"),
+}
+DEFAULT_RULE = "robust-gcv"

@@ -1,0 +1,45 @@
+"""Finding the parameter at which a function of a family is least."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.solving.family import Family
+
+ZOOM = np.linspace(-1, 1, 17)
+
+
+def refine(family: Family, function: Callable[[Array], Array], grid: Array, index: int) -> float:
+    """Close in on the minimum near grid[index]: one finer grid, then the vertex of a parabola."""
+    if family.filter.discrete or index in (0, len(grid) - 1):
+        return grid[index].item()
+    logs = np.log(grid[index]) + ZOOM * np.log(grid[index + 1] / grid[index])
+    values = function(np.exp(logs))
+    i = min(max(int(np.argmin(values)), 1), len(logs) - 2)
+    before, at, after = values[i - 1 : i + 2].tolist()
+    bend = before - 2 * at + after
+    shift = min(max((before - after) / (2 * bend), -1), 1) if 0 < bend < np.inf else 0.0
+    return float(np.exp(logs[i] + shift * (logs[1] - logs[0])))
+
+
+def lowest(values: Array) -> int:
+    """The index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
+    index = int(np.argmin(values))
+    tie = values[index] + 1e-10 * abs(values[index])
+    return len(values) - 1 if values[-1] <= tie else 0 if values[0] <= tie else index
+
+
+def thinned(grid: Array, dense: int = 100) -> Array:
+    """Every k up to `dense`, then steps of 2%, for functions that are costly to evaluate."""
+    if len(grid) <= dense + 1 or grid.dtype.kind == "f":
+        return grid
+    count = int(np.log(grid[-1] / dense) / 0.02) + 2
+    return np.unique(np.concatenate([grid[:dense], np.geomspace(dense, grid[-1], count).round().astype(int)]))
+
+
+def best_parameter(family: Family, x: Array) -> tuple[float, float]:
+    """The parameter whose solution is closest to the true x, and its relative error."""
+    grid = thinned(family.grid) if family.filter.discrete else family.grid[::-3][::-1]
+    parameter = refine(family, lambda p: family.errors(p, x), grid, int(np.argmin(family.errors(grid, x))))
+    return parameter, float(family.errors(parameter, x)[0])

@@ -1,0 +1,94 @@
+"""Checking a randomized solution against the full problem, with a few products with A."""
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.standard_form import visible_null_space
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+from regcore.solving.family import Family
+
+STEPS = 8
+TOLERANCE = 0.02
+"""A solution is doubted when the check moves it by more than this fraction."""
+
+
+class _Descent:
+    """Conjugate directions for ‖A x − b‖² + μ² ‖L x‖², starting at its minimum over a basis.
+
+    The basis is already orthogonal in the inner product (A x)ᵀ(A z) + μ² (L x)ᵀ(L z), so enlarging it by one
+    direction and solving again costs a few vector operations.
+    """
+
+    def __init__(self, A: Model, L: Penalty, family: Family, mu: float) -> None:
+        self.A, self.L, self.basis, self.mu = A, L, family.basis, mu
+        self.x, self.residual = family.solutions(mu)[:, 0], family.residuals(mu)[:, 0]
+        self.taken: list[tuple[Array, Array, Array]] = []
+
+    def _conjugate(self, d: Array) -> tuple[Array, Array]:
+        """d less its part in the subspace so far, and A times that."""
+        basis, gamma, mu = self.basis, self.basis.gamma, self.mu
+        Ad, Ld = self.A.times(d[:, None])[:, 0], mu * (self.L @ d)
+        along = (gamma * (basis.U.T @ Ad) + mu * (basis.X.T @ (self.L.matrix.T @ Ld))) / (gamma**2 + mu**2)
+        free = basis.U0.T @ Ad
+        weights = [Az @ Ad + Lz @ Ld for _, Az, Lz in self.taken]
+        d, Ad = d - basis.X @ along - basis.X0 @ free, Ad - basis.U @ (gamma * along) - basis.U0 @ free
+        for weight, (z, Az, _) in zip(weights, self.taken, strict=True):
+            d, Ad = d - weight * z, Ad - weight * Az
+        return d, Ad
+
+    def step(self, direction: Array) -> bool:
+        """Minimize along what is new in `direction`. False where nothing is."""
+        # The first pass may cancel most digits, so the second takes a fresh product with A.
+        rough = self._conjugate(direction)[0]
+        d, Ad = self._conjugate(rough)
+        Ld = self.mu * (self.L @ d)
+        size = np.hypot(np.linalg.norm(Ad), np.linalg.norm(Ld))
+        if size == 0 or np.linalg.norm(d) < 1e-3 * np.linalg.norm(rough):
+            return False
+        d, Ad, Ld = d / size, Ad / size, Ld / size
+        length = self.residual @ Ad - self.mu * ((self.L @ self.x) @ Ld)
+        self.x, self.residual = self.x + length * d, self.residual - length * Ad
+        self.taken.append((d, Ad, Ld))
+        return True
+
+    def gradient(self) -> Array:
+        """The direction of steepest descent, preconditioned by (LᵀL)†."""
+        inverse = self.L.inverse
+        pull = self.A.adjoint_times(self.residual[:, None])
+        pull -= self.mu**2 * (self.L.matrix.T @ (self.L @ self.x))[:, None]
+        direction = inverse.lift(inverse.lift_adjoint(pull))[:, 0]
+        return direction / (np.abs(direction).max() or 1.0)
+
+
+def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
+    """An estimate of the relative distance from the exact regularized solution.
+
+    It is how far Tikhonov's solution moves when N(L) and a few gradients of the full problem join the subspace.
+    Other filters are judged by Tikhonov's solution with the same cut-off.
+    """
+    descent = _Descent(A, L, family.tikhonov, family.cutoff(parameter))
+    start = descent.x
+    if family.basis.nullity < L.inverse.null_space.shape[1]:
+        for direction in visible_null_space(A, L)[1].T:
+            descent.step(direction)
+    for _ in range(STEPS if L.inverse.width else 0):
+        if not descent.step(descent.gradient()):
+            break
+    size = min(np.linalg.norm(start), np.linalg.norm(descent.x)) or np.linalg.norm(descent.x)
+    return float(np.linalg.norm(descent.x - start) / size) if size else 0.0
+
+
+def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method: str) -> str:
+    if (gap := sketch_gap(A, L, family, parameter)) <= TOLERANCE:
+        return ""
+    remedies = ["a larger l (samples)"]
+    if method == "rgsvd":
+        if family.basis.nullity < L.inverse.null_space.shape[1]:
+            remedies.append("adding the null space of L")
+        remedies.append("RSVD, whose sketch takes L into account")
+    amount = "more than its own size" if gap > 1 else f"{gap:.0%}"
+    return (
+        f"The sketch with l = {family.basis.samples} misses part of the exact regularized solution: a check against "
+        f"the full problem moved this one by {amount}. Try {', '.join(remedies)}, or an exact method."
+    )
