@@ -3,7 +3,7 @@
 import numpy as np
 
 from regcore.factorizations.basis import ROUNDING, Basis
-from regcore.operators.cosine import Blur, CosineModes
+from regcore.operators.cosine import Blur, CosineModes, cosine_images
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 
@@ -18,7 +18,6 @@ def cosine_basis(A: Model, L: Penalty) -> Basis | None:
     gamma = np.abs(a[chosen]) / roughness[chosen]
     order = np.argsort(-gamma, kind="stable")
     chosen, spectrum = chosen[order], np.concatenate([gamma[order], np.zeros(np.sum(~seen & (roughness > 0)))])
-    U0, lengths = CosineModes(shape, flat, np.ones(len(flat))), 1 / roughness[chosen]
-    U0 = U0.matmat(np.eye(len(flat))) if len(flat) else np.empty((len(a), 0))
+    U0, lengths = cosine_images(shape, flat), 1 / roughness[chosen]
     U, X = CosineModes(shape, chosen, np.sign(a[chosen])), CosineModes(shape, chosen, lengths)
     return Basis(spectrum, U, X, U0, U0 / a[flat], lengths)

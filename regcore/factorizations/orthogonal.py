@@ -1,5 +1,7 @@
 """Orthogonal building blocks. They use NumPy alone: SciPy's BLAS has its own threads, which fight NumPy's."""
 
+import itertools
+
 import numpy as np
 
 from regcore.checks import Array
@@ -11,7 +13,7 @@ def _panels(M: Array) -> list[slice]:
     """Bands of rows small enough for the processor's cache, or a single band where splitting cannot pay."""
     rows = max(PANEL_ROWS, 16 * M.shape[1])
     edges = np.linspace(0, len(M), max(1, len(M) // rows) + 1).astype(int)
-    return [slice(*ends) for ends in zip(edges, edges[1:], strict=False)]
+    return [slice(*ends) for ends in itertools.pairwise(edges)]
 
 
 def thin_qr(M: Array) -> tuple[Array, Array]:
@@ -31,7 +33,7 @@ def thin_qr(M: Array) -> tuple[Array, Array]:
 
 def triangle(M: Array) -> Array:
     """The R of a QR factorization alone."""
-    triangles = [np.linalg.qr(M[panel], mode="r") for panel in _panels(M)]
+    triangles = [np.asarray(np.linalg.qr(M[panel], mode="r")) for panel in _panels(M)]
     return triangles[0] if len(triangles) == 1 else triangle(np.vstack(triangles))
 
 

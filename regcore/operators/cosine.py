@@ -41,6 +41,12 @@ class CosineModes(LinearOperator):
         return self.weights * to_cosines(X, self.image_shape)[self.chosen]
 
 
+def cosine_images(image_shape: tuple[int, ...], chosen: Array) -> Array:
+    """A few cosine images, as dense columns."""
+    modes = CosineModes(image_shape, chosen, np.ones(len(chosen)))
+    return modes.matmat(np.eye(len(chosen))) if len(chosen) else np.empty(modes.shape)
+
+
 class Blur(LinearOperator):
     """Convolution with reflecting boundaries, for a point-spread function that is even in both directions.
 

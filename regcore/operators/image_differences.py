@@ -8,7 +8,7 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
-from regcore.operators.cosine import CosineModes, per_pixel
+from regcore.operators.cosine import CosineModes, cosine_images, per_pixel
 from regcore.operators.differences import difference_matrix
 from regcore.operators.inverse import Inverse
 from regcore.operators.penalty import Penalty
@@ -32,7 +32,7 @@ class ImageDifferences(Penalty):
     @cached_property
     def inverse(self) -> Inverse:
         flat, varying = np.flatnonzero(self.spectrum == 0), np.flatnonzero(self.spectrum)
-        W = CosineModes(self.image_shape, flat, np.ones(len(flat))).matmat(np.eye(len(flat)))
+        W = cosine_images(self.image_shape, flat)
         modes = CosineModes(self.image_shape, varying, 1 / self.spectrum[varying])
         return Inverse(W, len(varying), modes.matmat, modes.rmatmat)
 

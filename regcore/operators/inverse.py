@@ -40,7 +40,7 @@ def dense_inverse(L: Array) -> Inverse:
     """One QR factorization where L has full rank, and an SVD where it may not."""
     p, n = L.shape
     if p >= n:
-        R = np.linalg.qr(L, mode="r")
+        R: Array = np.asarray(np.linalg.qr(L, mode="r"))
         if (condition := triangular_condition(R)) < 1e10:
             return Inverse(
                 np.empty((n, 0)), n, lambda Y: solve_triangular(R, Y), lambda X: solve_triangular(R, X, trans="T")

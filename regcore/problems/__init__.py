@@ -1,12 +1,14 @@
 """Test problems. Each function returns a `Problem`."""
 
 from regcore.problems.classic import baart, deriv2, parallax, spikes, ursell, wing
+from regcore.problems.images import blur, tomography
 from regcore.problems.paper import foxgood, gravity, heat, i_laplace, phillips, shaw
 from regcore.problems.problem import Problem
 
 __all__ = [
     "Problem",
     "baart",
+    "blur",
     "deriv2",
     "foxgood",
     "gravity",
@@ -16,6 +18,7 @@ __all__ = [
     "phillips",
     "shaw",
     "spikes",
+    "tomography",
     "ursell",
     "wing",
 ]

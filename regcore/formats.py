@@ -1,0 +1,31 @@
+"""Numbers as people read them. A missing one is a dash."""
+
+import math
+
+SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+MISSING = "–"
+
+
+def number(value: float | None, digits: int = 3) -> str:
+    """0.334 or 2.59×10⁻⁴."""
+    if value is None or not math.isfinite(value):
+        return MISSING
+    if isinstance(value, int) or value == 0:
+        return f"{value:,.0f}"
+    mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
+    if -3 <= int(exponent) < 4:
+        return f"{float(f'{mantissa}e{exponent}'):.{max(0, digits - 1 - int(exponent))}f}".replace("-", "−")
+    power = "10" + str(int(exponent)).translate(SUPERSCRIPTS)
+    return power if float(mantissa) == 1 else f"{mantissa}×{power}".replace("-", "−")
+
+
+def percent(value: float | None, digits: int = 3) -> str:
+    if value is None or not math.isfinite(value):
+        return MISSING
+    return f"{number(100 * float(value), digits)}%"
+
+
+def duration(seconds: float | None) -> str:
+    if seconds is None:
+        return MISSING
+    return f"{number(1000 * seconds, 2)} ms" if seconds < 0.995 else f"{number(seconds, 2)} s"

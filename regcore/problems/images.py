@@ -1,0 +1,140 @@
+"""Two-dimensional problems: deblurring and tomography. Images are flattened row by row."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.operators.cosine import Blur
+from regcore.problems.problem import SMALLEST, Problem
+
+MOST_PIXELS = 4096 * 4096
+LARGEST_TOMOGRAPHY = 256
+
+
+@dataclass(frozen=True, eq=False)
+class ImageProblem(Problem):
+    """x reshapes to `image_shape` and b to `data_shape`. t and s number their entries."""
+
+    image_shape: tuple[int, ...]
+    data_shape: tuple[int, ...]
+
+
+def _problem(A: Any, x: Array | None, b: Array, shape: tuple[int, ...], data_shape: tuple[int, ...]) -> ImageProblem:
+    return ImageProblem(A, x, b, np.arange(A.shape[1]), np.arange(A.shape[0]), shape, data_shape)
+
+
+def _plane(n: int) -> tuple[Array, Array]:
+    """The pixel centres of [−1, 1]², rightward and upward."""
+    centres = (2 * np.arange(n) + 1) / n - 1
+    return centres[None, :], -centres[:, None]
+
+
+def _test_card(n: int) -> Array:
+    """Edges, a smooth hill, and bars that get finer, on a ramp."""
+    u, v = _plane(n)
+    image = 0.15 + 0.05 * (u + v) + 0.6 * np.exp(-18 * ((u - 0.5) ** 2 + (v - 0.5) ** 2))
+    radius = np.hypot(u + 0.45, v - 0.45)
+    image[(radius < 0.38) & (radius > 0.2) | (radius < 0.07)] = 0.9
+    image[(np.abs(u) < 0.85) & (np.abs(v + 0.65) < 0.2) & (np.sin(14 * (u + 1.2) ** 2) > 0)] = 1.0
+    image[(np.abs(v + 0.2) < 0.1) & (np.abs(u) < 0.85)] = 0.0
+    for place, size in zip(np.linspace(-0.7, 0.7, 6), np.linspace(0.08, 0.02, 6), strict=True):
+        image[np.abs(u - place) + np.abs(v + 0.2) < size] = 0.8
+    return image
+
+
+def _phantom(n: int) -> Array:
+    """A body with a dense shell, two cavities and two inclusions."""
+    (u, v), image = _plane(n), np.zeros((n, n))
+    ellipses = (
+        (0.0, 0.0, 0.78, 0.92, 1.0),
+        (0.0, 0.0, 0.66, 0.80, 0.4),
+        (-0.3, 0.15, 0.17, 0.40, 0.1),
+        (0.3, 0.2, 0.17, 0.30, 0.1),
+        (0.05, -0.45, 0.22, 0.17, 0.8),
+        (0.0, 0.58, 0.10, 0.10, 0.9),
+    )
+    for across, up, half_width, half_height, value in ellipses:
+        image[np.hypot((u - across) / half_width, (v - up) / half_height) < 1] = value
+    return image
+
+
+def _gaussian(width: float) -> Array:
+    reach = int(np.ceil(6 * width))
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
+    return np.outer(bell, bell)
+
+
+def _defocus(width: float) -> Array:
+    offsets = np.arange(-int(width), int(width) + 1)
+    return (np.hypot.outer(offsets, offsets) <= width).astype(float)
+
+
+POINT_SPREADS = {"gaussian": _gaussian, "defocus": _defocus}
+
+
+def blur(
+    n: int = 256, *, image: Any = None, psf: str = "gaussian", width: float = 2.0, blurred: bool = False
+) -> ImageProblem:
+    """Deblurring with reflecting boundaries.
+
+    With `L=None`, `gradient` or `laplacian`, the methods "auto" and "csvd" solve it exactly by the cosine
+    transform, with no matrix.
+
+    Parameters
+    ----------
+    n
+        The side of the generated test image, which is used where `image` is None.
+    image
+        An array of shape (height, width) or (height, width, channels).
+    psf, width
+        "gaussian" with the standard deviation `width`, or "defocus", a disc of that radius, in pixels.
+    blurred
+        Take `image` as the data b. x is then unknown.
+    """
+    spread, width = checks.choice(psf, "psf", POINT_SPREADS), checks.number(width, "width", positive=True)
+    if image is None and blurred:
+        raise ValueError("blurred=True needs the blurred image. Give image.")
+    pixels = _test_card(checks.integer(n, "n", SMALLEST, 4096)) if image is None else checks.real_array(image, "image")
+    if pixels.shape[2:] == (1,):
+        pixels = pixels[:, :, 0]
+    if pixels.ndim not in (2, 3) or min(pixels.shape) < 2 or pixels.shape[0] * pixels.shape[1] > MOST_PIXELS:
+        raise ValueError(
+            f"image has shape {pixels.shape}, but must be (height, width) or (height, width, channels), "
+            f"from 2 × 2 to {MOST_PIXELS:,} pixels."
+        )
+    if width > (widest := min(max(pixels.shape[:2]), 200)):
+        raise ValueError(f"width is {width:g} pixels, but can be at most {widest} for this image.")
+    weights = spread(width)
+    A, flat = Blur(weights / weights.sum(), pixels.shape), pixels.flatten()
+    return _problem(A, None if blurred else flat, flat if blurred else A @ flat, pixels.shape, pixels.shape)
+
+
+def _projection(n: int, offsets: Array, angle: float) -> Any:
+    """The length of each ray inside each unit pixel. Across the rays, a pixel's shadow is a trapezoid."""
+    (u, v), cos, sin = _plane(n), np.cos(angle), np.sin(angle)
+    centres = (n / 2 * (u * cos + v * sin)).ravel()
+    narrow, wide = sorted((abs(cos), abs(sin)))
+    rays = np.floor(centres - offsets[0]).astype(int) + np.array([[0], [1]])
+    inside = (wide + narrow) / 2 - np.abs(offsets[0] + rays - centres)
+    lengths = np.clip(inside / max(narrow, 1e-12), 0, 1) / wide
+    hit = (lengths > 1e-12) & (rays >= 0) & (rays < len(offsets))
+    return sparse.csr_array((lengths[hit], (rays[hit], np.nonzero(hit)[1])), shape=(len(offsets), n * n))
+
+
+def tomography(n: int = 32, *, angles: int = 45, span: float = 180.0) -> ImageProblem:
+    """Parallel-beam tomography of an n × n phantom, with a sparse A.
+
+    The `angles` directions are spread evenly over `span` degrees. Each has about √2 n rays, one pixel apart.
+    """
+    n, angles = checks.integer(n, "n", SMALLEST, LARGEST_TOMOGRAPHY), checks.integer(angles, "angles", 1, 720)
+    span = checks.number(span, "span", positive=True)
+    # With as many rays as pixels, modulo 2, no ray runs along the edge of a pixel.
+    rays = n + 2 * int(np.ceil((np.sqrt(2) - 1) * n / 2))
+    offsets = np.arange(rays) - (rays - 1) / 2
+    directions = np.radians(span) * np.arange(angles) / angles
+    A, x = sparse.vstack([_projection(n, offsets, angle) for angle in directions], format="csr"), _phantom(n).ravel()
+    return _problem(A, x, A @ x, (n, n), (angles, rays))

@@ -1,0 +1,25 @@
+"""Pointwise 95% bands of the noise in a solution, at a fixed parameter. They leave out the bias."""
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.randomness import Stream, generator
+from regcore.solving.family import Family
+from regcore.solving.nonnegative import Nonnegative
+
+DEVIATIONS = 1.96
+
+
+def linear_band(family: Family, parameter: float, x: Array, noise: float) -> tuple[Array, Array]:
+    """x is linear in b, so the deviation of each entry is `noise` times the norm of a row of that map."""
+    basis, gains = family.basis, family.factors(parameter)[0] / family.gamma
+    reach = DEVIATIONS * noise * np.sqrt(basis.X**2 @ gains**2 + np.sum(basis.X0**2, axis=1))
+    return x - reach, x + reach
+
+
+def constrained_band(solver: Nonnegative, b: Array, x: Array, noise: float) -> tuple[Array, Array]:
+    """Under x ≥ 0 the map is not linear, so its spread is measured by solving again with fresh noise."""
+    rng, draws = generator(0, Stream.BAND), 100 if len(x) <= 500 else 20
+    solutions = [solver.solve(b + noise * rng.standard_normal(len(b))) for _ in range(draws)]
+    reach = DEVIATIONS * np.std(solutions, axis=0, ddof=1)
+    return np.maximum(x - reach, 0), x + reach

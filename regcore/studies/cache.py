@@ -1,0 +1,90 @@
+"""A cache that threads share: bounded in bytes, with read-only arrays, building each value once."""
+
+from collections import OrderedDict
+from collections.abc import Callable, Hashable
+from threading import Lock
+from types import FunctionType, MethodType
+from typing import Any, TypeVar
+from weakref import WeakValueDictionary
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import SuperLU
+
+T = TypeVar("T")
+
+DEFAULT_BYTES = 2 * 10**9
+ENTRY_BYTES = 10_000
+"""What an entry is taken to cost beside its arrays."""
+
+
+def _parts(value: Any) -> list[Any]:
+    if isinstance(value, dict):
+        return list(value.values())
+    if isinstance(value, list | tuple):
+        return list(value)
+    if isinstance(value, FunctionType):
+        return [cell.cell_contents for cell in value.__closure__ or ()]
+    if isinstance(value, MethodType):
+        return [value.__self__]
+    return list(vars(value).values()) if type(value).__module__.startswith("regcore") else []
+
+
+def freeze(root: Any) -> dict[int, int]:
+    """Make the dense arrays within `root` read-only, and return the size of each block of memory by its id."""
+    sizes, seen, todo = {id(root): ENTRY_BYTES}, set(), [root]
+    while todo:
+        if id(value := todo.pop()) in seen:
+            continue
+        seen.add(id(value))
+        if isinstance(value, np.ndarray):
+            value.flags.writeable = False
+            owner = value.base if isinstance(value.base, np.ndarray) else value
+            sizes[id(owner)] = owner.nbytes
+        elif sparse.issparse(value) or isinstance(value, SuperLU):
+            sizes[id(value)] = 16 * value.nnz
+        else:
+            todo += _parts(value)
+    return sizes
+
+
+class Cache:
+    """The least recently used entries go first. An array that several entries hold is counted once."""
+
+    def __init__(self, limit: int = DEFAULT_BYTES) -> None:
+        self.limit = limit
+        self._entries: OrderedDict[Hashable, tuple[Any, dict[int, int]]] = OrderedDict()
+        self._building: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+        self._lock = Lock()
+
+    def _bytes(self) -> int:
+        return sum({block: size for _, sizes in self._entries.values() for block, size in sizes.items()}.values())
+
+    @property
+    def bytes(self) -> int:
+        with self._lock:
+            return self._bytes()
+
+    def peek(self, key: Hashable) -> Any:
+        """The value, or None where it is not held."""
+        with self._lock:
+            if key not in self._entries:
+                return None
+            self._entries.move_to_end(key)
+            return self._entries[key][0]
+
+    def get(self, key: Hashable, build: Callable[[], T]) -> T:
+        with self._lock:
+            building = self._building.setdefault(key, Lock())
+        with building:
+            if (value := self.peek(key)) is None:
+                self._put(key, value := build())
+            return value
+
+    def _put(self, key: Hashable, value: Any) -> None:
+        sizes = freeze(value)
+        if sum(sizes.values()) <= self.limit:
+            with self._lock:
+                self._entries[key] = value, sizes
+                while self._bytes() > self.limit:
+                    self._entries.popitem(last=False)

@@ -1,0 +1,118 @@
+"""Methods side by side, and sweeps over one setting. A study is a list of `Step`s, so that it can be watched."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Generic, TypeVar
+
+from regcore.checks import Array
+from regcore.factorizations.methods import METHODS
+from regcore.operators.catalogue import ORDERS
+from regcore.solving.solution import family_of, parameter_of
+from regcore.studies.lab import Lab, distance
+from regcore.studies.setup import Setup
+
+T = TypeVar("T", covariant=True)
+
+REFERENCE = "cgsvd"
+RANDOMIZED = ("rgsvd", "rsvd")
+BASELINE = "baseline"
+LABELS = {name: method.label for name, method in METHODS.items()} | {BASELINE: "CSVD, L = I"}
+MATCH = 0.01
+"""A sketch matches CGSVD when their solutions, each with its own parameter, are this close."""
+
+
+@dataclass(frozen=True)
+class Step(Generic[T]):
+    label: str
+    compute: Callable[[], T]
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """One solve, without its factorization."""
+
+    setup: Setup
+    method: str
+    seconds: float
+    parameter: float
+    error: float | None
+    t: Array
+    x: Array
+    exact: Array | None
+    warnings: tuple[str, ...] = ()
+
+
+def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
+    if method == BASELINE:
+        # A parameter that was set by hand belongs to the other L.
+        setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
+    run = lab.run(setup, "csvd" if method == BASELINE else method)
+    solution, problem = run.solution, run.problem
+    warnings = tuple(solution.warnings) if check else ()
+    return Outcome(
+        setup, method, run.seconds, parameter_of(solution), run.error, problem.t, solution.x, problem.x, warnings
+    )
+
+
+def allowed(setup: Setup, method: str) -> bool:
+    return not setup.refusal("csvd" if method == BASELINE else method)
+
+
+def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = False) -> list[Step[Outcome]]:
+    return [
+        Step(f"{LABELS[method]}{detail}", partial(outcome, lab, setup, method, check=check))
+        for detail, setup, method in cases
+        if allowed(setup, method)
+    ]
+
+
+def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    """The fast ones come first."""
+    return _steps(lab, (("", setup, method) for method in (*RANDOMIZED, REFERENCE, "csvd", BASELINE)), check=True)
+
+
+def exact_gap(lab: Lab, result: Outcome) -> float | None:
+    """The distance from the exact regularized solution with the same L and the same amount of filtering."""
+    setup = result.setup
+    if result.method in (BASELINE, REFERENCE) or not allowed(setup, REFERENCE):
+        return None
+    parameter = result.parameter
+    if setup.symbol == "k":
+        # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
+        own, exact = (family_of(lab.run(setup, m).solution).basis.nullity for m in (result.method, REFERENCE))
+        parameter = max(parameter + own - exact, 0)
+    return distance(result.x, lab.run(replace(setup, parameter=parameter), REFERENCE).solution.x)
+
+
+def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    most = max(setup.samples, min(400, setup.n // 2))
+    sizes = [l for l in (2, 4, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 400, 600) if l <= most]
+    cases = [(f", l = {l}", replace(setup, samples=l), method) for l in sizes for method in RANDOMIZED]
+    return _steps(lab, [("", setup, REFERENCE), *cases])
+
+
+def smallest_match(results: list[Outcome], method: str) -> int | None:
+    """The least l from which on every sketch tried matches CGSVD."""
+    exact, smallest = next((r.x for r in results if r.method == REFERENCE), None), None
+    for result in reversed([r for r in results if r.method == method]):
+        if (gap := distance(result.x, exact)) is None or gap > MATCH:
+            break
+        smallest = result.setup.samples
+    return smallest
+
+
+def sweep_size(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    sizes = [n for n in (125, 250, 500, 1000, 2000, 4000, 10_000, 30_000, 100_000) if n <= max(2000, setup.n)]
+    cases = (replace(setup, n=n, parameter=None) for n in sizes)
+    return _steps(lab, ((f", n = {case.n}", case, m) for case in cases for m in (*RANDOMIZED, REFERENCE, "csvd")))
+
+
+def sweep_noise(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    cases = (replace(setup, noise=10 ** (half / 2), parameter=None) for half in range(-14, -1))
+    return _steps(lab, ((f", δ = {case.noise:.0e}", case, m) for case in cases for m in (*RANDOMIZED, REFERENCE)))
+
+
+def sweep_orders(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    cases = [replace(setup, penalty=penalty, parameter=None) for penalty in ORDERS]
+    return _steps(lab, ((f", order {i}", case, m) for m in (*RANDOMIZED, REFERENCE) for i, case in enumerate(cases)))

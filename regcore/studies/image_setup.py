@@ -1,0 +1,77 @@
+"""The settings of one experiment on an image."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.methods import METHODS
+from regcore.operators.catalogue import IMAGE_PENALTIES
+from regcore.operators.penalty import Penalty
+from regcore.problems.images import ImageProblem, blur, tomography
+from regcore.studies.setup import Experiment
+
+
+@dataclass(frozen=True)
+class Picture:
+    """A user's image. Only someone who has the same pixels has the same digest."""
+
+    digest: str
+    pixels: Array = field(compare=False)
+
+
+@dataclass(frozen=True, kw_only=True)
+class ImageSetup(Experiment):
+    n: int
+
+    @property
+    def image_shape(self) -> tuple[int, ...]:
+        return self.n, self.n
+
+    @property
+    def measured(self) -> bool:
+        return False
+
+    def build_penalty(self) -> Penalty | None:
+        return IMAGE_PENALTIES[self.penalty].build(self.image_shape)
+
+    def refusal(self, method: str) -> str:
+        return self.sketch_refusal(method, int(np.prod(self.image_shape))) if METHODS[method].randomized else ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlurSetup(ImageSetup):
+    psf: str
+    width: float
+    picture: Picture | None = None
+    blurred: bool = False
+
+    @property
+    def image_shape(self) -> tuple[int, ...]:
+        return self.picture.pixels.shape if self.picture else (self.n, self.n)
+
+    @property
+    def measured(self) -> bool:
+        return self.blurred
+
+    @property
+    def problem_key(self) -> Hashable:
+        return "blur", self.picture.digest if self.picture else self.n, self.psf, self.width, self.blurred
+
+    def build_problem(self) -> ImageProblem:
+        image = self.picture.pixels if self.picture else None
+        return blur(self.n, image=image, psf=self.psf, width=self.width, blurred=self.blurred)
+
+
+@dataclass(frozen=True, kw_only=True)
+class TomographySetup(ImageSetup):
+    angles: int
+    span: float
+
+    @property
+    def problem_key(self) -> Hashable:
+        return "tomography", self.n, self.angles, self.span
+
+    def build_problem(self) -> ImageProblem:
+        return tomography(self.n, angles=self.angles, span=self.span)

@@ -1,0 +1,186 @@
+"""Inverting a measurement: weights, a baseline, the noise, and what to doubt."""
+
+import inspect
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import Complement
+from regcore.operators.catalogue import as_penalty
+from regcore.operators.differences import derivative
+from regcore.operators.model import as_model
+from regcore.problems.kernels import KERNELS, MOST_ENTRIES, discretize
+from regcore.solving.band import constrained_band, linear_band
+from regcore.solving.factorization import Factorization, factorize
+from regcore.solving.noise import noise_deviation
+from regcore.solving.nonnegative import Nonnegative
+from regcore.solving.rules import RULES
+from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore.solving.whiteness import has_trends
+
+FACTORIZE_KEYWORDS = frozenset(inspect.signature(factorize).parameters)
+NOT_WHITE = (
+    "The residual is far from white: it has trends that noise would not have. The kernel may not fit the data "
+    "(or the grid is too narrow, or a baseline is missing), the noise may be correlated, or the solution is "
+    "regularized too much."
+)
+
+
+@dataclass(frozen=True, eq=False)
+class Inversion:
+    """The result of `invert` or `invert_curve`.
+
+    Attributes
+    ----------
+    t, x
+        The grid (1, 2, … for a matrix) and the solution.
+    lower, upper
+        A pointwise 95% band of the noise in x. It leaves out the bias of regularization, so the true x may lie
+        outside it.
+    s, b, fit, residual
+        The data, A x plus the baseline, and b − fit, all in the order given.
+    baseline
+        The fitted constant, or None.
+    noise
+        The estimated standard deviation of b. With `sigma`, it is the factor on those, and should be near 1.
+    solution
+        The `Solution` of the weighted problem, with μ or k.
+    warnings
+        Those of the solution, and one for a residual that is far from white.
+    """
+
+    t: Array = field(repr=False)
+    x: Array = field(repr=False)
+    lower: Array = field(repr=False)
+    upper: Array = field(repr=False)
+    s: Array = field(repr=False)
+    b: Array = field(repr=False)
+    fit: Array = field(repr=False)
+    residual: Array = field(repr=False)
+    baseline: float | None
+    noise: float
+    solution: Solution
+    warnings: list[str]
+    _factors: Factorization = field(repr=False)
+    _keywords: dict[str, Any] = field(repr=False)
+
+    @cached_property
+    def alternatives(self) -> dict[str, Solution]:
+        """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
+        shared: dict[str, Any] = self._keywords | {"mu": None, "k": None, "filter": self.solution.filter}
+        return {
+            name: self._factors.solve(family_of(self.solution).b, **dict(shared, rule=name))
+            for name, rule in RULES.items()
+            if not rule.needs_noise or shared.get("noise_norm") is not None
+        }
+
+
+def _weights(sigma: Any, m: int) -> Array:
+    if sigma is None:
+        return np.ones(m)
+    sigma = checks.vector(np.full(m, sigma) if np.isscalar(sigma) else sigma, "sigma", m, f"b has {m}")
+    if (sigma <= 0).any():
+        point = int(np.argmax(sigma <= 0))
+        raise ValueError(
+            f"sigma holds standard deviations, which are above 0, but is {sigma[point]:g} at point {point + 1}."
+        )
+    return 1 / sigma
+
+
+def _invert(
+    A: Any, b: Array, L: Any, s: Array, t: Array, sigma: Any, baseline: bool, options: dict[str, Any]
+) -> Inversion:
+    (m, n), weights = A.shape, _weights(sigma, len(b))
+    # Whiteness, and with it the NCP rule, means something only with the points in order.
+    order = np.argsort(s, kind="stable")
+    model, data = sparse.diags_array(weights[order]) @ A[order], (weights * b)[order]
+    if baseline:
+        if m * n > MOST_ENTRIES or m < 2:
+            raise ValueError(
+                f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
+            )
+        # Projecting out the constant column fits it exactly, free of both the penalty and the constraint.
+        rest = Complement(weights[order, None])
+        model, data = rest.restrict(model.toarray() if sparse.issparse(model) else model), rest.restrict(data)
+    keywords = {name: value for name, value in options.items() if name not in FACTORIZE_KEYWORDS}
+    if sigma is not None and keywords.get("noise_norm") is None:
+        keywords["noise_norm"] = float(np.sqrt(len(data)))
+    L = as_penalty(L, n)
+    factors = factorize(model, L, **{name: options[name] for name in options.keys() & FACTORIZE_KEYWORDS})
+    solution = factors.solve(data, **keywords)
+    x, family, parameter = solution.x, family_of(solution), parameter_of(solution)
+    fit, constant = A @ x, None
+    if baseline:
+        constant = float(np.average(b - fit, weights=weights**2))
+        fit = fit + constant
+    noise = noise_deviation(family)
+    if keywords.get("nonnegative"):
+        lower, upper = constrained_band(Nonnegative(as_model(model), L, parameter), data, x, noise)
+    else:
+        lower, upper = linear_band(family, parameter, x, noise)
+    scaled = (weights * (b - fit))[order]
+    misfit = np.linalg.norm(scaled) > 1e-10 * np.linalg.norm(data) and has_trends(scaled)
+    warnings = solution.warnings + ([NOT_WHITE] if misfit else [])
+    return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, keywords)
+
+
+def invert(A: Any, b: Any, L: Any = None, *, sigma: Any = None, baseline: bool = False, **options: Any) -> Inversion:
+    """Solve a measured problem, and report the fit, the noise and a band for x.
+
+    Parameters
+    ----------
+    A
+        A dense or sparse matrix.
+    sigma
+        The standard deviation of each entry of b. Rows are divided by it, and the discrepancy principle then
+        needs no `noise_norm`.
+    baseline
+        Also fit a constant in b, which is neither penalized nor constrained.
+    options
+        The keywords of `solve`.
+    """
+    A = checks.matrix(A, "A")
+    m, n = A.shape
+    b = checks.vector(b, "b", m, f"A has {m} rows")
+    return _invert(A, b, L, np.arange(1.0, m + 1), np.arange(1.0, n + 1), sigma, baseline, options)
+
+
+def invert_curve(
+    s: Any,
+    b: Any,
+    kernel: str,
+    *,
+    sigma: Any = None,
+    baseline: bool = False,
+    width: float | None = None,
+    order: int | None = None,
+    points: int | None = None,
+    t_min: float | None = None,
+    t_max: float | None = None,
+    **options: Any,
+) -> Inversion:
+    """Find x in b(s) = ∫ K(s, t) x(t) dt from samples of b at any s, in any order.
+
+    Parameters
+    ----------
+    kernel
+        "exponential" (exp(−s/t)) or "debye" (1 / (1 + (2π s t)²)), for which x is a density in ln t;
+        "gaussian", a blur whose standard deviation is `width`; or "integral", for which x is the derivative
+        of b and the constant of integration is always fitted as a baseline.
+    order
+        Of the differences that L takes.
+    points, t_min, t_max
+        The grid of x. Each has a default from the data.
+    sigma, baseline, options
+        As in `invert`.
+    """
+    s = checks.vector(s, "s")
+    b = checks.vector(b, "b", len(s), f"s has {len(s)}")
+    A, t = discretize(kernel, s, width, points, t_min, t_max)
+    L = derivative(len(t), KERNELS[kernel].order if order is None else order)
+    return _invert(A, b, L, s, t, sigma, baseline or KERNELS[kernel].needs_baseline, options)

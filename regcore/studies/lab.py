@@ -1,0 +1,110 @@
+"""Running experiments, with each problem and factorization computed once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from threading import BoundedSemaphore
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.problems.noise import add_noise
+from regcore.problems.problem import Problem
+from regcore.solving.factorization import Factorization, factorize
+from regcore.solving.filters import FILTERS
+from regcore.solving.rules import RULES
+from regcore.solving.solution import Solution
+from regcore.studies.cache import Cache
+from regcore.studies.setup import Experiment
+
+BUILDS_AT_ONCE = 4
+"""Bounds the working memory, which the cache does not see."""
+
+
+def distance(x: Array, reference: Array | None) -> float | None:
+    """The relative distance, where there is something to measure it from."""
+    if reference is None or not reference.any():
+        return None
+    return float(np.linalg.norm(x - reference) / np.linalg.norm(reference))
+
+
+@dataclass(frozen=True)
+class Prepared:
+    """A factorization, with the time that computing it took."""
+
+    problem: Problem
+    factors: Factorization
+    seconds: float
+
+    def run(self, setup: Experiment) -> "Run":
+        b = add_noise(self.problem.b, setup.noise, seed=setup.draw)
+        keywords = self.solve_keywords(setup)
+        start = perf_counter()
+        solution = self.factors.solve(b, **keywords)
+        seconds = self.seconds + perf_counter() - start
+        return Run(self.problem, b, solution, seconds, distance(solution.x, self.problem.x))
+
+    def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
+        keywords: dict[str, Any] = {"filter": setup.filter}
+        if setup.parameter is not None:
+            if FILTERS[setup.filter].discrete:
+                # One k serves several methods, and a sketch may have fewer components.
+                return keywords | {"k": min(int(setup.parameter), len(self.factors.gamma))}
+            return keywords | {"mu": setup.parameter}
+        if RULES[setup.rule].needs_noise:
+            if setup.measured:
+                raise ValueError(
+                    "The discrepancy principle needs the size of the noise, which is unknown for measured data. "
+                    "Choose another rule."
+                )
+            keywords["noise_norm"] = setup.noise * float(np.linalg.norm(self.problem.b))
+        return keywords | {"rule": setup.rule}
+
+
+@dataclass(frozen=True)
+class Run:
+    problem: Problem
+    b: Array
+    solution: Solution
+    seconds: float
+    """To factorize, choose the parameter and solve."""
+    error: float | None
+
+
+class Lab:
+    def __init__(self, cache: Cache | None = None) -> None:
+        self.cache = cache or Cache()
+        self._slots = BoundedSemaphore(BUILDS_AT_ONCE)
+
+    def _shared(self, key: Any, build: Callable[[], Any]) -> Any:
+        def in_turn() -> Any:
+            with self._slots:
+                return build()
+
+        return self.cache.get(key, in_turn)
+
+    def problem(self, setup: Experiment) -> Problem:
+        return self._shared(setup.problem_key, setup.build_problem)
+
+    def held(self, setup: Experiment, method: str) -> Prepared | None:
+        """The factorization, if it is there without computing."""
+        return self.cache.peek(setup.factorization_key(method))
+
+    def prepare(self, setup: Experiment, method: str) -> Prepared:
+        if refusal := setup.refusal(method):
+            raise ValueError(refusal)
+        if held := self.held(setup, method):
+            return held
+        problem = self.problem(setup)
+
+        def build() -> Prepared:
+            L = setup.build_penalty()
+            start = perf_counter()
+            factors = factorize(problem.A, L, **setup.factorize_keywords(method))
+            return Prepared(problem, factors, perf_counter() - start)
+
+        return self._shared(setup.factorization_key(method), build)
+
+    def run(self, setup: Experiment, method: str) -> Run:
+        return self.prepare(setup, method).run(setup)

@@ -1,0 +1,110 @@
+"""The paper's experiments, run here with its settings and plain GCV."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from regcore.factorizations.sketch import DEFAULT_SAMPLES
+from regcore.formats import duration, number, percent
+from regcore.studies.comparison import LABELS, Outcome, Step, outcome
+from regcore.studies.lab import Lab
+from regcore.studies.published import COLUMNS, Entry, published
+from regcore.studies.setup import Setup, suited
+
+HEADER = ("n", "Method", "T", "μ", "Error", "Quartiles", "Published T", "Published μ", "Published error", "Our error")
+DRAWS = 21
+AGREEMENT = 3.0
+"""An error within this factor of the published one, which is a single draw, counts as reproduced."""
+
+
+@dataclass(frozen=True)
+class Cell:
+    """One method at one n in one table: medians over the draws, with the quartiles of μ and the error."""
+
+    table: str
+    seconds: float
+    mu: tuple[float, float, float]
+    error: tuple[float, float, float]
+    typical: Outcome
+    """The draw with the median error."""
+
+    @property
+    def published(self) -> Entry | None:
+        return published(self.table, self.typical.setup.n, self.typical.method)
+
+    @property
+    def label(self) -> str:
+        method, setup = self.typical.method, self.typical.setup
+        return LABELS[method] + (f", l = {setup.samples}" if method in ("rgsvd", "rsvd") else "")
+
+    @property
+    def verdict(self) -> str:
+        if self.published is None:
+            return "not in the paper"
+        ratio = self.error[1] / self.published.error
+        if 1 / AGREEMENT <= ratio <= AGREEMENT:
+            return "reproduced"
+        return f"differs: {max(ratio, 1 / ratio):.1f}× {'larger' if ratio > 1 else 'smaller'}"
+
+    def row(self) -> tuple[str, ...]:
+        """The texts under `HEADER`."""
+        seconds, mu, error = self.published or (None, None, None)
+        spread = f"{percent(self.error[0], 2)} to {percent(self.error[2], 2)}"
+        ours = duration(self.seconds), number(self.mu[1]), percent(self.error[1]), spread
+        return str(self.typical.setup.n), self.label, *ours, duration(seconds), number(mu), percent(error), self.verdict
+
+    def record(self) -> dict[str, object]:
+        """A row for CSV."""
+        ours = zip(("mu_q1", "mu", "mu_q3", "error_q1", "error", "error_q3"), self.mu + self.error, strict=True)
+        theirs = {f"published_{name}": getattr(self.published, name, None) for name in Entry._fields}
+        start = {"table": self.table, "n": self.typical.setup.n, "method": self.label, "seconds": self.seconds}
+        return start | dict(ours) | theirs | {"verdict": self.verdict}
+
+
+def paper_setup(table: str, n: int) -> Setup:
+    problem, _, example = table.partition("-")
+    return replace(suited(problem, n, example=int(example or 1)), rule="gcv")
+
+
+def figure_size(table: str) -> int:
+    """The n of the paper's figure."""
+    return 2000 if table == "i_laplace-2" else 1000
+
+
+def reproduce(lab: Lab, table: str, n: int, method: str, draws: int = DRAWS) -> Cell:
+    setup = paper_setup(table, n)
+    if method == "rsvd":
+        setup = replace(setup, samples=DEFAULT_SAMPLES)
+    results = sorted((outcome(lab, replace(setup, draw=i), method) for i in range(draws)), key=lambda r: r.error or 0)
+    seconds, mu, error = np.percentile(
+        [(r.seconds, r.parameter, r.error or 0) for r in results], (25, 50, 75), axis=0
+    ).T
+    return Cell(table, float(seconds[1]), tuple(mu.tolist()), tuple(error.tolist()), results[draws // 2])
+
+
+def reproduction_steps(lab: Lab, tables: Iterable[str], sizes: Iterable[int], draws: int = DRAWS) -> list[Step[Cell]]:
+    return [
+        Step(f"{table}, n = {n}, {LABELS[method]}", partial(reproduce, lab, table, n, method, draws))
+        for table in tables
+        for n in sizes
+        for method in (*COLUMNS, *(["rsvd"] if table.startswith("i_laplace") else []))
+    ]
+
+
+def findings(cells: list[Cell]) -> list[str]:
+    """Where the cells of one table contradict the paper's ranking of RGSVD and CGSVD."""
+    sentences = []
+    by_case = {(cell.typical.setup.n, cell.typical.method): cell for cell in cells}
+    for (n, method), fast in by_case.items():
+        slow = by_case.get((n, "cgsvd"))
+        if method != "rgsvd" or slow is None or not (fast.published and slow.published):
+            continue
+        claimed, found = fast.published.error / slow.published.error, fast.error[1] / slow.error[1]
+        if claimed < 0.5 and found > 0.8:
+            sentences.append(
+                f"At n = {n} the paper's advantage for RGSVD does not reproduce: its error is {claimed:.2f} times "
+                f"CGSVD's as published, and {found:.2f} times here."
+            )
+    return sentences

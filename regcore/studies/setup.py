@@ -1,0 +1,131 @@
+"""The settings of one experiment on a test problem, and the sizes that an experiment may have."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from typing import Any
+
+from regcore.factorizations.methods import METHODS
+from regcore.factorizations.sketch import DEFAULT_SAMPLES
+from regcore.operators.catalogue import PENALTIES
+from regcore.operators.penalty import Penalty
+from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.problem import Problem
+from regcore.solving.filters import FILTERS
+from regcore.solving.rules import DEFAULT_RULE
+
+EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
+MOST_SAMPLES = 1500
+SKETCH_ENTRIES = 20_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Experiment(ABC):
+    """What a `Lab` needs to know, whatever the kind of problem."""
+
+    penalty: str
+    noise: float = 1e-4
+    draw: int = 0
+    samples: int = DEFAULT_SAMPLES
+    sketch: int = 0
+    augment: bool = False
+    power: int = 0
+    filter: str = "tikhonov"
+    rule: str = DEFAULT_RULE
+    parameter: float | None = None
+    """A μ or k that overrides the rule."""
+
+    @property
+    @abstractmethod
+    def problem_key(self) -> Hashable: ...
+
+    @abstractmethod
+    def build_problem(self) -> Problem: ...
+
+    @abstractmethod
+    def build_penalty(self) -> Penalty | None: ...
+
+    @abstractmethod
+    def refusal(self, method: str) -> str:
+        """Why the method declines this size, or an empty string."""
+
+    @property
+    @abstractmethod
+    def measured(self) -> bool:
+        """Whether b holds noise of unknown size."""
+
+    def factorize_keywords(self, method: str) -> dict[str, Any]:
+        keywords: dict[str, Any] = {"method": method}
+        if METHODS[method].randomized:
+            keywords |= {"samples": self.samples, "seed": self.sketch}
+            if self.power:
+                keywords["power_iterations"] = self.power
+        if method == "rgsvd" and self.augment:
+            keywords["augment"] = "null"
+        return keywords
+
+    def factorization_key(self, method: str) -> Hashable:
+        return self.problem_key, self.penalty, tuple(self.factorize_keywords(method).items())
+
+    def sketch_refusal(self, method: str, n: int) -> str:
+        if self.samples * n <= SKETCH_ENTRIES:
+            return ""
+        return f"{METHODS[method].label} takes at most l = {SKETCH_ENTRIES // n} at this size. Lower l."
+
+    @property
+    def symbol(self) -> str:
+        return FILTERS[self.filter].symbol
+
+
+@dataclass(frozen=True, kw_only=True)
+class Setup(Experiment):
+    """An experiment on one of `PROBLEMS`. The defaults are the paper's first example."""
+
+    problem: str = "shaw"
+    options: tuple[tuple[str, float], ...] = ()
+    n: int = 1000
+    penalty: str = "d2"
+
+    @property
+    def problem_keywords(self) -> dict[str, Any]:
+        return dict(self.options) | ({"matrix_free": True} if self.n > DENSE_LIMIT else {})
+
+    @property
+    def problem_key(self) -> Hashable:
+        return self.problem, self.options, self.n
+
+    @property
+    def measured(self) -> bool:
+        return PROBLEMS[self.problem].measured
+
+    def build_problem(self) -> Problem:
+        return PROBLEMS[self.problem].build(self.n, **self.problem_keywords)
+
+    def build_penalty(self) -> Penalty | None:
+        return PENALTIES[self.penalty].build(self.n)
+
+    def largest_n(self, method: str) -> int:
+        if not METHODS[method].randomized:
+            return EXACT_LIMIT
+        return MATRIX_FREE_LIMIT if PROBLEMS[self.problem].matrix_free else DENSE_LIMIT
+
+    def refusal(self, method: str) -> str:
+        if self.n <= self.largest_n(method):
+            return self.sketch_refusal(method, self.n) if METHODS[method].randomized else ""
+        start = f"{METHODS[method].label} stops at n = {self.largest_n(method):,}"
+        if self.n <= self.largest_n("rsvd"):
+            return f"{start}. The randomized methods RSVD and RGSVD go up to n = {self.largest_n('rsvd'):,}."
+        names = ", ".join(name for name, entry in PROBLEMS.items() if entry.matrix_free)
+        return f"{start} on this problem. The randomized methods reach n = {MATRIX_FREE_LIMIT:,} on {names}."
+
+
+def suited(problem: str, n: int = 1000, **options: float) -> Setup:
+    """The settings that suit a problem: the paper's, where it has any."""
+    entry = PROBLEMS[problem]
+    chosen = tuple(
+        (name, options[name]) for name, o in entry.options.items() if options.get(name, o.default) != o.default
+    )
+    setup = Setup(problem=problem, options=chosen, n=n, penalty=entry.penalty)
+    if problem == "i_laplace" and options.get("example") in (2, 4):
+        return replace(setup, augment=True, samples=min(round(0.3 * n), MOST_SAMPLES))
+    return replace(setup, noise=0.0) if entry.measured else setup

@@ -1,0 +1,78 @@
+"""The spread of the error over many noise draws, or over many sketches."""
+
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.methods import METHODS
+from regcore.progress import stage
+from regcore.solving.rules import RULES
+from regcore.solving.search import best_parameter
+from regcore.solving.solution import family_of
+from regcore.studies.comparison import RANDOMIZED, REFERENCE, Step, allowed
+from regcore.studies.lab import Lab
+from regcore.studies.setup import Setup
+
+
+def failed(errors: Array, best: Array) -> Array:
+    """A trial fails when its error is above 10%, and above 10 times the best possible."""
+    return errors > np.maximum(0.1, 10 * best)
+
+
+@dataclass(frozen=True)
+class Trials:
+    method: str
+    rule: str
+    errors: Array
+    best: Array
+    """The least error that any parameter gives on each trial, by the exact method where that is allowed."""
+
+    @property
+    def failures(self) -> int:
+        return int(failed(self.errors, self.best).sum())
+
+
+def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
+    method = REFERENCE if allowed(setup, REFERENCE) else "rsvd"
+    setup = replace(setup, rule="gcv", parameter=0)
+
+    def build() -> Array:
+        prepared, errors = lab.prepare(setup, method), np.empty(count)
+        assert prepared.problem.x is not None
+        for i in range(count):
+            stage("finding the best possible error", i / count)
+            family = family_of(prepared.run(replace(setup, draw=setup.draw + i)).solution)
+            errors[i] = best_parameter(family, prepared.problem.x)[1]
+        return errors
+
+    return lab.cache.get(("best", setup, count), build)
+
+
+def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") -> Trials:
+    """`vary` is "draw", for which one factorization serves all trials, or "sketch"."""
+    if lab.problem(setup).x is None:
+        raise ValueError(f"{setup.problem} has no exact solution, so there is no error to measure.")
+    setup, errors = replace(setup, parameter=None), np.empty(count)
+    prepared = lab.prepare(setup, method)
+    for i in range(count):
+        stage(f"trial {i + 1} of {count}", i / count)
+        if vary == "draw":
+            errors[i] = prepared.run(replace(setup, draw=setup.draw + i)).error
+        else:
+            errors[i] = lab.run(replace(setup, sketch=setup.sketch + i), method).error
+    return Trials(method, setup.rule, errors, _best_errors(lab, setup, count if vary == "draw" else 1))
+
+
+def trial_steps(lab: Lab, setup: Setup, count: int, vary: str) -> list[Step[Trials]]:
+    methods = (*RANDOMIZED, REFERENCE, "csvd") if vary == "draw" else RANDOMIZED
+    return [
+        Step(
+            f"{METHODS[method].label}, {rule.label}",
+            partial(trials, lab, replace(setup, rule=name), method, count, vary),
+        )
+        for name, rule in RULES.items()
+        for method in methods
+        if allowed(setup, method)
+    ]
