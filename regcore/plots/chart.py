@@ -1,0 +1,116 @@
+"""A chart as plain data. It becomes a Plotly figure, or the same figure as a dictionary, which is far cheaper."""
+
+import base64
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+
+from regcore.checks import Array
+from regcore.plots.style import Style
+
+Trace = dict[str, Any]
+
+MOST_POINTS = 2000
+
+
+def thin(x: Array, y: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
+    """At most about `most` points of each row of y, keeping the highest and lowest of every stretch."""
+    n = y.shape[-1]
+    if n <= most:
+        return x, y
+    size = -(-2 * n // most)
+    starts = np.arange(0, n, size)
+    stretches = y[..., np.minimum(starts[:, None] + np.arange(size), n - 1)]
+    ends = np.broadcast_to([0, n - 1], (*y.shape[:-1], 2))
+    kept = np.concatenate([ends, starts + stretches.argmin(-1), starts + stretches.argmax(-1)], axis=-1)
+    kept = np.minimum(np.sort(kept, axis=-1), n - 1)
+    return x[kept], np.take_along_axis(y, kept, axis=-1)
+
+
+def line(x: Any, y: Any, style: Style, name: str = "", *, points: bool = False, **extra: Any) -> Trace:
+    x, y = thin(np.asarray(x, float), np.asarray(y, float))
+    return {
+        "type": "scatter",
+        "x": x,
+        "y": y,
+        "name": name,
+        "showlegend": bool(name),
+        "mode": "lines+markers" if points else "lines",
+        "line": {"color": style.colour, "dash": style.dash, "width": style.width, "simplify": False},
+        "marker": {"color": style.colour, "symbol": style.symbol, "size": 0.6 * style.size},
+        "hovertemplate": "%{x:.4~g}, %{y:.4~g}" + ("" if name else "<extra></extra>"),
+    } | extra
+
+
+def dots(x: Any, y: Any, style: Style, name: str = "", *, hollow: bool = False, **extra: Any) -> Trace:
+    marker = {"color": style.colour, "symbol": style.symbol + ("-open" if hollow else ""), "size": style.size}
+    return line(np.atleast_1d(x), np.atleast_1d(y), style, name, mode="markers", marker=marker) | extra
+
+
+def moving(trace: Trace, *, x: Array | None = None, y: Array | None = None) -> Trace:
+    """Give a trace one row of x or y for each stop of a slider."""
+    rows = {axis: np.reshape(values, (len(values), -1)) for axis, values in (("x", x), ("y", y)) if values is not None}
+    return trace | {"steps": rows}
+
+
+def span(*values: Any, log: bool = False, margin: float = 0.06) -> tuple[float, float] | None:
+    """A range that holds the values that can be drawn, with a margin."""
+    flat = np.concatenate([np.empty(0), *map(np.ravel, values)]).astype(float)
+    flat = flat[np.isfinite(flat) & ((flat > 0) | (not log))]
+    if not len(flat):
+        return None
+    low, high = np.log10([flat.min(), flat.max()]) if log else (flat.min(), flat.max())
+    pad = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.5 * (1.0 if log else abs(high) or 1.0)
+    return (10 ** (low - pad), 10 ** (high + pad)) if log else (low - pad, high + pad)
+
+
+@dataclass(frozen=True)
+class Axis:
+    title: str
+    log: bool = False
+    range: tuple[float, float] | None = None
+    extra: dict[str, Any] = field(default_factory=dict)
+
+    def layout(self) -> dict[str, Any]:
+        layout = {"title": {"text": self.title, "standoff": 6}, "exponentformat": "power", "zeroline": False}
+        layout |= {"automargin": True, "type": "log" if self.log else "linear"}
+        if self.log:
+            layout |= {"minorloglabels": "complete", "nticks": 6, "minexponent": 2}
+        if self.range:
+            layout["range"] = [float(end) for end in (np.log10(self.range) if self.log else self.range)]
+        return layout | self.extra
+
+
+def _packed(value: Any, dtype: str) -> Any:
+    """Arrays as Plotly's base64 typed arrays."""
+    if isinstance(value, dict):
+        return {key: _packed(part, "f4" if key in ("steps", "z") else dtype) for key, part in value.items()}
+    if not isinstance(value, np.ndarray):
+        return value
+    if dtype == "f4" and not 1e-30 < np.abs(value[np.isfinite(value)]).max(initial=0.0) < 1e30:
+        dtype = "f8"
+    packed = {"dtype": dtype, "bdata": base64.b64encode(value.astype("<" + dtype).tobytes()).decode()}
+    return packed | ({"shape": ", ".join(map(str, value.shape))} if value.ndim > 1 else {})
+
+
+@dataclass
+class Chart:
+    title: str
+    x: Axis
+    y: Axis
+    traces: list[Trace]
+    extra: dict[str, Any] = field(default_factory=dict)
+
+    def _layout(self) -> dict[str, Any]:
+        legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"}
+        return {"xaxis": self.x.layout(), "yaxis": self.y.layout(), "legend": legend} | self.extra
+
+    def figure(self) -> go.Figure:
+        traces = [{key: value for key, value in trace.items() if key != "steps"} for trace in self.traces]
+        return go.Figure(traces, self._layout() | {"title": {"text": self.title}, "template": "plotly_white"})
+
+    def spec(self) -> dict[str, Any]:
+        """For JSON."""
+        return {"title": self.title, "data": [_packed(trace, "f8") for trace in self.traces], "layout": self._layout()}

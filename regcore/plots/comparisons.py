@@ -1,0 +1,90 @@
+"""Charts of the studies: methods side by side, sweeps and trials."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from regcore import formats
+from regcore.plots.chart import Axis, Chart, Trace, dots, line
+from regcore.plots.solutions import curves_chart
+from regcore.plots.style import METHOD_STYLES
+from regcore.problems.catalogue import PROBLEMS
+from regcore.solving.rules import RULES
+from regcore.studies.comparison import LABELS, REFERENCE, Outcome
+from regcore.studies.trials import Trials
+
+MEASURES: dict[str, tuple[str, Callable[[Outcome], float | None]]] = {
+    "error": ("relative error", lambda result: result.error),
+    "time": ("seconds", lambda result: result.seconds),
+}
+
+
+def in_drawing_order(results: Sequence[Outcome]) -> list[Outcome]:
+    return sorted(results, key=lambda result: list(METHOD_STYLES).index(result.method))
+
+
+def _line(result: Outcome, y: np.ndarray) -> Trace:
+    return line(result.t, y, METHOD_STYLES[result.method], LABELS[result.method])
+
+
+def overlay_chart(results: Sequence[Outcome], title: str = "Solutions") -> Chart:
+    first, traces = results[0], [_line(result, result.x) for result in in_drawing_order(results)]
+    return curves_chart(title, first.t, first.exact, traces, log_t=PROBLEMS[first.setup.problem].log_t)
+
+
+def pointwise_chart(results: Sequence[Outcome]) -> Chart:
+    traces = [_line(r, r.x - r.exact) for r in in_drawing_order(results) if r.exact is not None]
+    return Chart(
+        "Pointwise error", Axis("t", PROBLEMS[results[0].setup.problem].log_t), Axis("computed − exact"), traces
+    )
+
+
+def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: str) -> Chart:
+    """One of `MEASURES` against a setting. A method that the setting leaves alone is a level line."""
+    title, value = MEASURES[measure]
+    everywhere, traces = [getattr(result.setup, setting) for result in results], []
+    for method in METHOD_STYLES:
+        own = [result for result in results if result.method == method]
+        x, y = [getattr(result.setup, setting) for result in own], [value(result) for result in own]
+        if setting == "samples" and method == REFERENCE and own:
+            traces.append(line([min(everywhere), max(everywhere)], y * 2, METHOD_STYLES[method], LABELS[method]))
+        elif own:
+            traces.append(line(x, y, METHOD_STYLES[method], LABELS[method], points=True))
+    return Chart(f"{measure.capitalize()} against {label}", Axis(label, log=True), Axis(title, log=True), traces)
+
+
+def match_mark(result: Outcome, measure: str) -> Trace:
+    """A ring round the smallest l that matches CGSVD."""
+    style = METHOD_STYLES[result.method]
+    ring = {
+        "symbol": "circle-open",
+        "size": 20 if result.method == "rgsvd" else 27,
+        "color": style.colour,
+        "line": {"width": 2},
+    }
+    name = f"{LABELS[result.method]} matches from l = {result.setup.samples}"
+    return dots(
+        result.setup.samples, MEASURES[measure][1](result), style, name, marker=ring, showlegend=measure == "error"
+    )
+
+
+def trials_chart(results: Sequence[Trials]) -> Chart:
+    traces = []
+    for method, style in METHOD_STYLES.items():
+        if own := [result for result in results if result.method == method]:
+            rules = [RULES[result.rule].label for result in own for _ in result.errors]
+            box = {"type": "box", "x": rules, "y": np.concatenate([result.errors for result in own])}
+            traces.append(
+                box | {"name": LABELS[method], "marker": {"color": style.colour, "size": 4}, "line": {"width": 1.5}}
+            )
+    best = float(np.median(results[0].best))
+    level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": best, "y1": best, "showlegend": True}
+    level |= {"name": f"best possible, median {formats.percent(best)}", "line": {"color": "#8d949e", "dash": "dot"}}
+    rule_axis = Axis("rule", extra={"type": "category"})
+    return Chart(
+        "Spread of the error",
+        rule_axis,
+        Axis("relative error", log=True),
+        traces,
+        {"boxmode": "group", "shapes": [level]},
+    )

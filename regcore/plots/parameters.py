@@ -1,0 +1,100 @@
+"""Charts over μ or k: the functions that rules look at, the L-curve, and the true error."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span
+from regcore.plots.scene import Scene, Shown
+from regcore.plots.style import GUIDE, Style
+from regcore.solving.rules import RULES
+from regcore.solving.search import best_parameter, thinned
+
+Point = Callable[[Shown, Array], tuple[Array, Array]]
+"""Where a method's curve is, at the given parameters."""
+
+
+def _marked(scene: Scene, point: Point, parameters: Callable[[Shown], Array] | None = None) -> list[Trace]:
+    """Each method's curve, with a hollow mark at the rule's pick and a solid one at the parameter in use."""
+    curves, picks, marks = [], [], []
+    for item in scene.shown:
+        x, y = point(item, (parameters or scene.curve)(item))
+        curves.append(line(x, y, item.style, item.label, points=scene.filter.discrete and len(x) < 60))
+        x, y = point(item, np.array([item.pick, item.parameter]))
+        picks.append(dots(x[0], y[0], item.style, hollow=True))
+        mark = dots(x[1], y[1], item.style, meta="mark")
+        if scene.live:
+            x, y = point(item, scene.stops_of(item))
+            mark = moving(mark, x=x, y=y)
+        marks.append(mark)
+    return curves + picks + marks
+
+
+def _chart(title: str, x: Axis, y: Axis, traces: list[Trace]) -> Chart:
+    """The ranges are fixed, so that the axes hold still while the marks move."""
+    x = replace(x, range=span(*(trace["x"] for trace in traces), log=x.log, margin=0.03))
+    return Chart(title, x, replace(y, range=span(*(trace["y"] for trace in traces), log=y.log, margin=0.08)), traces)
+
+
+def _parameter_axis(scene: Scene) -> Axis:
+    return Axis(scene.filter.symbol, log=not scene.filter.discrete)
+
+
+def _rule_point(rule: str) -> Point:
+    return lambda item, p: (p, RULES[rule].curve(item.family, item.family.path(p)))
+
+
+def gcv_chart(scene: Scene) -> Chart:
+    """Plain GCV. Under robust GCV, that function carries the mark, and plain GCV is drawn thin above it."""
+    if scene.rule != "robust-gcv":
+        return _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _marked(scene, _rule_point("gcv")))
+    plain = [
+        line(*_rule_point("gcv")(item, scene.curve(item)), replace(item.style, width=1.1), meta="plain GCV")
+        for item in scene.shown
+    ]
+    keys = [line([], [], Style(GUIDE.colour, width=width), name) for name, width in (("plain", 1.1), ("robust", 2.6))]
+    keys = [key | {"x": [None], "y": [None]} for key in keys]
+    chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), plain + _marked(scene, _rule_point(scene.rule)))
+    chart.traces += keys
+    return chart
+
+
+def lcurve_chart(scene: Scene) -> Chart:
+    def point(item: Shown, parameters: Array) -> tuple[Array, Array]:
+        path = item.family.path(parameters)
+        return path.rho, path.eta
+
+    return _chart("L-curve", Axis("‖Ax − b‖", log=True), Axis("‖Lx‖", log=True), _marked(scene, point))
+
+
+def rule_chart(scene: Scene) -> Chart:
+    """The function that the scene's rule looks at."""
+    rule, curvature = RULES[scene.rule], scene.rule == "lcurve"
+    traces = _marked(scene, _rule_point(scene.rule))
+    if rule.needs_noise and scene.noise_norm:
+        traces.append(line(scene.stops[[0, -1]], [scene.noise_norm] * 2, GUIDE, "noise norm"))
+    quantity = "nearness to the corner" if curvature and scene.filter.discrete else rule.quantity
+    title = "Corner of the L-curve" if curvature else rule.label
+    return _chart(title, _parameter_axis(scene), Axis(quantity, log=not curvature), traces)
+
+
+def choice_charts(scene: Scene) -> list[Chart]:
+    """GCV, the L-curve, and the rule's own function where GCV's chart does not hold it."""
+    return [gcv_chart(scene), lcurve_chart(scene), *([] if scene.rule.endswith("gcv") else [rule_chart(scene)])]
+
+
+def error_chart(scene: Scene, exact: Array) -> Chart:
+    def sparse(item: Shown) -> Array:
+        parameters = scene.curve(item)
+        return thinned(parameters) if scene.filter.discrete else np.union1d(parameters[::2], [item.pick])
+
+    traces = _marked(scene, lambda item, p: (p, item.family.errors(p, exact)), sparse)
+    for i, item in enumerate(scene.shown):
+        star = replace(item.style, symbol="star", size=item.style.size + 2)
+        name = f"best possible {scene.filter.symbol}"
+        traces.append(dots(*best_parameter(item.family, exact), star, name, showlegend=i == 0))
+    return _chart(
+        f"Error against {scene.filter.symbol}", _parameter_axis(scene), Axis("relative error", log=True), traces
+    )

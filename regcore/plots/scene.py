@@ -1,0 +1,105 @@
+"""Solutions that are shown together, and the range of parameters over which they are shown."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.methods import METHODS
+from regcore.plots.style import METHOD_STYLES, Style
+from regcore.solving.family import Family
+from regcore.solving.rules import DEFAULT_RULE, RULES
+from regcore.solving.solution import Solution, family_of, parameter_of
+
+STOPS = 81
+CURVE_POINTS = 200
+REACH = 1e4
+"""Curves run this factor beyond the chosen μ on both sides."""
+
+
+@dataclass(frozen=True)
+class Shown:
+    solution: Solution
+    pick: float
+    """What the rule chooses, which differs from the solution's parameter where that was set by hand."""
+
+    @property
+    def family(self) -> Family:
+        return family_of(self.solution)
+
+    @property
+    def parameter(self) -> float:
+        return parameter_of(self.solution)
+
+    @property
+    def label(self) -> str:
+        return METHODS[self.solution.method].label
+
+    @property
+    def style(self) -> Style:
+        return METHOD_STYLES[self.solution.method]
+
+
+class Scene:
+    """With `live`, charts also hold their state at each of `stops`, for a slider to run through."""
+
+    def __init__(
+        self,
+        solutions: Sequence[Solution],
+        *,
+        rule: str | None = None,
+        noise_norm: float | None = None,
+        live: bool = False,
+    ) -> None:
+        if not solutions or len({solution.filter for solution in solutions}) > 1:
+            raise ValueError("Give at least one solution, and only solutions with the same filter.")
+        self.rule, self.noise_norm, self.live = rule or solutions[0].rule or DEFAULT_RULE, noise_norm, live
+        self.shown = [Shown(solution, self._pick(solution)) for solution in solutions]
+        self.filter = self.shown[0].family.filter
+        self._frames: dict[int, Array] = {}
+
+    def _pick(self, solution: Solution) -> float:
+        if solution.rule == self.rule or (RULES[self.rule].needs_noise and self.noise_norm is None):
+            return parameter_of(solution)
+        return RULES[self.rule].pick(family_of(solution), self.noise_norm).parameter
+
+    @cached_property
+    def _ends(self) -> tuple[float, float]:
+        # Robust GCV's pick keeps the sensible region in view when the rule in use has failed.
+        picks = [p for item in self.shown for p in (item.pick, RULES[DEFAULT_RULE].pick(item.family).parameter)]
+        grids, current = [item.family.grid for item in self.shown], [item.parameter for item in self.shown]
+        if self.filter.discrete:
+            return 0, max(1, *current, min(max(grid[-1] for grid in grids), max(30, 3 * max(picks))))
+        low = max(min(picks) / REACH, min(grid[0] for grid in grids) * 1e3)
+        high = min(max(picks) * REACH, max(grid[-1] for grid in grids))
+        positive = [p for p in (*picks, *current) if p > 0] or [high]
+        return min(low, *positive), max(high, *positive)
+
+    def _spaced(self, count: int) -> Array:
+        if self.filter.discrete:
+            return np.unique(np.linspace(*self._ends, count).round().astype(int))
+        return np.geomspace(*self._ends, count)
+
+    @cached_property
+    def stops(self) -> Array:
+        """Rounded, so that the μ on the slider's label is exactly the μ of its curves."""
+        stops = self._spaced(STOPS)
+        return stops if self.filter.discrete else np.unique([float(f"{mu:.3g}") for mu in stops])
+
+    def curve(self, item: Shown) -> Array:
+        """The parameters at which to draw a curve, which passes through its own marks."""
+        parameters = np.union1d(self._spaced(CURVE_POINTS), [item.pick, item.parameter])
+        if self.filter.discrete:
+            return parameters[parameters <= len(item.family.gamma)].astype(int)
+        return parameters[parameters > 0]
+
+    def stops_of(self, item: Shown) -> Array:
+        return np.minimum(self.stops, len(item.family.gamma)) if self.filter.discrete else self.stops
+
+    def frames(self, item: Shown) -> Array:
+        """The solution at each stop, one a row."""
+        if id(item) not in self._frames:
+            self._frames[id(item)] = item.family.solutions(self.stops).T
+        return self._frames[id(item)]

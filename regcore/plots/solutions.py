@@ -1,0 +1,78 @@
+"""Charts over t and s: solutions, data and residuals."""
+
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
+from regcore.plots.scene import Scene
+from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES
+from regcore.studies.inversion import Inversion
+
+FRAME_POINTS = 1000
+ROOM = 1.5
+"""A wild solution may stretch the axis by this many heights of the exact one, and is cut off beyond."""
+
+
+def with_frames(trace: Trace, t: Array, frames: Array) -> Trace:
+    x, y = thin(t, frames, FRAME_POINTS)
+    return moving(trace, x=x if x.ndim > 1 else None, y=y)
+
+
+def solution_range(curves: list[Array], anchor: Array | None) -> tuple[float, float] | None:
+    """A range that holds the curves as far as it can without flattening `anchor`."""
+    if anchor is None or not anchor.any():
+        return span(*curves)
+    height = ROOM * max(np.ptp(anchor), 0.1 * np.abs(anchor).max())
+    return span(anchor, *(np.clip(x, anchor.min() - height, anchor.max() + height) for x in curves), margin=0.1)
+
+
+def curves_chart(title: str, t: Array, exact: Array | None, traces: list[Trace], *, log_t: bool = False) -> Chart:
+    """Solutions over the exact one."""
+    y = Axis("x(t)", range=solution_range([trace["y"] for trace in traces], exact))
+    behind = [] if exact is None else [line(t, exact, EXACT, "Exact")]
+    return Chart(title, Axis("t", log_t, span(t, log=log_t, margin=0)), y, behind + traces)
+
+
+def solution_chart(scene: Scene, t: Array, exact: Array | None, *, log_t: bool = False) -> Chart:
+    traces = [line(t, item.solution.x, item.style, item.label) for item in scene.shown]
+    if scene.live:
+        traces = [with_frames(trace, t, scene.frames(item)) for trace, item in zip(traces, scene.shown, strict=True)]
+    return curves_chart("Solution", t, exact, traces, log_t=log_t)
+
+
+def fit_chart(scene: Scene, s: Array) -> Chart:
+    b = scene.shown[0].family.b
+    traces = [dots(s, b, DATA, "Noisy data")]
+    for item in scene.shown:
+        trace = line(s, b - item.family.residuals(item.parameter)[:, 0], item.style, item.label)
+        traces.append(with_frames(trace, s, b - item.family.residuals(scene.stops).T) if scene.live else trace)
+    return Chart("Data and fit", Axis("s", range=span(s, margin=0)), Axis("b(s)", range=span(b)), traces)
+
+
+def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
+    style = METHOD_STYLES[result.solution.method]
+    edge: dict[str, Any] = {"line": {"width": 0}, "hoverinfo": "skip"}
+    shade = "rgba({},{},{},0.25)".format(*bytes.fromhex(style.colour[1:]))
+    traces = [
+        line(result.t, result.lower, style, **edge),
+        line(result.t, result.upper, style, "95% noise band (no bias)", fill="tonexty", fillcolor=shade, **edge),
+        line(result.t, result.x, style, "Solution", line={"color": style.colour, "width": 2.4}),
+    ]
+    chart = curves_chart("Solution", result.t, exact, traces, log_t=log_t)
+    chart.y = Axis("x, density in ln t" if log_t else "x", range=chart.y.range)
+    return chart
+
+
+def measurement_charts(result: Inversion, *, log_s: bool) -> list[Chart]:
+    """The fit and the residual."""
+    order, style = np.argsort(result.s), METHOD_STYLES[result.solution.method]
+    s = result.s[order]
+    axis = Axis("s", log_s and s[0] > 0)
+    fit = line(s, result.fit[order], style, "Fit", line={"color": style.colour, "width": 2})
+    residual = [dots(s, result.residual[order], DATA), line(s[[0, -1]], [0, 0], GUIDE)]
+    return [
+        Chart("Data and fit", axis, Axis("b"), [dots(s, result.b[order], DATA, "Data"), fit]),
+        Chart("Residual", axis, Axis("b − fit"), residual),
+    ]

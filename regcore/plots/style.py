@@ -1,0 +1,48 @@
+"""One colour and one line style a method, everywhere.
+
+The hues are Okabe and Ito's, which colour-blind readers can tell apart, at a lightness that suits both themes.
+"""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Style:
+    colour: str
+    dash: str = "solid"
+    width: float = 2.2
+    symbol: str = "circle"
+    size: float = 10
+
+
+BLUE, VERMILION, GREEN, PURPLE, GOLD, SKY, GREY = (
+    "#1f7fc9",
+    "#e2641b",
+    "#009e73",
+    "#cc79a7",
+    "#d19a00",
+    "#56b4e9",
+    "#8d949e",
+)
+
+# Later methods are drawn on top with gaps and smaller marks, so that curves which coincide stay visible.
+METHOD_STYLES = {
+    "cgsvd": Style(BLUE, width=2.6, size=14),
+    "rgsvd": Style(VERMILION, "7px,6px", 2.4, "diamond", 9),
+    "csvd": Style(GREEN, "14px,7px", 2.2, "square", 9),
+    "rsvd": Style(PURPLE, "2px,4px", 2.6, "triangle-up", 9),
+    "baseline": Style(GOLD, "10px,4px,2px,4px", 2.0, "x", 9),
+}
+EXACT = Style("rgba(141,148,158,0.55)", width=6)
+DATA = Style(GREY, size=4)
+GUIDE = Style(GREY, "4px,4px", 1.3)
+
+PLAIN_STYLES = (
+    Style(BLUE),
+    Style(VERMILION, "7px,6px", symbol="diamond"),
+    Style(GREEN, "14px,7px", symbol="square"),
+    Style(PURPLE, "2px,4px", 2.6, "triangle-up"),
+    Style(GOLD, "10px,4px,2px,4px", symbol="x"),
+    Style(SKY, "4px,2px", symbol="star"),
+)
+"""For figures whose curves are not methods."""
