@@ -1,0 +1,5 @@
+import sys
+
+from regcore.cli import main
+
+sys.exit(main())

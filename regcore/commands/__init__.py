@@ -1,0 +1,1 @@
+"""The subcommands of `regcore`. Each module has `arguments(parser)` and `run(options)`."""

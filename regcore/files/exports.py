@@ -1,0 +1,58 @@
+"""What Explore hands out: a script that reproduces its numbers, and its curves as CSV."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from regcore.files.writers import csv_columns
+from regcore.operators.catalogue import PENALTIES
+from regcore.plots.scene import Scene
+from regcore.problems.problem import Problem
+from regcore.solving.rules import RULES
+from regcore.studies.lab import Prepared
+from regcore.studies.setup import Setup
+
+
+def _arguments(*positional: object, **keywords: Any) -> str:
+    return ", ".join(
+        [*map(str, positional), *(f"{name}={value!r}".replace("'", '"') for name, value in keywords.items())]
+    )
+
+
+def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
+    penalty, name = PENALTIES[setup.penalty], "k" if setup.symbol == "k" else "mu"
+    lines = [
+        "import numpy as np",
+        "import regcore as rc",
+        "",
+        f"problem = rc.problems.{setup.problem}({_arguments(setup.n, **setup.problem_keywords)})",
+        f"L = rc.{penalty.function.__name__}({_arguments(setup.n, **penalty.keywords)})",
+        f"b = rc.add_noise(problem.b, {setup.noise!r}, seed={setup.draw})",
+    ]
+    for method, ready in prepared.items():
+        lines += [
+            "",
+            f"factors = rc.factorize({_arguments('problem.A', 'L', **setup.factorize_keywords(method))})",
+            f"{method} = factors.solve({_arguments('b', **ready.solve_keywords(setup))})",
+        ]
+        shown = f"{name} = {{{method}.{name}:.3g}}, residual = {{{method}.residual_norm:.3g}}"
+        if ready.problem.x is not None:
+            lines.append(f"error = np.linalg.norm({method}.x - problem.x) / np.linalg.norm(problem.x)")
+            shown += ", error = {100 * error:.3g}%"
+        lines.append(f'print(f"{method}: {shown}", *{method}.warnings)')
+    return "\n".join(lines) + "\n"
+
+
+def curves_csv(scene: Scene, problem: Problem) -> str:
+    """Columns over t, then for each method its columns over the parameter and its γ."""
+    columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
+    columns |= {f"x_{item.solution.method}": item.solution.x for item in scene.shown}
+    for item in scene.shown:
+        family, path = item.family, item.family.path(scene.curve(item))
+        own = {"k" if scene.filter.discrete else "mu": path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
+        own |= {
+            f"{rule.replace('-', '_')}": RULES[rule].curve(family, path) for rule in dict.fromkeys(("gcv", scene.rule))
+        }
+        columns |= {
+            f"{name}_{item.solution.method}": values for name, values in (own | {"gamma": family.gamma}).items()
+        }
+    return csv_columns(columns)

@@ -1,0 +1,61 @@
+"""CSV, and saving files without losing what was there."""
+
+import csv
+import io
+import os
+import shutil
+from collections.abc import Iterable, Mapping, Sequence
+from contextlib import ExitStack
+from itertools import zip_longest
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+import numpy as np
+
+from regcore.studies.inversion import Inversion
+
+
+def _cell(value: Any) -> Any:
+    """A spreadsheet would run text that starts like a formula."""
+    return "'" + value if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
+
+
+def csv_rows(rows: Iterable[Iterable[Any]]) -> str:
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    return text.getvalue()
+
+
+def csv_records(records: Sequence[Mapping[str, Any]]) -> str:
+    return csv_rows([records[0], *(record.values() for record in records)]) if records else ""
+
+
+def csv_columns(columns: Mapping[str, Any]) -> str:
+    """Shorter columns end in empty cells. Numbers keep all their digits."""
+    return csv_rows([columns, *zip_longest(*(np.asarray(values).tolist() for values in columns.values()))])
+
+
+def solution_csv(result: Inversion) -> str:
+    return csv_columns({"t": result.t, "x": result.x, "noise_lower": result.lower, "noise_upper": result.upper})
+
+
+def save(files: Mapping[Path, str]) -> None:
+    """Write each beside its place first, so that a failure leaves all existing files as they were."""
+    try:
+        with ExitStack() as stack:
+            drafts = {}
+            for path, text in files.items():
+                if path.exists() and not path.is_file():
+                    # A pipe or a device cannot be replaced, and a folder is refused here.
+                    path.write_text(text, encoding="utf-8")
+                    continue
+                target = path.resolve()
+                drafts[target] = draft = Path(stack.enter_context(TemporaryDirectory(dir=target.parent))) / "draft"
+                draft.write_text(text, encoding="utf-8")
+                if target.exists():
+                    shutil.copymode(target, draft)
+            for path, draft in drafts.items():
+                os.replace(draft, path)
+    except OSError as error:
+        raise ValueError(f"{path} cannot be written: {error.strerror}.") from None
