@@ -7,6 +7,7 @@ import numpy as np
 
 from regcore.checks import EPS, Array
 from regcore.factorizations.orthogonal import column_norms
+from regcore.operators.penalty import Penalty
 
 ROUNDING = 16 * EPS
 
@@ -29,6 +30,8 @@ class Basis:
     """The norm of each column of X."""
     samples: int | None = None
     """The size of the sketch, or None for an exact basis."""
+    L: Penalty | None = None
+    """The penalty, where the subspace may lack some of its null space."""
 
     def __post_init__(self) -> None:
         self.spectrum.flags.writeable = False
@@ -44,6 +47,11 @@ class Basis:
     @property
     def nullity(self) -> int:
         return self.U0.shape[1]
+
+    @property
+    def stand_ins(self) -> int:
+        """How many null vectors of L the subspace lacks. Its largest γ belong to vectors that stand in for them."""
+        return max(0, self.L.inverse.null_space.shape[1] - self.nullity) if self.L else 0
 
 
 def resolved_basis(

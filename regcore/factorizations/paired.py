@@ -1,5 +1,7 @@
 """The two methods that work on the pair (A, L) itself: cgsvd, and rgsvd (Xiang and Zou, Algorithm 3)."""
 
+from dataclasses import replace
+
 import numpy as np
 from scipy.linalg import lapack, qr
 
@@ -55,4 +57,4 @@ def rgsvd(A: Model, L: Penalty, sampling: Sampling, priors: Array | None = None)
     if priors is not None and priors.shape[1]:
         Q = thin_qr(np.hstack([priors, Q]))[0]
     left, small_A = thin_qr(A.times(Q))
-    return _pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples)
+    return replace(_pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples), L=L)

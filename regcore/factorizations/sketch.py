@@ -46,11 +46,13 @@ class Sketcher:
         self.K, self.power_iterations = K, sampling.power_iterations
         self.rng = generator(sampling.seed, Stream.SKETCH)
 
+    def mix(self, count: int) -> Array:
+        """(Ω K)ᵀ for `count` new rows of Ω."""
+        return self.K.adjoint_times(self.rng.standard_normal((count, self.K.shape[0])).T)
+
     def draw(self, count: int, known: Array | None = None) -> Array:
         """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
-        if count == 0:
-            return np.empty((self.K.shape[1], 0))
-        Q = _orthonormal(self.K.adjoint_times(self.rng.standard_normal((count, self.K.shape[0])).T), known)
+        Q = _orthonormal(self.mix(count), known)
         for _ in range(self.power_iterations):
             Q = _orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
         return Q

@@ -53,7 +53,7 @@ class Analysis:
         lines = {
             self.symbol: f"{formats.number(parameter_of(solution))}, {origin}",
             "Method": METHODS[solution.method].label + (f" with l = {solution.samples}" if solution.samples else ""),
-            "Misfit ‖b − fit‖ / ‖b‖": formats.percent(distance(result.fit, result.b)),
+            "Misfit": formats.percent(distance(result.fit, result.b)) + " of ‖b‖",
             "Estimated noise": formats.number(result.noise)
             + (" times the given standard deviations" if self.weighted else " (standard deviation of b)"),
         }
@@ -68,12 +68,10 @@ class Analysis:
 
     def alternatives(self) -> list[list[str]]:
         """A table of the rules, with its header."""
-        rows = [["Rule", self.symbol, "Differs from this solution by", "Doubts"]]
+        rows = [["Rule", self.symbol, "Residual norm", "Distance from this x"]]
         for name, other in self.result.alternatives.items():
-            gap = formats.percent(distance(other.x, self.result.x))
-            rows.append(
-                [RULES[name].label, formats.number(parameter_of(other)), gap, "yes" if other.warnings else "none"]
-            )
+            numbers = map(formats.number, (parameter_of(other), other.residual_norm))
+            rows.append([RULES[name].label, *numbers, formats.percent(distance(other.x, self.result.x))])
         return rows
 
 

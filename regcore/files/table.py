@@ -90,5 +90,13 @@ class Table:
         require_size(self.name, self.values.shape)
         return self.values.toarray()
 
+    def preview(self, rows: int, columns: int) -> str:
+        """The top left corner, as text."""
+        corner = self.values[:rows, :columns]
+        more = ["…"] * (self.values.shape[1] > columns)
+        cells = corner.toarray() if sparse.issparse(corner) else corner
+        lines = ["  ".join([*(f"{value:>13.7g}" for value in row), *more]) for row in cells]
+        return "\n".join(lines + [f"{'⋮':>13}"] * (self.values.shape[0] > rows))
+
     def place(self, row: int, column: int) -> str:
         return f"{self.name}, row {self.rows[row] if self.rows else row + 1}, column {column + 1}"

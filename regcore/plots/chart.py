@@ -49,6 +49,11 @@ def dots(x: Any, y: Any, style: Style, name: str = "", *, hollow: bool = False, 
     return line(np.atleast_1d(x), np.atleast_1d(y), style, name, mode="markers", marker=marker) | extra
 
 
+def legend_key(style: Style, name: str) -> Trace:
+    """An entry in the legend, with no curve."""
+    return line([], [], style, name) | {"x": [None], "y": [None]}
+
+
 def moving(trace: Trace, *, x: Array | None = None, y: Array | None = None) -> Trace:
     """Give a trace one row of x or y for each stop of a slider."""
     rows = {axis: np.reshape(values, (len(values), -1)) for axis, values in (("x", x), ("y", y)) if values is not None}
@@ -73,11 +78,18 @@ class Axis:
     range: tuple[float, float] | None = None
     extra: dict[str, Any] = field(default_factory=dict)
 
-    def layout(self) -> dict[str, Any]:
-        layout = {"title": {"text": self.title, "standoff": 6}, "exponentformat": "power", "zeroline": False}
+    def layout(self, values: list[Array]) -> dict[str, Any]:
+        layout: dict[str, Any] = {
+            "title": {"text": self.title, "standoff": 6},
+            "exponentformat": "power",
+            "zeroline": False,
+        }
         layout |= {"automargin": True, "type": "log" if self.log else "linear"}
         if self.log:
-            layout |= {"minorloglabels": "complete", "nticks": 6, "minexponent": 2}
+            low, high = self.range or span(*values, log=True) or (1, 1)
+            layout |= {"minorloglabels": "none" if high > 100 * low else "complete", "nticks": 6, "minexponent": 2}
+            if 5 * low < high <= 100 * low:
+                layout["dtick"] = "D2"
         if self.range:
             layout["range"] = [float(end) for end in (np.log10(self.range) if self.log else self.range)]
         return layout | self.extra
@@ -105,7 +117,8 @@ class Chart:
 
     def _layout(self) -> dict[str, Any]:
         legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"}
-        return {"xaxis": self.x.layout(), "yaxis": self.y.layout(), "legend": legend} | self.extra
+        x, y = ([trace[axis] for trace in self.traces if isinstance(trace.get(axis), np.ndarray)] for axis in "xy")
+        return {"xaxis": self.x.layout(x), "yaxis": self.y.layout(y), "legend": legend} | self.extra
 
     def figure(self) -> go.Figure:
         traces = [{key: value for key, value in trace.items() if key != "steps"} for trace in self.traces]

@@ -63,9 +63,7 @@ def match_mark(result: Outcome, measure: str) -> Trace:
         "line": {"width": 2},
     }
     name = f"{LABELS[result.method]} matches from l = {result.setup.samples}"
-    return dots(
-        result.setup.samples, MEASURES[measure][1](result), style, name, marker=ring, showlegend=measure == "error"
-    )
+    return dots(result.setup.samples, MEASURES[measure][1](result), style, name, marker=ring, showlegend=False)
 
 
 def trials_chart(results: Sequence[Trials]) -> Chart:

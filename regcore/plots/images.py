@@ -7,7 +7,10 @@ import numpy as np
 from PIL import Image
 
 from regcore.checks import Array
+from regcore.formats import number
 from regcore.plots.chart import Axis, Chart, Trace
+from regcore.plots.scene import Scene
+from regcore.problems.images import ImageProblem
 
 GREYS = [[0, "#000000"], [1, "#ffffff"]]
 
@@ -34,4 +37,37 @@ def image_chart(
         trace["colorbar"] = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 8, "ypad": 4, "outlinewidth": 0}
     hidden = {"visible": False, "constrain": "domain"}
     y = Axis("", extra=hidden | {"autorange": "reversed"} | ({"scaleanchor": "x"} if square else {}))
-    return Chart(title, Axis("", extra=hidden), y, [trace], {"margin": {"l": 2, "r": 2, "t": 2, "b": 34}})
+    return Chart(title, Axis("", extra=hidden), y, [trace], {"margin": {"l": 2, "r": 2, "t": 28, "b": 34}})
+
+
+def picture_scale(problem: ImageProblem) -> tuple[float, float]:
+    """From black to white, for every picture of a problem."""
+    values = problem.b if problem.x is None else problem.x
+    return min(0.0, float(values.min())), max(1.0, float(values.max()))
+
+
+def picture_charts(scene: Scene, problem: ImageProblem) -> list[list[Chart]]:
+    """The data and the reconstructions, above the true image and the errors. Pictures share a scale, as do errors."""
+    shape, scale, blurred = problem.image_shape, picture_scale(problem), problem.data_shape == problem.image_shape
+    b = scene.shown[0].family.b.reshape(problem.data_shape)
+    data = (
+        image_chart("Blurred data", b, scale)
+        if blurred
+        else image_chart("Data: one row an angle", b, (0, b.max()), square=False)
+    )
+    solutions = [
+        image_chart(f"{item.label}, μ = {number(item.parameter)}", item.solution.x.reshape(shape), scale)
+        for item in scene.shown
+    ]
+    if problem.x is None:
+        return [[data, *solutions]]
+    # A colour pixel's error is the root mean square over its channels.
+    gaps = [
+        np.sqrt(np.mean((item.solution.x - problem.x).reshape(*shape[:2], -1) ** 2, axis=2)) for item in scene.shown
+    ]
+    largest = float(np.clip(np.percentile(gaps, 99.5), 1e-12, scale[1] - scale[0]))
+    errors = [
+        image_chart(f"{item.label} error", gap, (0, largest), error=True)
+        for item, gap in zip(scene.shown, gaps, strict=True)
+    ]
+    return [[data, *solutions], [image_chart("True image", problem.x.reshape(shape), scale), *errors]]

@@ -6,11 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.checks import Array
-from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span
+from regcore.plots.chart import Axis, Chart, Trace, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
-from regcore.plots.style import GUIDE, Style
+from regcore.plots.style import GREY, GUIDE, Style
 from regcore.solving.rules import RULES
 from regcore.solving.search import best_parameter, thinned
+
+INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
 
 Point = Callable[[Shown, Array], tuple[Array, Array]]
 """Where a method's curve is, at the given parameters."""
@@ -46,18 +48,64 @@ def _rule_point(rule: str) -> Point:
     return lambda item, p: (p, RULES[rule].curve(item.family, item.family.path(p)))
 
 
-def gcv_chart(scene: Scene) -> Chart:
-    """Plain GCV. Under robust GCV, that function carries the mark, and plain GCV is drawn thin above it."""
+def _gcv_traces(scene: Scene, point: Callable[[str], Point]) -> list[Trace]:
+    """Under robust GCV, that function carries the mark, and plain GCV is drawn thin."""
     if scene.rule != "robust-gcv":
-        return _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _marked(scene, _rule_point("gcv")))
-    plain = [
-        line(*_rule_point("gcv")(item, scene.curve(item)), replace(item.style, width=1.1), meta="plain GCV")
-        for item in scene.shown
+        return _marked(scene, point("gcv"))
+    thin = [line(*point("gcv")(item, scene.curve(item)), replace(item.style, width=1.1)) for item in scene.shown]
+    return thin + _marked(scene, point(scene.rule))
+
+
+def _free_corner(chart: Chart) -> float | None:
+    """The left edge of a place for an inset at the top of the chart, where it hides no curve."""
+
+    def across(axis: Axis, name: str) -> Array:
+        values = np.concatenate([trace[name] for trace in chart.traces])
+        scale = np.log if axis.log else np.asarray
+        with np.errstate(all="ignore"):
+            low, high = scale(axis.range or (1, 2))
+            return (scale(values) - low) / (high - low)
+
+    x, y = across(chart.x, "x"), across(chart.y, "y")
+    free = (
+        left for left in (0.11, 0.6) if not np.any((y > INSET_BOTTOM) & (x > left - 0.1) & (x < left + INSET_WIDTH))
+    )
+    return next(free, None)
+
+
+def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
+    """Each function relative to its least value, since the minimum is too shallow to see on the logarithmic axis."""
+    # One more component changes the functions by some multiple of 1 / m.
+    top = float(np.clip(40 / scene.shown[0].family.basis.rows, 0.02, 1))
+
+    def excess(rule: str) -> Point:
+        def point(item: Shown, parameters: Array) -> tuple[Array, Array]:
+            least = _rule_point(rule)(item, scene.curve(item))[1].min()
+            with np.errstate(all="ignore"):
+                return parameters, np.minimum(_rule_point(rule)(item, parameters)[1] / least - 1, 10 * top)
+
+        return point
+
+    chart.traces += [
+        trace | {"xaxis": "x2", "yaxis": "y2", "showlegend": False} for trace in _gcv_traces(scene, excess)
     ]
-    keys = [line([], [], Style(GUIDE.colour, width=width), name) for name, width in (("plain", 1.1), ("robust", 2.6))]
-    keys = [key | {"x": [None], "y": [None]} for key in keys]
-    chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), plain + _marked(scene, _rule_point(scene.rule)))
-    chart.traces += keys
+    frame = {"showline": True, "mirror": True, "linecolor": GREY, "showgrid": False, "zeroline": False}
+    ticks = {"tickvals": [0, top / 2], "ticktext": ["min", f"+{top / 2:.0%}"], "tickfont": {"size": 11}}
+    across = chart.x.layout([]) | frame | {"title": None, "showticklabels": False, "automargin": False}
+    label = {"text": "zoom", "xref": "x2 domain", "yref": "y2 domain", "x": 1, "y": 0, "showarrow": False}
+    chart.extra = {
+        "xaxis2": across | {"domain": [left, left + INSET_WIDTH], "anchor": "y2"},
+        "yaxis2": frame | ticks | {"domain": [INSET_BOTTOM, 0.99], "anchor": "x2", "range": [-0.2 * top, top]},
+        "annotations": [label | {"font": {"size": 11, "color": GREY}}],
+    }
+
+
+def gcv_chart(scene: Scene) -> Chart:
+    chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _gcv_traces(scene, _rule_point))
+    if (left := _free_corner(chart)) is not None:
+        _add_inset(chart, scene, left)
+    if scene.rule == "robust-gcv":
+        chart.traces += [legend_key(Style(GREY, width=w), name) for name, w in (("plain", 1.1), ("robust", 2.6))]
     return chart
 
 

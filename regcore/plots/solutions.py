@@ -57,7 +57,7 @@ def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
     shade = "rgba({},{},{},0.25)".format(*bytes.fromhex(style.colour[1:]))
     traces = [
         line(result.t, result.lower, style, **edge),
-        line(result.t, result.upper, style, "95% noise band (no bias)", fill="tonexty", fillcolor=shade, **edge),
+        line(result.t, result.upper, style, "95% noise band, bias left out", fill="tonexty", fillcolor=shade, **edge),
         line(result.t, result.x, style, "Solution", line={"color": style.colour, "width": 2.4}),
     ]
     chart = curves_chart("Solution", result.t, exact, traces, log_t=log_t)

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.checks import Array
-from regcore.plots.chart import Axis, Chart, dots, line, moving, span
+from regcore.plots.chart import Axis, Chart, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style
 
@@ -43,10 +43,7 @@ def spectrum_chart(scene: Scene) -> Chart:
         if scene.live:
             cut = moving(cut, y=np.array([[item.family.cutoff(stop)] * 2 for stop in scene.stops]))
         cuts.append(cut)
-    key = line([], [], Style(GREY, width=1.2), "cut-off" if scene.filter.discrete else "γ = μ") | {
-        "x": [None],
-        "y": [None],
-    }
+    key = legend_key(Style(GREY, width=1.2), "cut-off" if scene.filter.discrete else "γ = μ")
     y = Axis("γ<sub>i</sub>", True, span(*(trace["y"] for trace in curves + cuts), log=True))
     return Chart("Generalized singular values", axis, y, [*cuts, *curves, key])
 
@@ -69,12 +66,12 @@ def picard_chart(scene: Scene) -> Chart:
     return Chart(f"Picard plot, {item.label}", _index_axis(scene), Axis("size", log=True), traces)
 
 
-def filter_chart(scene: Scene) -> Chart:
+def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
     axis = _index_axis(scene)
     traces = [line(axis.range, [0.5, 0.5], GUIDE)]
     for item in scene.shown:
         indices, numbers = _components(scene, item)
         factors = item.family.factors(item.parameter)[0, indices]
-        trace = line(numbers, factors, item.style, item.label, points=len(indices) <= FEW)
+        trace = line(numbers, factors, item.style, item.label * named, points=len(indices) <= FEW)
         traces.append(moving(trace, y=item.family.factors(scene.stops)[:, indices]) if scene.live else trace)
     return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, 1.06)), traces)

@@ -15,13 +15,12 @@ class Style:
     size: float = 10
 
 
-BLUE, VERMILION, GREEN, PURPLE, GOLD, SKY, GREY = (
+BLUE, VERMILION, GREEN, PURPLE, GOLD, GREY = (
     "#1f7fc9",
     "#e2641b",
     "#009e73",
     "#cc79a7",
     "#d19a00",
-    "#56b4e9",
     "#8d949e",
 )
 
@@ -42,7 +41,5 @@ PLAIN_STYLES = (
     Style(VERMILION, "7px,6px", symbol="diamond"),
     Style(GREEN, "14px,7px", symbol="square"),
     Style(PURPLE, "2px,4px", 2.6, "triangle-up"),
-    Style(GOLD, "10px,4px,2px,4px", symbol="x"),
-    Style(SKY, "4px,2px", symbol="star"),
 )
 """For figures whose curves are not methods."""

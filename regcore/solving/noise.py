@@ -8,6 +8,8 @@ from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
 """A solution is doubted when its expected noise is above this fraction of its norm."""
+MISFIT = 5
+"""A rule is doubted when its residual is above this multiple of the noise."""
 
 
 def noise_deviation(family: Family) -> float:
@@ -35,4 +37,15 @@ def noise_doubt(family: Family, parameter: float, x: Array) -> str:
     return (
         f"Much of this solution may be amplified noise: the noise expected in it is {amount}. "
         f"Try {stronger}, another rule, or another L."
+    )
+
+
+def signal_doubt(family: Family, parameter: float) -> str:
+    """For a rule that has regularized far too much."""
+    rho, noise = family.path(parameter).rho[0], noise_deviation(family) * np.sqrt(len(family.b))
+    if rho <= max(MISFIT * noise, 1e-8 * np.linalg.norm(family.b)):
+        return ""
+    return (
+        f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "
+        "solution is probably too smooth. Try another rule."
     )

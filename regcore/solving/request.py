@@ -12,7 +12,7 @@ from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.family import Family
 from regcore.solving.filters import FILTERS
-from regcore.solving.noise import noise_doubt
+from regcore.solving.noise import noise_doubt, signal_doubt
 from regcore.solving.nonnegative import Nonnegative, require_small
 from regcore.solving.rules import RULES, Pick
 from regcore.solving.solution import Solution
@@ -79,8 +79,10 @@ class Request:
 
         def doubts() -> list[str]:
             sketch = sketch_doubt(A, L, family, parameter, method) if basis.samples else ""
+            blind = self.parameter is None and not RULES[self.rule].needs_noise
+            signal = signal_doubt(family, parameter) if blind and not doubt else ""
             # The constraint suppresses noise that the linear estimate would still count.
-            return [sketch, doubt, "" if self.nonnegative else noise_doubt(family, parameter, x)]
+            return [sketch, doubt, signal, "" if self.nonnegative else noise_doubt(family, parameter, x)]
 
         mu, k = (None, int(parameter)) if discrete else (float(parameter), None)
         rule = self.rule if self.parameter is None else None

@@ -75,13 +75,18 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
     return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
 
 
+def _largest_gamma(family: Family) -> float:
+    """Without those that stand in for the null space of L. The gap below them makes a false corner, and a false dip."""
+    return float(family.gamma[min(family.basis.stand_ins, len(family.gamma) - 1)])
+
+
 def _corner(family: Family, noise_norm: float | None) -> Pick:
     grid, values = family.grid, cornerness(family, family.grid_path)
     if family.filter.discrete:
         return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).doubt)
-    # Below the smallest γ the curve has stopped moving, and its curvature there describes a single point.
-    first = max(int(np.searchsorted(grid, family.gamma[-1])) - 1, 0)
-    grid, values = grid[first:], values[first:]
+    # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
+    first, last = np.searchsorted(grid, (family.gamma[-1], _largest_gamma(family)))
+    grid, values = grid[first - 1 : last + 1], values[first - 1 : last + 1]
     index = int(np.argmax(values))
     parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
     if values[index] <= 0 or index in (0, len(grid) - 1):
@@ -90,12 +95,17 @@ def _corner(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
-    grid, values = family.grid, family.grid_path.change
+    grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
     dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    within = grid[dips] > family.basis.stand_ins if family.filter.discrete else grid[dips] < _largest_gamma(family)
+    dips = dips[within & (eta[dips] > 0)]
     if not len(dips):
         parameter = grid[-1].item() if family.filter.discrete else float(family.gamma[-1])
         return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
+    # Near the top of the spectrum, L x changes little only because it is still small.
+    steadiest = dips[np.argmin(values[dips] / eta[dips])]
+    dips = dips[eta[dips] >= eta[steadiest] / 2]
     return Pick(refine(family, lambda p: family.path(p).change, grid, dips[np.argmin(values[dips])]))
 
 

@@ -69,7 +69,7 @@ def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
     """
     descent = _Descent(A, L, family.tikhonov, family.cutoff(parameter))
     start = descent.x
-    if family.basis.nullity < L.inverse.null_space.shape[1]:
+    if family.basis.stand_ins:
         for direction in visible_null_space(A, L)[1].T:
             descent.step(direction)
     for _ in range(STEPS if L.inverse.width else 0):
@@ -84,9 +84,9 @@ def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method:
         return ""
     remedies = ["a larger l (samples)"]
     if method == "rgsvd":
-        if family.basis.nullity < L.inverse.null_space.shape[1]:
+        if family.basis.stand_ins:
             remedies.append("adding the null space of L")
-        remedies.append("RSVD, whose sketch takes L into account")
+        remedies.append("the method rsvd")
     amount = "more than its own size" if gap > 1 else f"{gap:.0%}"
     return (
         f"The sketch with l = {family.basis.samples} misses part of the exact regularized solution: a check against "

@@ -1,6 +1,6 @@
 """Methods side by side, and sweeps over one setting. A study is a list of `Step`s, so that it can be watched."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Generic, TypeVar
@@ -41,18 +41,30 @@ class Outcome:
     x: Array
     exact: Array | None
     warnings: tuple[str, ...] = ()
+    gap: float | None = None
+    """The distance from the exact regularized solution."""
+
+    def record(self) -> dict[str, object]:
+        """A row for CSV."""
+        setup = self.setup
+        samples = setup.samples if self.method in RANDOMIZED else None
+        settings = {"method": LABELS[self.method], "n": setup.n, "L": setup.penalty, "noise": setup.noise, "l": samples}
+        return settings | {
+            "seconds": self.seconds,
+            "k" if setup.symbol == "k" else "mu": self.parameter,
+            "error": self.error,
+        }
 
 
 def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
+    """With `check`, also the warnings."""
     if method == BASELINE:
         # A parameter that was set by hand belongs to the other L.
         setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
     run = lab.run(setup, "csvd" if method == BASELINE else method)
     solution, problem = run.solution, run.problem
-    warnings = tuple(solution.warnings) if check else ()
-    return Outcome(
-        setup, method, run.seconds, parameter_of(solution), run.error, problem.t, solution.x, problem.x, warnings
-    )
+    result = Outcome(setup, method, run.seconds, parameter_of(solution), run.error, problem.t, solution.x, problem.x)
+    return replace(result, warnings=tuple(solution.warnings)) if check else result
 
 
 def allowed(setup: Setup, method: str) -> bool:
@@ -67,22 +79,24 @@ def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = F
     ]
 
 
-def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
-    """The fast ones come first."""
-    return _steps(lab, (("", setup, method) for method in (*RANDOMIZED, REFERENCE, "csvd", BASELINE)), check=True)
-
-
-def exact_gap(lab: Lab, result: Outcome) -> float | None:
-    """The distance from the exact regularized solution with the same L and the same amount of filtering."""
-    setup = result.setup
-    if result.method in (BASELINE, REFERENCE) or not allowed(setup, REFERENCE):
-        return None
+def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
+    """The gap is to CGSVD's solution with the same amount of filtering."""
+    result = outcome(lab, setup, method, check=True)
     parameter = result.parameter
     if setup.symbol == "k":
         # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
-        own, exact = (family_of(lab.run(setup, m).solution).basis.nullity for m in (result.method, REFERENCE))
+        own, exact = (family_of(lab.run(setup, m).solution).basis.nullity for m in (method, REFERENCE))
         parameter = max(parameter + own - exact, 0)
-    return distance(result.x, lab.run(replace(setup, parameter=parameter), REFERENCE).solution.x)
+    return replace(result, gap=distance(result.x, lab.run(replace(setup, parameter=parameter), REFERENCE).solution.x))
+
+
+def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    """The fast methods come first, and come again with their gap once the exact solution is there."""
+    steps = _steps(lab, (("", setup, method) for method in (*RANDOMIZED, REFERENCE, BASELINE)), check=True)
+    others = (*RANDOMIZED, "csvd") if allowed(setup, REFERENCE) else ()
+    return steps + [
+        Step(f"{LABELS[method]} against CGSVD", partial(_with_gap, lab, setup, method)) for method in others
+    ]
 
 
 def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
@@ -92,13 +106,13 @@ def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     return _steps(lab, [("", setup, REFERENCE), *cases])
 
 
-def smallest_match(results: list[Outcome], method: str) -> int | None:
-    """The least l from which on every sketch tried matches CGSVD."""
+def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:
+    """The sketch from which on every sketch tried matches CGSVD."""
     exact, smallest = next((r.x for r in results if r.method == REFERENCE), None), None
     for result in reversed([r for r in results if r.method == method]):
         if (gap := distance(result.x, exact)) is None or gap > MATCH:
             break
-        smallest = result.setup.samples
+        smallest = result
     return smallest
 
 

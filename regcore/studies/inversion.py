@@ -72,9 +72,10 @@ class Inversion:
     @cached_property
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
-        shared: dict[str, Any] = self._keywords | {"mu": None, "k": None, "filter": self.solution.filter}
+        shared = {name: value for name, value in self._keywords.items() if name not in ("mu", "k", "rule")}
+        shared["filter"] = self.solution.filter
         return {
-            name: self._factors.solve(family_of(self.solution).b, **dict(shared, rule=name))
+            name: self._factors.solve(family_of(self.solution).b, rule=name, **shared)
             for name, rule in RULES.items()
             if not rule.needs_noise or shared.get("noise_norm") is not None
         }

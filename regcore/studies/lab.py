@@ -20,6 +20,8 @@ from regcore.studies.setup import Experiment
 
 BUILDS_AT_ONCE = 4
 """Bounds the working memory, which the cache does not see."""
+TIME_TWICE_BELOW = 0.08
+"""Seconds. One hiccup would multiply so short a time, so the better of two runs counts."""
 
 
 def distance(x: Array, reference: Array | None) -> float | None:
@@ -98,11 +100,15 @@ class Lab:
             return held
         problem = self.problem(setup)
 
-        def build() -> Prepared:
+        def timed() -> Prepared:
             L = setup.build_penalty()
             start = perf_counter()
             factors = factorize(problem.A, L, **setup.factorize_keywords(method))
             return Prepared(problem, factors, perf_counter() - start)
+
+        def build() -> Prepared:
+            first = timed()
+            return first if first.seconds > TIME_TWICE_BELOW else min(first, timed(), key=lambda run: run.seconds)
 
         return self._shared(setup.factorization_key(method), build)
 

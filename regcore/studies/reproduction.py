@@ -8,12 +8,12 @@ import numpy as np
 
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.formats import duration, number, percent
-from regcore.studies.comparison import LABELS, Outcome, Step, outcome
+from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome, Step, outcome
 from regcore.studies.lab import Lab
 from regcore.studies.published import COLUMNS, Entry, published
 from regcore.studies.setup import Setup, suited
 
-HEADER = ("n", "Method", "T", "μ", "Error", "Quartiles", "Published T", "Published μ", "Published error", "Our error")
+HEADER = ("Method", "n", "T", "μ", "Error", "Quartiles", "Published T", "Published μ", "Published error", "Our error")
 DRAWS = 21
 AGREEMENT = 3.0
 """An error within this factor of the published one, which is a single draw, counts as reproduced."""
@@ -27,25 +27,31 @@ class Cell:
     seconds: float
     mu: tuple[float, float, float]
     error: tuple[float, float, float]
-    typical: Outcome
+    shown: Outcome
     """The draw with the median error."""
 
     @property
+    def n(self) -> int:
+        return self.shown.setup.n
+
+    @property
     def published(self) -> Entry | None:
-        return published(self.table, self.typical.setup.n, self.typical.method)
+        return published(self.table, self.n, self.shown.method)
 
     @property
     def label(self) -> str:
-        method, setup = self.typical.method, self.typical.setup
-        return LABELS[method] + (f", l = {setup.samples}" if method in ("rgsvd", "rsvd") else "")
+        method = self.shown.method
+        return LABELS[method] + (f", l = {self.shown.setup.samples}" if method in RANDOMIZED else "")
+
+    @property
+    def reproduced(self) -> bool:
+        return self.published is not None and 1 / AGREEMENT <= self.error[1] / self.published.error <= AGREEMENT
 
     @property
     def verdict(self) -> str:
-        if self.published is None:
-            return "not in the paper"
+        if self.published is None or self.reproduced:
+            return "reproduced" if self.reproduced else "not in the paper"
         ratio = self.error[1] / self.published.error
-        if 1 / AGREEMENT <= ratio <= AGREEMENT:
-            return "reproduced"
         return f"differs: {max(ratio, 1 / ratio):.1f}× {'larger' if ratio > 1 else 'smaller'}"
 
     def row(self) -> tuple[str, ...]:
@@ -53,13 +59,13 @@ class Cell:
         seconds, mu, error = self.published or (None, None, None)
         spread = f"{percent(self.error[0], 2)} to {percent(self.error[2], 2)}"
         ours = duration(self.seconds), number(self.mu[1]), percent(self.error[1]), spread
-        return str(self.typical.setup.n), self.label, *ours, duration(seconds), number(mu), percent(error), self.verdict
+        return self.label, str(self.n), *ours, duration(seconds), number(mu), percent(error), self.verdict
 
     def record(self) -> dict[str, object]:
         """A row for CSV."""
         ours = zip(("mu_q1", "mu", "mu_q3", "error_q1", "error", "error_q3"), self.mu + self.error, strict=True)
         theirs = {f"published_{name}": getattr(self.published, name, None) for name in Entry._fields}
-        start = {"table": self.table, "n": self.typical.setup.n, "method": self.label, "seconds": self.seconds}
+        start = {"table": self.table, "n": self.n, "method": self.label, "seconds": self.seconds}
         return start | dict(ours) | theirs | {"verdict": self.verdict}
 
 
@@ -77,11 +83,11 @@ def reproduce(lab: Lab, table: str, n: int, method: str, draws: int = DRAWS) -> 
     setup = paper_setup(table, n)
     if method == "rsvd":
         setup = replace(setup, samples=DEFAULT_SAMPLES)
-    results = sorted((outcome(lab, replace(setup, draw=i), method) for i in range(draws)), key=lambda r: r.error or 0)
-    seconds, mu, error = np.percentile(
-        [(r.seconds, r.parameter, r.error or 0) for r in results], (25, 50, 75), axis=0
-    ).T
-    return Cell(table, float(seconds[1]), tuple(mu.tolist()), tuple(error.tolist()), results[draws // 2])
+    results = [outcome(lab, replace(setup, draw=i), method) for i in range(draws)]
+    figures = np.array([(result.seconds, result.parameter, result.error) for result in results], float)
+    seconds, mu, error = np.percentile(figures, (25, 50, 75), axis=0).T
+    shown = results[np.argsort(figures[:, 2])[draws // 2]]
+    return Cell(table, float(seconds[1]), tuple(mu.tolist()), tuple(error.tolist()), shown)
 
 
 def reproduction_steps(lab: Lab, tables: Iterable[str], sizes: Iterable[int], draws: int = DRAWS) -> list[Step[Cell]]:
@@ -96,7 +102,7 @@ def reproduction_steps(lab: Lab, tables: Iterable[str], sizes: Iterable[int], dr
 def findings(cells: list[Cell]) -> list[str]:
     """Where the cells of one table contradict the paper's ranking of RGSVD and CGSVD."""
     sentences = []
-    by_case = {(cell.typical.setup.n, cell.typical.method): cell for cell in cells}
+    by_case = {(cell.n, cell.shown.method): cell for cell in cells}
     for (n, method), fast in by_case.items():
         slow = by_case.get((n, "cgsvd"))
         if method != "rgsvd" or slow is None or not (fast.published and slow.published):

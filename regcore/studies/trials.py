@@ -16,11 +16,6 @@ from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
 
-def failed(errors: Array, best: Array) -> Array:
-    """A trial fails when its error is above 10%, and above 10 times the best possible."""
-    return errors > np.maximum(0.1, 10 * best)
-
-
 @dataclass(frozen=True)
 class Trials:
     method: str
@@ -30,8 +25,28 @@ class Trials:
     """The least error that any parameter gives on each trial, by the exact method where that is allowed."""
 
     @property
+    def failed(self) -> Array:
+        """A trial fails when its error is above 10%, and above 10 times the best possible."""
+        return self.errors > np.maximum(0.1, 10 * self.best)
+
+    @property
     def failures(self) -> int:
-        return int(failed(self.errors, self.best).sum())
+        return int(self.failed.sum())
+
+    @property
+    def median(self) -> float:
+        return float(np.median(self.errors))
+
+    def record(self) -> dict[str, object]:
+        """A row for CSV."""
+        names = ("error_min", "error_q1", "error_median", "error_q3", "error_max")
+        spread = dict(zip(names, np.percentile(self.errors, (0, 25, 50, 75, 100)).tolist(), strict=True))
+        return {
+            "method": self.method,
+            "rule": self.rule,
+            "trials": len(self.errors),
+            "failures": self.failures,
+        } | spread
 
 
 def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:

@@ -1,0 +1,27 @@
+"""Compare: is RGSVD as good as CGSVD here, how much faster is it, and how small can l be?"""
+
+import streamlit as st
+
+from pages.shared import experiment
+from pages.shared.fields import one_of, whole
+from pages.shared.frame import page
+from pages.shared.work import Progress
+from pages.views import methods, what_ifs
+
+VIEWS = {"methods": "All methods", **{name: view.label for name, view in what_ifs.VIEWS.items()}}
+
+with page("compare"):
+    settings = experiment.experiment_settings({"study": one_of(VIEWS, "methods"), "trials": whole(10, 1000, 200)})
+    experiment.sidebar(settings)
+    setup = experiment.setup_of(settings)
+    st.title(f"Exact against randomized, on {setup.problem}", anchor=False)
+    view = settings.segments("study", "Study", VIEWS, help="What to vary.", label_visibility="collapsed", wrap=True)
+    if setup.refusal("rsvd"):
+        raise ValueError(setup.refusal("rsvd"))
+    if refusal := setup.refusal("cgsvd"):
+        st.info(f"{refusal} Only those are shown at this size.")
+    result, progress = st.container(), Progress()
+    with result:
+        study = methods.show(setup) if view == "methods" else what_ifs.show(view, setup, settings)
+    if study:
+        study.advance(progress)

@@ -1,0 +1,66 @@
+"""Explore: what do this problem, L, noise and l do to the solution, and where does μ sit?"""
+
+import streamlit as st
+
+from pages.shared import experiment
+from pages.shared.board import Row
+from pages.shared.downloads import download
+from pages.shared.fields import one_of
+from pages.shared.frame import page
+from pages.shared.live import live_board, solved
+from pages.shared.work import Factorizations, Progress
+from regcore.files.exports import curves_csv, script
+from regcore.plots.parameters import choice_charts, error_chart
+from regcore.plots.solutions import fit_chart, solution_chart
+from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.problems.catalogue import PROBLEMS
+
+VIEWS = {"overview": "Overview", "details": "Fit, Picard, error"}
+
+with page("explore"):
+    settings = experiment.experiment_settings({"methods": experiment.METHODS_FIELD, "view": one_of(VIEWS, "overview")})
+    experiment.sidebar(settings)
+    setup = experiment.setup_of(settings)
+    entry = PROBLEMS[setup.problem]
+
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    with bar:
+        st.title(f"{setup.problem}: {entry.title}", anchor=False)
+        view = settings.segments("view", "View", VIEWS, help="Which charts to show.", label_visibility="collapsed")
+        with st.popover("Equation", help="The problem's equation, and where it comes from."):
+            st.latex(entry.equation)
+            st.write(entry.origin)
+            st.caption(r"Discretized to $Ax=b$, and solved as $\min \|Ax-b\|^2+\mu^2\|Lx\|^2$.")
+
+    notices, result = st.container(), st.container()
+    work = Factorizations(setup, settings["methods"], Progress())
+    if work.declined:
+        with notices.container(horizontal=True, vertical_alignment="center"):
+            st.info(" ".join(dict.fromkeys(work.declined.values())))
+            if "rsvd" not in settings["methods"] and not setup.refusal("rsvd"):
+                st.button("Use RSVD", on_click=lambda: settings.change(methods=[*work.ready, "rsvd"]))
+    if not settings["methods"]:
+        notices.info("Choose at least one method in the sidebar.")
+    if work.ready:
+        runs, scene = solved(work, live=True)
+        problem = next(iter(runs.values())).problem
+        solution = solution_chart(scene, problem.t, problem.x, log_t=entry.log_t)
+        if view == "overview":
+            rows = [Row([solution, spectrum_chart(scene)], 292, (1.7, 1)), Row(choice_charts(scene), 262)]
+        else:
+            error = [] if problem.x is None else [error_chart(scene, problem.x)]
+            rows = [
+                Row([solution, fit_chart(scene, problem.s)], 292),
+                Row([picard_chart(scene), filter_chart(scene), *error], 262),
+            ]
+        with result:
+            live_board(settings, work, runs, scene, rows)
+            if problem.x is None:
+                st.caption("This problem has no exact solution, so there is no error to report.")
+        with bar:
+            with st.popover("Script", help="A short Python script that gives the numbers on screen."):
+                st.code(script(setup, work.ready))
+            download(
+                "CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help="The solutions and the curves."
+            )
+    work.advance()

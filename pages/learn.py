@@ -1,0 +1,46 @@
+"""Learn: why is this hard, and what does each tool do about it?"""
+
+import streamlit as st
+
+from pages.lessons import LESSONS
+from pages.shared.board import board
+from pages.shared.experiment import query_of
+from pages.shared.fields import one_of
+from pages.shared.frame import destination, page
+from pages.shared.settings import Settings
+from pages.shared.work import lab
+
+CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
+FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}
+FIELDS |= {name: one_of(control.labels, control.default) for name, control in CONTROLS.items()}
+
+with page("learn"):
+    settings = Settings("learn", FIELDS)
+    titles = {name: f"{number}. {lesson.TITLE}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}
+    current = settings.segments(
+        "lesson", "Lesson", titles, help="Take them in order.", label_visibility="collapsed", wrap=True
+    )
+    lesson = LESSONS[current]
+    content = lesson.compose(lab(), **{name: settings[name] for name in lesson.CONTROLS})
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.title(lesson.QUESTION, anchor=False)
+        query = query_of(content.setup, content.methods)
+        st.page_link(destination("explore"), label="Open this in Explore", icon=":material/tune:", query_params=query)
+        for following in list(LESSONS)[list(LESSONS).index(current) + 1 :][:1]:
+            st.button("Next lesson", type="primary", on_click=settings.change, kwargs={"lesson": following})
+    words, figure = st.columns((2, 3), gap="large")
+    with figure:
+        with st.container(horizontal=True, gap="medium"):
+            for name, control in lesson.CONTROLS.items():
+                if control.slider:
+                    settings.ladder(name, control.label, control.labels, control.labels.__getitem__, help=control.help)
+                else:
+                    settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
+        st.markdown(content.finding)
+        board(f"lesson-{current}", content.rows, readout=content.table)
+    with words:
+        st.markdown(content.text)
+        st.markdown(f"**Try it.** {content.exercise}")
+        with st.expander("Answer", key=f"answer-{current}"):
+            st.markdown(content.answer)

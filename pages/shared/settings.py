@@ -1,0 +1,100 @@
+"""Settings that live in the URL, survive a change of page, and drive widgets.
+
+Streamlit's `bind="query-params"` would put a widget's label in the URL, so that rewording one would break links,
+and it has no defaults that depend on another setting.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from pages.shared.fields import Field, as_text
+
+Values = dict[str, Any]
+
+
+class Settings:
+    """Pages with the same `group` share their values. `suit` gives the defaults that depend on other settings."""
+
+    def __init__(self, group: str, fields: Mapping[str, Field], suit: Callable[[Values], Values] | None = None) -> None:
+        self.group, self.fields, self.suit = group, fields, suit
+        self.chosen: Values = st.session_state.setdefault(f"settings.{group}", {})
+        self._read_url()
+        self.values = self._defaults() | self.chosen
+        self._write_url()
+
+    def __getitem__(self, name: str) -> Any:
+        return self.values[name]
+
+    def _defaults(self) -> Values:
+        fixed = {name: field.default for name, field in self.fields.items()}
+        return fixed | (self.suit(fixed | self.chosen) if self.suit else {})
+
+    def _read_url(self) -> None:
+        """The URL wins after a link or the Back button. The session wins after a widget or the navigation bar."""
+        state, query = st.session_state, st.query_params.to_dict()
+        page, written = state.get("written", (None, None))
+        changed_here = state.pop("changed", False)
+        if not (query if page != state["page"] else query != written and not changed_here):
+            return
+        ignored = []
+        for name, field in self.fields.items():
+            self.chosen.pop(name, None)
+            try:
+                self.chosen.update({name: field.parse(query[name])} if name in query else {})
+            except ValueError:
+                ignored.append(f"`{name}`")
+        if ignored:
+            st.toast(f"The link's {', '.join(ignored)} cannot be used, so the default is shown.", duration="long")
+
+    def _write_url(self) -> None:
+        defaults = self._defaults()
+        query = {name: as_text(self[name]) for name in self.fields if self[name] not in (defaults[name], None)}
+        if query != st.query_params.to_dict():
+            st.query_params.from_dict(query)
+        st.session_state["written"] = st.session_state["page"], query
+
+    def change(self, **values: Any) -> None:
+        """For callbacks, which run before the page does. None restores the default."""
+        st.session_state["changed"] = True
+        for name, value in values.items():
+            for cleared in (name, *self.fields[name].clears):
+                self.chosen.pop(cleared, None)
+            if isinstance(value, list):
+                value = self.fields[name].parse(",".join(value))
+            if value is not None:
+                self.chosen[name] = value
+
+    def widget(self, kind: Callable[..., Any], name: str, label: str, *args: Any, help: str, **options: Any) -> Any:
+        key, value = f"{self.group}-{name}", self[name]
+        shown = list(value) if isinstance(value, tuple) else value
+        if key not in st.session_state or st.session_state[key] != shown:
+            st.session_state[key] = shown
+        kind(
+            label, *args, key=key, help=help, on_change=lambda: self.change(**{name: st.session_state[key]}), **options
+        )
+        return value
+
+    def select(self, name: str, label: str, labels: Mapping[Any, str], *, help: str) -> Any:
+        return self.widget(st.selectbox, name, label, list(labels), format_func=labels.get, help=help, filter_mode=None)
+
+    def segments(self, name: str, label: str, labels: Mapping[Any, str], *, help: str, **options: Any) -> Any:
+        options |= {"format_func": labels.get, "required": True}
+        return self.widget(st.segmented_control, name, label, list(labels), help=help, **options)
+
+    def pills(self, name: str, label: str, labels: Mapping[str, str], *, help: str) -> tuple[str, ...]:
+        return self.widget(
+            st.pills, name, label, list(labels), format_func=labels.get, selection_mode="multi", help=help
+        )
+
+    def ladder(self, name: str, label: str, values: Any, show: Callable[[Any], str], *, help: str) -> Any:
+        """A slider over chosen values, which makes room for any other value that a link brings."""
+        rungs = sorted({show(value): value for value in (*values, self[name])}.values())
+        return self.widget(st.select_slider, name, label, rungs, format_func=show, help=help)
+
+    def optional(self, name: str, label: str, *bounds: Any, help: str, placeholder: str, **options: Any) -> Any:
+        """A number that may be left empty."""
+        return self.widget(
+            st.number_input, name, label, *bounds, value=None, placeholder=placeholder, help=help, **options
+        )

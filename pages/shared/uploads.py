@@ -1,0 +1,32 @@
+"""Uploaded files. They stay in their visitor's session, also across a change of page."""
+
+import hashlib
+from dataclasses import dataclass
+
+import streamlit as st
+
+from regcore.files.table import Source
+
+
+@dataclass(frozen=True)
+class Upload:
+    source: Source
+    digest: str
+
+    @classmethod
+    def of(cls, name: str, content: bytes) -> "Upload":
+        return cls(Source(name, content), hashlib.sha256(content).hexdigest())
+
+
+def upload(key: str, label: str, *, help: str) -> Upload | None:
+    kept = f"upload.{key}"
+
+    def keep() -> None:
+        file = st.session_state[key]
+        st.session_state[kept] = Upload.of(file.name, file.getvalue()) if file else None
+
+    # An uploader forgets its file when its page is left.
+    if not st.file_uploader(label, key=key, on_change=keep, help=help) and st.session_state.get(kept):
+        st.text(f"Using {st.session_state[kept].source.name}")
+        st.button("Remove the file", key=f"{key}-remove", on_click=lambda: st.session_state.pop(kept))
+    return st.session_state.get(kept)

@@ -1,0 +1,60 @@
+"""Your data: what is the solution of my own problem, and can I trust it?"""
+
+import streamlit as st
+
+from pages.shared.board import Line, Readout, Row, board
+from pages.shared.downloads import download
+from pages.shared.frame import page, refusals_shown
+from pages.views.data_controls import MODES, data_settings, sidebar
+from regcore.factorizations.methods import METHODS
+from regcore.files import report
+from regcore.files.writers import solution_csv
+
+PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 6
+
+with page("your_data"):
+    settings = data_settings()
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    with bar:
+        st.title("Your data", anchor=False)
+        settings.segments("input", "Input", MODES, help="What you have.", label_visibility="collapsed")
+    inputs = sidebar(settings)
+    if inputs.example:
+        st.caption(f"{inputs.example} Upload your own in the sidebar.")
+    result = st.container()
+    # Drawn first, so that what was read stays in view when solving it is refused.
+    with st.expander("What was read", expanded=not inputs.example):
+        for table in inputs.tables:
+            st.text(table.description)
+            st.code(table.preview(PREVIEW_ROWS, PREVIEW_COLUMNS), language=None)
+    with result, refusals_shown():
+        with st.spinner("Solving"):
+            analysis = inputs.analyse()
+            header, *rules = analysis.alternatives()
+        with bar:
+            download(
+                "Solution", lambda: solution_csv(analysis.result), "solution.csv", help="t, x and the band, as CSV."
+            )
+            download(
+                "Report",
+                lambda: report.html_report(analysis),
+                "report.html",
+                help="One HTML file with figures and settings.",
+            )
+        solution, *fit = report.result_charts(analysis)
+        board("data", [Row([solution], 290), Row(fit, 230)], warnings=analysis.result.warnings)
+        st.caption(report.BAND_NOTE)
+        numbers, others = st.columns(2, gap="large")
+        with numbers:
+            summary = [Line([name, value]) for name, value in analysis.summary().items()]
+            board("summary", readout=Readout(["Summary", ""], summary, wrap=True))
+        with others:
+            board("rules", readout=Readout(header, [Line(row) for row in rules]))
+        st.subheader("Diagnostics", anchor=False)
+        if analysis.settings.get("nonnegative"):
+            st.caption(report.CONSTRAINT_NOTE)
+        board(
+            "diagnostics",
+            [Row(charts, 260) for charts in report.diagnostic_charts(analysis)],
+            unlisted=[METHODS[analysis.result.solution.method].label],
+        )

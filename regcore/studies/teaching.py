@@ -1,0 +1,80 @@
+"""The computations behind the lessons."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import column_norms, thin_qr
+from regcore.factorizations.sketch import Sampling, Sketcher
+from regcore.operators.model import as_model
+from regcore.solving.family import Family
+from regcore.solving.rules import RULES
+from regcore.solving.solution import family_of
+from regcore.studies.lab import Lab, Run
+from regcore.studies.setup import Setup
+from regcore.studies.trials import Trials, trials
+
+
+def exact_solution(run: Run) -> Array:
+    assert run.problem.x is not None
+    return run.problem.x
+
+
+def sign_changes(vector: Array) -> int:
+    return int(np.sum(np.diff(np.sign(vector[vector != 0])) != 0))
+
+
+def leading_vectors(run: Run, count: int = 3) -> Array:
+    """The null space of L, then the first solution vectors, each with 1 as its largest entry."""
+    basis = family_of(run.solution).basis
+    vectors = np.hstack([basis.X0, basis.X])[:, :count]
+    return vectors / vectors[np.abs(vectors).argmax(axis=0), range(count)]
+
+
+@dataclass(frozen=True)
+class ErrorSplit:
+    """Relative norms, one for each parameter. The error is the sum of the other two as vectors."""
+
+    bias: Array
+    noise: Array
+    total: Array
+
+
+def error_split(run: Run, parameters: Array) -> ErrorSplit:
+    family, x = family_of(run.solution), exact_solution(run)
+    clean = Family(family.basis, run.problem.b, family.filter)
+    noise = column_norms(family.solutions(parameters) - clean.solutions(parameters)) / np.linalg.norm(x)
+    return ErrorSplit(clean.errors(parameters, x), noise, family.errors(parameters, x))
+
+
+def rule_trials(lab: Lab, setup: Setup, count: int) -> dict[str, Trials]:
+    def build() -> dict[str, Trials]:
+        return {rule: trials(lab, replace(setup, rule=rule), "csvd", count) for rule in RULES}
+
+    return lab.cache.get(("rule trials", setup, count), build)
+
+
+@dataclass(frozen=True)
+class SketchSteps:
+    rows: Array
+    """Y = Ω A."""
+    Q: Array
+    values: Array
+    """The singular values of A Q."""
+    exact_values: Array
+    captured: Array
+    """‖Qᵀ vᵢ‖ for each right singular vector of A."""
+    missed: float
+    """‖A − A Q Qᵀ‖ / ‖A‖, in the Frobenius norm."""
+
+
+def sketch_steps(lab: Lab, setup: Setup) -> SketchSteps:
+    """The steps of Algorithm 2 on A, with the Ω that RGSVD draws for this setup."""
+    plain = lab.run(replace(setup, penalty="identity"), "csvd")
+    A, basis = plain.problem.A, family_of(plain.solution).basis
+    Y = Sketcher(as_model(A), Sampling(setup.samples, 0, setup.sketch)).mix(setup.samples)
+    Q = thin_qr(Y)[0]
+    B = A @ Q
+    missed = float(np.linalg.norm(A - B @ Q.T) / np.linalg.norm(A))
+    return SketchSteps(Y.T, Q, np.linalg.svd(B, compute_uv=False), basis.gamma, column_norms(Q.T @ basis.X), missed)
