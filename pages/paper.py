@@ -45,7 +45,8 @@ with page("paper"):
             compared = [cell for cell in study.results if cell.published]
             different = [cell for cell in compared if not cell.reproduced]
             st.write(
-                f"**Over all seven tables, {len(compared) - len(different)} of {len(compared)} errors are reproduced.** "
+                f"**Over all seven tables, {len(compared) - len(different)} of {len(compared)} errors are "
+                "reproduced.** "
                 + (
                     f"The others are in {', '.join(dict.fromkeys(names[cell.table] for cell in different))}."
                     if different

@@ -25,8 +25,9 @@ def compose(lab: Lab, L: str) -> Lesson:
     nullity = family_of(run.solution).basis.nullity
     return Lesson(
         text=r"""
-This solution rises to 1 and stays there. The data are its *Laplace transform*, averages of $x(t)$ with weights
-$e^{-st}$, so they say almost nothing about large $t$, and where the data are silent the penalty decides. $\|x\|^2$ decides on 0. So we change the question, and minimize
+This solution rises to 1 and stays there. The data are its *Laplace transform*, sums of $x(t)$ with the weights
+$e^{-st}$, so they say almost nothing about large $t$. Where the data are silent the penalty decides, and $\|x\|^2$
+decides on 0. So we change the question, and minimize
 
 $$
 \|Ax-b\|^2+\mu^2\|Lx\|^2.
@@ -38,7 +39,8 @@ cost nothing: they form the *null space* of $L$, the vectors with $Lx=0$, which 
 The *generalized SVD* (GSVD) of the pair $(A,L)$ takes the place of the SVD. It has its own patterns, and its values
 $\gamma_i$ play the part of $\sigma_i$. A solution is built from the first few patterns, so it can do only what they do.
 """,
-        finding=f"With this L the error is **{percent(run.error, 2)}**. With the identity, no μ brings it below {percent(hopeless, 2)}.",
+        finding=f"With this L the error is **{percent(run.error, 2)}**. With the identity, no μ brings it below "
+        f"{percent(hopeless, 2)}.",
         rows=[
             Row([named_solutions("Solutions", run.problem, solutions, log_t=True)], 235),
             Row(
@@ -53,7 +55,8 @@ $\gamma_i$ play the part of $\sigma_i$. A solution is built from the first few p
             ),
         ],
         exercise="If first differences help so much, do second differences help more?",
-        answer=f"No: the error goes from {percent(runs['d1'].error, 2)} to {percent(runs['d2'].error, 2)}. Their null space "
+        answer=f"No: the error goes from {percent(runs['d1'].error, 2)} to {percent(runs['d2'].error, 2)}. Their "
+        "null space "
         "also holds straight lines, so where the data fall silent the solution carries on at whatever slope it had. "
         "L states what you believe about x, and it has to be true.",
         setup=replace(BASE, penalty=L),

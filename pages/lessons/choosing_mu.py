@@ -15,7 +15,7 @@ QUESTION = "How do we choose μ without knowing the answer?"
 DRAWS = 200
 CONTROLS = {
     "draw": Control(
-        "Noise draw", {i: str(i) for i in range(30)}, 0, "The same problem, with other noise of the same size."
+        "Noise draw", {i: str(i) for i in range(30)}, 5, "The same problem, with other noise of the same size."
     )
 }
 BASE = Setup(problem="gravity", n=200, penalty="identity", noise=1e-2, rule="gcv")
@@ -53,7 +53,8 @@ $$
 $G$ is very flat for small $\mu$, so unlucky noise can put its minimum far too low. *Robust GCV* tilts the flat part
 upward. We say that a rule *fails* when its error is above 10% and ten times the best possible.
 """,
-        finding=f"On this draw plain GCV **{'fails' if draw in bad else 'does not fail'}**. It fails on {failures['gcv']} of {DRAWS} draws, "
+        finding=f"On this draw plain GCV **{'fails' if draw in bad else 'does not fail'}**. It fails on "
+        f"{failures['gcv']} of {DRAWS} draws, "
         f"and robust GCV on {failures['robust-gcv']}.",
         table=Readout(["Rule", "μ", "Error", f"Failures in {DRAWS} draws"], lines),
         rows=[
@@ -66,9 +67,11 @@ upward. We say that a rule *fails* when its error is above 10% and ten times the
                 least_width=260,
             )
         ],
-        exercise="Step through the draws. When GCV fails, is its μ too large or too small? Could you tell without the exact solution?",
+        exercise="Step through the draws. When GCV fails, is its μ too large or too small? Could you tell without "
+        "the exact solution?",
         answer=f"It fails on draws {', '.join(map(str, bad))}, each time with a μ that is too small. The solution then "
-        "oscillates, and the other rules disagree with it. Explore warns when it expects that much noise in a solution.",
+        "oscillates, and most other rules disagree with it. Explore warns when it expects that much noise in a "
+        "solution.",
         setup=setup,
         facts={"bad": bad, "failures": failures, "draw": draw},
     )

@@ -54,7 +54,8 @@ a compromise between fitting the data and staying small. The *regularization par
 The error now has two parts. *Bias* is the signal that the filter throws away, and it grows with $\mu$. The other part
 is the *noise* that the filter lets through, and it shrinks with $\mu$.
 """,
-        finding=f"At μ = {number(mu, 1)} the bias is {percent(split.bias[at], 2)} and the noise {percent(split.noise[at], 2)}, "
+        finding=f"At μ = {number(mu, 1)} the bias is {percent(split.bias[at], 2)} and the noise "
+        f"{percent(split.noise[at], 2)}, "
         f"for an error of **{percent(split.total[at], 2)}**.",
         rows=[
             Row(

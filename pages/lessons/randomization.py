@@ -63,7 +63,8 @@ RGSVD took {duration(runs[l].seconds)}, and the classical GSVD (CGSVD) {duration
         finding=finding,
         rows=[Row([chart], 255), Row([captured_chart(sketch)], 205)],
         exercise="Go to step 4, and lower l. How small can it be before the solution changes?",
-        answer=f"From l = {enough} on, the two solutions are within 1% of each other, out of n = {BASE.n} possible patterns. "
+        answer=f"From l = {enough} on, the two solutions are within 1% of each other, out of n = {BASE.n} possible "
+        "patterns. "
         "The sketch must hold the patterns that the filter lets through, and a few to spare. How many that is depends "
         "on the noise and on how fast the singular values fall, and hardly on n.",
         setup=setup,

@@ -58,7 +58,8 @@ $$
 
 and RSVD sketches $K$, which holds both $A$ and $L$.
 """,
-        finding=f"With l = {setup.samples}, the sketch is **{said[case, remedy]}** away from the exact solution at the same μ. "
+        finding=f"With l = {setup.samples}, the sketch is **{said[case, remedy]}** away from the exact solution at "
+        "the same μ. "
         f"The built-in check, which does not know that solution, {'warns' if warned else 'stays quiet'}.",
         rows=[
             Row([solution_chart(scene, exact.problem.t, exact.problem.x, log_t=case == "subspace")], 245),
@@ -66,8 +67,10 @@ and RSVD sketches $K$, which holds both $A$ and $L$.
         ],
         exercise="Try each remedy on each trouble. Does one remedy cure both?",
         answer=f"No. For slow decay only a larger l helps enough: the distance falls from {said['decay', 'none']} to "
-        f"{said['decay', 'larger']}. For the wrong subspace, a larger l still leaves {said['subspace', 'larger']}, and adding "
-        f"the constant vector leaves {said['subspace', 'prior']}, because Q lacks the patterns that join it to the rest. "
+        f"{said['decay', 'larger']}. For the wrong subspace, a larger l still leaves {said['subspace', 'larger']}, "
+        "and adding "
+        f"the constant vector leaves {said['subspace', 'prior']}, because Q lacks the patterns that join it to the "
+        "rest. "
         f"Transforming first leaves {said['subspace', 'transform']}.",
         setup=setup,
         methods=("cgsvd", run.solution.method),

@@ -39,7 +39,8 @@ the coefficients $|u_i^Tb|$ fall faster than the $\sigma_i$: the *Picard conditi
 Noise adds about the same amount to every coefficient. So in the *Picard plot* they fall, then level off. From there
 on, each term is noise divided by a tiny number.
 """,
-        finding=f"The sum up to k = {k} is off by **{percent(run.error)}**. Its last term has σ = {number(family.gamma[k - 1], 2)}, "
+        finding=f"The sum up to k = {k} is off by **{percent(run.error)}**. Its last term has σ = "
+        f"{number(family.gamma[k - 1], 2)}, "
         f"and its pattern crosses zero {sign_changes(vector)} time{'s' * (sign_changes(vector) != 1)}.",
         rows=[
             Row(
@@ -53,7 +54,8 @@ on, each term is noise divided by a tiny number.
             Row([classic_picard(family, k)], 245),
         ],
         exercise="Add one component at a time. Where would you stop if you could see only the Picard plot?",
-        answer=f"Where the coefficients level off and the quotients turn upward. The best k is {best}, with an error of "
+        answer=f"Where the coefficients level off and the quotients turn upward. The best k is {best}, with an error "
+        "of "
         f"{percent(best_error)}. At k = {best + 5} the error is {percent(later)}.",
         setup=setup,
         facts={

@@ -34,7 +34,8 @@ def show(setup: Setup) -> Study[Any]:
     warnings = merged_warnings((LABELS[result.method], result.warnings) for result in results)
     board("methods", [Row(charts, 320)], readout=Readout(header, lines), warnings=warnings)
     st.caption(
-        f"The time covers factorizing, choosing {setup.symbol} and solving. The distance is relative, and from the exact regularized "
+        f"The time covers factorizing, choosing {setup.symbol} and solving. The distance is relative, and from the "
+        "exact regularized "
         f"solution at the method's own {setup.symbol}, so it is what the sketch alone costs."
         + ("" if known else " This problem has no exact solution, so there is no error to report.")
     )

@@ -42,7 +42,8 @@ def _samples(results: Sequence[Outcome]) -> None:
     if results[0].method == comparison.REFERENCE:
         st.write(" ".join(sentences))
         st.caption(
-            f"Rings mark these. A sketch matches when its solution is within {MATCH:.0%} of CGSVD's, at that l and all larger ones."
+            f"Rings mark these. A sketch matches when its solution is within {MATCH:.0%} of CGSVD's, at that l and "
+            "all larger ones."
         )
 
 

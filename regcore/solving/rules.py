@@ -103,9 +103,10 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
     if not len(dips):
         parameter = grid[-1].item() if family.filter.discrete else float(family.gamma[-1])
         return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
-    # Near the top of the spectrum, L x changes little only because it is still small.
-    steadiest = dips[np.argmin(values[dips] / eta[dips])]
-    dips = dips[eta[dips] >= eta[steadiest] / 2]
+    # Near the top of the spectrum, L x may change little only because most of it is still to come. Weighting with
+    # the misfit finds a dip past that stretch, and the dips with less than half its seminorm are false.
+    built = dips[np.argmin(values[dips] * np.sqrt(family.grid_path.gcv[dips]))]
+    dips = dips[eta[dips] >= eta[built] / 2]
     return Pick(refine(family, lambda p: family.path(p).change, grid, dips[np.argmin(values[dips])]))
 
 

@@ -32,7 +32,7 @@ def _parts(value: Any) -> list[Any]:
 
 def freeze(root: Any) -> dict[int, int]:
     """Make the dense arrays within `root` read-only, and return the size of each block of memory by its id."""
-    sizes, seen, todo = {id(root): ENTRY_BYTES}, set(), [root]
+    sizes, seen, todo = {-id(root): ENTRY_BYTES}, set(), [root]
     while todo:
         if id(value := todo.pop()) in seen:
             continue

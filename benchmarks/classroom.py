@@ -1,0 +1,74 @@
+"""Thirty visitors at once on one local server, each with other settings, each checked against the library.
+
+Visitors speak Streamlit's websocket protocol directly: thirty browsers would measure the machine, not the server.
+"""
+
+import asyncio
+import base64
+import json
+import statistics
+import time
+from urllib.parse import urlencode
+
+import numpy as np
+import psutil
+from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+from websockets.asyncio.client import connect
+
+import regcore as rc
+from benchmarks.timing import report
+from regcore.studies.lab import distance
+from tests.browser.harness import server
+
+VISITORS, PATIENCE = 30, 240
+PROBLEMS = ("shaw", "gravity", "heat", "phillips", "deriv2")
+
+
+def settings(visitor, round):
+    own = {"problem": PROBLEMS[visitor % 5], "L": f"d{1 + visitor % 2}", "n": (600, 800, 1000)[visitor % 3]}
+    return own | {"l": 20 + visitor, "draw": 100 * round + visitor, "noise": 1e-3}
+
+
+async def visit(address, query):
+    """The seconds until the first result and until the last, and the solutions on the page."""
+    request, start, first, board = BackMsg(), time.perf_counter(), None, None
+    request.rerun_script.query_string = urlencode(query)
+    url = address.replace("http", "ws") + "/_stcore/stream"
+    async with asyncio.timeout(PATIENCE), connect(url, max_size=None, proxy=None, open_timeout=None) as socket:
+        await socket.send(request.SerializeToString())
+        while True:
+            message = ForwardMsg.FromString(await socket.recv())
+            if data := message.delta.new_element.bidi_component.json:
+                board, first = json.loads(data), first or time.perf_counter() - start
+            if message.HasField("script_finished") and message.script_finished == message.FINISHED_SUCCESSFULLY:
+                break
+    traces = board["rows"][0]["charts"][0]["data"]
+    return (
+        first,
+        time.perf_counter() - start,
+        {t["name"]: np.frombuffer(base64.b64decode(t["y"]["bdata"])) for t in traces},
+    )
+
+
+def worst_distance(query, curves):
+    problem, L = getattr(rc.problems, query["problem"])(query["n"]), rc.derivative(query["n"], int(query["L"][1]))
+    b = rc.add_noise(problem.b, query["noise"], seed=query["draw"])
+    expected = {method: rc.solve(problem.A, b, L, method=method, samples=query["l"]).x for method in ("cgsvd", "rgsvd")}
+    return max(distance(curves[method.upper()], x) for method, x in expected.items())
+
+
+async def classroom(address, queries):
+    return await asyncio.gather(*(visit(address, query) for query in queries))
+
+
+if __name__ == "__main__":
+    with server() as (address, process):
+        for round, title in enumerate(("all arrive on a fresh server", "all take a new noise draw")):
+            queries = [settings(visitor, round) for visitor in range(VISITORS)]
+            first, last, curves = zip(*asyncio.run(classroom(address, queries)), strict=True)
+            print(title)
+            report("first result, median, s", statistics.median(first))
+            report("complete page, slowest, s", max(last))
+            report("largest distance from the library's solution", max(map(worst_distance, queries, curves)), most=1e-3)
+        report("the server's memory, GB", psutil.Process(process.pid).memory_info().rss / 1e9)

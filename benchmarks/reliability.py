@@ -1,0 +1,83 @@
+"""How often each rule fails, how well the warnings tell, and how often the noise band covers."""
+
+import itertools
+from collections import defaultdict
+from dataclasses import replace
+
+import numpy as np
+
+import regcore as rc
+from regcore.solving.filters import FILTERS
+from regcore.solving.rules import RULES
+from regcore.studies.lab import Lab, distance
+from regcore.studies.setup import Setup
+from regcore.studies.trials import trials
+
+LEVELS, DRAWS = (1e-4, 1e-3, 1e-2, 5e-2), 20
+LAPLACE = [Setup(problem="i_laplace", options=(("example", example),), n=200) for example in (1, 2, 3, 4)]
+SUITED = [
+    Setup(problem=name, penalty=penalty, n=200)
+    for name in ("shaw", "foxgood", "gravity", "heat", "phillips")
+    for penalty in ("identity", "d1", "d2")
+] + [replace(setup, penalty=penalty) for setup in LAPLACE for penalty in ("identity", "d1")]
+
+
+def share(flags):
+    return f"{np.sum(flags)}/{len(flags)} ({np.mean(flags):.1%})" if len(flags) else "none"
+
+
+def rule_line(lab, title, setups, **changes):
+    rows = []
+    for index, (base, noise) in enumerate(itertools.product(setups, LEVELS)):
+        setup = replace(base, noise=noise, draw=index * DRAWS, **changes)
+        result = trials(lab, setup, "csvd", DRAWS)
+        texts = [" ".join(lab.run(replace(setup, draw=setup.draw + i), "csvd").solution.warnings) for i in range(DRAWS)]
+        warned = ["amplified noise" in text or "too smooth" in text for text in texts]
+        rows += zip(result.errors, result.best, result.failed, warned, strict=True)
+    error, best, failed, warned = map(np.array, zip(*rows, strict=True))
+    print(
+        f"{title:<34} error/best {np.median(error / best):5.2f}  fails {share(failed):<18} "
+        f"caught {share(warned[failed]):<18} false alarms {share(warned[error < 0.1])}"
+    )
+
+
+def sketches(lab):
+    warned = defaultdict(list)
+    for base, filter in itertools.product(SUITED, FILTERS):
+        setup = replace(base, n=600, filter=filter)
+        exact = lab.run(setup, "csvd").solution
+        for method, samples in itertools.product(("rsvd", "rgsvd"), (5, 10, 20, 50, 100)):
+            # RGSVD's k also counts its stand-ins for the null space of L, so k is compared on RSVD alone.
+            if exact.k is None or method == "rsvd":
+                case = replace(setup, samples=samples, parameter=exact.mu or exact.k)
+                found = lab.run(case, method).solution
+                gap = distance(found.x, exact.x)
+                band = "over 0.1" if gap > 0.1 else "under 0.001" if gap < 1e-3 else "in between"
+                warned[filter, band].append(any("The sketch with" in text for text in found.warnings))
+    for (filter, band), flags in sorted(warned.items()):
+        print(f"sketch warning, {filter}, true distance {band}: {share(flags)}")
+
+
+def coverage():
+    """Of the noise-free solution at the median μ, where that is not zero."""
+    s = np.linspace(0, 3, 500)
+    clean, rng = 0.6 * np.exp(-s / 0.03) + 0.4 * np.exp(-s / 0.5), np.random.default_rng(0)
+    data = clean + 0.002 * rng.standard_normal((200, len(s)))
+    for nonnegative in (False, True):
+        options = {"nonnegative": nonnegative, "points": 100}
+        by_rule = [rc.invert_curve(s, b, "exponential", **options) for b in data]
+        options["mu"] = float(np.median([result.solution.mu for result in by_rule]))
+        centre = rc.invert_curve(s, clean, "exponential", **options).x
+        fixed = [rc.invert_curve(s, b, "exponential", **options) for b in data]
+        for name, results in (("fixed μ", fixed), ("μ chosen on each draw", by_rule)):
+            covered = np.mean([((r.lower <= centre) & (centre <= r.upper))[centre != 0] for r in results])
+            print(f"band coverage, nonnegative={nonnegative}, {name}: {covered:.1%}")
+
+
+if __name__ == "__main__":
+    lab = Lab()
+    for filter, rule in itertools.product(FILTERS, RULES):
+        rule_line(lab, f"{filter}, {rule}", SUITED, filter=filter, rule=rule)
+    rule_line(lab, "i_laplace, second differences", LAPLACE)
+    sketches(lab)
+    coverage()

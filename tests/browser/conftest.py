@@ -1,0 +1,36 @@
+import os
+
+import pytest
+
+from tests.browser.harness import CHROMIUM, Visitor, chromium, server
+
+
+@pytest.fixture(scope="package")
+def browser():
+    if not CHROMIUM:
+        (pytest.fail if os.environ.get("REGCORE_REQUIRE_BROWSER") else pytest.skip)(
+            "Chromium is not on PATH. Install it, for example with `sudo apt-get install chromium`."
+        )
+    with chromium() as browser:
+        yield browser
+
+
+@pytest.fixture(scope="module")
+def address(browser):
+    """A fresh server for each module, so that each page is the first request to one."""
+    with server() as (address, _):
+        yield address
+
+
+@pytest.fixture
+def visit(browser, address):
+    visitors = []
+
+    def visit(path="", at=address, **context):
+        visitors.append(Visitor(browser, at, **context))
+        return visitors[-1].open(path)
+
+    yield visit
+    for visitor in visitors:
+        visitor.page.context.close()
+    assert not [fault for visitor in visitors for fault in visitor.faults]

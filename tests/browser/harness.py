@@ -1,0 +1,135 @@
+"""A server on loopback and a visitor in Chromium, for the browser tests and the benchmarks."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+import numpy as np
+from playwright.sync_api import sync_playwright
+
+PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
+CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+APP = (sys.executable, "-m", "regcore", "--headless", "--port")
+IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+    && document.querySelector('h1')
+    && !document.querySelector('.rc-board:not([data-ready]), [data-testid=stProgress]')"""
+CURVE = """([title, name]) => {
+    const figure = [...document.querySelectorAll('figure')].find((f) => f.firstChild.textContent.startsWith(title));
+    const trace = figure.lastChild.data.find((t) => t.name === name || t.meta === name);
+    return [Array.from(trace.x), Array.from(trace.y)];
+}"""
+
+
+@contextmanager
+def server(command=APP, **environment):
+    """Yields the address and the process. The port is appended to `command`."""
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w+") as log:
+        process = subprocess.Popen(
+            [*command, str(port)], cwd=folder, stdout=log, stderr=log, env=os.environ | environment
+        )
+        try:
+            deadline = time.monotonic() + 60
+            while not _listens(port):
+                if process.poll() is not None or time.monotonic() > deadline:
+                    raise RuntimeError(Path(log.name).read_text())
+                time.sleep(0.1)
+            yield f"http://127.0.0.1:{port}", process
+        finally:
+            process.kill()
+            process.wait()
+        assert "Traceback" not in (text := Path(log.name).read_text()), text
+
+
+def _listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM)
+
+
+class Visitor:
+    def __init__(self, browser, address, **context):
+        self.address, self.page = address, browser.new_context(**{"viewport": PROJECTOR} | context).new_page()
+        self.faults, self.sent = [], []
+        self.page.set_default_timeout(60_000)
+        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
+        self.page.on("request", self._check_request)
+        self.page.on("websocket", lambda connection: connection.on("framesent", lambda frame: self.sent.append(frame)))
+
+    def _check_request(self, request):
+        if not request.url.startswith((self.address, "data:", "blob:", "file:")):
+            self.faults.append(f"needs the network: {request.url}")
+
+    def open(self, path=""):
+        self.page.goto(f"{self.address}/{path}")
+        return self.settle()
+
+    def settle(self):
+        """Wait until the page has been idle for a while, since one change may take several runs."""
+        calm = 0
+        while calm < 5:
+            calm = calm + 1 if self.page.evaluate(f"Boolean(({IDLE})())") else 0
+            self.page.wait_for_function(IDLE, timeout=180_000)
+            self.page.wait_for_timeout(100)
+        assert not self.page.get_by_test_id("stException").count()
+        return self
+
+    def widget(self, key):
+        return self.page.locator(f".st-key-{key}")
+
+    def choose(self, key, option):
+        self.widget(key).get_by_role("combobox").click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def type(self, key, value):
+        self.widget(key).locator("input").fill(str(value))
+        self.widget(key).locator("input").press("Enter")
+        self.settle()
+
+    def nudge(self, key, arrow="ArrowRight"):
+        self.widget(key).get_by_role("slider").press(arrow)
+        self.settle()
+
+    def click(self, text):
+        self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
+        self.settle()
+
+    def upload(self, key, path):
+        self.widget(key).locator("input[type=file]").set_input_files(path)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def download(self, label):
+        with self.page.expect_download() as event:
+            self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).locator("visible=true").click()
+        return event.value.path()
+
+    def curve(self, title, name):
+        return np.array(self.page.evaluate(CURVE, [title, name]), float)
+
+    @property
+    def table(self):
+        rows = self.page.locator(".rc-board table").first.locator("tr")
+        return rows.evaluate_all("rows => rows.map((row) => [...row.cells].map((cell) => cell.textContent))")
+
+    @property
+    def titles(self):
+        return self.page.locator("figcaption").all_text_contents()
+
+    @property
+    def text(self):
+        return self.page.get_by_test_id("stMain").inner_text().replace("\u2060", "")

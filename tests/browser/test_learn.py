@@ -1,0 +1,33 @@
+from pages.lessons import LESSONS
+from tests.browser.harness import PHONE
+from tests.oracles import distance
+
+
+def test_a_student_goes_through_every_lesson_on_a_phone(visit):
+    visitor = visit("learn", viewport=PHONE, color_scheme="dark")
+    for name, lesson in LESSONS.items():
+        if name != "naive":
+            visitor.click("Next lesson")
+            assert visitor.page.url.endswith(f"lesson={name}")
+        before = visitor.text
+        assert lesson.QUESTION in before
+        key, control = next(iter(lesson.CONTROLS.items()))
+        if control.slider:
+            visitor.nudge(f"learn-{key}")
+        else:
+            visitor.widget(f"learn-{key}").get_by_text(list(control.labels.values())[-1]).click()
+            visitor.settle()
+        assert visitor.text != before
+        assert not visitor.page.locator(".katex-error").count()
+        assert visitor.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
+
+
+def test_explore_opens_in_the_lessons_state(visit):
+    visitor = visit("learn?lesson=sketch-failures&case=subspace&remedy=prior")
+    shown = visitor.curve("Solution", "RGSVD")
+    assert "Transforming first leaves" not in visitor.text
+    visitor.click("Answer")
+    assert "Transforming first leaves" in visitor.text
+    visitor.click("Open this in Explore")
+    assert "i_laplace" in visitor.text
+    assert distance(visitor.curve("Solution", "RGSVD"), shown) < 1e-12

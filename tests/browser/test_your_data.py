@@ -1,0 +1,73 @@
+import numpy as np
+from scipy.io import savemat
+
+import regcore as rc
+from regcore.cli import main
+from tests.oracles import distance, peaks
+
+
+def solution(path):
+    return np.loadtxt(path, delimiter=",", skiprows=1).T
+
+
+def test_an_upload_gives_what_the_command_line_gives_and_stays_private(visit, tmp_path):
+    visitor = visit("your_data")
+    np.testing.assert_allclose(peaks(*visitor.curve("Solution", "Solution")), [0.03, 0.5], rtol=0.15)
+    assert rc.read(visitor.download("This example as a template")).shape == (300, 2)
+    s = np.linspace(0, 2, 400)
+    b = rc.add_noise(np.exp(-s / 0.2), 1e-2, seed=0)
+    (file := tmp_path / "secret.CSV").write_text(
+        "Zeit;Signal\n" + "".join(f"{u};{v}\n" for u, v in zip(s, b, strict=True)).replace(".", ",")
+    )
+    visitor.upload("curve", file)
+    assert "secret.CSV: 400 × 2" in visitor.text
+    assert (
+        main(
+            ["solve", "--data", str(file), "--kernel", "exponential", "--nonnegative", "--out", str(tmp_path / "x.csv")]
+        )
+        == 0
+    )
+    assert distance(solution(visitor.download("Solution"))[1:], solution(tmp_path / "x.csv")[1:]) < 1e-6
+    assert "secret" not in visit("your_data").page.content()
+    visitor.click("Learn")
+    visitor.click("Your data")
+    assert "secret.CSV: 400 × 2" in visitor.text
+    report = visitor.download("Report").rename(tmp_path / "report.html")
+    visitor.page.goto(report.as_uri())
+    visitor.page.locator(".scatterlayer .trace").first.wait_for(state="attached")
+    assert "secret.CSV" in visitor.page.inner_text("body")
+
+
+def test_a_broken_file_is_reported_as_plain_text(visit, tmp_path):
+    visitor = visit("your_data")
+    (file := tmp_path / "a_*b*_[x](y).csv").write_text("s,b\n1,2\n3,**www.a.org**<i>:+1:\n4,5\n")
+    visitor.upload("curve", file)
+    assert "a_*b*_[x](y).csv, row 3, column 2: '**www.a.org**<i>:+1:' is not a number" in visitor.text
+    assert not visitor.page.get_by_test_id("stAlert").locator("a, strong, em, i").count()
+
+
+def test_every_kernel_has_a_worked_example(visit):
+    visitor = visit("your_data")
+    for kernel in ("Debye", "Gaussian", "Integral"):
+        visitor.choose("data-kernel", kernel)
+        assert "Residual" in visitor.titles
+    t, x = visitor.curve("Solution", "Solution")
+    assert distance(x, np.cos(t)) < 0.15
+
+
+def test_matrices_with_a_choice_of_variable(visit, tmp_path):
+    visitor = visit("your_data?input=matrices&order=2")
+    assert "Error against the known x" in visitor.text
+    problem = rc.problems.heat(40)
+    b = rc.add_noise(problem.b, 1e-3, seed=0)
+    savemat(file := tmp_path / "p.mat", {"K": problem.A, "b": b})
+    visitor.upload("b", file)
+    assert "A is still missing" in visitor.text
+    visitor.upload("A", file)
+    assert "holds K, b" in visitor.text
+    visitor.page.get_by_role("combobox", name="Which array is A?").click()
+    visitor.page.get_by_role("option", name="K").click()
+    assert (
+        distance(visitor.settle().curve("Solution", "Solution")[1], rc.solve(problem.A, b, rc.derivative(40, 2)).x)
+        < 1e-6
+    )

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+import regcore as rc
+from tests.oracles import distance
+
+CASES = [
+    ("shaw", {}, 2),
+    ("heat", {}, 1),
+    ("phillips", {}, 0),
+    ("i_laplace", {"example": 2}, 0),
+    ("i_laplace", {"example": 4}, 1),
+]
+
+
+def case(name, options, order, n=600, level=1e-4):
+    problem = getattr(rc.problems, name)(n, **options)
+    return problem, rc.derivative(n, order), rc.add_noise(problem.b, level, seed=0)
+
+
+@pytest.mark.parametrize(("name", "options", "order"), CASES)
+def test_a_sketch_warns_when_far_and_is_quiet_when_close(name, options, order):
+    problem, L, b = case(name, options, order)
+    exact, seen = rc.solve(problem.A, b, L, method="csvd"), set()
+    for method in ("rsvd", "rgsvd"):
+        for samples in (3, 50, 200):
+            found = rc.solve(problem.A, b, L, method=method, samples=samples, mu=exact.mu)
+            gap = distance(found.x, exact.x)
+            if not 1e-3 < gap < 0.1:
+                assert any("Try a larger l" in warning for warning in found.warnings) == (gap > 0.1)
+                seen.add(gap > 0.1)
+    assert seen == {True, False}
+
+
+@pytest.mark.parametrize(("name", "options", "order"), CASES)
+@pytest.mark.parametrize("filter", ["tikhonov", "truncated"])
+def test_auto_agrees_with_the_exact_solution(name, options, order, filter):
+    problem, L, b = case(name, options, order)
+    found, exact = (rc.solve(problem.A, b, L, method=method, filter=filter) for method in ("auto", "csvd"))
+    assert distance(found.x, exact.x) < 1e-3
+
+
+def test_auto_reports_what_it_used():
+    problem, L, b = case("shaw", {}, 2)
+    found = rc.solve(problem.A, b, L)
+    assert (found.method, found.samples) == ("rsvd", 50)
+    small = rc.solve(problem.A[:100], b[:100], L)
+    assert (small.method, small.samples) == ("csvd", None)
+    problem, L, b = case("deriv2", {}, 0, level=1e-8)
+    assert rc.solve(problem.A, b, L).method == "csvd"
+
+
+def test_auto_does_not_depend_on_earlier_solves():
+    problem, L, b = case("phillips", {}, 2, level=1e-2)
+    factors = rc.factorize(problem.A, L)
+    first = factors.solve(b)
+    assert factors.solve(b, k=300).k == 300
+    assert np.array_equal(factors.solve(b).x, first.x)
+
+
+def test_amplified_noise_is_announced():
+    problem, L, _ = case("gravity", {}, 0, n=200)
+    factors, failures = rc.factorize(problem.A, L), 0
+    for seed in range(60):
+        b = rc.add_noise(problem.b, 1e-2, seed=seed)
+        assert factors.solve(b).warnings == []
+        if distance((plain := factors.solve(b, rule="gcv")).x, problem.x) > 0.5:
+            failures += 1
+            assert any("amplified noise" in warning for warning in plain.warnings)
+    assert failures >= 3
+
+
+def test_i_laplace_with_second_differences_is_doubted():
+    problem, L, b = case("i_laplace", {"example": 1}, 2, n=200)
+    assert any("amplified noise" in warning for warning in rc.solve(problem.A, b, L).warnings)
+
+
+def test_a_rule_that_leaves_signal_is_doubted():
+    problem, L, b = case("phillips", {}, 0, n=200)
+    found = rc.solve(problem.A, b, L, filter="truncated", rule="quasi-optimality")
+    assert distance(found.x, problem.x) > 0.1
+    assert any("too smooth" in warning for warning in found.warnings)

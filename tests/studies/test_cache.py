@@ -1,0 +1,57 @@
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from regcore.solving.solution import family_of
+from regcore.studies import lab as lab_module
+from regcore.studies.cache import Cache
+from regcore.studies.lab import Lab
+from regcore.studies.setup import Setup
+
+
+def test_the_least_recently_used_goes_when_the_bytes_run_out():
+    cache = Cache(2_000_000)
+    for key in "abac":
+        cache.get(key, lambda: np.zeros(100_000))
+    assert [cache.peek(key) is not None for key in "abc"] == [True, False, True]
+    assert cache.get("huge", lambda: np.zeros(10**6)).size == 10**6
+    assert cache.peek("huge") is None
+    assert 1_600_000 < cache.bytes <= 2_000_000
+
+
+def test_an_array_that_two_entries_hold_counts_once():
+    cache, array = Cache(), np.zeros(10**6)
+    cache.get("a", lambda: [array])
+    cache.get("b", lambda: {"view": array[:5]})
+    assert 8e6 < cache.bytes < 8.1e6
+
+
+def test_threads_build_a_value_once():
+    cache, builds = Cache(), []
+
+    def build():
+        builds.append(np.linalg.svd(np.eye(200)))
+        return builds[-1].S
+
+    with ThreadPoolExecutor(8) as pool:
+        values = list(pool.map(lambda _: cache.get("key", build), range(16)))
+    assert len(builds) == 1
+    assert all(value is values[0] for value in values)
+
+
+def test_nobody_can_change_shared_arrays():
+    run = Lab().run(Setup(n=40), "cgsvd")
+    basis = family_of(run.solution).basis
+    for array in (run.problem.A, run.problem.b, run.problem.x, basis.U, basis.X, basis.gamma):
+        with pytest.raises(ValueError, match="read-only"):
+            array[0] = 1
+
+
+def test_a_new_draw_rule_or_parameter_reuses_the_factorization_and_its_time(monkeypatch):
+    lab, setup = Lab(), Setup(n=60)
+    seconds = lab.prepare(setup, "rgsvd").seconds
+    monkeypatch.setattr(lab_module, "factorize", None)
+    for change in ({"draw": 1}, {"noise": 0.1}, {"rule": "lcurve"}, {"parameter": 2.0}, {"filter": "truncated"}):
+        assert lab.run(replace(setup, **change), "rgsvd").seconds > seconds

@@ -1,0 +1,100 @@
+import io
+from pathlib import Path
+
+import numpy as np
+import pytest
+from scipy.io import savemat
+
+import regcore as rc
+from regcore.cli import main
+from tests.oracles import distance, peaks
+
+PROBLEM = rc.problems.gravity(30)
+B = rc.add_noise(PROBLEM.b, 1e-3, seed=0)
+FREQUENCIES = np.geomspace(1e3, 5e-3, 100)
+IMPEDANCE = 0.112 + 0.03 / (1 + 2j * np.pi * FREQUENCIES * 0.15) + 2e-5 * np.random.default_rng(0).standard_normal(100)
+
+
+@pytest.fixture(autouse=True)
+def files(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    np.savetxt("A.csv", PROBLEM.A, delimiter=",")
+    np.savetxt("b.csv", B)
+    np.savetxt("row.csv", B[None], delimiter=";")
+    np.savetxt("cell.txt", np.c_[FREQUENCIES, IMPEDANCE.real, IMPEDANCE.imag])
+    savemat("all.mat", {"A": PROBLEM.A, "b": B, "D": rc.derivative(30, 2).toarray(), "x": PROBLEM.x})
+
+
+def table(text):
+    assert text.startswith("t,x,")
+    return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1).T
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [
+        "--matrix A.csv --data b.csv --order 2",
+        "--matrix A.csv --data row.csv --order 2 --method cgsvd",
+        "--matrix all.mat --data all.mat --penalty all.mat:D --exact all.mat",
+    ],
+)
+def test_matrices_give_the_librarys_solution(flags, capsys):
+    assert main(["solve", *flags.split()]) == 0
+    out, err = capsys.readouterr()
+    assert distance(table(out)[1], rc.solve(PROBLEM.A, B, rc.derivative(30, 2)).x) < 1e-6
+    assert "chosen by Robust GCV" in err
+
+
+def test_an_impedance_spectrum(capsys):
+    flags = "solve --data cell.txt --columns 1 2 --kernel debye --baseline --nonnegative --out x.csv"
+    assert main(flags.split()) == 0
+    out, err = capsys.readouterr()
+    assert out == ""
+    assert "Baseline: 0.112" in err
+    assert "without x ≥ 0" in err
+    np.testing.assert_allclose(peaks(*table(Path("x.csv").read_text())[:2]), [0.15], rtol=0.1)
+
+
+def test_a_third_column_of_deviations_is_used_as_weights_and_the_report_holds_no_markup_from_it(capsys):
+    sigma = np.linspace(1e-5, 4e-5, 100)
+    np.savetxt("w.csv", np.c_[FREQUENCIES, IMPEDANCE.real, sigma], delimiter=",", header="<b>f,<i>Z,sd", comments="")
+    assert main(["solve", "--data", "w.csv", "--kernel", "debye", "--baseline", "--report", "r.html"]) == 0
+    expected = rc.invert_curve(FREQUENCIES, IMPEDANCE.real, "debye", sigma=sigma, baseline=True)
+    assert distance(table(capsys.readouterr().out)[1], expected.x) < 1e-9
+    report = Path("r.html").read_text(encoding="utf-8")
+    assert "&lt;b&gt;f" in report
+    assert "<i>Z" not in report
+
+
+@pytest.mark.parametrize(
+    ("flags", "message"),
+    [
+        ("--matrix A.csv --data cell.txt", "cell.txt is 100 × 3, but b must be one row or one column"),
+        ("--matrix A.csv --data cell.txt --columns 2", "100 values for b, but A.csv has 30 rows"),
+        ("--matrix A.csv --data nothing.csv", "cannot be opened"),
+        ("--matrix A.csv --data b.csv --mu -1", "mu must be"),
+        ("--matrix A.csv --data b.csv --points 9", "--points goes with --kernel"),
+        ("--matrix A.csv --data b.csv --penalty A.csv --order 1", "not both"),
+        ("--matrix A.csv --data b.csv --report nowhere/r.html", "cannot be written"),
+        ("--matrix A.csv --data x.csv", "would be lost"),
+        ("--kernel debye --data cell.txt", "--columns 1 2"),
+        ("--kernel debye --data cell.txt --columns 1 2 3", "row 1, column 3: a standard deviation"),
+        ("--kernel debye --data cell.txt --columns 1 4", "no column 4"),
+        ("--kernel debye --data b.csv", "needs two"),
+    ],
+)
+def test_bad_input_exits_with_2_and_one_line_and_keeps_the_output(flags, message, capsys):
+    Path("x.csv").write_text("precious")
+    assert main(["solve", *flags.split(), "--out", "x.csv"]) == 2
+    out, err = capsys.readouterr()
+    assert (out, err.count("\n")) == ("", 1)
+    assert message in err
+    assert Path("x.csv").read_text() == "precious"
+
+
+def test_reproduce_prints_and_writes_a_table(capsys):
+    assert main(["reproduce", "--tables", "gravity", "--sizes", "500", "--draws", "5", "--out", "t.csv"]) == 0
+    assert "Published error" in capsys.readouterr().out
+    header, *rows = Path("t.csv").read_text().splitlines()
+    assert "published_error" in header
+    assert len(rows) == 3

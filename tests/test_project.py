@@ -1,0 +1,68 @@
+"""The layout, the docs and the wheel."""
+
+import ast
+import doctest
+import importlib
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import regcore as rc
+from regcore import plots
+
+ROOT = Path(__file__).parents[1]
+DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+LAYERS = ["operators", "factorizations", "solving", "problems", "studies", "plots", "files", "commands"]
+SOURCES = sorted((ROOT / "regcore").glob("*/*.py"))
+
+
+def imports(path):
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import | ast.ImportFrom):
+            yield from (".".join(filter(None, [getattr(node, "module", ""), alias.name])) for alias in node.names)
+
+
+def test_imports_point_one_way():
+    for path in SOURCES:
+        forbidden = [f"regcore.{layer}" for layer in LAYERS[LAYERS.index(path.parent.name) + 1 :]] + ["pages"]
+        forbidden += ["streamlit"] * (path.parts[-2:] != ("commands", "app.py"))
+        assert not [name for name in imports(path) if name.startswith(tuple(forbidden))], path
+
+
+def test_importing_the_library_loads_only_numpy_and_scipy():
+    code = "import regcore, sys; print(*sys.modules)"
+    loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
+    assert not {"streamlit", "plotly", "pandas", "PIL", "openpyxl", "dask", "tqdm"} & set(loaded)
+
+
+def test_docstring_examples_run():
+    results = [
+        doctest.testmod(importlib.import_module(f"regcore.{path.parent.name}.{path.stem}"))
+        for path in SOURCES
+        if ">>>" in path.read_text(encoding="utf-8")
+    ]
+    assert results
+    assert not any(result.failed for result in results)
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in DOCS if "```python" in page.read_text(encoding="utf-8")], ids=lambda p: p.name
+)
+def test_the_examples_of_each_page_run_in_order(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
+        exec(block, names)
+    assert any(isinstance(value, rc.Solution | rc.Inversion) for value in names.values())
+
+
+def test_the_docs_cover_the_public_surface_and_their_links_hold():
+    text = "".join(page.read_text(encoding="utf-8") for page in DOCS)
+    for prefix, module in (("rc.", rc), ("", rc.problems), ("plots.", plots)):
+        assert not [name for name in module.__all__ if not re.search(rf"[`.]{prefix}{name}\b", text)]
+    for page in DOCS:
+        for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
+            assert (page.parent / target).exists(), target
