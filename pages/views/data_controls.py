@@ -155,7 +155,7 @@ def _curve(settings: Settings) -> Inputs:
     with reading:
         table, key = _read("the curve", file or Upload.of(template.name, template.content), settings)
         columns = curve_columns(table)
-        if curve_width(table) > 2:
+        if curve_width(table) > 2 or (curve_width(table) == 2 and not columns):
             guess = columns or ((2, 3) if table.header[:1] == ("",) else (1, 2))
             columns = _column_controls(table, ["s", "b", "standard deviations"], curve_width(table), guess, key)
 

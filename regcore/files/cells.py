@@ -50,7 +50,7 @@ def data_start(rows: Iterable[Row], width: int, *, spaced: bool) -> int:
             start = index + 1
         elif start == index:
             sentence = spaced and not _numeric(cells[0]) and 2 * numeric <= len(cells) + 1
-            if sentence or (len(cells) != width and 2 * numeric <= len(filled)):
+            if sentence or (len(cells) != width and 2 * numeric <= len(filled) and not NUMBER.fullmatch(cells[0])):
                 start = index + 1
     return start
 
@@ -95,12 +95,32 @@ def _decimal_mark(name: str, rows: Sequence[Row], declared: str | None, commas_a
     return mark
 
 
+def _without_remarks(rows: Sequence[Row], named: int) -> tuple[Sequence[Row], tuple[str, ...]]:
+    """Cut off the last columns where the header names them and not one of their cells is like a number."""
+    longest = width = max(len(cells) for _, cells in rows)
+    while 1 < width <= named and not any(_numeric(cell) for _, cells in rows for cell in cells[width - 1 : width]):
+        width -= 1
+    if width == longest or len(rows) < 3:
+        return rows, ()
+    return [(line, cells[:width]) for line, cells in rows], ("the remarks right of the numbers passed over",)
+
+
 def numbers(
-    name: str, rows: Sequence[Row], decimal: str | None, *, commas_are_decimal: bool = False, margin: int = 0
+    name: str,
+    rows: Sequence[Row],
+    decimal: str | None,
+    *,
+    named: int,
+    commas_are_decimal: bool = False,
+    margin: int = 0,
 ) -> Table:
-    """Every row must be complete: none is dropped. `margin` counts the empty columns left of the cells."""
+    """Every row must be complete: none is dropped.
+
+    `named` counts the cells of the header, and `margin` the empty columns left of the cells.
+    """
     if not rows:
         raise ValueError(f"{name} holds no rows of numbers.")
+    rows, notes = _without_remarks(rows, named)
     width = int(np.bincount([len(cells) for _, cells in rows]).argmax())
     require_size(name, (len(rows), width))
     mark, values = _decimal_mark(name, rows, decimal, commas_are_decimal), np.empty((len(rows), width))
@@ -114,7 +134,7 @@ def numbers(
                 f"value{'s' * (len(cells) > 1)} where others have {width}. Complete it, or remove it."
             )
         values[index] = parsed
-    return Table(name, values, rows=[line for line, _ in rows], notes=("decimal commas",) if mark == "," else ())
+    return Table(name, values, rows=[line for line, _ in rows], notes=("decimal commas",) * (mark == ",") + notes)
 
 
 def preamble_notes(passed: Sequence[int], header: Sequence[str], first_row: np.ndarray) -> tuple[str, ...]:

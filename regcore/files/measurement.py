@@ -19,7 +19,7 @@ from regcore.solving.solution import family_of, parameter_of
 from regcore.studies.inversion import Inversion, invert, invert_curve
 from regcore.studies.lab import distance
 
-DEVIATION_NAME = re.compile(r"sig|σ|std|stdev|\bsd\b|dev|err|unc|±", re.IGNORECASE)
+DEVIATION_NAME = re.compile(r"sigma|σ|std|stdev|\bsd\b|dev|err|unc|±", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -105,12 +105,25 @@ def _deviations(table: Table, values: Array, column: int) -> Array:
 
 def curve_columns(table: Table) -> tuple[int, ...] | None:
     """The columns of s, b and perhaps the standard deviations, where the table leaves no doubt."""
-    count = _upright(table).shape[1]
-    if table.header[:1] == ("",):
+    values, names = _upright(table), [name.lower() for name in table.header]
+    count = values.shape[1]
+    if count not in (2, 3) or names[:1] == [""]:
         return None
-    if count == 3 and (DEVIATION_NAME.search(table.header[2]) if table.header else (_upright(table)[:, 2] > 0).all()):
-        return 1, 2, 3
-    return (1, 2) if count == 2 else None
+    if {"s", "b"} <= set(names):
+        first = names.index("s") + 1, names.index("b") + 1
+    elif _ordered(values[:, 1]) and not _ordered(values[:, 0]):
+        return None
+    else:
+        first = 1, 2
+    if count == 2:
+        return first
+    third = 6 - sum(first)
+    deviations = DEVIATION_NAME.search(names[third - 1]) if names else (values[:, 2] > 0).all()
+    return (*first, third) if deviations else None
+
+
+def _ordered(values: Array) -> bool:
+    return bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
 
 
 def _upright(table: Table) -> Array:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from regcore.files.arrays import choose
-from regcore.files.cells import Row, data_start, is_comment, numbers, preamble_notes, trimmed
+from regcore.files.cells import NUMBER, Row, data_start, is_comment, numbers, preamble_notes, trimmed
 from regcore.files.table import MOST_BYTES, Source, Table
 
 MOST_CELLS = 5_000_000
@@ -26,6 +26,11 @@ def _rows(name: str, sheet: Any) -> list[Row]:
     return rows
 
 
+def _has_numbers(sheet: Any) -> bool:
+    sheet.reset_dimensions()
+    return any(NUMBER.fullmatch(str(value)) for row in sheet.iter_rows(max_row=1000, values_only=True) for value in row)
+
+
 def read_xlsx(source: Source, role: str) -> Table:
     import openpyxl
 
@@ -34,19 +39,16 @@ def read_xlsx(source: Source, role: str) -> Table:
             raise ValueError(f"{source.name} unpacks to more than {MOST_BYTES // 10**6} MB. Save the sheet as CSV.")
     with warnings.catch_warnings(action="ignore", category=UserWarning):
         book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
-    filled = [sheet.title for sheet in book.worksheets if any(any(v is not None for v in row) for row in _start(sheet))]
+    filled = [sheet.title for sheet in book.worksheets if _has_numbers(sheet)]
     title = choose(source, filled, role)
     name = f"{source.name}:{title}" if len(filled) > 1 else source.name
     everything = _rows(name, book[title])
     rows = [(number, cells) for number, cells in everything if not is_comment(cells[0])]
     start = data_start(rows, len(rows[-1][1]) if rows else 0, spaced=False)
     margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[start:]), default=0)
-    table = numbers(name, [(number, cells[margin:]) for number, cells in rows[start:]], source.decimal, margin=margin)
-    header = rows[start - 1][1][margin:] if start and len(rows[start - 1][1]) == len(rows[start][1]) else []
+    above = rows[start - 1][1][margin:] if start else []
+    body = [(number, cells[margin:]) for number, cells in rows[start:]]
+    table = numbers(name, body, source.decimal, named=len(above), margin=margin)
+    header = above[: table.values.shape[1]] if len(above) >= table.values.shape[1] else []
     passed = sorted({n for n, _ in everything} - {n for n, _ in rows[start - bool(header) :]})
     return replace(table, header=tuple(header), notes=table.notes + preamble_notes(passed, header, table.values[0]))
-
-
-def _start(sheet: Any) -> Any:
-    sheet.reset_dimensions()
-    return sheet.iter_rows(max_row=1000, values_only=True)

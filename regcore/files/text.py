@@ -56,7 +56,7 @@ def _separator(lines: list[str], decimal: str | None) -> tuple[str, str]:
     sample = [QUOTED.sub("0", line) for line in starts if NUMBER.match(line.lstrip('";|, '))] or [lines[-1]]
     for separator in ";\t|":
         if 2 * sum(separator in line for line in sample) >= len(sample):
-            if separator == "\t" and any(re.search(r"\d +[\d+-]|,\s*\t|\t\s*,", line) for line in sample):
+            if separator == "\t" and any(re.search(r",\s*\t|\t\s*,", line) for line in sample):
                 continue
             return separator, ""
     if decimal == "," or 2 * sum("," in line for line in sample) < len(sample):
@@ -95,11 +95,13 @@ def read_text(source: Source) -> Table:
         plain = _quickly([line for _, line in body], separator) if body and source.decimal != "," else None
         if plain is None:
             rows = [(number, _split(line, separator)) for number, line in body]
-            table = numbers(name, rows, source.decimal, commas_are_decimal=separator == ";")
+            named = len(_split(kept[start - 1][1], separator)) if start and separator != " " else 0
+            table = numbers(name, rows, source.decimal, named=named, commas_are_decimal=separator == ";")
         else:
             table = Table(name, plain, rows=[number for number, _ in body])
         above = sorted(kept[:start] + [(n, line.lstrip("#%/! ")) for n, line in comments if n < body[0][0]])
         header = _split(above[-1][1], separator) if above else []
+        header = header if separator == " " else header[: table.values.shape[1]]
     except csv.Error:
         raise ValueError(f"{name} has a quotation mark that is never closed. Remove it.") from None
     if len(header) != table.values.shape[1] or any(NUMBER.fullmatch(cell) for cell in header):

@@ -34,7 +34,7 @@ WRITERS = {
     "m.mtx": lambda path: scipy_io.mmwrite(path, M),
     "sparse.mtx": lambda path: scipy_io.mmwrite(path, sparse.coo_array(M)),
     "m.XLSX": lambda path: workbook(
-        path, data=[["A title"], [], [None, "a", "b", "c"], *([None, *row] for row in M.tolist())]
+        path, notes=[["Read me"]], data=[["A title"], [], [None, "a", "b", "c"], *([None, *row] for row in M.tolist())]
     ),
 }
 

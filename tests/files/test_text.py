@@ -43,6 +43,7 @@ def read(content, **options):
         "Run 3; cell 7\n# by hand, 2 of 3\nTemperature,25\ntime (s),signal\n" + CLEAN + "% the end\n",
         "Sample 7 at 20 C\ntime (s) signal\n" + CLEAN.replace(",", " "),
         "2026-01-05 run\n" + CLEAN,
+        "s,b,remark\n" + CLEAN.replace("\n", ",checked\n", 2),
     ],
 )
 def test_files_as_people_save_them(content):
@@ -69,6 +70,9 @@ def test_files_as_people_save_them(content):
         ("1,5;2\n3.5;4\n", "one decimal mark"),
         ('1,"1,234"\n2,"5,678"\n', "decimals or thousands"),
         ("1_0,2\n3,4\n", "row 1, column 1"),
+        ("1\t1 400\n2\t1 300\n", "row 1, column 2"),
+        ("1,oops\n2,3,4\n5,6,7\n", "row 1, column 2"),
+        ("s b\n1 2 mV\n3 4 V\n5 6 V\n", "row 2, column 3"),
         ("only words\n", "no rows of numbers"),
         (b"\x01\x02\0\x03" * 9, "not a text file"),
         ("", "is empty"),
