@@ -30,25 +30,21 @@ TIMED = """async (action) => {
 }"""
 
 
-def changes(visitor):
-    times = []
-    for _ in range(15):
-        times.append(visitor.page.evaluate(TIMED, "click"))
-        visitor.settle()
-    return statistics.median(times)
+def change(visitor):
+    visitor.page.bring_to_front()
+    milliseconds = visitor.page.evaluate(TIMED, "click")
+    visitor.settle()
+    return milliseconds
 
 
 if __name__ == "__main__":
-    with chromium() as browser:
-        with server(BARE) as (address, _):
-            visitor = Visitor(browser, address).open()
-            visitor.page.locator(".js-plotly-plot .scatterlayer").nth(3).wait_for()
-            bare = changes(visitor)
-            visitor.page.close()
-        with server() as (address, _):
-            visitor = Visitor(browser, address).open()
-            ours = changes(visitor)
-            steps = [visitor.page.evaluate(TIMED, stop) for stop in [*range(45, 76), *range(74, 44, -1)]]
+    with chromium() as browser, server(BARE) as (bare_address, _), server() as (address, _):
+        yardstick, visitor = Visitor(browser, bare_address).open(), Visitor(browser, address).open()
+        yardstick.page.locator(".js-plotly-plot .scatterlayer").nth(3).wait_for()
+        # They take turns, so that a slow moment of the machine hits them alike.
+        turns = [(change(yardstick), change(visitor)) for _ in range(25)]
+        bare, ours = map(statistics.median, zip(*turns, strict=True))
+        steps = [visitor.page.evaluate(TIMED, stop) for stop in [*range(45, 76), *range(74, 44, -1)]]
     report("a step of the μ slider, median, ms", statistics.median(steps), most=50)
     report("a step of the μ slider, 95th percentile, ms", statistics.quantiles(steps, n=20)[-1], most=50)
     report("a new noise draw at n = 1000, ms", ours)

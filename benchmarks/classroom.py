@@ -39,7 +39,7 @@ async def visit(address, query):
         await socket.send(request.SerializeToString())
         while True:
             message = ForwardMsg.FromString(await socket.recv())
-            if data := message.delta.new_element.bidi_component.json:
+            if data := message.delta.new_element.bidi_component.bytes:
                 board, first = json.loads(data), first or time.perf_counter() - start
             if message.HasField("script_finished") and message.script_finished == message.FINISHED_SUCCESSFULLY:
                 break

@@ -46,12 +46,12 @@ with page("explore"):
         problem = next(iter(runs.values())).problem
         solution = solution_chart(scene, problem.t, problem.x, log_t=entry.log_t)
         if view == "overview":
-            rows = [Row([solution, spectrum_chart(scene)], 292, (1.7, 1)), Row(choice_charts(scene), 262)]
+            rows = [Row([solution, spectrum_chart(scene)], 270, (1.7, 1)), Row(choice_charts(scene), 240)]
         else:
             error = [] if problem.x is None else [error_chart(scene, problem.x)]
             rows = [
-                Row([solution, fit_chart(scene, problem.s)], 292),
-                Row([picard_chart(scene), filter_chart(scene), *error], 262),
+                Row([solution, fit_chart(scene, problem.s)], 270),
+                Row([picard_chart(scene), filter_chart(scene), *error], 240),
             ]
         with result:
             live_board(settings, work, runs, scene, rows)

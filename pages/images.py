@@ -28,7 +28,7 @@ with page("images"):
     problem = next(iter(runs.values())).problem
     assert isinstance(problem, ImageProblem)
     pictures = picture_charts(scene, problem)
-    height = 245 if len(pictures[0]) > 3 else 330
+    height = 222 if len(pictures[0]) > 3 else 330
     rows = [Row(charts, height, least_width=165) for charts in pictures]
     with result:
         for reason in work.declined.values():

@@ -42,7 +42,7 @@ $\gamma_i$ play the part of $\sigma_i$. A solution is built from the first few p
         finding=f"With this L the error is **{percent(run.error, 2)}**. With the identity, no μ brings it below "
         f"{percent(hopeless, 2)}.",
         rows=[
-            Row([named_solutions("Solutions", run.problem, solutions, log_t=True)], 235),
+            Row([named_solutions("Solutions", run.problem, solutions, log_t=True)], 213),
             Row(
                 [
                     vectors_chart("First SVD patterns", run.problem, leading_vectors(plain), log_t=True),
@@ -50,7 +50,7 @@ $\gamma_i$ play the part of $\sigma_i$. A solution is built from the first few p
                         "First GSVD patterns", run.problem, leading_vectors(run), log_t=True, nullity=nullity
                     ),
                 ],
-                225,
+                203,
                 least_width=260,
             ),
         ],

@@ -63,7 +63,7 @@ upward. We say that a rule *fails* when its error is above 10% and ten times the
                     named_solutions("Solutions", runs["gcv"].problem, solutions),
                     gcv_functions_chart(runs["robust-gcv"], runs["gcv"]),
                 ],
-                270,
+                248,
                 least_width=260,
             )
         ],

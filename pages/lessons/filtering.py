@@ -63,10 +63,10 @@ is the *noise* that the filter lets through, and it shrinks with $\mu$.
                     named_solutions("Solution", run.problem, {"Filtered": run.solution.x}),
                     filter_chart(Scene([run.solution]), named=False),
                 ],
-                215,
+                193,
                 least_width=260,
             ),
-            Row([split_chart(np.array(VALUES), split, mu)], 245),
+            Row([split_chart(np.array(VALUES), split, mu)], 223),
         ],
         exercise="Find the μ with the least error. How do bias and noise compare there?",
         answer=f"At μ = {number(VALUES[best], 1)} the error is {percent(split.total[best], 2)}, with a bias of "

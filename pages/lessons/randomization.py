@@ -61,7 +61,7 @@ The two products with $A$ cost $4n^2l$ operations: {number(4.0 * BASE.n**2 * l, 
 RGSVD took {duration(runs[l].seconds)}, and the classical GSVD (CGSVD) {duration(exact.seconds)}.
 """,
         finding=finding,
-        rows=[Row([chart], 255), Row([captured_chart(sketch)], 205)],
+        rows=[Row([chart], 233), Row([captured_chart(sketch)], 183)],
         exercise="Go to step 4, and lower l. How small can it be before the solution changes?",
         answer=f"From l = {enough} on, the two solutions are within 1% of each other, out of n = {BASE.n} possible "
         "patterns. "

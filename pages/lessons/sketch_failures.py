@@ -62,8 +62,8 @@ and RSVD sketches $K$, which holds both $A$ and $L$.
         "the same μ. "
         f"The built-in check, which does not know that solution, {'warns' if warned else 'stays quiet'}.",
         rows=[
-            Row([solution_chart(scene, exact.problem.t, exact.problem.x, log_t=case == "subspace")], 245),
-            Row([spectrum_chart(scene)], 215),
+            Row([solution_chart(scene, exact.problem.t, exact.problem.x, log_t=case == "subspace")], 223),
+            Row([spectrum_chart(scene)], 193),
         ],
         exercise="Try each remedy on each trouble. Does one remedy cure both?",
         answer=f"No. For slow decay only a larger l helps enough: the distance falls from {said['decay', 'none']} to "

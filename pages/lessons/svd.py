@@ -48,10 +48,10 @@ on, each term is noise divided by a tiny number.
                     named_solutions("The sum so far", run.problem, {f"k = {k}": run.solution.x}),
                     vectors_chart(f"Pattern {k}, the last one added", run.problem, vector[:, None]),
                 ],
-                215,
+                193,
                 least_width=260,
             ),
-            Row([classic_picard(family, k)], 245),
+            Row([classic_picard(family, k)], 223),
         ],
         exercise="Add one component at a time. Where would you stop if you could see only the Picard plot?",
         answer=f"Where the coefficients level off and the quotients turn upward. The best k is {best}, with an error "

@@ -1,15 +1,8 @@
 // Draws what board.py sends. All text goes in through textContent.
 
 const boards = new WeakMap();
+const FAR = 5000; // Pixels. A curve beyond this is far outside its frame.
 const COMMIT_AFTER_KEY_MS = 350;
-const TITLE_HEIGHT = 26;
-const CONFIG = {
-  displaylogo: false,
-  modeBarButtons: [["toImage", "zoom2d", "pan2d", "autoScale2d", "resetScale2d"]],
-  toImageButtonOptions: { scale: 2, filename: "regcore" },
-  doubleClick: "reset",
-};
-const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 
 function add(parent, tag, className, text) {
   const element = parent.appendChild(document.createElement(tag));
@@ -32,12 +25,12 @@ function loadPlotly(path) {
   return window.regcorePlotly;
 }
 
-// Typed arrays from base64: a list of rows where there is a shape.
+// Numbers from base64: a list of rows where there is a shape. Plotly copies plain arrays much faster than typed ones.
 function unpack(value) {
   if (!value?.bdata) return value?.dtype ? [] : value;
   const bytes = Uint8Array.fromBase64?.(value.bdata) ?? Uint8Array.from(atob(value.bdata), (c) => c.charCodeAt(0));
   const flat = new (value.dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
-  if (!value.shape) return flat;
+  if (!value.shape) return Array.from(flat);
   const [count, width] = value.shape.split(",").map(Number);
   return Array.from({ length: count }, (_, i) => flat.subarray(i * width, (i + 1) * width));
 }
@@ -46,11 +39,58 @@ function unpackAll(object) {
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, unpack(value)]));
 }
 
-function swatch(cell, style) {
-  const svg = cell.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "svg"));
+// The function from a stop to the values of one axis of a moving trace.
+function rowsOf(packed) {
+  const { weights, patterns } = unpackAll(packed);
+  if (!weights) return (stop) => Array.from(patterns[stop]);
+  return (stop) => {
+    const row = new Array(patterns[0].length).fill(0);
+    weights[stop].forEach((weight, k) => patterns[k].forEach((value, i) => (row[i] += weight * value)));
+    return row;
+  };
+}
+
+// Give a trace new values, and shift what Plotly has drawn for it. Plotly.animate would recompute every trace of the
+// chart, which takes several frames. A browser test holds this to what Plotly draws once the slider is let go.
+function move(plot, index, values) {
+  const trace = Object.assign(plot.data[index], Object.fromEntries(values));
+  const { uid, xaxis, yaxis } = plot._fullData[index];
+  const [across, up] = [xaxis, yaxis].map((id) => plot._fullLayout[`${id[0]}axis${id.slice(1)}`]);
+  const pixel = (axis, value) => Math.max(-FAR, Math.min(FAR, axis.c2p(value, true) ?? FAR));
+  const place = (i) => `${pixel(across, trace.x[i])},${pixel(up, trace.y[i])}`;
+  const group = plot.querySelector(`.trace${uid}`);
+  group?.querySelector(".js-line")?.setAttribute("d", `M${trace.y.map((_, i) => place(i)).join("L")}`);
+  group?.querySelectorAll(".point").forEach((point) => point.setAttribute("transform", `translate(${place(point.__data__.i)})`));
+}
+
+const GLYPHS = { circle: "●", "circle-open": "○", diamond: "◆", square: "■", "triangle-up": "▲", star: "★" };
+
+function swatch(parent, colour, dash, width) {
+  const svg = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "svg"));
   const path = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
   path.setAttribute("d", "M0 5H30");
-  Object.assign(path.style, { stroke: style.colour, strokeWidth: 3, strokeDasharray: style.dash.replace("solid", "none") });
+  Object.assign(path.style, { stroke: colour, strokeWidth: width, strokeDasharray: dash?.replace("solid", "none") });
+}
+
+// A legend in HTML wraps at any width, and spares Plotly a second layout. A click hides or shows its curve.
+function drawLegend(caption, traces, toggle) {
+  for (const [index, trace] of traces) {
+    const entry = add(caption, "button");
+    if (trace.mode === "markers") add(entry, "span", "", `${GLYPHS[trace.marker.symbol] ?? "●"} `).style.color = trace.marker.color;
+    else if (trace.fill || trace.type === "box") swatch(entry, trace.fillcolor ?? trace.marker.color, "solid", 10);
+    else swatch(entry, trace.line.color, trace.line.dash, trace.line.width);
+    trace.name.split(/<\/?sub>/).forEach((part, i) => add(entry, i % 2 ? "sub" : "span", "", part));
+    entry.disabled = index < 0;
+    entry.onclick = () => toggle(index, !entry.classList.toggle("rc-hidden"));
+  }
+}
+
+// The picture gets the title and the legend that the page draws in HTML.
+function savePicture(plot) {
+  const { title, data } = plot.chart;
+  const layout = { ...plot.layout, title: { text: title }, showlegend: true, margin: { t: 90 } };
+  const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i].showlegend }));
+  window.Plotly.downloadImage({ data: traces, layout }, { width: 900, height: 560, scale: 2, filename: title });
 }
 
 class Board {
@@ -73,7 +113,7 @@ class Board {
     this.range.onkeydown = () => (this.keyed = true);
     this.range.oninput = () => {
       this.moved = this.data.slider.stops[this.range.value];
-      this.frame ??= requestAnimationFrame(() => this.follow());
+      this.follow();
     };
     this.range.onchange = () => {
       clearTimeout(this.timer);
@@ -88,8 +128,7 @@ class Board {
   }
 
   // Move every curve, mark and number to the slider's stop.
-  async follow() {
-    this.frame = undefined;
+  follow() {
     const { slider, readout } = this.data;
     const stop = Number(this.range.value);
     this.root.classList.add("rc-moved");
@@ -98,13 +137,9 @@ class Board {
     readout?.lines.forEach((line, i) =>
       line.steps[stop]?.forEach((text, j) => (this.table.rows[i + 1].cells[j].lastChild.textContent = text)),
     );
-    const moves = [...this.root.querySelectorAll(".rc-plot")].filter((plot) => plot.moving?.length).map((plot) => {
-      const data = plot.moving.map(({ steps }) =>
-        Object.fromEntries(Object.entries(steps).map(([axis, rows]) => [axis, rows[stop]])),
-      );
-      return window.Plotly.animate(plot, { data, traces: plot.moving.map(({ index }) => index) }, AT_ONCE);
-    });
-    await Promise.allSettled(moves);
+    for (const plot of this.root.querySelectorAll(".rc-plot")) {
+      plot.moving?.forEach(({ index, steps }) => move(plot, index, steps.map(([axis, row]) => [axis, row(stop)])));
+    }
     this.root.dataset.stop = stop;
   }
 
@@ -119,7 +154,7 @@ class Board {
       const row = add(this.table, "tr");
       line.cells.forEach((text, column) => {
         const cell = add(row, "td");
-        if (column === 0 && line.style) swatch(cell, line.style);
+        if (column === 0 && line.style) swatch(cell, line.style.colour, line.style.dash, 3);
         add(cell, "span", "", text);
       });
       row.lastChild.colSpan = readout.header.length - line.cells.length + 1;
@@ -159,7 +194,6 @@ class Board {
         const figure = element.children[j];
         figure.style.flex = `${row.weights[j] ?? 1} 1 0`;
         figure.style.minWidth = `min(${row.least_width}px, 100%)`;
-        figure.firstChild.textContent = chart.title;
         figure.lastChild.style.height = `${row.height}px`;
       });
     });
@@ -176,42 +210,45 @@ class Board {
   }
 
   fit(plot) {
-    if (plot.layout && plot.clientWidth && plot.layout.width !== plot.clientWidth) plot.redraw();
+    if (plot.layout && plot.clientWidth && plot.layout.width !== plot.clientWidth) {
+      window.Plotly.relayout(plot, { width: plot.clientWidth });
+    }
   }
 
   drawChart(plot, chart, unlisted) {
-    const { color, fontFamily } = getComputedStyle(this.root);
-    const paper = getComputedStyle(this.root).getPropertyValue("--st-background-color");
+    const { Plotly } = window;
+    const paper = this.theme.background;
     const axis = { gridcolor: "rgba(141,148,158,0.18)", linecolor: "rgba(141,148,158,0.6)", showline: true };
-    plot.redraw = () => this.drawChart(plot, chart, unlisted);
-    plot.moving = [];
-    const traces = chart.data.map(({ steps, ...trace }, index) => {
-      if (steps) plot.moving.push({ index, steps: unpackAll(steps) });
-      return { ...unpackAll(trace), ...(unlisted.has(trace.name) && { showlegend: false }) };
-    });
+    // Traces with no points come last, and are there only for the legend.
+    const drawn = chart.data.filter((trace) => trace.x?.[0] !== null);
+    plot.chart = chart;
+    plot.moving = drawn.flatMap(({ steps }, index) => (steps ? [{ index, steps: Object.entries(steps).map(([axis, rows]) => [axis, rowsOf(rows)]) }] : []));
+    const listed = [...chart.data, ...(chart.layout.shapes ?? [])]
+      .map((trace) => [drawn.indexOf(trace), trace])
+      .filter(([, { name, showlegend }]) => name && showlegend !== false && !unlisted.has(name));
+    plot.previousSibling.replaceChildren();
+    add(plot.previousSibling, "strong", "", chart.title);
+    drawLegend(plot.previousSibling, listed, (index, visible) => Plotly.restyle(plot, { visible }, index));
     const layout = {
-      margin: { l: 58, r: 10, t: TITLE_HEIGHT + 4, b: 42 },
+      margin: { l: 62, r: 10, t: 6, b: 46 },
       ...structuredClone(chart.layout),
-      width: plot.clientWidth,
-      height: plot.clientHeight,
-      font: { color, family: fontFamily, size: 13 },
+      width: plot.width,
+      height: parseInt(plot.style.height),
+      showlegend: false,
+      font: { color: this.theme.color, family: this.theme.fontFamily, size: 13 },
       paper_bgcolor: paper,
       plot_bgcolor: paper,
-      modebar: { orientation: "v", bgcolor: paper, color: "#8d949e", activecolor: color },
+      modebar: { bgcolor: paper, color: "#8d949e", activecolor: this.theme.color },
       // A finger must be able to scroll the page.
       dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
     };
-    // The legend shares the title's line where both fit, and otherwise goes below it.
-    const listed = traces.filter((trace) => trace.name && trace.showlegend !== false).concat(layout.shapes ?? []);
-    const wanted = listed.reduce((sum, { name }) => sum + 50 + 6.5 * name.replace(/<.*?>/g, "").length, 0);
-    if (wanted + plot.previousSibling.offsetWidth + 20 < layout.width) {
-      Object.assign(layout.legend, { x: 1, xanchor: "right" });
-    } else if (listed.length) {
-      layout.margin.t = TITLE_HEIGHT + 8 + 20 * Math.ceil((1.15 * wanted) / (layout.width - 60));
-    }
-    layout.showlegend = listed.length > 0;
     for (const name of ["xaxis", "yaxis"]) layout[name] = { ...axis, ...layout[name] };
-    return window.Plotly.react(plot, traces, layout, CONFIG);
+    this.config ??= {
+      displaylogo: false,
+      doubleClick: "reset",
+      modeBarButtons: [[{ name: "Save as PNG", icon: Plotly.Icons.camera, click: savePicture }, "zoom2d", "pan2d", "autoScale2d"]],
+    };
+    return Plotly.react(plot, drawn.map(({ steps, ...trace }) => unpackAll(trace)), layout, this.config);
   }
 
   async draw(data, send) {
@@ -231,6 +268,10 @@ class Board {
       return;
     }
     if (this.data !== data) return;
+    // Everything is measured before anything is drawn, so that the browser lays the page out once.
+    const style = getComputedStyle(this.root);
+    this.theme = { color: style.color, fontFamily: style.fontFamily, background: style.getPropertyValue("--st-background-color") };
+    for (const plot of this.root.querySelectorAll(".rc-plot")) plot.width = plot.clientWidth;
     // The table is the legend of the methods, so only the first chart repeats them.
     const inTable = data.readout?.lines.map((line) => line.cells[0]) ?? [];
     const drawn = data.rows.flatMap((row, i) =>
@@ -240,7 +281,7 @@ class Board {
       }),
     );
     await Promise.all(drawn);
-    if (this.moved !== undefined && data.slider) await this.follow();
+    if (this.moved !== undefined && data.slider) this.follow();
     this.root.dataset.ready = ++Board.draws;
   }
 
@@ -250,7 +291,7 @@ class Board {
 export default function ({ data, parentElement, setTriggerValue }) {
   if (!boards.has(parentElement)) boards.set(parentElement, new Board(parentElement));
   const board = boards.get(parentElement);
-  board.draw(data, setTriggerValue);
+  board.draw(JSON.parse(new TextDecoder().decode(data)), setTriggerValue);
   return () => {
     board.discard(board.root);
     boards.delete(parentElement);

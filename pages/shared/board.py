@@ -3,8 +3,9 @@
 One component holds them all, because Streamlit's own charts and slider cannot move together in the browser.
 """
 
+import json
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -14,8 +15,6 @@ from streamlit.components.v1 import declare_component
 
 from regcore.plots.chart import Chart
 from regcore.plots.style import Style
-
-_SCRIPT, _STYLE = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".js", ".css"))
 
 
 @dataclass(frozen=True)
@@ -55,10 +54,17 @@ class Row:
     least_width: int = 290
 
 
+@st.cache_resource(show_spinner=False)
 def _library() -> str:
     """Serve the plotly.js that the plotly package carries, so that the app needs no network."""
     served = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
     return f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
+
+
+@st.cache_resource(show_spinner=False, scope="session")
+def _component() -> Any:
+    js, css = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".js", ".css"))
+    return st.components.v2.component("regcore_board", js=js, css=css, isolate_styles=False)
 
 
 def board(
@@ -84,10 +90,10 @@ def board(
     data = {
         "library": _library(),
         "rows": [vars(row) | {"charts": [chart.spec() for chart in row.charts]} for row in rows if row.charts],
-        "readout": readout and asdict(readout),
+        "readout": readout,
         "unlisted": list(unlisted),
         "warnings": list(warnings),
-        "slider": slider and asdict(slider),
+        "slider": slider,
     }
-    mount = st.components.v2.component("regcore_board", js=_SCRIPT, css=_STYLE, isolate_styles=False)
-    mount(key=key, data=data, on_slide_change=slid)
+    # As bytes, because Streamlit would turn a dictionary into JSON several times over.
+    _component()(key=key, data=json.dumps(data, allow_nan=False, default=vars).encode(), on_slide_change=slid)

@@ -37,14 +37,16 @@ def solved(work: Factorizations, *, live: bool) -> tuple[dict[str, Run], Scene]:
 def _line(scene: Scene, item: Shown, run: Run) -> Line:
     def cells(parameter: float, error: float | None, residual: float) -> list[str]:
         known = [] if run.error is None else [percent(error)]
-        return [item.label, number(parameter), *known, number(residual), duration(run.seconds)]
+        return [item.label, number(parameter), *known, number(residual)]
 
     steps = []
     if scene.live:
         stops = scene.stops_of(item)
         errors = [distance(x, run.problem.x) for x in scene.frames(item)]
         steps = [cells(*step) for step in zip(stops.tolist(), errors, item.family.path(stops).rho, strict=True)]
-    return Line(cells(item.parameter, run.error, run.solution.residual_norm), item.style, steps)
+    return Line(
+        [*cells(item.parameter, run.error, run.solution.residual_norm), duration(run.seconds)], item.style, steps
+    )
 
 
 def _slider(scene: Scene, setup: Experiment) -> Slider:

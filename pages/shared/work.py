@@ -4,6 +4,7 @@ A page draws what is there, then calls `advance`, which computes some more and r
 that run at the next progress report when a setting changes.
 """
 
+import gc
 import os
 from collections.abc import Callable, Hashable, Sequence
 from functools import partial
@@ -34,6 +35,8 @@ def lab() -> Lab:
     if not {"OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"} & os.environ.keys():
         # BLAS threads wait for each other, so one that shares its core with the browser slows them all tenfold.
         threadpool_limits(max(1, (os.cpu_count() or 1) - CORES_FOR_BROWSER), "blas")
+    # Streamlit collects garbage after every run, and would walk through all the imported modules each time.
+    gc.freeze()
     return Lab(Cache(int(megabytes) * 10**6))
 
 

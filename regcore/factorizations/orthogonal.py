@@ -1,19 +1,17 @@
-"""Orthogonal building blocks. They use NumPy alone: SciPy's BLAS has its own threads, which fight NumPy's."""
+"""Orthogonal building blocks. They use NumPy alone: SciPy's BLAS has its own threads, which fight NumPy's.
 
-import itertools
+Tall results are laid out column by column, as FFTs and running sums want them.
+"""
 
 import numpy as np
 
 from regcore.checks import Array
-
-PANEL_ROWS = 2048
+from regcore.operators.blocks import BAND_ROWS, bands, subtract_product
 
 
 def _panels(M: Array) -> list[slice]:
-    """Bands of rows small enough for the processor's cache, or a single band where splitting cannot pay."""
-    rows = max(PANEL_ROWS, 16 * M.shape[1])
-    edges = np.linspace(0, len(M), max(1, len(M) // rows) + 1).astype(int)
-    return [slice(*ends) for ends in itertools.pairwise(edges)]
+    """Splitting pays only where each band is far taller than wide."""
+    return bands(M, max(BAND_ROWS, 16 * M.shape[1]))
 
 
 def thin_qr(M: Array) -> tuple[Array, Array]:
@@ -42,7 +40,7 @@ def thin_svd(M: Array) -> tuple[Array, Array, Array]:
         return np.linalg.svd(M, full_matrices=False)
     Q, R = thin_qr(M)
     U, sigma, Vt = np.linalg.svd(R)
-    return Q @ U, sigma, Vt
+    return (U.T @ Q.T).T, sigma, Vt
 
 
 def column_norms(M: Array) -> Array:
@@ -68,14 +66,12 @@ class Complement:
         """Pᵀ Y."""
         if not self.skipped:
             return Y
-        result = self.V[self.skipped :] @ (self.T.T @ -(self.V.T @ Y))
-        result += Y[self.skipped :]
-        return result
+        return subtract_product(Y[self.skipped :].copy("K"), self.V[self.skipped :], self.T.T @ (self.V.T @ Y))
 
     def extend(self, Z: Array) -> Array:
         """P Z."""
         if not self.skipped:
             return Z
-        result = self.V @ (self.T @ -(self.V[self.skipped :].T @ Z))
-        result[self.skipped :] += Z
-        return result
+        result = np.zeros((len(self.V), Z.shape[1]), order="F")
+        result[self.skipped :] = Z
+        return subtract_product(result, self.V, self.T @ (self.V[self.skipped :].T @ Z))

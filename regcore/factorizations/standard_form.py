@@ -5,6 +5,7 @@ import numpy as np
 from regcore.checks import EPS, Array
 from regcore.factorizations.basis import ROUNDING, Basis, resolved_basis
 from regcore.factorizations.orthogonal import Complement, thin_svd
+from regcore.operators.blocks import subtract_product
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
@@ -47,8 +48,7 @@ class StandardForm:
         """The SVD of K Q, from the `image` of the orthonormal Q, as a basis for (A, L). No Q means all of K."""
         U, gamma, Ht = thin_svd(self.P.restrict(image))
         U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
-        X = self.inverse.lift(H if Q is None else Q @ H)
-        if self.U0.shape[1]:
-            X -= self.X0 @ ((self.U0.T @ image) @ H)
+        X = self.inverse.lift(H if Q is None else (H.T @ Q.T).T)
+        subtract_product(X, self.X0, (self.U0.T @ image) @ H)
         floor, samples = ROUNDING * gamma.max(initial=0.0), None if Q is None else Q.shape[1]
         return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)

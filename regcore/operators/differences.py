@@ -9,7 +9,8 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
-from regcore.operators.inverse import Inverse, project_out
+from regcore.operators.blocks import project_out
+from regcore.operators.inverse import Inverse
 from regcore.operators.penalty import Penalty
 
 
@@ -43,7 +44,7 @@ class Derivative(Penalty):
             return project_out(W, X)
 
         def lift_adjoint(X: Array) -> Array:
-            Y = project_out(W, X)
+            Y = project_out(W, np.array(X, order="F"))
             for _ in range(order):
                 Y = Y[1:]
                 np.cumsum(Y[::-1], axis=0, out=Y[::-1])

@@ -25,11 +25,6 @@ class Inverse:
     """The null space is known to about this multiple of the rounding unit."""
 
 
-def project_out(W: Array, X: Array) -> Array:
-    """X less its part in the range of the orthonormal W."""
-    return X - W @ (W.T @ X) if W.shape[1] else X
-
-
 def triangular_condition(R: Array) -> float:
     """An O(n²) estimate of the condition number of a square upper triangle."""
     reciprocal = lapack.dtrcon(R)[0]

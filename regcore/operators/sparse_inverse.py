@@ -10,7 +10,8 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import splu
 
 from regcore.checks import Array
-from regcore.operators.inverse import Inverse, dense_inverse, project_out
+from regcore.operators.blocks import project_out
+from regcore.operators.inverse import Inverse, dense_inverse
 from regcore.randomness import Stream, generator
 
 NULL_LEVEL = 1e-14
@@ -63,7 +64,7 @@ def sparse_inverse(L: Any, norm: float) -> Inverse:
 
     def lift_adjoint(X: Array) -> Array:
         right = np.zeros((factors.shape[0], X.shape[1]))
-        right[offset:] = project_out(W, X)[free] / norm
+        right[offset:] = project_out(W, X.copy())[free] / norm
         return factors.solve(right, trans="T")[:p]
 
     return Inverse(W, p, lift, lift_adjoint, 1 / smallest)

@@ -1,6 +1,5 @@
 """A chart as plain data. It becomes a Plotly figure, or the same figure as a dictionary, which is far cheaper."""
 
-import base64
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -8,6 +7,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from regcore.checks import Array
+from regcore.plots.packing import packed
 from regcore.plots.style import Style
 
 Trace = dict[str, Any]
@@ -38,7 +38,7 @@ def line(x: Any, y: Any, style: Style, name: str = "", *, points: bool = False, 
         "name": name,
         "showlegend": bool(name),
         "mode": "lines+markers" if points else "lines",
-        "line": {"color": style.colour, "dash": style.dash, "width": style.width, "simplify": False},
+        "line": {"color": style.colour, "dash": style.dash, "width": style.width},
         "marker": {"color": style.colour, "symbol": style.symbol, "size": 0.6 * style.size},
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}" + ("" if name else "<extra></extra>"),
     } | extra
@@ -95,18 +95,6 @@ class Axis:
         return layout | self.extra
 
 
-def _packed(value: Any, dtype: str) -> Any:
-    """Arrays as Plotly's base64 typed arrays."""
-    if isinstance(value, dict):
-        return {key: _packed(part, "f4" if key in ("steps", "z") else dtype) for key, part in value.items()}
-    if not isinstance(value, np.ndarray):
-        return value
-    if dtype == "f4" and not 1e-30 < np.abs(value[np.isfinite(value)]).max(initial=0.0) < 1e30:
-        dtype = "f8"
-    packed = {"dtype": dtype, "bdata": base64.b64encode(value.astype("<" + dtype).tobytes()).decode()}
-    return packed | ({"shape": ", ".join(map(str, value.shape))} if value.ndim > 1 else {})
-
-
 @dataclass
 class Chart:
     title: str
@@ -126,4 +114,4 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         """For JSON."""
-        return {"title": self.title, "data": [_packed(trace, "f8") for trace in self.traces], "layout": self._layout()}
+        return {"title": self.title, "data": [packed(trace) for trace in self.traces], "layout": self._layout()}

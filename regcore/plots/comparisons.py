@@ -77,7 +77,10 @@ def trials_chart(results: Sequence[Trials]) -> Chart:
             )
     best = float(np.median(results[0].best))
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": best, "y1": best, "showlegend": True}
-    level |= {"name": f"best possible, median {formats.percent(best)}", "line": {"color": "#8d949e", "dash": "dot"}}
+    level |= {
+        "name": f"best possible, median {formats.percent(best)}",
+        "line": {"color": "#8d949e", "dash": "2px,4px", "width": 2},
+    }
     rule_axis = Axis("rule", extra={"type": "category"})
     return Chart(
         "Spread of the error",

@@ -37,7 +37,7 @@ def image_chart(
         trace["colorbar"] = {"orientation": "h", "y": 0, "yanchor": "top", "thickness": 8, "ypad": 4, "outlinewidth": 0}
     hidden = {"visible": False, "constrain": "domain"}
     y = Axis("", extra=hidden | {"autorange": "reversed"} | ({"scaleanchor": "x"} if square else {}))
-    return Chart(title, Axis("", extra=hidden), y, [trace], {"margin": {"l": 2, "r": 2, "t": 28, "b": 34}})
+    return Chart(title, Axis("", extra=hidden), y, [trace], {"margin": {"l": 2, "r": 2, "t": 2, "b": 34}})
 
 
 def picture_scale(problem: ImageProblem) -> tuple[float, float]:

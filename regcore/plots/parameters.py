@@ -19,19 +19,30 @@ Point = Callable[[Shown, Array], tuple[Array, Array]]
 
 
 def _marked(scene: Scene, point: Point, parameters: Callable[[Shown], Array] | None = None) -> list[Trace]:
-    """Each method's curve, with a hollow mark at the rule's pick and a solid one at the parameter in use."""
-    curves, picks, marks = [], [], []
+    """Each method's curve, then a solid mark at each parameter in use and a hollow one at each pick of the rule.
+
+    The marks are one trace, because Plotly's time goes by the number of traces.
+    """
+    curves = []
     for item in scene.shown:
         x, y = point(item, (parameters or scene.curve)(item))
         curves.append(line(x, y, item.style, item.label, points=scene.filter.discrete and len(x) < 60))
-        x, y = point(item, np.array([item.pick, item.parameter]))
-        picks.append(dots(x[0], y[0], item.style, hollow=True))
-        mark = dots(x[1], y[1], item.style, meta="mark")
-        if scene.live:
-            x, y = point(item, scene.stops_of(item))
-            mark = moving(mark, x=x, y=y)
-        marks.append(mark)
-    return curves + picks + marks
+    styles = [item.style for item in scene.shown]
+    marker = {
+        "color": [style.colour for style in styles] * 2,
+        "size": [style.size for style in styles] * 2,
+        "symbol": [style.symbol + ending for ending in ("", "-open") for style in styles],
+        "opacity": 1,
+        "line": {"width": [0] * len(styles) + [1.2] * len(styles)},
+    }
+    # Indexed by method, axis and parameter.
+    places = np.array([point(item, np.array([item.parameter, item.pick])) for item in scene.shown], float)
+    marks = dots(places[:, 0].T.ravel(), places[:, 1].T.ravel(), GUIDE, meta="marks", marker=marker)
+    if scene.live:
+        solid = np.array([point(item, scene.stops_of(item)) for item in scene.shown], float)
+        x, y = np.concatenate([solid, np.broadcast_to(places[..., 1:], solid.shape)]).transpose(1, 2, 0)
+        marks = moving(marks, x=x, y=y)
+    return [*curves, marks]
 
 
 def _chart(title: str, x: Axis, y: Axis, traces: list[Trace]) -> Chart:

@@ -9,6 +9,8 @@ from regcore.operators.penalty import Penalty
 from regcore.solving.family import Family
 
 STEPS = 8
+FEW_STEPS, STILL = 3, 1e-4
+"""The check ends after the few steps where they moved the solution by less than this fraction."""
 TOLERANCE = 0.02
 """A solution is doubted when the check moves it by more than this fraction."""
 
@@ -23,13 +25,14 @@ class _Descent:
     def __init__(self, A: Model, L: Penalty, family: Family, mu: float) -> None:
         self.A, self.L, self.basis, self.mu = A, L, family.basis, mu
         self.x, self.residual = family.solutions(mu)[:, 0], family.residuals(mu)[:, 0]
+        self.transposed = L.matrix.T
         self.taken: list[tuple[Array, Array, Array]] = []
 
     def _conjugate(self, d: Array) -> tuple[Array, Array]:
         """d less its part in the subspace so far, and A times that."""
         basis, gamma, mu = self.basis, self.basis.gamma, self.mu
         Ad, Ld = self.A.times(d[:, None])[:, 0], mu * (self.L @ d)
-        along = (gamma * (basis.U.T @ Ad) + mu * (basis.X.T @ (self.L.matrix.T @ Ld))) / (gamma**2 + mu**2)
+        along = (gamma * (basis.U.T @ Ad) + mu * (basis.X.T @ (self.transposed @ Ld))) / (gamma**2 + mu**2)
         free = basis.U0.T @ Ad
         weights = [Az @ Ad + Lz @ Ld for _, Az, Lz in self.taken]
         d, Ad = d - basis.X @ along - basis.X0 @ free, Ad - basis.U @ (gamma * along) - basis.U0 @ free
@@ -56,7 +59,7 @@ class _Descent:
         """The direction of steepest descent, preconditioned by (LᵀL)†."""
         inverse = self.L.inverse
         pull = self.A.adjoint_times(self.residual[:, None])
-        pull -= self.mu**2 * (self.L.matrix.T @ (self.L @ self.x))[:, None]
+        pull -= self.mu**2 * (self.transposed @ (self.L @ self.x))[:, None]
         direction = inverse.lift(inverse.lift_adjoint(pull))[:, 0]
         return direction / (np.abs(direction).max() or 1.0)
 
@@ -72,8 +75,10 @@ def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
     if family.basis.stand_ins:
         for direction in visible_null_space(A, L)[1].T:
             descent.step(direction)
-    for _ in range(STEPS if L.inverse.width else 0):
+    for step in range(1, 1 + STEPS * bool(L.inverse.width)):
         if not descent.step(descent.gradient()):
+            break
+        if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
             break
     size = min(np.linalg.norm(start), np.linalg.norm(descent.x)) or np.linalg.norm(descent.x)
     return float(np.linalg.norm(descent.x - start) / size) if size else 0.0

@@ -128,7 +128,7 @@ class Visitor:
 
     @property
     def titles(self):
-        return self.page.locator("figcaption").all_text_contents()
+        return self.page.locator("figcaption strong").all_text_contents()
 
     @property
     def text(self):

@@ -6,6 +6,14 @@ from regcore import formats
 from tests.browser.harness import PHONE
 from tests.oracles import distance
 
+# Where the first method's solution and marks are drawn, read back through the axes.
+GEOMETRY = """() => [...document.querySelectorAll('.rc-plot')].flatMap((plot) => {
+    const path = plot.querySelector(`.trace${plot._fullData[plot.moving[0].index].uid} path`);
+    const start = path.getAttribute('transform') ?? path.getAttribute('d');
+    const [x, y] = start.match(/-?[0-9.]+/g).map(Number), { xaxis, yaxis } = plot._fullLayout;
+    return [xaxis.p2l(x), yaxis.p2l(y)];
+})"""
+
 
 def test_it_opens_solved_with_everything_in_view(visit):
     visitor = visit()
@@ -37,7 +45,7 @@ def test_the_plots_equal_the_library_after_each_control_has_changed(visit):
             )
         exact = rc.solve(problem.A, b, L)
         np.testing.assert_allclose(
-            shown.curve("L-curve", "mark")[:, 0], [exact.residual_norm, exact.seminorm], rtol=1e-6
+            shown.curve("L-curve", "marks")[:, 0], [exact.residual_norm, exact.seminorm], rtol=1e-6
         )
     table = np.genfromtxt(visitor.download("CSV"), delimiter=",", names=True)
     assert distance(table["x_cgsvd"][:300], exact.x) < 1e-7
@@ -58,12 +66,14 @@ def test_a_drag_moves_everything_without_the_server_and_is_kept_when_let_go(visi
     value = (float if name == "mu" else int)(during[1][1])
     expected = rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(200, 2), **{name: value})
     assert distance(visitor.curve("Solution", "CGSVD")[1], expected.x) < 1e-6
-    assert visitor.curve("GCV", "mark")[0, 0] == pytest.approx(value)
-    assert visitor.curve("L-curve", "mark")[0, 0] == pytest.approx(expected.residual_norm, rel=1e-6)
+    assert visitor.curve("GCV", "marks")[0, 0] == pytest.approx(value)
+    assert visitor.curve("L-curve", "marks")[0, 0] == pytest.approx(expected.residual_norm, rel=1e-6)
     assert len(visitor.sent) == before
+    dragged = visitor.page.evaluate(GEOMETRY)
     mouse.up()
     assert f"{name}={value}" in visitor.settle().page.url
     assert [row[:4] for row in visitor.table] == [row[:4] for row in during]
+    np.testing.assert_allclose(dragged, visitor.page.evaluate(GEOMETRY), atol=0.02)
     visitor.click("Back to Robust GCV")
     assert f"{name}=" not in visitor.page.url
 

@@ -1,0 +1,36 @@
+"""Traces made small enough to send to a browser on every change."""
+
+import base64
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import Array
+
+LONG_ROW = 200
+
+
+def _typed(values: Array, *, single: bool) -> dict[str, Any]:
+    """Plotly's base64 typed array."""
+    dtype = "f4" if single and 1e-30 < np.abs(values[np.isfinite(values)]).max(initial=0.0) < 1e30 else "f8"
+    shape = {"shape": ", ".join(map(str, values.shape))} if values.ndim > 1 else {}
+    return {"dtype": dtype, "bdata": base64.b64encode(values.astype("<" + dtype).tobytes()).decode()} | shape
+
+
+def _steps(rows: Array) -> dict[str, Any]:
+    """Long rows as `weights` times `patterns`. The solutions along a slider span only a few dimensions."""
+    if rows.shape[1] < LONG_ROW:
+        return {"patterns": _typed(rows, single=True)}
+    sizes = np.abs(rows).max(axis=1, keepdims=True)
+    unit = rows / np.where(sizes > 0, sizes, 1)
+    # The Gram matrix resolves seven digits, which is all that single precision carries.
+    squares, vectors = np.linalg.eigh(unit @ unit.T)
+    vectors = vectors[:, squares >= 1e-15 * squares[-1]]
+    return {"weights": _typed(sizes * vectors, single=False), "patterns": _typed(vectors.T @ unit, single=True)}
+
+
+def packed(trace: dict[str, Any]) -> dict[str, Any]:
+    """Curves keep all their digits. Pictures and the steps of a slider are sent in single precision."""
+    arrays = {key: _typed(value, single=key == "z") for key, value in trace.items() if isinstance(value, np.ndarray)}
+    steps = {"steps": {axis: _steps(rows) for axis, rows in trace["steps"].items()}} if "steps" in trace else {}
+    return trace | arrays | steps
