@@ -80,8 +80,23 @@ def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
             break
         if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
             break
-    size = min(np.linalg.norm(start), np.linalg.norm(descent.x)) or np.linalg.norm(descent.x)
-    return float(np.linalg.norm(descent.x - start) / size) if size else 0.0
+    gap = _apart(start, descent.x)
+    return max(gap, _damped_tail(A, family, parameter)) if family.filter.power == 1 else gap
+
+
+def _apart(x: Array, z: Array) -> float:
+    size = min(np.linalg.norm(x), np.linalg.norm(z)) or max(np.linalg.norm(x), np.linalg.norm(z))
+    return float(np.linalg.norm(x - z) / size) if size else 0.0
+
+
+def _damped_tail(A: Model, family: Family, mu: float) -> float:
+    """Damping never shuts a component out, so those beyond the sketch matter about as much as its last quarter."""
+    basis, count = family.basis, len(family.gamma)
+    if count + basis.nullity < (basis.samples or 0) or count + basis.nullity >= min(A.shape):
+        return 0.0
+    x = family.solutions(mu)[:, 0]
+    tail = np.where(np.arange(count) >= 0.75 * count, family.factors(mu)[0] * family.naive, 0)
+    return _apart(x, x - basis.X @ tail)
 
 
 def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method: str) -> str:
