@@ -62,6 +62,8 @@ def require_matrix_shape(shape: tuple[int, ...], name: str) -> None:
 
 def matrix(value: Any, name: str) -> Any:
     """A dense or CSR matrix of finite float64."""
+    if hasattr(value, "matmat"):
+        raise ValueError(f"{name} is an operator, but its entries are needed here. Give a dense or sparse matrix.")
     if not sparse.issparse(value):
         array = real_array(value, name)
         require_matrix_shape(array.shape, name)
@@ -96,6 +98,8 @@ def number(value: Any, name: str, *, positive: bool = False) -> float:
     real = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
     if not real or value < 0 or (positive and value == 0):
         raise ValueError(f"{name} must be a finite number {'above' if positive else 'of at least'} 0, not {value!r}.")
+    if float(value) > math.sqrt(SAFE_SQUARES[1]):
+        raise ValueError(f"{name} is {value:g}, too far from 1. Change its units.")
     return float(value)
 
 

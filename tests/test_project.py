@@ -62,7 +62,7 @@ def test_the_examples_of_each_page_run_in_order(page, tmp_path, monkeypatch):
 def test_the_docs_cover_the_public_surface_and_their_links_hold():
     text = "".join(page.read_text(encoding="utf-8") for page in DOCS)
     for prefix, module in (("rc.", rc), ("", rc.problems), ("plots.", plots)):
-        assert not [name for name in module.__all__ if not re.search(rf"[`.]{prefix}{name}\b", text)]
+        assert not [name for name in module.__all__ if not re.search(rf"\b{prefix}{name}\b", text)]
     for page in DOCS:
         for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), target

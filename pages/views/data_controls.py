@@ -58,7 +58,11 @@ class Inputs:
 def data_settings() -> Settings:
     def suit(values: Values) -> Values:
         kernel = KERNELS[values["kernel"]]
-        return {"order": kernel.order, "nonnegative": kernel.logarithmic} if values["input"] == "curve" else {}
+        return (
+            {"order": kernel.default_order(values["baseline"]), "nonnegative": kernel.logarithmic}
+            if values["input"] == "curve"
+            else {}
+        )
 
     return Settings("data", FIELDS, suit)
 

@@ -10,17 +10,19 @@ from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
 
+PROBES = 2
+
 
 def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
     """U0 and X0 with W (A W)† = X0 U0ᵀ. What N(L) shares with N(A) is left out, which gives the least norm."""
     (m, n), W = A.shape, L.inverse.null_space
     if not W.shape[1]:
         return np.empty((m, 0)), W
-    # A W may be all rounding noise, so its rank is judged against ‖A‖, which a random probe estimates.
-    product = A.times(np.column_stack([W, generator(0, Stream.PROBE).standard_normal(n)]))
-    U, sigma, Vt = thin_svd(product[:, :-1])
-    size = max(sigma[0], float(np.linalg.norm(product[:, -1])))
-    rank = int(np.sum(sigma > size * min(1e-9, 8 * EPS * max(m, n, L.inverse.condition))))
+    # A W may be all rounding noise, so its rank is judged against ‖A‖, which random probes estimate.
+    product = A.times(np.hstack([W, generator(0, Stream.PROBE).standard_normal((n, PROBES))]))
+    U, sigma, Vt = thin_svd(product[:, :-PROBES])
+    size = max(sigma[0], float(np.linalg.norm(product[:, -PROBES:])))
+    rank = int(np.sum(sigma > size * min(1e-9, 8 * EPS * max(m, n, L.inverse.condition, 30))))
     return U[:, :rank], W @ (Vt[:rank].T / sigma[:rank])
 
 

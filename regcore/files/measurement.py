@@ -154,7 +154,7 @@ def analyse_curve(table: Table, columns: Sequence[int] | None, kernel: str, **op
         f"{role} from {kind} {i}" for role, i in zip(("s", "b", "standard deviations"), columns, strict=False)
     )
     result = invert_curve(s, b, kernel, sigma=sigma, **options)
-    settings = {"kernel": kernel, "order": KERNELS[kernel].order} | options
+    settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
     return Analysis(result, [f"{table.description}; {roles}"], settings, weighted=bool(rest))
 
 

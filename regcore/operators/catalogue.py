@@ -43,8 +43,6 @@ IMAGE_PENALTIES = {
 def as_penalty(L: Any, n: int) -> Penalty:
     if L is None:
         return Derivative(n, 0)
-    if hasattr(L, "matmat"):
-        raise ValueError("L must be a dense or sparse matrix, because its null space and inverse are needed.")
     penalty = L if isinstance(L, Penalty) else Penalty(checks.matrix(L, "L"))
     if penalty.shape[1] != n:
         raise ValueError(f"L has {penalty.shape[1]} columns, but A has {n}. They must agree.")

@@ -38,7 +38,7 @@ def line(x: Any, y: Any, style: Style, name: str = "", *, points: bool = False, 
         "name": name,
         "showlegend": bool(name),
         "mode": "lines+markers" if points else "lines",
-        "line": {"color": style.colour, "dash": style.dash, "width": style.width},
+        "line": {"color": style.colour, "dash": style.dash, "width": style.width, "simplify": False},
         "marker": {"color": style.colour, "symbol": style.symbol, "size": 0.6 * style.size},
         "hovertemplate": "%{x:.4~g}, %{y:.4~g}" + ("" if name else "<extra></extra>"),
     } | extra

@@ -26,7 +26,7 @@ def _marked(scene: Scene, point: Point, parameters: Callable[[Shown], Array] | N
     curves = []
     for item in scene.shown:
         x, y = point(item, (parameters or scene.curve)(item))
-        curves.append(line(x, y, item.style, item.label, points=scene.filter.discrete and len(x) < 60))
+        curves.append(line(x, y, item.style, item.label, points=scene.filter.discrete and len(scene.stops) <= 40))
     styles = [item.style for item in scene.shown]
     marker = {
         "color": [style.colour for style in styles] * 2,

@@ -13,7 +13,7 @@ from regcore.plots.chart import Axis, Chart, dots, legend_key, line, moving, spa
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style
 
-FEW = 80
+FEW = 45
 MOST_VALUES = 600
 
 

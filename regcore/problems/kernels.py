@@ -28,6 +28,11 @@ class Kernel:
     needs_baseline: bool = False
     order: int = 2
     """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
+    keeps_constants: bool = False
+    """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
+
+    def default_order(self, baseline: bool) -> int:
+        return 0 if baseline and self.keeps_constants else self.order
 
 
 def _positive(s: Array) -> Array:
@@ -58,6 +63,7 @@ KERNELS = {
         # The data near each end also see what lies beyond it.
         lambda s, width: (s[0] - 3 * width, s[-1] + 3 * width),
         needs_width=True,
+        keeps_constants=True,
     ),
     "integral": Kernel(
         "Integral (to differentiate)",

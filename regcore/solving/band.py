@@ -3,7 +3,6 @@
 import numpy as np
 
 from regcore.checks import Array
-from regcore.randomness import Stream, generator
 from regcore.solving.family import Family
 from regcore.solving.nonnegative import Nonnegative
 
@@ -19,7 +18,6 @@ def linear_band(family: Family, parameter: float, x: Array, noise: float) -> tup
 
 def constrained_band(solver: Nonnegative, b: Array, x: Array, noise: float) -> tuple[Array, Array]:
     """Under x ≥ 0 the map is not linear, so its spread is measured by solving again with fresh noise."""
-    rng, draws = generator(0, Stream.BAND), 100 if len(x) <= 500 else 20
-    solutions = [solver.solve(b + noise * rng.standard_normal(len(b))) for _ in range(draws)]
+    solutions = solver.perturbed(b, noise, 100 if len(x) <= 500 else 20)
     reach = DEVIATIONS * np.std(solutions, axis=0, ddof=1)
     return np.maximum(x - reach, 0), x + reach

@@ -7,6 +7,7 @@ from regcore.checks import Array
 from regcore.factorizations.memory import has_room
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
+from regcore.randomness import Stream, generator
 
 MOST_UNKNOWNS = 2500
 
@@ -34,3 +35,8 @@ class Nonnegative:
             return nnls(self.R, self.Q.T @ b / size, maxiter=50 * self.R.shape[1])[0] * (size / self.scale)
         except RuntimeError:
             raise ValueError("The nonnegative solver did not converge. Try a larger mu.") from None
+
+    def perturbed(self, b: Array, deviation: float, draws: int) -> Array:
+        """The solutions with fresh noise added to b, one a row."""
+        noise = deviation * generator(0, Stream.BAND).standard_normal((draws, len(b)))
+        return np.array([self.solve(b + e) for e in noise])

@@ -12,7 +12,7 @@ from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.family import Family
 from regcore.solving.filters import FILTERS
-from regcore.solving.noise import noise_doubt, signal_doubt
+from regcore.solving.noise import constraint_doubt, noise_doubt, signal_doubt
 from regcore.solving.nonnegative import Nonnegative, require_small
 from regcore.solving.rules import RULES, Pick
 from regcore.solving.solution import Solution
@@ -70,20 +70,22 @@ class Request:
             advice = "Lower k, or raise samples." if basis.samples else "Lower k."
             raise ValueError(f"k is {self.parameter}, but there are only {len(basis.spectrum)} components. {advice}")
         parameter, doubt = self.pick(family)
-        if self.nonnegative:
-            x = Nonnegative(A, L, parameter).solve(self.b)
-            rho, eta = np.linalg.norm(A.times(x[:, None])[:, 0] - self.b), np.linalg.norm(L @ x)
+        solver = Nonnegative(A, L, parameter) if self.nonnegative else None
+        if solver:
+            x = solver.solve(self.b)
+            rho, eta = float(np.linalg.norm(A.times(x[:, None])[:, 0] - self.b)), float(np.linalg.norm(L @ x))
         else:
             path = family.path(parameter, exact=True)
-            x, rho, eta = family.solutions(parameter)[:, 0], path.rho[0], path.eta[0]
+            x, rho, eta = family.solutions(parameter)[:, 0], float(path.rho[0]), float(path.eta[0])
 
         def doubts() -> list[str]:
-            sketch = sketch_doubt(A, L, family, parameter, method) if basis.samples else ""
-            blind = self.parameter is None and not RULES[self.rule].needs_noise
-            signal = signal_doubt(family, parameter) if blind and not doubt else ""
-            # The constraint suppresses noise that the linear estimate would still count.
-            return [sketch, doubt, signal, "" if self.nonnegative else noise_doubt(family, parameter, x)]
+            by_rule = self.parameter is None
+            # Under the constraint, a sketch serves only to choose μ.
+            sketch = sketch_doubt(A, L, family, parameter, method) if basis.samples and (by_rule or not solver) else ""
+            blind = by_rule and not (RULES[self.rule].needs_noise or doubt or sketch)
+            noise = constraint_doubt(family, parameter, solver, x, rho) if solver else noise_doubt(family, parameter, x)
+            return [L.doubt, sketch, doubt, signal_doubt(family, parameter) if blind else "", noise]
 
         mu, k = (None, int(parameter)) if discrete else (float(parameter), None)
         rule = self.rule if self.parameter is None else None
-        return Solution(x, mu, k, float(rho), float(eta), method, basis.samples, self.filter, rule, family, doubts)
+        return Solution(x, mu, k, rho, eta, method, basis.samples, self.filter, rule, family, doubts)

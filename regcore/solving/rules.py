@@ -7,12 +7,15 @@ from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import brentq
+from scipy.special import gammaincinv
 
 from regcore.checks import Array
+from regcore.solving.criteria import change, gcv, ncp, residual, robust_gcv
 from regcore.solving.family import Family
 from regcore.solving.paths import Path, SmoothPath
-from regcore.solving.search import lowest, refine, thinned
-from regcore.solving.whiteness import periodogram_gap
+from regcore.solving.search import local_minima, lowest, refine, thinned
+
+FEW_DEGREES = 6
 
 Curve = Callable[[Family, Path], Array]
 
@@ -20,28 +23,6 @@ Curve = Callable[[Family, Path], Array]
 class Pick(NamedTuple):
     parameter: float
     doubt: str = ""
-
-
-def gcv(family: Family, path: Path) -> Array:
-    return path.gcv
-
-
-def robust_gcv(family: Family, path: Path) -> Array:
-    """Lukas (2006), with the weight 0.1."""
-    return (0.1 + 0.9 * (family.basis.nullity + path.influence) / family.basis.rows) * path.gcv
-
-
-def residual(family: Family, path: Path) -> Array:
-    return path.rho
-
-
-def change(family: Family, path: Path) -> Array:
-    return path.change
-
-
-def ncp(family: Family, path: Path) -> Array:
-    gaps = (periodogram_gap(family.residuals(batch)) for batch in family.batches(path.parameters))
-    return np.concatenate([np.linalg.norm(gap, axis=0) for gap in gaps])
 
 
 def cornerness(family: Family, path: Path) -> Array:
@@ -75,6 +56,29 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
     return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
 
 
+def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """A residual with very few degrees of freedom can be tiny by luck, so such a minimum must win by a wide margin."""
+    pick, path = _minimum(robust_gcv, family, None), family.grid_path
+    if family.path(pick.parameter).freedom[0] >= FEW_DEGREES:
+        return pick
+    values, half = robust_gcv(family, path), np.maximum(path.freedom, 1) / 2
+    # The upper end of a 99.9% confidence interval, for a chi-squared residual.
+    cautious = values * half / gammaincinv(half, 1e-3)
+    dips = local_minima(values)
+    dips = dips[(path.freedom[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
+    if not len(dips):
+        unsure = (
+            "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
+            "If you know its size, use the discrepancy principle."
+        )
+        return Pick(pick.parameter, pick.doubt or unsure)
+    return Pick(
+        refine(family, lambda p: robust_gcv(family, family.path(p)), family.grid, dips[np.argmin(values[dips])]),
+        "Robust GCV is lowest where the fit almost interpolates the data, which can be luck. Its next minimum was "
+        "taken.",
+    )
+
+
 def _largest_gamma(family: Family) -> float:
     """Without those that stand in for the null space of L. The gap below them makes a false corner, and a false dip."""
     return float(family.gamma[min(family.basis.stand_ins, len(family.gamma) - 1)])
@@ -97,7 +101,7 @@ def _corner(family: Family, noise_norm: float | None) -> Pick:
 def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
     grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
-    dips = 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    dips = local_minima(values)
     within = grid[dips] > family.basis.stand_ins if family.filter.discrete else grid[dips] < _largest_gamma(family)
     dips = dips[within & (eta[dips] > 0)]
     if not len(dips):
@@ -153,7 +157,7 @@ class Rule:
 
 
 RULES = {
-    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function"),
+    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _robust_minimum),
     "gcv": Rule("GCV", gcv, "GCV function"),
     "lcurve": Rule("L-curve", cornerness, "curvature", _corner),
     "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True),

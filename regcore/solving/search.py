@@ -30,6 +30,11 @@ def lowest(values: Array) -> int:
     return len(values) - 1 if values[-1] <= tie else 0 if values[0] <= tie else index
 
 
+def local_minima(values: Array) -> Array:
+    """The indices of the local minima, without the ends."""
+    return 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+
+
 def thinned(grid: Array, dense: int = 100) -> Array:
     """Every k up to `dense`, then steps of 2%, for functions that are costly to evaluate."""
     if len(grid) <= dense + 1 or grid.dtype.kind == "f":

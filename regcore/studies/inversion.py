@@ -11,9 +11,11 @@ from scipy import sparse
 from regcore import checks
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import Complement
+from regcore.factorizations.standard_form import visible_null_space
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.differences import derivative
 from regcore.operators.model import as_model
+from regcore.operators.penalty import Penalty
 from regcore.problems.kernels import KERNELS, MOST_ENTRIES, discretize
 from regcore.solving.band import constrained_band, linear_band
 from regcore.solving.factorization import Factorization, factorize
@@ -93,25 +95,36 @@ def _weights(sigma: Any, m: int) -> Array:
     return 1 / sigma
 
 
+def _without_constant(A: Any, b: Array, constant: Array, L: Penalty) -> tuple[Array, Array]:
+    """Projecting out the constant column fits it exactly, free of both the penalty and the constraint."""
+    m, n = A.shape
+    if m * n > MOST_ENTRIES or m < 2:
+        raise ValueError(
+            f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
+        )
+    free = visible_null_space(as_model(A), L)[0]
+    if np.linalg.norm(constant - free @ (free.T @ constant)) < 1e-3 * np.linalg.norm(constant):
+        raise ValueError(
+            "A baseline cannot be told from a part of x that L leaves unpenalized, such as a constant. "
+            "Drop the baseline, or use order 0 with x nonnegative."
+        )
+    rest = Complement(constant[:, None])
+    return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
+
+
 def _invert(
     A: Any, b: Array, L: Any, s: Array, t: Array, sigma: Any, baseline: bool, options: dict[str, Any]
 ) -> Inversion:
-    (m, n), weights = A.shape, _weights(sigma, len(b))
+    n, weights = A.shape[1], _weights(sigma, len(b))
     # Whiteness, and with it the NCP rule, means something only with the points in order.
     order = np.argsort(s, kind="stable")
     model, data = sparse.diags_array(weights[order]) @ A[order], (weights * b)[order]
+    L = as_penalty(L, n)
     if baseline:
-        if m * n > MOST_ENTRIES or m < 2:
-            raise ValueError(
-                f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
-            )
-        # Projecting out the constant column fits it exactly, free of both the penalty and the constraint.
-        rest = Complement(weights[order, None])
-        model, data = rest.restrict(model.toarray() if sparse.issparse(model) else model), rest.restrict(data)
+        model, data = _without_constant(model, data, weights[order], L)
     keywords = {name: value for name, value in options.items() if name not in FACTORIZE_KEYWORDS}
     if sigma is not None and keywords.get("noise_norm") is None:
         keywords["noise_norm"] = float(np.sqrt(len(data)))
-    L = as_penalty(L, n)
     factors = factorize(model, L, **{name: options[name] for name in options.keys() & FACTORIZE_KEYWORDS})
     solution = factors.solve(data, **keywords)
     x, family, parameter = solution.x, family_of(solution), parameter_of(solution)
@@ -183,5 +196,11 @@ def invert_curve(
     s = checks.vector(s, "s")
     b = checks.vector(b, "b", len(s), f"s has {len(s)}")
     A, t = discretize(kernel, s, width, points, t_min, t_max)
-    L = derivative(len(t), KERNELS[kernel].order if order is None else order)
-    return _invert(A, b, L, s, t, sigma, baseline or KERNELS[kernel].needs_baseline, options)
+    entry = KERNELS[kernel]
+    if "L" in options:
+        raise ValueError("A curve's L is set by order. For an L of your own, use invert with a matrix.")
+    L = derivative(len(t), entry.default_order(baseline) if order is None else order)
+    result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, options)
+    if baseline and entry.keeps_constants and not options.get("nonnegative"):
+        result.warnings.append("The data cannot tell a baseline from a constant in x, so x is known only up to one.")
+    return result

@@ -81,3 +81,10 @@ def test_units_only_rescale_mu_and_x(method, scale):
 def test_an_exact_method_declines_what_cannot_fit_in_memory(method):
     with pytest.raises(ValueError, match="Use the method rsvd"):
         rc.factorize(sparse.eye_array(500_000), method=method)
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_a_shared_null_space_is_found_in_the_smallest_problems(method):
+    for row in [np.array([[1.0, 6]]), *np.random.default_rng(0).standard_normal((200, 1, 3))]:
+        assert distance(rc.solve(row, [1], row, mu=1, method=method).x, row[0] / (2 * np.sum(row**2))) < 1e-12
+    assert not rc.solve(np.zeros((2, 30)), [1, 2], rc.derivative(30, 2), mu=0, method=method).x.any()

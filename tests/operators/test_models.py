@@ -44,14 +44,14 @@ def test_every_kind_of_A_gives_the_dense_result(kind, method, tmp_path):
     assert found.warnings == expected.warnings
 
 
-@pytest.mark.parametrize(("method", "widths"), [("rgsvd", [50, 50]), ("rsvd", [3, 50, 50])])
+@pytest.mark.parametrize(("method", "widths"), [("rgsvd", [50, 50]), ("rsvd", [4, 50, 50])])
 def test_the_number_of_passes_over_A(method, widths):
     counted = Counting(A)
     solution = rc.factorize(counted, L, method=method).solve(B)
     assert counted.widths == widths
     assert solution.warnings == []
     assert len(counted.widths) <= len(widths) + 29
-    assert max(counted.widths[len(widths) :]) <= 3
+    assert max(counted.widths[len(widths) :]) <= 4
 
 
 def test_a_dask_array_on_two_worker_processes():

@@ -29,6 +29,7 @@ A, B = PROBLEM.A, PROBLEM.b
         ({"b": np.ma.masked_greater(B, 2)}, "masked"),
         ({"L": np.eye(15)}, "L has 15 columns"),
         ({"mu": -1}, "mu must be"),
+        ({"mu": 1e200}, "too far from 1"),
         ({"mu": np.nan}, "mu must be"),
         ({"mu": 1, "k": 1}, "not both"),
         ({"mu": 1, "filter": "truncated"}, "takes k"),

@@ -80,3 +80,39 @@ def test_a_rule_that_leaves_signal_is_doubted():
     found = rc.solve(problem.A, b, L, filter="truncated", rule="quasi-optimality")
     assert distance(found.x, problem.x) > 0.1
     assert any("too smooth" in warning for warning in found.warnings)
+
+
+@pytest.mark.parametrize("rows", [15, 20])
+def test_with_few_data_robust_gcv_does_not_fail_silently_and_seldom_fails(rows):
+    problem, failures = rc.problems.shaw(200), 0
+    A = problem.A[np.linspace(0, 199, rows).astype(int)]
+    factors = rc.factorize(A, rc.derivative(200, 2))
+    for seed in range(100):
+        found = factors.solve(rc.add_noise(A @ problem.x, 1e-3, seed=seed))
+        if distance(found.x, problem.x) > 1:
+            failures += 1
+            assert found.warnings
+    assert failures <= 10
+
+
+def test_the_constraint_hides_neither_noise_nor_misfit():
+    problem, L, _ = case("shaw", {}, 2, n=100)
+    factors = rc.factorize(problem.A, L)
+    found = [factors.solve(rc.add_noise(problem.b, 1e-2, seed=i), rule="gcv", nonnegative=True) for i in range(50)]
+    failed = [solution for solution in found if distance(solution.x, problem.x) > 1.5]
+    assert failed
+    assert all("amplified noise" in " ".join(solution.warnings) for solution in failed)
+    negative = rc.add_noise(problem.A @ (problem.x - 1), 1e-3, seed=0)
+    assert "no nonnegative solution fits" in rc.solve(problem.A, negative, nonnegative=True).warnings[0]
+
+
+def test_a_well_conditioned_problem_is_told_to_regularize_less():
+    A, x = np.diag(np.linspace(1, 2, 100)), np.sin(np.arange(100) / 9)
+    (warning,) = rc.solve(A, A @ x).warnings
+    assert "regularize less" in warning
+    assert rc.solve(A, A @ x, mu=0).warnings == []
+
+
+def test_rows_of_L_that_drown_beside_a_huge_one_are_announced():
+    problem, L, b = case("heat", {}, 2, n=50)
+    assert "rows of L" in rc.solve(problem.A, b, np.vstack([1e12 * np.eye(1, 50), L.toarray()]), mu=0.03).warnings[0]

@@ -63,6 +63,15 @@ def test_weights_and_a_free_baseline_equal_stacked_least_squares(convert):
     assert "discrepancy" in result.alternatives
 
 
+def test_a_blurred_peak_on_a_baseline():
+    s = np.linspace(0, 10, 200)
+    b = rc.add_noise(2 + stats.norm.pdf(s, 5, 0.5), 1e-3, seed=0)
+    assert rc.invert_curve(s, b, "gaussian", width=0.3, baseline=True, nonnegative=True).baseline == pytest.approx(
+        2, abs=0.02
+    )
+    assert "only up to" in rc.invert_curve(s, b, "gaussian", width=0.3, baseline=True).warnings[-1]
+
+
 def test_the_band_covers_the_noise_free_solution_95_times_in_100():
     problem, L = rc.problems.phillips(60), rc.derivative(60, 2)
     centre, rng = stacked(problem.A, L.toarray(), problem.b, 0.5), np.random.default_rng(0)
@@ -89,6 +98,8 @@ def test_a_kernel_that_does_not_fit_leaves_a_residual_that_is_not_white():
     [
         ({"kernel": "gaussian"}, "needs width"),
         ({"width": 1}, "no width"),
+        ({"L": np.eye(200)}, "set by order"),
+        ({"kernel": "gaussian", "width": 1, "baseline": True, "order": 2}, "cannot be told"),
         ({"s": np.arange(-1, 9)}, "s ≥ 0"),
         ({"s": np.ones(10)}, "different values"),
         ({"t_min": 0}, "0 < t_min"),

@@ -1,0 +1,30 @@
+"""The functions of the parameter that rules look at."""
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.solving.family import Family
+from regcore.solving.paths import Path
+from regcore.solving.whiteness import periodogram_gap
+
+
+def gcv(family: Family, path: Path) -> Array:
+    return path.gcv
+
+
+def robust_gcv(family: Family, path: Path) -> Array:
+    """Lukas (2006), with the weight 0.1."""
+    return (0.1 + 0.9 * (family.basis.nullity + path.influence) / family.basis.rows) * path.gcv
+
+
+def residual(family: Family, path: Path) -> Array:
+    return path.rho
+
+
+def change(family: Family, path: Path) -> Array:
+    return path.change
+
+
+def ncp(family: Family, path: Path) -> Array:
+    gaps = (periodogram_gap(family.residuals(batch)) for batch in family.batches(path.parameters))
+    return np.concatenate([np.linalg.norm(gap, axis=0) for gap in gaps])
