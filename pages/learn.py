@@ -26,7 +26,13 @@ with page("learn"):
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(lesson.QUESTION, anchor=False)
         query = query_of(content.setup, content.methods)
-        st.page_link(destination("explore"), label="Open this in Explore", icon=":material/tune:", query_params=query)
+        st.page_link(
+            destination("explore"),
+            label="Open this in Explore",
+            icon=":material/tune:",
+            query_params=query,
+            help="There, CSVD is the classical SVD.",
+        )
         for following in list(LESSONS)[list(LESSONS).index(current) + 1 :][:1]:
             st.button("Next lesson", type="primary", on_click=settings.change, kwargs={"lesson": following})
     words, figure = st.columns((2, 3), gap="large")

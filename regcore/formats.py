@@ -22,6 +22,8 @@ def number(value: float | None, digits: int = 3) -> str:
 def percent(value: float | None, digits: int = 3) -> str:
     if value is None or not math.isfinite(value):
         return MISSING
+    if 0 < value < 1e-7:
+        return "under 0.00001%"
     if 10 <= value < 1e5:
         return f"{float(f'{100 * value:.{digits}g}'):,.0f}%"
     return f"{number(100 * float(value), digits)}%"

@@ -55,10 +55,11 @@ $\gamma_i$ play the part of $\sigma_i$. A solution is built from the first few p
             ),
         ],
         exercise="If first differences help so much, do second differences help more?",
-        answer=f"No: the error goes from {percent(runs['d1'].error, 2)} to {percent(runs['d2'].error, 2)}. Their "
-        "null space "
-        "also holds straight lines, so where the data fall silent the solution carries on at whatever slope it had. "
-        "L states what you believe about x, and it has to be true.",
+        answer=f"No: the error goes from {percent(runs['d1'].error, 2)} to {percent(runs['d2'].error, 2)}. Their null "
+        "space also holds ramps, with equal steps from one grid point to the next. Where the data fall silent the "
+        "solution keeps whatever step it had, and over the many points at large t that adds up. (The logarithmic axis "
+        "crowds those points together, so a ramp looks bent.) L states what you believe about x, and it has to be "
+        "true.",
         setup=replace(BASE, penalty=L),
         facts={"hopeless": hopeless} | {name: other.error for name, other in runs.items()},
     )

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from math import log10
 
 from pages.lessons.lesson import Control, Lesson
 from pages.shared.board import Row
@@ -55,11 +56,9 @@ $b$ into a huge one in $x$. The most by which it can magnify a relative error is
             )
         ],
         exercise="Lower the noise until the solution looks right. How many correct digits must the data have?",
-        answer=f"The error first falls below 10% at δ = {short_number(tolerable)}, far beyond any instrument. With "
-        "no noise "
-        f"at all it is {percent(errors[0.0], 2)}, which comes from the computer's own rounding. Better data cannot "
-        "save "
-        "us: we need another idea of what a solution is.",
+        answer=f"About {round(-log10(tolerable))}: the error first falls below 10% at δ = {short_number(tolerable)}, "
+        f"far beyond most instruments. With no noise at all it is {percent(errors[0.0], 2)}, which comes from the "
+        "computer's own rounding. Better data cannot save us: we need another idea of what a solution is.",
         setup=setup,
         facts={"error": run.error, "noiseless error": errors[0.0], "tolerable": tolerable},
     )

@@ -38,7 +38,7 @@ def compose(lab: Lab, step: int, l: int) -> Lesson:
             vectors_chart("The first columns of Q", problem, sketch.Q[:, :4], name="column"),
         ),
         3: (
-            "The small SVD gets the leading values right, and only its last ones are too low.",
+            "The small SVD gets the leading values right. Its last ones are too low, unless A has no more to give.",
             sketch_values_chart(sketch),
         ),
         4: (

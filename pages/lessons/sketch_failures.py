@@ -58,9 +58,8 @@ $$
 
 and RSVD sketches $K$, which holds both $A$ and $L$.
 """,
-        finding=f"With l = {setup.samples}, the sketch is **{said[case, remedy]}** away from the exact solution at "
-        "the same μ. "
-        f"The built-in check, which does not know that solution, {'warns' if warned else 'stays quiet'}.",
+        finding=f"With l = {setup.samples}, the sketch's solution is **{said[case, remedy]}** away from CGSVD's at the "
+        f"same μ. The built-in check, which does not know CGSVD's, {'warns' if warned else 'stays quiet'}.",
         rows=[
             Row([solution_chart(scene, exact.problem.t, exact.problem.x, log_t=case == "subspace")], 223),
             Row([spectrum_chart(scene)], 193),

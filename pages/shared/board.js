@@ -88,7 +88,7 @@ function drawLegend(caption, traces, toggle) {
 // The picture gets the title and the legend that the page draws in HTML.
 function savePicture(plot) {
   const { title, data } = plot.chart;
-  const layout = { ...plot.layout, title: { text: title }, showlegend: true, margin: { t: 90 } };
+  const layout = { ...plot.layout, title: { text: title }, showlegend: true, legend: {}, margin: { t: 60 } };
   const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i].showlegend }));
   window.Plotly.downloadImage({ data: traces, layout }, { width: 900, height: 560, scale: 2, filename: title });
 }

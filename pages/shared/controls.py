@@ -13,13 +13,12 @@ from regcore.solving.rules import DEFAULT_RULE, RULES
 
 BY_HAND = ("mu", "k")
 MOST_SEEDS = 10**6
-LARGEST_MU, LARGEST_K = 1e30, 10**6
 NOISE_LEVELS = (0.0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 2e-2, 5e-2, 1e-1)
 CHOICE_FIELDS: dict[str, Field] = {
     "filter": one_of(FILTERS, "tikhonov", BY_HAND),
     "rule": one_of(RULES, DEFAULT_RULE, BY_HAND),
-    "mu": real(0, LARGEST_MU, None),
-    "k": whole(0, LARGEST_K, None),
+    "mu": real(0, 1e30, None),
+    "k": whole(0, 10**6, None),
 }
 
 
@@ -62,8 +61,6 @@ def parameter_name(settings: Settings) -> str:
 
 
 def by_hand_control(settings: Settings) -> None:
-    common: dict[str, Any] = {"placeholder": "by the rule", "help": "Overrides the rule until you empty it."}
-    if parameter_name(settings) == "k":
-        settings.optional("k", "k by hand", 0, LARGEST_K, **common)
-    else:
-        settings.optional("mu", "μ by hand", 0.0, LARGEST_MU, format="%g", step=1e-30, **common)
+    name = parameter_name(settings)
+    label = "k by hand" if name == "k" else "μ by hand"
+    settings.optional(name, label, placeholder="by the rule", help="Overrides the rule until you empty it.")

@@ -107,7 +107,12 @@ def sidebar(settings: Settings) -> None:
             settings.widget(st.number_input, "l", "Samples l", 1, MOST_SAMPLES, step=5, help=samples)
         controls.noise_controls(settings)
         if "methods" in settings.fields:
-            settings.pills("methods", "Methods", controls.labels(METHODS), help="C is classical and R is randomized.")
+            settings.pills(
+                "methods",
+                "Methods",
+                controls.labels(METHODS),
+                help="The classical (C) and randomized (R) forms of the SVD and the generalized SVD.",
+            )
         controls.filter_control(settings)
         controls.rule_control(settings)
         controls.by_hand_control(settings)

@@ -20,9 +20,13 @@ class Settings:
     def __init__(self, group: str, fields: Mapping[str, Field], suit: Callable[[Values], Values] | None = None) -> None:
         self.group, self.fields, self.suit = group, fields, suit
         self.chosen: Values = st.session_state.setdefault(f"settings.{group}", {})
-        self._read_url()
+        changed = st.session_state.pop("changed", False)
+        from_url = self._read_url(changed)
         self.values = self._defaults() | self.chosen
-        self._write_url()
+        # Each write is a step in the browser's history, so a URL that is already right is left as it is.
+        if changed or not (from_url or self._same_page()):
+            self._write_url()
+        st.session_state["seen"] = st.session_state["page"], st.query_params.to_dict()
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
@@ -31,13 +35,15 @@ class Settings:
         fixed = {name: field.default for name, field in self.fields.items()}
         return fixed | (self.suit(fixed | self.chosen) if self.suit else {})
 
-    def _read_url(self) -> None:
+    @staticmethod
+    def _same_page() -> bool:
+        return st.session_state.get("seen", (None,))[0] == st.session_state["page"]
+
+    def _read_url(self, changed: bool) -> bool:
         """The URL wins after a link or the Back button. The session wins after a widget or the navigation bar."""
-        state, query = st.session_state, st.query_params.to_dict()
-        page, written = state.get("written", (None, None))
-        changed_here = state.pop("changed", False)
-        if not (query if page != state["page"] else query != written and not changed_here):
-            return
+        query = st.query_params.to_dict()
+        if not (query != st.session_state["seen"][1] and not changed if self._same_page() else query):
+            return False
         ignored = []
         for name, field in self.fields.items():
             self.chosen.pop(name, None)
@@ -47,13 +53,13 @@ class Settings:
                 ignored.append(f"`{name}`")
         if ignored:
             st.toast(f"The link's {', '.join(ignored)} cannot be used, so the default is shown.", duration="long")
+        return True
 
     def _write_url(self) -> None:
         defaults = self._defaults()
         query = {name: as_text(self[name]) for name in self.fields if self[name] not in (defaults[name], None)}
         if query != st.query_params.to_dict():
             st.query_params.from_dict(query)
-        st.session_state["written"] = st.session_state["page"], query
 
     def change(self, **values: Any) -> None:
         """For callbacks, which run before the page does. None restores the default."""
@@ -93,8 +99,18 @@ class Settings:
         rungs = sorted({show(value): value for value in (*values, self[name])}.values())
         return self.widget(st.select_slider, name, label, rungs, format_func=show, help=help)
 
-    def optional(self, name: str, label: str, *bounds: Any, help: str, placeholder: str, **options: Any) -> Any:
-        """A number that may be left empty."""
-        return self.widget(
-            st.number_input, name, label, *bounds, value=None, placeholder=placeholder, help=help, **options
-        )
+    def optional(self, name: str, label: str, *, help: str, placeholder: str) -> None:
+        """A number that may be left empty. It is typed as text: a browser's number field would read 0,5 as 5."""
+        key = f"{self.group}-{name}"
+
+        def typed() -> None:
+            text = st.session_state[key].strip().replace(",", ".").replace("−", "-")
+            try:
+                self.change(**{name: self.fields[name].parse(text) if text else None})
+            except ValueError:
+                st.toast(f"{label} takes a number within its range, written as in 12, 0.5 or 3e-4.")
+
+        shown = "" if self[name] is None else f"{self[name]:.12g}"
+        if st.session_state.get(key) != shown:
+            st.session_state[key] = shown
+        st.text_input(label, key=key, placeholder=placeholder, help=help, on_change=typed)

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
+from pages.shared.controls import BY_HAND
+from pages.shared.settings import Settings
 from regcore.files.table import Source
 
 
@@ -18,10 +20,12 @@ class Upload:
         return cls(Source(name, content), hashlib.sha256(content).hexdigest())
 
 
-def upload(key: str, label: str, *, help: str) -> Upload | None:
+def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | None:
     kept = f"upload.{key}"
 
     def keep() -> None:
+        # A parameter that was set by hand belongs to the old data.
+        settings.change(**{name: None for name in BY_HAND if name in settings.fields})
         file = st.session_state[key]
         st.session_state[kept] = Upload.of(file.name, file.getvalue()) if file else None
 

@@ -56,7 +56,10 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         if blur:
             with st.expander("Your own image", expanded=bool(st.session_state.get("upload.picture"))):
                 file = upload(
-                    "picture", "PNG or JPEG", help="Up to 50 million pixels. It is reduced to the size set below."
+                    settings,
+                    "picture",
+                    "PNG or JPEG",
+                    help="Up to 50 million pixels. It is reduced to the size set below.",
                 )
                 if file:
                     settings.widget(st.toggle, "blurred", "It is already blurred", help="Deblur it as it is.")
@@ -75,12 +78,19 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         if not measured:
             controls.noise_controls(settings)
         settings.pills(
-            "methods", "Beside the exact method", controls.labels(METHODS, RANDOMIZED), help="The randomized methods."
+            "methods",
+            "Beside the exact method",
+            controls.labels(METHODS, RANDOMIZED),
+            help="The randomized methods. RGSVD gets the null space of L as well.",
         )
         settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
         controls.rule_control(settings, RULES)
         controls.by_hand_control(settings)
-    common: dict[str, Any] = {"penalty": settings["L"], "noise": 0.0 if measured else settings["noise"]}
+    common: dict[str, Any] = {
+        "penalty": settings["L"],
+        "augment": True,
+        "noise": 0.0 if measured else settings["noise"],
+    }
     common |= {
         "draw": settings["draw"],
         "samples": settings["l"],

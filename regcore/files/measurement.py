@@ -53,7 +53,7 @@ class Analysis:
         lines = {
             self.symbol: f"{formats.number(parameter_of(solution))}, {origin}",
             "Method": METHODS[solution.method].label + (f" with l = {solution.samples}" if solution.samples else ""),
-            "Misfit": formats.percent(distance(result.fit, result.b)) + " of ‖b‖",
+            "Misfit": formats.percent(distance(result.fit, result.b) or 0.0) + " of ‖b‖",
             "Estimated noise": formats.number(result.noise)
             + (" times the given standard deviations" if self.weighted else " (standard deviation of b)"),
         }

@@ -90,6 +90,8 @@ class Axis:
             layout |= {"minorloglabels": "none" if high > 100 * low else "complete", "nticks": 6, "minexponent": 2}
             if 5 * low < high <= 100 * low:
                 layout["dtick"] = "D2"
+            if 1e-3 < low < high < min(100 * low, 1e4):
+                layout["exponentformat"] = "none"
         if self.range:
             layout["range"] = [float(end) for end in (np.log10(self.range) if self.log else self.range)]
         return layout | self.extra

@@ -43,7 +43,9 @@ def image_chart(
 def picture_scale(problem: ImageProblem) -> tuple[float, float]:
     """From black to white, for every picture of a problem."""
     values = problem.b if problem.x is None else problem.x
-    return min(0.0, float(values.min())), max(1.0, float(values.max()))
+    # A 12-bit camera fills only the bottom of a 16-bit file.
+    brightest = float(values.max())
+    return min(0.0, float(values.min())), brightest if 0 < brightest < 0.3 else max(1.0, brightest)
 
 
 def picture_charts(scene: Scene, problem: ImageProblem) -> list[list[Chart]]:

@@ -140,6 +140,11 @@ def _invert(
     scaled = (weights * (b - fit))[order]
     misfit = np.linalg.norm(scaled) > 1e-10 * np.linalg.norm(data) and has_trends(scaled)
     warnings = solution.warnings + ([NOT_WHITE] if misfit else [])
+    if sigma is not None and not 1 / 3 < noise < 3:
+        warnings.append(
+            f"The data scatter {noise:.2g} times as much as the given standard deviations say. "
+            "Check that those are standard deviations, in the units of b."
+        )
     return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, keywords)
 
 

@@ -76,6 +76,8 @@ def test_a_drag_moves_everything_without_the_server_and_is_kept_when_let_go(visi
     np.testing.assert_allclose(dragged, visitor.page.evaluate(GEOMETRY), atol=0.02)
     visitor.click("Back to Robust GCV")
     assert f"{name}=" not in visitor.page.url
+    visitor.type(f"experiment-{name}", "0,5" if name == "mu" else "5")
+    assert visitor.table[1][1] == ("0.500" if name == "mu" else "5")
 
 
 def test_settings_survive_a_change_of_page_and_the_back_button_works(visit):

@@ -31,3 +31,5 @@ def test_explore_opens_in_the_lessons_state(visit):
     visitor.click("Open this in Explore")
     assert "i_laplace" in visitor.text
     assert distance(visitor.curve("Solution", "RGSVD"), shown) < 1e-12
+    visitor.page.go_back()
+    assert "lesson=sketch-failures" in visitor.settle().page.url

@@ -38,6 +38,20 @@ def test_an_upload_gives_what_the_command_line_gives_and_stays_private(visit, tm
     assert "secret.CSV" in visitor.page.inner_text("body")
 
 
+def test_unclear_columns_are_asked_for_and_remembered(visit, tmp_path):
+    visitor, s = visit("your_data?mu=3"), np.linspace(0, 2, 100)
+    np.savetxt(file := tmp_path / "wide.txt", np.c_[np.arange(100), s, rc.add_noise(np.exp(-s / 0.2), 0.01, seed=0), s])
+    visitor.upload("curve", file)
+    assert "not clear which columns" in visitor.text
+    for role, column in (("s", "2"), ("b", "3")):
+        visitor.page.get_by_role("combobox", name=f"Column of {role}", exact=True).click()
+        visitor.page.get_by_role("option", name=column).click()
+        visitor.settle()
+    visitor.click("Learn")
+    visitor.click("Your data")
+    np.testing.assert_allclose(peaks(*visitor.curve("Solution", "Solution")), [0.2], rtol=0.1)
+
+
 def test_a_broken_file_is_reported_as_plain_text(visit, tmp_path):
     visitor = visit("your_data")
     (file := tmp_path / "a_*b*_[x](y).csv").write_text("s,b\n1,2\n3,**www.a.org**<i>:+1:\n4,5\n")
@@ -64,7 +78,7 @@ def test_matrices_with_a_choice_of_variable(visit, tmp_path):
     visitor.upload("b", file)
     assert "A is still missing" in visitor.text
     visitor.upload("A", file)
-    assert "holds K, b" in visitor.text
+    assert "holds several arrays" in visitor.text
     visitor.page.get_by_role("combobox", name="Which array is A?").click()
     visitor.page.get_by_role("option", name="K").click()
     assert (

@@ -63,6 +63,13 @@ def test_weights_and_a_free_baseline_equal_stacked_least_squares(convert):
     assert "discrepancy" in result.alternatives
 
 
+def test_wrong_standard_deviations_are_doubted():
+    s, _, b = decay(300)
+    assert rc.invert_curve(s, b, "exponential", sigma=0.002, nonnegative=True).warnings == []
+    for sigma in (1e-4, 0.05):
+        assert "standard deviations" in rc.invert_curve(s, b, "exponential", sigma=sigma).warnings[-1]
+
+
 def test_a_blurred_peak_on_a_baseline():
     s = np.linspace(0, 10, 200)
     b = rc.add_noise(2 + stats.norm.pdf(s, 5, 0.5), 1e-3, seed=0)
