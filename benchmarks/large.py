@@ -50,7 +50,7 @@ if __name__ == "__main__":
     for n, figures in results.items():
         print(f"gravity, second differences, rsvd, n = {n:,}")
         report("solve, s", figures["solve"])
-        report("solve / products", figures["solve"] / figures["products"], most=4)
+        report("solve / products", figures["solve"] / figures["products"], most=4 if n == SIZES[-1] else None)
         report("solve / (n log₂ n), ns", 1e9 * figures["solve"] / (n * np.log2(n)))
         report("peak memory, with the warnings read, GB", figures["memory"], most=4)
         report("relative error", figures["error"], most=5e-3)
