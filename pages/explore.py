@@ -57,11 +57,7 @@ with page("explore"):
             live_board(settings, work, runs, scene, rows)
             for item in scene.shown:
                 if scene.filter.discrete and (extra := item.family.basis.stand_ins):
-                    st.caption(
-                        f"{item.label}'s k also counts {extra} component{'s' * (extra > 1)} standing in for the null "
-                        f"space of L, so its k + {extra} corresponds to the k of the other methods. To give k the same "
-                        "meaning, add the null space under “More on the sketch”."
-                    )
+                    st.caption(f"{item.label}'s k includes {extra} standing in for the null space of L.")
             if problem.x is None:
                 st.caption("This problem has no exact solution, so there is no error to report.")
         with bar:

@@ -39,7 +39,7 @@ with page("images"):
             st.write(
                 f"**Why the sketches fail here.** The exact solution is built from {kept:,} components whose γ is "
                 f"above μ, and a sketch holds at most l = {setup.samples}. Images have spectra that decay slowly, so a "
-                "sketch keeps too few patterns. Raise l, or blur more, and watch the gap close."
+                "sketch keeps too few patterns. Raise l, and watch the gap narrow."
             )
         board(
             "curves",

@@ -1,4 +1,4 @@
-"""The board: a table, a slider, warnings and rows of charts, drawn by board.js.
+"""The board: a table, a slider, warnings and rows of charts, drawn by the scripts in browser/.
 
 One component holds them all, because Streamlit's own charts and slider cannot move together in the browser.
 """
@@ -63,7 +63,9 @@ def _library() -> str:
 
 @st.cache_resource(show_spinner=False, scope="session")
 def _component() -> Any:
-    js, css = (Path(__file__).with_suffix(suffix).read_text(encoding="utf-8") for suffix in (".js", ".css"))
+    folder = Path(__file__).with_name("browser")
+    js = "\n".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.js")))
+    css = (folder / "board.css").read_text(encoding="utf-8")
     return st.components.v2.component("regcore_board", js=js, css=css, isolate_styles=False)
 
 

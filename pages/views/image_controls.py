@@ -68,7 +68,9 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
             settings.widget(st.slider, "width", "Width in pixels", 0.5, 8.0, step=0.1, format="%.1f", help=width)
             settings.ladder("side", "Size in pixels", SIDES, str, help="The longest side of the image.")
         else:
-            settings.ladder("grid", "Size in pixels", GRIDS, str, help="At 64, the exact method may take a minute.")
+            settings.ladder(
+                "grid", "Size in pixels", GRIDS, str, help="At 64, the exact method may take a minute or two."
+            )
             settings.widget(st.slider, "angles", "Angles", 2, 90, help="From how many directions the rays come.")
             settings.widget(
                 st.slider, "span", "Their range in degrees", 20, 180, help="Less than 180 leaves some edges unseen."

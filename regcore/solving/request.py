@@ -16,7 +16,7 @@ from regcore.solving.noise import constraint_doubt, noise_doubt, signal_doubt
 from regcore.solving.nonnegative import Nonnegative, require_small
 from regcore.solving.rules import RULES, Pick
 from regcore.solving.solution import Solution
-from regcore.solving.trust import sketch_doubt
+from regcore.solving.trust import count_doubt, sketch_doubt
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,8 @@ class Request:
             sketch = sketch_doubt(A, L, family, parameter, method) if basis.samples and (by_rule or not solver) else ""
             blind = by_rule and not (RULES[self.rule].needs_noise or doubt or sketch)
             noise = constraint_doubt(family, parameter, solver, x, rho) if solver else noise_doubt(family, parameter, x)
-            return [L.doubt, sketch, doubt, signal_doubt(family, parameter) if blind else "", noise]
+            count = count_doubt(family, int(parameter)) if discrete and not by_rule else ""
+            return [L.doubt, sketch, count, doubt, signal_doubt(family, parameter) if blind else "", noise]
 
         mu, k = (None, int(parameter)) if discrete else (float(parameter), None)
         rule = self.rule if self.parameter is None else None

@@ -112,3 +112,14 @@ def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method:
         f"The sketch with l = {family.basis.samples} misses part of the exact regularized solution: a check against "
         f"the full problem moved this one by {amount}. Try {', '.join(remedies)}, or an exact method."
     )
+
+
+def count_doubt(family: Family, k: int) -> str:
+    """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
+    extra = family.basis.stand_ins
+    if not extra or _apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
+        return ""
+    return (
+        f"This k also counts {extra} component{'s' * (extra > 1)} standing in for the null space of L. "
+        f"To match an exact method at k = {k}, use k = {k + extra}, or add the null space of L."
+    )

@@ -116,3 +116,11 @@ def test_a_well_conditioned_problem_is_told_to_regularize_less():
 def test_rows_of_L_that_drown_beside_a_huge_one_are_announced():
     problem, L, b = case("heat", {}, 2, n=50)
     assert "rows of L" in rc.solve(problem.A, b, np.vstack([1e12 * np.eye(1, 50), L.toarray()]), mu=0.03).warnings[0]
+
+
+def test_a_k_by_hand_that_means_less_to_rgsvd_is_announced():
+    problem, L, b = case("shaw", {}, 2, n=200)
+    factors, exact = rc.factorize(problem.A, L, method="rgsvd"), rc.solve(problem.A, b, L, k=7)
+    assert "use k = 9" in " ".join(factors.solve(b, k=7).warnings)
+    assert distance(factors.solve(b, k=9).x, exact.x) < 1e-3
+    assert rc.solve(problem.A, b, L, method="rgsvd", augment="null", k=7).warnings == []

@@ -1,7 +1,7 @@
-// Draws what board.py sends. All text goes in through textContent.
+// Draws what board.py sends, which joins the scripts of this folder into one module.
+// All text goes in through textContent.
 
 const boards = new WeakMap();
-const FAR = 5000; // Pixels. A curve beyond this is far outside its frame.
 const COMMIT_AFTER_KEY_MS = 350;
 
 function add(parent, tag, className, text) {
@@ -23,74 +23,6 @@ function loadPlotly(path) {
     script.src = new URL(path, own ? own.src.split("static/js/")[0] : location.href);
   });
   return window.regcorePlotly;
-}
-
-// Numbers from base64: a list of rows where there is a shape. Plotly copies plain arrays much faster than typed ones.
-function unpack(value) {
-  if (!value?.bdata) return value?.dtype ? [] : value;
-  const bytes = Uint8Array.fromBase64?.(value.bdata) ?? Uint8Array.from(atob(value.bdata), (c) => c.charCodeAt(0));
-  const flat = new (value.dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
-  if (!value.shape) return Array.from(flat);
-  const [count, width] = value.shape.split(",").map(Number);
-  return Array.from({ length: count }, (_, i) => flat.subarray(i * width, (i + 1) * width));
-}
-
-function unpackAll(object) {
-  return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, unpack(value)]));
-}
-
-// The function from a stop to the values of one axis of a moving trace.
-function rowsOf(packed) {
-  const { weights, patterns } = unpackAll(packed);
-  if (!weights) return (stop) => Array.from(patterns[stop]);
-  return (stop) => {
-    const row = new Array(patterns[0].length).fill(0);
-    weights[stop].forEach((weight, k) => patterns[k].forEach((value, i) => (row[i] += weight * value)));
-    return row;
-  };
-}
-
-// Give a trace new values, and shift what Plotly has drawn for it. Plotly.animate would recompute every trace of the
-// chart, which takes several frames. A browser test holds this to what Plotly draws once the slider is let go.
-function move(plot, index, values) {
-  const trace = Object.assign(plot.data[index], Object.fromEntries(values));
-  const { uid, xaxis, yaxis } = plot._fullData[index];
-  const [across, up] = [xaxis, yaxis].map((id) => plot._fullLayout[`${id[0]}axis${id.slice(1)}`]);
-  const pixel = (axis, value) => Math.max(-FAR, Math.min(FAR, axis.c2p(value, true) ?? FAR));
-  const place = (i) => `${pixel(across, trace.x[i])},${pixel(up, trace.y[i])}`;
-  const group = plot.querySelector(`.trace${uid}`);
-  group?.querySelector(".js-line")?.setAttribute("d", `M${trace.y.map((_, i) => place(i)).join("L")}`);
-  group?.querySelectorAll(".point").forEach((point) => point.setAttribute("transform", `translate(${place(point.__data__.i)})`));
-}
-
-const GLYPHS = { circle: "●", "circle-open": "○", diamond: "◆", square: "■", "triangle-up": "▲", star: "★" };
-
-function swatch(parent, colour, dash, width) {
-  const svg = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "svg"));
-  const path = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
-  path.setAttribute("d", "M0 5H30");
-  Object.assign(path.style, { stroke: colour, strokeWidth: width, strokeDasharray: dash?.replace("solid", "none") });
-}
-
-// A legend in HTML wraps at any width, and spares Plotly a second layout. A click hides or shows its curve.
-function drawLegend(caption, traces, toggle) {
-  for (const [index, trace] of traces) {
-    const entry = add(caption, "button");
-    if (trace.mode === "markers") add(entry, "span", "", `${GLYPHS[trace.marker.symbol] ?? "●"} `).style.color = trace.marker.color;
-    else if (trace.fill || trace.type === "box") swatch(entry, trace.fillcolor ?? trace.marker.color, "solid", 10);
-    else swatch(entry, trace.line.color, trace.line.dash, trace.line.width);
-    trace.name.split(/<\/?sub>/).forEach((part, i) => add(entry, i % 2 ? "sub" : "span", "", part));
-    entry.disabled = index < 0;
-    entry.onclick = () => toggle(index, !entry.classList.toggle("rc-hidden"));
-  }
-}
-
-// The picture gets the title and the legend that the page draws in HTML.
-function savePicture(plot) {
-  const { title, data } = plot.chart;
-  const layout = { ...plot.layout, title: { text: title }, showlegend: true, legend: {}, margin: { t: 60 } };
-  const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i].showlegend }));
-  window.Plotly.downloadImage({ data: traces, layout }, { width: 900, height: 560, scale: 2, filename: title });
 }
 
 class Board {

@@ -1,0 +1,31 @@
+// Legends, on the page and in a saved picture.
+
+const GLYPHS = { circle: "●", "circle-open": "○", diamond: "◆", square: "■", "triangle-up": "▲", star: "★" };
+
+function swatch(parent, colour, dash, width) {
+  const svg = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "svg"));
+  const path = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
+  path.setAttribute("d", "M0 5H30");
+  Object.assign(path.style, { stroke: colour, strokeWidth: width, strokeDasharray: dash?.replace("solid", "none") });
+}
+
+// A legend in HTML wraps at any width, and spares Plotly a second layout. A click hides or shows its curve.
+function drawLegend(caption, traces, toggle) {
+  for (const [index, trace] of traces) {
+    const entry = add(caption, "button");
+    if (trace.mode === "markers") add(entry, "span", "", `${GLYPHS[trace.marker.symbol] ?? "●"} `).style.color = trace.marker.color;
+    else if (trace.fill || trace.type === "box") swatch(entry, trace.fillcolor ?? trace.marker.color, "solid", 10);
+    else swatch(entry, trace.line.color, trace.line.dash, trace.line.width);
+    trace.name.split(/<\/?sub>/).forEach((part, i) => add(entry, i % 2 ? "sub" : "span", "", part));
+    entry.disabled = index < 0;
+    entry.onclick = () => toggle(index, !entry.classList.toggle("rc-hidden"));
+  }
+}
+
+// The picture gets the title and the legend that the page draws in HTML.
+function savePicture(plot) {
+  const { title, data } = plot.chart;
+  const layout = { ...plot.layout, title: { text: title }, showlegend: true, legend: {}, margin: { t: 60 } };
+  const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i].showlegend }));
+  window.Plotly.downloadImage({ data: traces, layout }, { width: 900, height: 560, scale: 2, filename: title });
+}
