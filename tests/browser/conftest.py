@@ -12,7 +12,8 @@ def browser():
             "Chromium is not on PATH. Install it, for example with `sudo apt-get install chromium`."
         )
     with chromium() as browser:
-        yield browser
+        # Each tab is a visitor of its own to the server. Sharing a context shares the cache of scripts.
+        yield browser.new_context()
 
 
 @pytest.fixture(scope="module")
@@ -26,11 +27,11 @@ def address(browser):
 def visit(browser, address):
     visitors = []
 
-    def visit(path="", at=address, **context):
-        visitors.append(Visitor(browser, at, **context))
+    def visit(path="", at=address, **display):
+        visitors.append(Visitor(browser, at, **display))
         return visitors[-1].open(path)
 
     yield visit
     for visitor in visitors:
-        visitor.page.context.close()
+        visitor.page.close()
     assert not [fault for visitor in visitors for fault in visitor.faults]

@@ -61,8 +61,10 @@ def chromium():
 
 
 class Visitor:
-    def __init__(self, browser, address, **context):
-        self.address, self.page = address, browser.new_context(**{"viewport": PROJECTOR} | context).new_page()
+    def __init__(self, browser, address, viewport=PROJECTOR, color_scheme="light"):
+        self.address, self.page = address, browser.new_page()
+        self.page.set_viewport_size(viewport)
+        self.page.emulate_media(color_scheme=color_scheme)
         self.faults, self.sent = [], []
         self.page.set_default_timeout(60_000)
         self.page.on("pageerror", lambda error: self.faults.append(str(error)))
