@@ -57,7 +57,7 @@ def rule_control(settings: Settings, names: Iterable[str] | None = None) -> None
 
 
 def parameter_name(settings: Settings) -> str:
-    return "k" if FILTERS[settings.values.get("filter", "tikhonov")].discrete else "mu"
+    return FILTERS[settings.values.get("filter", "tikhonov")].keyword
 
 
 def by_hand_control(settings: Settings) -> None:

@@ -75,7 +75,7 @@ def query_of(setup: Setup, methods: tuple[str, ...]) -> dict[str, str]:
     values = {"problem": setup.problem, **dict(setup.options), "n": setup.n, "methods": methods}
     values |= {name: getattr(setup, attribute) for name, attribute in NAMES.items()}
     if setup.parameter is not None:
-        values["k" if setup.symbol == "k" else "mu"] = setup.parameter
+        values[setup.keyword] = setup.parameter
     return {name: as_text(value) for name, value in values.items()}
 
 

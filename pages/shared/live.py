@@ -30,7 +30,7 @@ def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
 def solved(work: Factorizations, *, live: bool) -> tuple[dict[str, Run], Scene]:
     setup = work.setup
     runs = {method: ready.run(setup) for method, ready in work.ready.items()}
-    noise_norm = None if setup.measured else setup.noise * float(np.linalg.norm(next(iter(runs.values())).problem.b))
+    noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     return runs, Scene([run.solution for run in runs.values()], rule=setup.rule, noise_norm=noise_norm, live=live)
 
 

@@ -42,7 +42,10 @@ class Settings:
     def _read_url(self, changed: bool) -> bool:
         """The URL wins after a link or the Back button. The session wins after a widget or the navigation bar."""
         query = st.query_params.to_dict()
-        if not (query != st.session_state["seen"][1] and not changed if self._same_page() else query):
+        if self._same_page():
+            if changed or query == st.session_state["seen"][1]:
+                return False
+        elif not query:
             return False
         ignored = []
         for name, field in self.fields.items():

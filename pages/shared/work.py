@@ -33,7 +33,7 @@ def lab() -> Lab:
     if not megabytes.isdecimal():
         raise ValueError(f"REGCORE_CACHE_MB must be a whole number of megabytes, not {megabytes!r}.")
     if not {"OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"} & os.environ.keys():
-        # BLAS threads wait for each other, so one that shares its core with the browser slows them all tenfold.
+        # BLAS threads wait for each other, so one that shares its core with the browser slows them all many times.
         threadpool_limits(max(1, (os.cpu_count() or 1) - CORES_FOR_BROWSER), "blas")
     # Streamlit collects garbage after every run, and would walk through all the imported modules each time.
     gc.freeze()
@@ -92,9 +92,7 @@ class Study(Generic[T]):
 
     def __init__(self, name: str, identity: Hashable, steps: Sequence[Step[T]]) -> None:
         self.key, self.steps = (name, identity), steps
-        if st.session_state.get(f"study.{name}", (None,))[0] != identity:
-            st.session_state[f"study.{name}"] = identity, {}
-        self._done: dict[str, T] = st.session_state[f"study.{name}"][1]
+        self._done: dict[str, T] = remembered(f"study {name}", identity, dict)
         self.results = [self._done[step.label] for step in steps if step.label in self._done]
 
     @property

@@ -32,6 +32,7 @@ class BalancedPair:
             Q, rows = Q @ left[:, :rank], right[:rank].T / sigma[:rank]
         stage("CS decomposition", 0.5)
         self.lower = Q[len(A) :]
+        # The upper block of a zero A is rounding noise, which must not pass for components.
         self.U, self.c, self.s, self.W = _cs_decomposition(Q[: len(A)] * A.any(), self.lower, complete)
         stage("solution vectors", 0.9)
         self.G = np.linalg.solve(R, self.W) if rows is None else rows @ self.W

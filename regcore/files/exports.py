@@ -19,7 +19,7 @@ def _arguments(*positional: object, **keywords: Any) -> str:
 
 
 def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
-    penalty, name = PENALTIES[setup.penalty], "k" if setup.symbol == "k" else "mu"
+    penalty, name = PENALTIES[setup.penalty], setup.keyword
     lines = [
         "import numpy as np",
         "import regcore as rc",
@@ -48,7 +48,7 @@ def curves_csv(scene: Scene, problem: Problem) -> str:
     columns |= {f"x_{item.solution.method}": item.solution.x for item in scene.shown}
     for item in scene.shown:
         family, path = item.family, item.family.path(scene.curve(item))
-        own = {"k" if scene.filter.discrete else "mu": path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
+        own = {scene.filter.keyword: path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
         own |= {
             f"{rule.replace('-', '_')}": RULES[rule].curve(family, path) for rule in dict.fromkeys(("gcv", scene.rule))
         }

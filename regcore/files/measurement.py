@@ -15,7 +15,7 @@ from regcore.operators.differences import derivative
 from regcore.problems.kernels import KERNELS
 from regcore.solving.filters import FILTERS
 from regcore.solving.rules import RULES
-from regcore.solving.solution import family_of, parameter_of
+from regcore.solving.solution import parameter_of
 from regcore.studies.inversion import Inversion, invert, invert_curve
 from regcore.studies.lab import distance
 
@@ -38,12 +38,6 @@ class Analysis:
     @property
     def symbol(self) -> str:
         return FILTERS[self.result.solution.filter].symbol
-
-    @property
-    def noise_norm(self) -> float | None:
-        """As the discrepancy principle would take it."""
-        known = float(np.sqrt(len(family_of(self.result.solution).b))) if self.weighted else None
-        return self.settings.get("noise_norm", known)
 
     def summary(self) -> dict[str, str]:
         result, solution = self.result, self.result.solution

@@ -9,6 +9,7 @@ from regcore.plots.parameters import choice_charts
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import band_chart, measurement_charts
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.studies.inversion import noise_norm_of
 
 BAND_NOTE = (
     "The band shows how the noise carries into x at this amount of regularization (95%, point by point). "
@@ -30,7 +31,8 @@ def result_charts(analysis: Analysis) -> list[Chart]:
 
 def diagnostic_charts(analysis: Analysis) -> tuple[list[Chart], list[Chart]]:
     """Those over the parameter, and those over the components."""
-    scene = Scene([analysis.result.solution], rule=analysis.settings.get("rule"), noise_norm=analysis.noise_norm)
+    result = analysis.result
+    scene = Scene([result.solution], rule=analysis.settings.get("rule"), noise_norm=noise_norm_of(result))
     return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
 
 

@@ -39,7 +39,7 @@ def spectrum_chart(scene: Scene) -> Chart:
     for item in scene.shown:
         indices, numbers = _components(scene, item)
         curves.append(line(numbers, item.family.gamma[indices], item.style, item.label, points=len(indices) <= FEW))
-        cut = line(axis.range, [item.family.cutoff(item.parameter)] * 2, replace(item.style, width=1.2), meta="mark")
+        cut = line(axis.range, [item.family.cutoff(item.parameter)] * 2, replace(item.style, width=1.2))
         if scene.live:
             cut = moving(cut, y=np.array([[item.family.cutoff(stop)] * 2 for stop in scene.stops]))
         cuts.append(cut)

@@ -21,6 +21,11 @@ class Filter:
     def symbol(self) -> str:
         return "k" if self.discrete else "μ"
 
+    @property
+    def keyword(self) -> str:
+        """The parameter's name in `solve`, in links and in CSV."""
+        return "k" if self.discrete else "mu"
+
     def factors(self, gamma: Array, parameters: Array) -> tuple[Array, Array]:
         """f and 1 − f, one row a parameter. The second is not a difference, which would cancel near f = 1."""
         if self.discrete:

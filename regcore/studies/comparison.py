@@ -15,7 +15,7 @@ from regcore.studies.setup import Setup
 T = TypeVar("T", covariant=True)
 
 REFERENCE = "cgsvd"
-RANDOMIZED = ("rgsvd", "rsvd")
+RANDOMIZED = tuple(name for name, method in METHODS.items() if method.randomized)
 BASELINE = "baseline"
 LABELS = {name: method.label for name, method in METHODS.items()} | {BASELINE: "CSVD, L = I"}
 MATCH = 0.01
@@ -51,7 +51,7 @@ class Outcome:
         settings = {"method": LABELS[self.method], "n": setup.n, "L": setup.penalty, "noise": setup.noise, "l": samples}
         return settings | {
             "seconds": self.seconds,
-            "k" if setup.symbol == "k" else "mu": self.parameter,
+            setup.keyword: self.parameter,
             "error": self.error,
         }
 

@@ -53,7 +53,7 @@ class Inversion:
     solution
         The `Solution` of the weighted problem, with μ or k.
     warnings
-        Those of the solution, and one for a residual that is far from white.
+        Those of the solution, and doubts about the residual, the standard deviations and the baseline.
     """
 
     t: Array = field(repr=False)
@@ -75,12 +75,17 @@ class Inversion:
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
         shared = {name: value for name, value in self._keywords.items() if name not in ("mu", "k", "rule")}
-        shared["filter"] = self.solution.filter
+        shared["filter"], data = self.solution.filter, family_of(self.solution).b
         return {
-            name: self._factors.solve(family_of(self.solution).b, rule=name, **shared)
+            name: self.solution if name == self.solution.rule else self._factors.solve(data, rule=name, **shared)
             for name, rule in RULES.items()
-            if not rule.needs_noise or shared.get("noise_norm") is not None
+            if not rule.needs_noise or noise_norm_of(self) is not None
         }
+
+
+def noise_norm_of(result: Inversion) -> float | None:
+    """As the discrepancy principle takes it: given, or implied by the standard deviations."""
+    return result._keywords.get("noise_norm")
 
 
 def _weights(sigma: Any, m: int) -> Array:

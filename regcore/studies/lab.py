@@ -60,7 +60,7 @@ class Prepared:
                     "The discrepancy principle needs the size of the noise, which is unknown for measured data. "
                     "Choose another rule."
                 )
-            keywords["noise_norm"] = setup.noise * float(np.linalg.norm(self.problem.b))
+            keywords["noise_norm"] = setup.noise_norm(self.problem)
         return keywords | {"rule": setup.rule}
 
 

@@ -5,6 +5,8 @@ from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
+
 from regcore.factorizations.methods import METHODS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.operators.catalogue import PENALTIES
@@ -75,6 +77,14 @@ class Experiment(ABC):
     @property
     def symbol(self) -> str:
         return FILTERS[self.filter].symbol
+
+    @property
+    def keyword(self) -> str:
+        return FILTERS[self.filter].keyword
+
+    def noise_norm(self, problem: Problem) -> float | None:
+        """None where it is unknown."""
+        return None if self.measured else self.noise * float(np.linalg.norm(problem.b))
 
 
 @dataclass(frozen=True, kw_only=True)
