@@ -57,7 +57,9 @@ with page("explore"):
             live_board(settings, work, runs, scene, rows)
             for item in scene.shown:
                 if scene.filter.discrete and (extra := item.family.basis.stand_ins):
-                    st.caption(f"{item.label}'s k includes {extra} standing in for the null space of L.")
+                    st.caption(
+                        f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}."
+                    )
             if problem.x is None:
                 st.caption("This problem has no exact solution, so there is no error to report.")
         with bar:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from regcore import formats
-from regcore.plots.chart import Axis, Chart, Trace, dots, line
+from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.problems.catalogue import PROBLEMS
@@ -85,7 +85,7 @@ def trials_chart(results: Sequence[Trials]) -> Chart:
     return Chart(
         "Spread of the error",
         rule_axis,
-        Axis("relative error", log=True),
+        Axis("relative error", True, span(best, *(result.errors for result in results), log=True)),
         traces,
         {"boxmode": "group", "shapes": [level]},
     )
