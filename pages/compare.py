@@ -2,11 +2,10 @@
 
 import streamlit as st
 
-from pages.shared import experiment
-from pages.shared.fields import one_of, whole
-from pages.shared.frame import page
-from pages.shared.work import Progress
-from pages.views import methods, what_ifs
+from pages.state.fields import one_of, whole
+from pages.views import experiment, methods, what_ifs
+from pages.views.frame import page
+from pages.work.watching import Progress
 
 VIEWS = {"methods": "All methods", **{name: view.label for name, view in what_ifs.VIEWS.items()}}
 

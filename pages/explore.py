@@ -2,13 +2,13 @@
 
 import streamlit as st
 
-from pages.shared import experiment
-from pages.shared.board import Row
-from pages.shared.downloads import download
-from pages.shared.fields import one_of
-from pages.shared.frame import page
-from pages.shared.live import live_board, solved
-from pages.shared.work import Factorizations, Progress
+from pages.board.board import Row
+from pages.board.live import live_board, solved
+from pages.state.fields import one_of
+from pages.views import experiment
+from pages.views.downloads import download
+from pages.views.frame import page
+from pages.work.watching import Factorizations, Progress
 from regcore.files.exports import curves_csv, script
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.solutions import fit_chart, solution_chart

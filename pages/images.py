@@ -5,12 +5,12 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from pages.shared.board import Row, board
-from pages.shared.downloads import download
-from pages.shared.frame import page
-from pages.shared.live import live_board, solved
-from pages.shared.work import Factorizations, Progress
+from pages.board.board import Row, board
+from pages.board.live import live_board, solved
+from pages.views.downloads import download
+from pages.views.frame import page
 from pages.views.image_controls import KINDS, image_settings, sidebar
+from pages.work.watching import Factorizations, Progress
 from regcore.plots.images import picture_charts, picture_scale, png
 from regcore.plots.parameters import choice_charts
 from regcore.plots.spectra import spectrum_chart

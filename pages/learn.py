@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from pages.board.board import board
 from pages.lessons import LESSONS
-from pages.shared.board import board
-from pages.shared.experiment import query_of
-from pages.shared.fields import one_of
-from pages.shared.frame import destination, page
-from pages.shared.settings import Settings
-from pages.shared.work import lab
+from pages.state.fields import one_of
+from pages.state.settings import Settings
+from pages.views.experiment import query_of
+from pages.views.frame import destination, page
+from pages.work.watching import lab
 
 CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
 FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}

@@ -2,12 +2,12 @@
 
 import streamlit as st
 
-from pages.shared.board import Line, Readout, Row, board
-from pages.shared.downloads import download_table
-from pages.shared.fields import one_of
-from pages.shared.frame import page
-from pages.shared.settings import Settings
-from pages.shared.work import Progress, Study, lab
+from pages.board.board import Line, Readout, Row, board
+from pages.state.fields import one_of
+from pages.state.settings import Settings
+from pages.views.downloads import download_table
+from pages.views.frame import page
+from pages.work.watching import Progress, Study, lab
 from regcore.plots.comparisons import overlay_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.published import SIZES, TABLES

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from pages.shared.board import Line, Readout, Row, board
-from pages.shared.downloads import download
-from pages.shared.frame import page, refusals_shown
+from pages.board.board import Line, Readout, Row, board
 from pages.views.data_controls import MODES, data_settings
 from pages.views.data_inputs import sidebar
+from pages.views.downloads import download
+from pages.views.frame import page, refusals_shown
 from regcore.factorizations.methods import METHODS
 from regcore.files import report
 from regcore.files.writers import solution_csv

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
+from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
-from pages.shared.board import Row
 from regcore.formats import percent
 from regcore.plots.teaching import named_solutions, vectors_chart
 from regcore.solving.search import best_parameter

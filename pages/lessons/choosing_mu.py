@@ -1,7 +1,7 @@
 from dataclasses import replace
 
+from pages.board.board import Line, Readout, Row
 from pages.lessons.lesson import Control, Lesson
-from pages.shared.board import Line, Readout, Row
 from regcore.formats import number, percent
 from regcore.plots.style import PLAIN_STYLES
 from regcore.plots.teaching import gcv_functions_chart, named_solutions

@@ -2,8 +2,8 @@ from dataclasses import replace
 
 import numpy as np
 
+from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
-from pages.shared.board import Row
 from regcore.formats import number, percent
 from regcore.plots.scene import Scene
 from regcore.plots.spectra import filter_chart

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pages.shared.board import Readout, Row
+from pages.board.board import Readout, Row
 from regcore.studies.setup import Setup
 
 

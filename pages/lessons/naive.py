@@ -1,9 +1,9 @@
 from dataclasses import replace
 from math import log10
 
+from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
-from pages.shared.board import Row
-from pages.shared.controls import short_number
+from pages.views.controls import short_number
 from regcore.formats import number, percent
 from regcore.plots.teaching import data_chart, named_solutions
 from regcore.solving.solution import family_of

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
+from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
-from pages.shared.board import Row
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart

@@ -1,1 +1,1 @@
-"""Parts of pages that would make their scripts long."""
+"""The frame round every page, controls, and the parts of pages that would make their scripts long."""

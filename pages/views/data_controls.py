@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared import controls
-from pages.shared.controls import BY_HAND
-from pages.shared.fields import flag, one_of, real, whole
-from pages.shared.settings import Settings, Values
+from pages.state.fields import flag, one_of, real, whole
+from pages.state.settings import Settings, Values
+from pages.views import controls
+from pages.views.controls import BY_HAND
 from regcore.factorizations.methods import METHOD_NAMES
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.problems.kernels import KERNELS, MOST_POINTS

@@ -7,11 +7,11 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.downloads import download
-from pages.shared.settings import Settings
-from pages.shared.uploads import Upload, upload
-from pages.shared.work import remembered
+from pages.state.settings import Settings
+from pages.state.uploads import Upload, upload
 from pages.views.data_controls import kernel_controls, solver_controls
+from pages.views.downloads import download
+from pages.work.watching import remembered
 from regcore.files import examples
 from regcore.files.measurement import Analysis, analyse_curve, analyse_matrices, curve_columns, curve_width
 from regcore.files.readers import read_table

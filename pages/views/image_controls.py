@@ -4,12 +4,12 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared import controls
-from pages.shared.controls import MOST_SEEDS
-from pages.shared.fields import flag, one_of, real, some_of, whole
-from pages.shared.settings import Settings
-from pages.shared.uploads import upload
-from pages.shared.work import remembered
+from pages.state.fields import flag, one_of, real, some_of, whole
+from pages.state.settings import Settings
+from pages.state.uploads import upload
+from pages.views import controls
+from pages.views.controls import MOST_SEEDS
+from pages.work.watching import remembered
 from regcore.factorizations.methods import METHODS
 from regcore.files.pictures import read_picture
 from regcore.operators.catalogue import IMAGE_PENALTIES

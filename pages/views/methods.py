@@ -4,10 +4,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.board import Line, Readout, Row, board
-from pages.shared.downloads import download_table
-from pages.shared.live import merged_warnings
-from pages.shared.work import Study, lab
+from pages.board.board import Line, Readout, Row, board
+from pages.board.live import merged_warnings
+from pages.views.downloads import download_table
+from pages.work.watching import Study, lab
 from regcore.formats import MISSING, duration, number, percent
 from regcore.plots.comparisons import in_drawing_order, overlay_chart, pointwise_chart
 from regcore.plots.style import METHOD_STYLES

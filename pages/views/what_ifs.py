@@ -7,10 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.board import Line, Readout, Row, board
-from pages.shared.downloads import download_table
-from pages.shared.settings import Settings
-from pages.shared.work import Study, lab
+from pages.board.board import Line, Readout, Row, board
+from pages.state.settings import Settings
+from pages.views.downloads import download_table
+from pages.work.watching import Study, lab
 from regcore.formats import number, percent
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.plots.comparisons import in_drawing_order, match_mark, overlay_chart, sweep_chart, trials_chart

@@ -2,7 +2,7 @@ from threading import Event
 
 import pytest
 
-from pages.shared import background
+from pages.work import background
 from regcore.progress import stage
 
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 
 import streamlit as st
 
-from pages.shared import controls
-from pages.shared.controls import BY_HAND, MOST_SEEDS
-from pages.shared.fields import Field, as_text, flag, one_of, real, some_of, whole
-from pages.shared.settings import Settings, Values
+from pages.state.fields import Field, as_text, flag, one_of, real, some_of, whole
+from pages.state.settings import Settings, Values
+from pages.views import controls
+from pages.views.controls import BY_HAND, MOST_SEEDS
 from regcore.factorizations.methods import METHODS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS, Option

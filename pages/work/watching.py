@@ -14,7 +14,7 @@ from typing import Generic, TypeVar
 import streamlit as st
 from threadpoolctl import threadpool_limits
 
-from pages.shared.background import Job, watch
+from pages.work.background import Job, watch
 from regcore.factorizations.methods import METHODS
 from regcore.studies.cache import DEFAULT_BYTES, Cache
 from regcore.studies.comparison import Step

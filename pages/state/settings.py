@@ -9,7 +9,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.fields import Field, as_text
+from pages.state.fields import Field, as_text
 
 Values = dict[str, Any]
 

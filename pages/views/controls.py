@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.shared.fields import Field, one_of, real, whole
-from pages.shared.settings import Settings
+from pages.state.fields import Field, one_of, real, whole
+from pages.state.settings import Settings
 from regcore import formats
 from regcore.solving.filters import FILTERS
 from regcore.solving.rules import DEFAULT_RULE, RULES

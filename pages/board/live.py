@@ -5,10 +5,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from pages.shared.board import Line, Readout, Row, Slider, board
-from pages.shared.controls import parameter_name
-from pages.shared.settings import Settings
-from pages.shared.work import Factorizations
+from pages.board.board import Line, Readout, Row, Slider, board
+from pages.state.settings import Settings
+from pages.views.controls import parameter_name
+from pages.work.watching import Factorizations
 from regcore.factorizations.methods import METHODS
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene, Shown

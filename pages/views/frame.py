@@ -53,7 +53,7 @@ def page(name: str) -> Iterator[None]:
         navigation()
         st.rerun()
     st.session_state["page"] = name
-    st.set_page_config(f"{PAGES[name][0]} · regcore", str(FOLDER / "shared" / "logo.svg"), "wide")
-    st.html(FOLDER / "shared" / "frame.css")
+    st.set_page_config(f"{PAGES[name][0]} · regcore", str(FOLDER / "views" / "logo.svg"), "wide")
+    st.html(FOLDER / "views" / "frame.css")
     with refusals_shown():
         yield

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 
 import streamlit as st
 
-from pages.shared.controls import BY_HAND
-from pages.shared.settings import Settings
+from pages.state.settings import Settings
+from pages.views.controls import BY_HAND
 from regcore.files.table import Source
 
 

@@ -1,0 +1,1 @@
+"""Slow work, done in worker threads while a page watches."""
