@@ -7,9 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 import regcore as rc
-from regcore.solving.filters import FILTERS
+from regcore.distance import distance
+from regcore.families.filters import FILTERS
 from regcore.solving.rules import RULES
-from regcore.studies.lab import Lab, distance
+from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.trials import trials
 

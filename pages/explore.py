@@ -9,11 +9,11 @@ from pages.views import experiment
 from pages.views.downloads import download
 from pages.views.frame import page
 from pages.work.watching import Factorizations, Progress
-from regcore.files.exports import curves_csv, script
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 from regcore.problems.catalogue import PROBLEMS
+from regcore.reports.exports import curves_csv, script
 
 VIEWS = {"overview": "Overview", "details": "Fit, Picard, error"}
 

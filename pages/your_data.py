@@ -8,8 +8,8 @@ from pages.views.data_inputs import sidebar
 from pages.views.downloads import download
 from pages.views.frame import page, refusals_shown
 from regcore.factorizations.methods import METHODS
-from regcore.files import report
-from regcore.files.writers import solution_csv
+from regcore.reports import report
+from regcore.reports.results import solution_csv
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 6
 

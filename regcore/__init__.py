@@ -7,12 +7,12 @@ from regcore import problems
 from regcore.factorizations.gsvd import gsvd
 from regcore.factorizations.sketch import rsvd
 from regcore.files.readers import read
+from regcore.measurements.inversion import Inversion, invert, invert_curve
 from regcore.operators.differences import derivative, sobolev
 from regcore.operators.image_differences import gradient, laplacian
 from regcore.problems.noise import add_noise
 from regcore.solving.factorization import Factorization, factorize, solve
 from regcore.solving.solution import Solution
-from regcore.studies.inversion import Inversion, invert, invert_curve
 
 __all__ = [
     "Factorization",

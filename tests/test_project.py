@@ -15,8 +15,20 @@ from regcore import plots
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-LAYERS = ["operators", "factorizations", "solving", "problems", "studies", "plots", "files", "commands"]
-SOURCES = sorted((ROOT / "regcore").glob("*/*.py"))
+LAYERS = [
+    "files",
+    "operators",
+    "factorizations",
+    "families",
+    "solving",
+    "problems",
+    "measurements",
+    "studies",
+    "plots",
+    "reports",
+    "commands",
+]
+SOURCES = sorted((ROOT / "regcore").glob("*/**/*.py"))
 
 
 def imports(path):
@@ -27,7 +39,9 @@ def imports(path):
 
 def test_imports_point_one_way():
     for path in SOURCES:
-        forbidden = [f"regcore.{layer}" for layer in LAYERS[LAYERS.index(path.parent.name) + 1 :]] + ["pages"]
+        forbidden = [f"regcore.{layer}" for layer in LAYERS[LAYERS.index(path.relative_to(ROOT).parts[1]) + 1 :]] + [
+            "pages"
+        ]
         forbidden += ["streamlit"] * (path.parts[-2:] != ("commands", "app.py"))
         assert not [name for name in imports(path) if name.startswith(tuple(forbidden))], path
 
@@ -40,7 +54,7 @@ def test_importing_the_library_loads_only_numpy_and_scipy():
 
 def test_docstring_examples_run():
     results = [
-        doctest.testmod(importlib.import_module(f"regcore.{path.parent.name}.{path.stem}"))
+        doctest.testmod(importlib.import_module(".".join(path.relative_to(ROOT).with_suffix("").parts)))
         for path in SOURCES
         if ">>>" in path.read_text(encoding="utf-8")
     ]

@@ -9,12 +9,13 @@ from pages.board.board import Line, Readout, Row, Slider, board
 from pages.state.settings import Settings
 from pages.views.controls import parameter_name
 from pages.work.watching import Factorizations
+from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import METHOD_STYLES
 from regcore.solving.rules import RULES
-from regcore.studies.lab import Run, distance
+from regcore.studies.lab import Run
 from regcore.studies.setup import Experiment
 
 

@@ -2,11 +2,12 @@ from dataclasses import replace
 
 from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
+from regcore.distance import distance
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart
 from regcore.plots.teaching import captured_chart, sketch_values_chart, vectors_chart
-from regcore.studies.lab import Lab, distance
+from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.teaching import sketch_steps
 

@@ -2,11 +2,12 @@ from dataclasses import replace
 
 from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
+from regcore.distance import distance
 from regcore.formats import percent
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart
 from regcore.plots.spectra import spectrum_chart
-from regcore.studies.lab import Lab, Run, distance
+from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 
 TITLE = "Where sketches fail"

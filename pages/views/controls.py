@@ -8,7 +8,7 @@ import streamlit as st
 from pages.state.fields import Field, one_of, real, whole
 from pages.state.settings import Settings
 from regcore import formats
-from regcore.solving.filters import FILTERS
+from regcore.families.filters import FILTERS
 from regcore.solving.rules import DEFAULT_RULE, RULES
 
 BY_HAND = ("mu", "k")

@@ -9,8 +9,8 @@ from pages.state.settings import Settings, Values
 from pages.views import controls
 from pages.views.controls import BY_HAND
 from regcore.factorizations.methods import METHOD_NAMES
+from regcore.measurements.kernels import KERNELS, MOST_POINTS
 from regcore.operators.catalogue import ORDERS, PENALTIES
-from regcore.problems.kernels import KERNELS, MOST_POINTS
 from regcore.studies.setup import MOST_SAMPLES
 
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}

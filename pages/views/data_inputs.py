@@ -12,11 +12,12 @@ from pages.state.uploads import Upload, upload
 from pages.views.data_controls import kernel_controls, solver_controls
 from pages.views.downloads import download
 from pages.work.watching import remembered
-from regcore.files import examples
-from regcore.files.measurement import Analysis, analyse_curve, analyse_matrices, curve_columns, curve_width
 from regcore.files.readers import read_table
 from regcore.files.table import ChoiceNeeded, Table
-from regcore.problems.kernels import KERNELS
+from regcore.measurements import examples
+from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
+from regcore.measurements.columns import curve_columns, curve_width
+from regcore.measurements.kernels import KERNELS
 
 FORMATS = "CSV, TSV, text, .xlsx, .npy, .npz, .mat or Matrix Market, with up to 25 million numbers."
 MOST_COLUMNS = 200

@@ -6,12 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from regcore.factorizations.methods import METHOD_NAMES
-from regcore.files.measurement import Analysis, analyse_curve, analyse_matrices
+from regcore.families.filters import FILTERS
 from regcore.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.files.table import Table
-from regcore.files.writers import save, solution_csv
-from regcore.problems.kernels import KERNELS
-from regcore.solving.filters import FILTERS
+from regcore.files.writers import save
+from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
+from regcore.measurements.kernels import KERNELS
+from regcore.reports.results import solution_csv
 from regcore.solving.rules import DEFAULT_RULE, RULES
 
 Flags = dict[str, dict[str, Any]]
@@ -99,7 +100,7 @@ def run(options: argparse.Namespace) -> None:
     solution = solution_csv(analysis.result)
     files = {options.out: solution} if options.out else {}
     if options.report:
-        from regcore.files.report import html_report
+        from regcore.reports.report import html_report
 
         files[options.report] = html_report(analysis)
     others = ", ".join(f"{rule} {parameter}" for rule, parameter, *_ in analysis.alternatives()[1:])

@@ -13,8 +13,6 @@ from typing import Any
 
 import numpy as np
 
-from regcore.studies.inversion import Inversion
-
 
 def _cell(value: Any) -> Any:
     """A spreadsheet would run text that starts like a formula."""
@@ -34,10 +32,6 @@ def csv_records(records: Sequence[Mapping[str, Any]]) -> str:
 def csv_columns(columns: Mapping[str, Any]) -> str:
     """Shorter columns end in empty cells. Numbers keep all their digits."""
     return csv_rows([columns, *zip_longest(*(np.asarray(values).tolist() for values in columns.values()))])
-
-
-def solution_csv(result: Inversion) -> str:
-    return csv_columns({"t": result.t, "x": result.x, "noise_lower": result.lower, "noise_upper": result.upper})
 
 
 def save(files: Mapping[Path, str]) -> None:

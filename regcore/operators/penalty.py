@@ -38,12 +38,8 @@ class Penalty:
         return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
 
     @cached_property
-    def doubt(self) -> str:
-        """Rank is judged against ‖L‖, so rows far smaller than the largest count as no penalty."""
-        sizes = np.ravel(abs(self.matrix).sum(axis=1))
-        if not np.any((sizes > 0) & (sizes < 1e-10 * sizes.max())):
-            return ""
-        return "The rows of L differ in size by more than 10¹⁰, so the small ones may be lost. Even out their weights."
+    def row_sizes(self) -> Array:
+        return np.ravel(abs(self.matrix).sum(axis=1))
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""

@@ -8,8 +8,8 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.methods import METHODS
+from regcore.families.spectral import Family
 from regcore.plots.style import METHOD_STYLES, Style
-from regcore.solving.family import Family
 from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.solving.solution import Solution, family_of, parameter_of
 

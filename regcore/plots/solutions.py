@@ -5,10 +5,10 @@ from typing import Any
 import numpy as np
 
 from regcore.checks import Array
+from regcore.measurements.inversion import Inversion
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
 from regcore.plots.scene import Scene
 from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES
-from regcore.studies.inversion import Inversion
 
 FRAME_POINTS = 1000
 ROOM = 1.5

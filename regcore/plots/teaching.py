@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.checks import Array
+from regcore.families.spectral import Family
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import BLUE, EXACT, GREY, GUIDE, METHOD_STYLES, PLAIN_STYLES, VERMILION, Style
 from regcore.problems.problem import Problem
-from regcore.solving.family import Family
 from regcore.solving.rules import RULES
 from regcore.solving.solution import family_of, parameter_of
 from regcore.studies.lab import Run

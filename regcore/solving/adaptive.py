@@ -13,8 +13,8 @@ from regcore.factorizations.sketch import Sampling
 from regcore.factorizations.transformed import GrowingSketch, csvd
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
+from regcore.solving.doubts.sketch import sketch_gap
 from regcore.solving.request import Request
-from regcore.solving.trust import sketch_gap
 
 FIRST_SAMPLES = 25
 SMALL = 500

@@ -3,8 +3,8 @@
 import numpy as np
 
 from regcore.checks import Array
-from regcore.solving.family import Family
-from regcore.solving.paths import Path
+from regcore.families.paths import Path
+from regcore.families.spectral import Family
 from regcore.solving.whiteness import periodogram_gap
 
 

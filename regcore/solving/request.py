@@ -8,15 +8,19 @@ import numpy as np
 from regcore import checks
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
+from regcore.families.filters import FILTERS
+from regcore.families.nonnegative import Nonnegative, require_small
+from regcore.families.spectral import Family
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.solving.family import Family
-from regcore.solving.filters import FILTERS
-from regcore.solving.noise import constraint_doubt, noise_doubt, signal_doubt
-from regcore.solving.nonnegative import Nonnegative, require_small
+from regcore.solving.doubts.constraint import constraint_doubt
+from regcore.solving.doubts.count import count_doubt
+from regcore.solving.doubts.noise import noise_doubt
+from regcore.solving.doubts.scaling import scaling_doubt
+from regcore.solving.doubts.signal import signal_doubt
+from regcore.solving.doubts.sketch import sketch_doubt
 from regcore.solving.rules import RULES, Pick
 from regcore.solving.solution import Solution
-from regcore.solving.trust import count_doubt, sketch_doubt
 
 
 @dataclass(frozen=True)
@@ -85,7 +89,7 @@ class Request:
             blind = by_rule and not (RULES[self.rule].needs_noise or doubt or sketch)
             noise = constraint_doubt(family, parameter, solver, x, rho) if solver else noise_doubt(family, parameter, x)
             count = count_doubt(family, int(parameter)) if discrete and not by_rule else ""
-            return [L.doubt, sketch, count, doubt, signal_doubt(family, parameter) if blind else "", noise]
+            return [scaling_doubt(L), sketch, count, doubt, signal_doubt(family, parameter) if blind else "", noise]
 
         mu, k = (None, int(parameter)) if discrete else (float(parameter), None)
         rule = self.rule if self.parameter is None else None

@@ -10,9 +10,9 @@ from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from regcore.checks import Array
+from regcore.families.paths import Path, SmoothPath
+from regcore.families.spectral import Family
 from regcore.solving.criteria import change, gcv, ncp, residual, robust_gcv
-from regcore.solving.family import Family
-from regcore.solving.paths import Path, SmoothPath
 from regcore.solving.search import local_minima, lowest, refine, thinned
 
 FEW_DEGREES = 6

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from regcore.checks import Array
-from regcore.solving.family import Family
+from regcore.families.spectral import Family
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,10 +6,11 @@ from functools import partial
 from typing import Generic, TypeVar
 
 from regcore.checks import Array
+from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.operators.catalogue import ORDERS
 from regcore.solving.solution import family_of, parameter_of
-from regcore.studies.lab import Lab, distance
+from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
 T = TypeVar("T", covariant=True)

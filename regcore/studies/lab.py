@@ -6,13 +6,12 @@ from threading import BoundedSemaphore
 from time import perf_counter
 from typing import Any
 
-import numpy as np
-
 from regcore.checks import Array
+from regcore.distance import distance
+from regcore.families.filters import FILTERS
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
 from regcore.solving.factorization import Factorization, factorize
-from regcore.solving.filters import FILTERS
 from regcore.solving.rules import RULES
 from regcore.solving.solution import Solution
 from regcore.studies.cache import Cache
@@ -22,13 +21,6 @@ BUILDS_AT_ONCE = 4
 """Bounds the working memory, which the cache does not see."""
 TIME_TWICE_BELOW = 0.08
 """Seconds. One hiccup would multiply so short a time, so the better of two runs counts."""
-
-
-def distance(x: Array, reference: Array | None) -> float | None:
-    """The relative distance, where there is something to measure it from."""
-    if reference is None or not reference.any():
-        return None
-    return float(np.linalg.norm(x - reference) / np.linalg.norm(reference))
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,11 @@ import numpy as np
 
 from regcore.factorizations.methods import METHODS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
+from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.operators.penalty import Penalty
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
-from regcore.solving.filters import FILTERS
 from regcore.solving.rules import DEFAULT_RULE
 
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000

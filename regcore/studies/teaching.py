@@ -7,8 +7,8 @@ import numpy as np
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import column_norms, thin_qr
 from regcore.factorizations.sketch import Sampling, Sketcher
+from regcore.families.spectral import Family
 from regcore.operators.model import as_model
-from regcore.solving.family import Family
 from regcore.solving.rules import RULES
 from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab, Run

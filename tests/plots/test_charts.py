@@ -7,13 +7,13 @@ import pytest
 
 import regcore as rc
 from regcore import formats, plots
-from regcore.files.exports import curves_csv, script
+from regcore.families.filters import FILTERS
 from regcore.plots.chart import thin
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
-from regcore.solving.filters import FILTERS
+from regcore.reports.exports import curves_csv, script
 from regcore.solving.rules import RULES
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup, suited

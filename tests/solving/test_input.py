@@ -5,7 +5,7 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore.solving.filters import FILTERS
+from regcore.families.filters import FILTERS
 from regcore.solving.rules import RULES
 from tests.oracles import METHODS, distance
 

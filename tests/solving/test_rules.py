@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.solving.filters import FILTERS
+from regcore.families.filters import FILTERS
 from regcore.solving.rules import RULES
 from regcore.solving.solution import family_of
 from tests.oracles import METHODS, distance, stacked

@@ -6,9 +6,9 @@ import pytest
 
 import regcore as rc
 from regcore.factorizations.methods import METHODS
+from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS
-from regcore.solving.filters import FILTERS
 from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.lab import Lab

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from regcore.checks import Array
-from regcore.solving.filters import Filter
+from regcore.families.filters import Filter
 
 NODES = 4096
 

@@ -1,8 +1,8 @@
 import pytest
 
-from regcore.files.measurement import curve_columns
 from regcore.files.readers import read_table
 from regcore.files.table import Source
+from regcore.measurements.columns import curve_columns
 
 
 @pytest.mark.parametrize(

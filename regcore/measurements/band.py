@@ -3,8 +3,8 @@
 import numpy as np
 
 from regcore.checks import Array
-from regcore.solving.family import Family
-from regcore.solving.nonnegative import Nonnegative
+from regcore.families.nonnegative import Nonnegative
+from regcore.families.spectral import Family
 
 DEVIATIONS = 1.96
 

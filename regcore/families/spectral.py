@@ -9,8 +9,8 @@ import numpy as np
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
 from regcore.factorizations.orthogonal import column_norms
-from regcore.solving.filters import FILTERS, Filter
-from regcore.solving.paths import Path, SmoothPath, Spectrum, TruncatedPath
+from regcore.families.filters import FILTERS, Filter
+from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0

@@ -12,25 +12,22 @@ from regcore import checks
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import Complement
 from regcore.factorizations.standard_form import visible_null_space
+from regcore.families.nonnegative import Nonnegative
+from regcore.measurements.band import constrained_band, linear_band
+from regcore.measurements.kernels import KERNELS, MOST_ENTRIES, discretize
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.differences import derivative
 from regcore.operators.model import as_model
 from regcore.operators.penalty import Penalty
-from regcore.problems.kernels import KERNELS, MOST_ENTRIES, discretize
-from regcore.solving.band import constrained_band, linear_band
+from regcore.solving.doubts.baseline import BASELINE_DOUBT
+from regcore.solving.doubts.deviations import deviations_doubt
+from regcore.solving.doubts.noise import noise_deviation
+from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization, factorize
-from regcore.solving.noise import noise_deviation
-from regcore.solving.nonnegative import Nonnegative
 from regcore.solving.rules import RULES
 from regcore.solving.solution import Solution, family_of, parameter_of
-from regcore.solving.whiteness import has_trends
 
 FACTORIZE_KEYWORDS = frozenset(inspect.signature(factorize).parameters)
-NOT_WHITE = (
-    "The residual is far from white: it has trends that noise would not have. The kernel may not fit the data "
-    "(or the grid is too narrow, or a baseline is missing), the noise may be correlated, or the solution is "
-    "regularized too much."
-)
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,13 +140,8 @@ def _invert(
     else:
         lower, upper = linear_band(family, parameter, x, noise)
     scaled = (weights * (b - fit))[order]
-    misfit = np.linalg.norm(scaled) > 1e-10 * np.linalg.norm(data) and has_trends(scaled)
-    warnings = solution.warnings + ([NOT_WHITE] if misfit else [])
-    if sigma is not None and not 1 / 3 < noise < 3:
-        warnings.append(
-            f"The data scatter {noise:.2g} times as much as the given standard deviations say. "
-            "Check that those are standard deviations, in the units of b."
-        )
+    doubts = [trend_doubt(scaled, data), "" if sigma is None else deviations_doubt(noise)]
+    warnings = solution.warnings + [doubt for doubt in doubts if doubt]
     return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, keywords)
 
 
@@ -212,5 +204,5 @@ def invert_curve(
     L = derivative(len(t), entry.default_order(baseline) if order is None else order)
     result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, options)
     if baseline and entry.keeps_constants and not options.get("nonnegative"):
-        result.warnings.append("The data cannot tell a baseline from a constant in x, so x is known only up to one.")
+        result.warnings.append(BASELINE_DOUBT)
     return result

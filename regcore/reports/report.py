@@ -3,13 +3,13 @@
 from collections.abc import Iterable, Sequence
 from html import escape
 
-from regcore.files.measurement import Analysis
+from regcore.measurements.analysis import Analysis
+from regcore.measurements.inversion import noise_norm_of
 from regcore.plots.chart import Chart
 from regcore.plots.parameters import choice_charts
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import band_chart, measurement_charts
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
-from regcore.studies.inversion import noise_norm_of
 
 BAND_NOTE = (
     "The band shows how the noise carries into x at this amount of regularization (95%, point by point). "

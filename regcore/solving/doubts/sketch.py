@@ -4,9 +4,9 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.standard_form import visible_null_space
+from regcore.families.spectral import Family
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.solving.family import Family
 
 STEPS = 8
 FEW_STEPS, STILL = 3, 1e-4
@@ -80,11 +80,11 @@ def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
             break
         if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
             break
-    gap = _apart(start, descent.x)
+    gap = apart(start, descent.x)
     return max(gap, _damped_tail(A, family, parameter)) if family.filter.power == 1 else gap
 
 
-def _apart(x: Array, z: Array) -> float:
+def apart(x: Array, z: Array) -> float:
     size = min(np.linalg.norm(x), np.linalg.norm(z)) or max(np.linalg.norm(x), np.linalg.norm(z))
     return float(np.linalg.norm(x - z) / size) if size else 0.0
 
@@ -96,7 +96,7 @@ def _damped_tail(A: Model, family: Family, mu: float) -> float:
         return 0.0
     x = family.solutions(mu)[:, 0]
     tail = np.where(np.arange(count) >= 0.75 * count, family.factors(mu)[0] * family.naive, 0)
-    return _apart(x, x - basis.X @ tail)
+    return apart(x, x - basis.X @ tail)
 
 
 def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method: str) -> str:
@@ -111,15 +111,4 @@ def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method:
     return (
         f"The sketch with l = {family.basis.samples} misses part of the exact regularized solution: a check against "
         f"the full problem moved this one by {amount}. Try {', '.join(remedies)}, or an exact method."
-    )
-
-
-def count_doubt(family: Family, k: int) -> str:
-    """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
-    extra = family.basis.stand_ins
-    if not extra or _apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
-        return ""
-    return (
-        f"This k also counts {extra} component{'s' * (extra > 1)} standing in for the null space of L. "
-        f"To match an exact method at k = {k}, use k = {k + extra}, or add the null space of L."
     )

@@ -3,7 +3,7 @@ import pytest
 from scipy import integrate, sparse, stats
 
 import regcore as rc
-from regcore.problems.kernels import KERNELS, discretize
+from regcore.measurements.kernels import KERNELS, discretize
 from tests.oracles import distance, peaks, stacked
 
 

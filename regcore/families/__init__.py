@@ -1,0 +1,1 @@
+"""A family is all the regularized solutions of one b along one parameter."""

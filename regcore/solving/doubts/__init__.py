@@ -1,0 +1,1 @@
+"""Every warning, one file a cause. Each function returns a sentence, or an empty string."""

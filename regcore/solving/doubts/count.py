@@ -1,0 +1,15 @@
+"""A k by hand counts components that stand in for the null space of L."""
+
+from regcore.families.spectral import Family
+from regcore.solving.doubts.sketch import TOLERANCE, apart
+
+
+def count_doubt(family: Family, k: int) -> str:
+    """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
+    extra = family.basis.stand_ins
+    if not extra or apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
+        return ""
+    return (
+        f"This k also counts {extra} component{'s' * (extra > 1)} standing in for the null space of L. "
+        f"To match an exact method at k = {k}, use k = {k + extra}, or add the null space of L."
+    )

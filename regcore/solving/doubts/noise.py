@@ -1,0 +1,45 @@
+"""The solution is much amplified noise."""
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.families.spectral import Family
+from regcore.solving.rules import RULES
+
+NOISE_SHARE = 0.15
+"""A solution is doubted when its expected noise is above this fraction of its norm."""
+WELL_CONDITIONED = 100
+
+
+def noise_deviation(family: Family) -> float:
+    """An estimate of the standard deviation of each entry of b: ρ / √(m − q − Σ f) at robust GCV's μ.
+
+    It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
+    """
+    path = family.tikhonov.path(RULES["robust-gcv"].pick(family.tikhonov).parameter)
+    return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
+
+
+def noise_sentence(family: Family, noise_in_x: float, x: Array) -> str:
+    if not x.any() or (share := noise_in_x / float(np.linalg.norm(x))) <= NOISE_SHARE:
+        return ""
+    amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
+    stronger = "a smaller k" if family.filter.discrete else "a larger μ"
+    return (
+        f"Much of this solution may be amplified noise: the noise expected in it is {amount}. "
+        f"Try {stronger}, another rule, or another L."
+    )
+
+
+def mostly_left(family: Family, size: float) -> bool:
+    return bool(size > 0.5 * np.linalg.norm(family.b))
+
+
+def noise_doubt(family: Family, parameter: float, x: Array) -> str:
+    basis, gamma, deviation = family.basis, family.gamma, noise_deviation(family)
+    flat = len(gamma) and gamma[0] < WELL_CONDITIONED * gamma[-1]
+    if flat and mostly_left(family, deviation * np.sqrt(len(family.b))):
+        # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
+        return ""
+    gains = family.factors(parameter)[0] * basis.lengths / gamma
+    return noise_sentence(family, deviation * float(np.sqrt(gains @ gains + np.sum(basis.X0**2))), x)

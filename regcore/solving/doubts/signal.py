@@ -1,0 +1,30 @@
+"""The rule has left signal in the residual."""
+
+import numpy as np
+
+from regcore.families.spectral import Family
+from regcore.solving.doubts.noise import mostly_left, noise_deviation
+
+MISFIT = 5
+"""A residual is doubted when it is above this multiple of the noise."""
+
+
+def far_above(family: Family, rho: float, usual: float) -> bool:
+    noise = noise_deviation(family) * np.sqrt(len(family.b))
+    return bool(rho > max(MISFIT * max(noise, usual), 1e-8 * np.linalg.norm(family.b)))
+
+
+def signal_doubt(family: Family, parameter: float) -> str:
+    """For a rule that has regularized far too much."""
+    rho = family.path(parameter).rho[0]
+    if mostly_left(family, rho):
+        return (
+            "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
+            "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
+        )
+    if not far_above(family, rho, 0.0):
+        return ""
+    return (
+        f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "
+        "solution is probably too smooth. Try another rule."
+    )
