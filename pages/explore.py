@@ -56,7 +56,7 @@ with page("explore"):
         with result:
             live_board(settings, work, runs, scene, rows)
             for item in scene.shown:
-                if scene.filter.discrete and (extra := item.family.basis.stand_ins):
+                if scene.filter.discrete and (extra := item.family.stand_ins):
                     st.caption(
                         f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}."
                     )

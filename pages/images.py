@@ -35,7 +35,7 @@ with page("images"):
             st.info(reason)
         live_board(settings, work, runs, scene, rows)
         exact = next((item for item in scene.shown if item.solution.samples is None), None)
-        if exact and len(runs) > 1 and (kept := int(np.sum(exact.family.gamma > exact.parameter))) > setup.samples:
+        if exact and len(runs) > 1 and (kept := int(np.sum(exact.components.gamma > exact.parameter))) > setup.samples:
             st.write(
                 f"**Why the sketches fail here.** The exact solution is built from {kept:,} components whose γ is "
                 f"above μ, and a sketch holds at most l = {setup.samples}. Images have spectra that decay slowly, so a "

@@ -22,7 +22,7 @@ def compose(lab: Lab, L: str) -> Lesson:
     plain, run = runs["identity"], runs[L]
     hopeless = best_parameter(family_of(plain.solution), exact_solution(plain))[1]
     solutions = {PENALTIES[name]: runs[name].solution.x for name in dict.fromkeys(("identity", L))}
-    nullity = family_of(run.solution).basis.nullity
+    nullity = family_of(run.solution).nullity
     return Lesson(
         text=r"""
 This solution rises to 1 and stays there. The data are its *Laplace transform*, sums of $x(t)$ with the weights

@@ -6,7 +6,7 @@ from pages.lessons.lesson import Control, Lesson
 from pages.views.controls import short_number
 from regcore.formats import number, percent
 from regcore.plots.teaching import data_chart, named_solutions
-from regcore.solving.solution import family_of
+from regcore.solving.solution import spectral_family_of
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
@@ -25,7 +25,7 @@ BASE = Setup(problem="gravity", n=N, penalty="identity", filter="truncated", par
 def compose(lab: Lab, noise: float) -> Lesson:
     setup = replace(BASE, noise=noise)
     run = lab.run(setup, "csvd")
-    sigma = family_of(run.solution).gamma
+    sigma = spectral_family_of(run.solution).gamma
     errors = {level: lab.run(replace(BASE, noise=level), "csvd").error or 0.0 for level in LEVELS}
     tolerable = max(level for level, error in errors.items() if error < 0.1)
     return Lesson(

@@ -43,3 +43,4 @@ FILTERS = {
     "truncated": Filter("Truncation", 0),
     "damped": Filter("Damping", 1),
 }
+TIKHONOV = FILTERS["tikhonov"]

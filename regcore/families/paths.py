@@ -66,6 +66,11 @@ class Path(ABC):
         """‖μ d(L x)/dμ‖, or the size of the last step ‖L (x_k − x_{k−1})‖."""
 
     @property
+    def curvature(self) -> Array | None:
+        """Of (log ρ, log η), positive at a corner. Separate points have none."""
+        return None
+
+    @property
     def gcv(self) -> Array:
         """Infinite where the solution interpolates the data, because nothing is left to validate it."""
         return np.divide(self.rho, self.freedom, out=np.full(len(self.rho), np.inf), where=self.freedom > 0) ** 2
@@ -92,7 +97,7 @@ class SmoothPath(Path):
 
     @property
     def curvature(self) -> Array:
-        """Of (log ρ, log η), positive at a corner. Derivatives are by log μ, with f′ = −power · f (1 − f)."""
+        """Derivatives are by log μ, with f′ = −power · f (1 − f)."""
         f, g, a = self.f, self.g, self.power
         both = f * g
         residual, seminorm = both * g, both * f

@@ -1,6 +1,5 @@
-"""All the regularized solutions of one right-hand side under one filter."""
+"""The family of a filter on a basis: x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ."""
 
-from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -8,19 +7,19 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
-from regcore.factorizations.orthogonal import column_norms
-from regcore.families.filters import FILTERS, Filter
+from regcore.families.family import Family
+from regcore.families.filters import TIKHONOV, Filter
 from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
 """The search for μ runs from BELOW times the smallest γ to ABOVE times the largest."""
-BATCH_ENTRIES = 4_000_000
 
 
-class Family:
+class SpectralFamily(Family):
     def __init__(self, basis: Basis, b: Array, filter: Filter) -> None:
         self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
+        self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
         unpenalized = basis.U0.T @ b
         self.x0, rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
         self.beta = basis.U.T @ rest
@@ -32,10 +31,27 @@ class Family:
             self.gamma, np.ones(len(self.gamma)), self.beta**2, self.naive**2, float(self.outside @ self.outside), spare
         )
 
+    @property
+    def stand_ins(self) -> int:
+        return self.basis.stand_ins
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.beta.any())
+
+    @property
+    def moving_range(self) -> tuple[float, float]:
+        # The gap below the stand-ins for the null space of L would make a false corner, and a false dip.
+        return float(self.gamma[-1]), float(self.gamma[min(self.stand_ins, len(self.gamma) - 1)])
+
+    @property
+    def continuous(self) -> "SpectralFamily":
+        # Caching itself would make a cycle, which keeps a large basis alive until the next garbage collection.
+        return self if self.filter == TIKHONOV else self._tikhonov
+
     @cached_property
-    def tikhonov(self) -> "Family":
-        """The same data under Tikhonov's filter."""
-        return Family(self.basis, self.b, FILTERS["tikhonov"])
+    def _tikhonov(self) -> "SpectralFamily":
+        return SpectralFamily(self.basis, self.b, TIKHONOV)
 
     @cached_property
     def _binned(self) -> Spectrum:
@@ -49,10 +65,6 @@ class Family:
         low, high = (BELOW * self.gamma[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
         steps = np.arange(int(POINTS_PER_DECADE * np.log10(high / low) + 1.5), -1, -1)
         return high * 10.0 ** (-steps / POINTS_PER_DECADE)
-
-    @cached_property
-    def grid_path(self) -> Path:
-        return self.path(self.grid)
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
         """A very long spectrum is binned, unless `exact` is set."""
@@ -72,16 +84,9 @@ class Family:
         left = self.filter.factors(self.gamma, np.atleast_1d(parameters))[1]
         return self.basis.U @ (left * self.beta).T + self.outside[:, None]
 
-    def batches(self, parameters: Any) -> Iterator[Array]:
-        """The parameters in groups whose solutions or residuals take little memory."""
-        parameters = np.atleast_1d(parameters)
-        size = max(1, BATCH_ENTRIES // max(len(self.b), len(self.x0)))
-        return (parameters[start : start + size] for start in range(0, len(parameters), size))
-
-    def errors(self, parameters: Any, x: Array) -> Array:
-        """The relative distance of each solution from x."""
-        gaps = [column_norms(self.solutions(batch) - x[:, None]) for batch in self.batches(parameters)]
-        return np.concatenate(gaps) / (np.linalg.norm(x) or 1.0)
+    def noise_in_solution(self, parameter: float, deviation: float) -> float:
+        gains = self.factors(parameter)[0] * self.basis.lengths / self.gamma
+        return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
 
     def cutoff(self, parameter: float) -> float:
         """The γ at which the filter closes."""
@@ -90,3 +95,10 @@ class Family:
         ends = np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
         k = min(int(parameter), len(self.gamma))
         return float(np.sqrt(ends[k] * ends[k + 1]))
+
+
+def components_of(family: Family) -> SpectralFamily:
+    """For what only a filter on a basis has: singular values, coefficients and filter factors."""
+    if not isinstance(family, SpectralFamily):
+        raise ValueError("This solution is not a filter on singular vectors, so it has no components to show.")
+    return family

@@ -4,12 +4,12 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.families.nonnegative import Nonnegative
-from regcore.families.spectral import Family
+from regcore.families.spectral import SpectralFamily
 
 DEVIATIONS = 1.96
 
 
-def linear_band(family: Family, parameter: float, x: Array, noise: float) -> tuple[Array, Array]:
+def linear_band(family: SpectralFamily, parameter: float, x: Array, noise: float) -> tuple[Array, Array]:
     """x is linear in b, so the deviation of each entry is `noise` times the norm of a row of that map."""
     basis, gains = family.basis, family.factors(parameter)[0] / family.gamma
     reach = DEVIATIONS * noise * np.sqrt(basis.X**2 @ gains**2 + np.sum(basis.X0**2, axis=1))

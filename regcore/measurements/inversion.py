@@ -25,7 +25,7 @@ from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.rules import RULES
-from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore.solving.solution import Solution, parameter_of, spectral_family_of
 
 FACTORIZE_KEYWORDS = frozenset(inspect.signature(factorize).parameters)
 
@@ -72,7 +72,7 @@ class Inversion:
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
         shared = {name: value for name, value in self._keywords.items() if name not in ("mu", "k", "rule")}
-        shared["filter"], data = self.solution.filter, family_of(self.solution).b
+        shared["filter"], data = self.solution.filter, spectral_family_of(self.solution).b
         return {
             name: self.solution if name == self.solution.rule else self._factors.solve(data, rule=name, **shared)
             for name, rule in RULES.items()
@@ -129,7 +129,7 @@ def _invert(
         keywords["noise_norm"] = float(np.sqrt(len(data)))
     factors = factorize(model, L, **{name: options[name] for name in options.keys() & FACTORIZE_KEYWORDS})
     solution = factors.solve(data, **keywords)
-    x, family, parameter = solution.x, family_of(solution), parameter_of(solution)
+    x, family, parameter = solution.x, spectral_family_of(solution), parameter_of(solution)
     fit, constant = A @ x, None
     if baseline:
         constant = float(np.average(b - fit, weights=weights**2))

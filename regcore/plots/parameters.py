@@ -87,7 +87,7 @@ def _free_corner(chart: Chart) -> float | None:
 def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
     """Each function relative to its least value, since the minimum is too shallow to see on the logarithmic axis."""
     # One more component changes the functions by some multiple of 1 / m.
-    top = float(np.clip(40 / scene.shown[0].family.basis.rows, 0.02, 1))
+    top = float(np.clip(40 / scene.shown[0].family.rows, 0.02, 1))
 
     def excess(rule: str) -> Point:
         def point(item: Shown, parameters: Array) -> tuple[Array, Array]:

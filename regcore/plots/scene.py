@@ -8,7 +8,8 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.methods import METHODS
-from regcore.families.spectral import Family
+from regcore.families.family import Family
+from regcore.families.spectral import SpectralFamily, components_of
 from regcore.plots.style import METHOD_STYLES, Style
 from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.solving.solution import Solution, family_of, parameter_of
@@ -28,6 +29,10 @@ class Shown:
     @property
     def family(self) -> Family:
         return family_of(self.solution)
+
+    @property
+    def components(self) -> SpectralFamily:
+        return components_of(self.family)
 
     @property
     def parameter(self) -> float:
@@ -92,11 +97,11 @@ class Scene:
         """The parameters at which to draw a curve, which passes through its own marks."""
         parameters = np.union1d(self._spaced(CURVE_POINTS), [item.pick, item.parameter])
         if self.filter.discrete:
-            return parameters[parameters <= len(item.family.gamma)].astype(int)
+            return parameters[parameters <= item.family.grid[-1]].astype(int)
         return parameters[parameters > 0]
 
     def stops_of(self, item: Shown) -> Array:
-        return np.minimum(self.stops, len(item.family.gamma)) if self.filter.discrete else self.stops
+        return np.minimum(self.stops, item.family.grid[-1]) if self.filter.discrete else self.stops
 
     def frames(self, item: Shown) -> Array:
         """The solution at each stop, one a row."""

@@ -19,18 +19,18 @@ MOST_VALUES = 600
 
 def _components(scene: Scene, item: Shown) -> tuple[Array, Array]:
     """The indices worth drawing, and their numbers: those of every sketch, and well past the cut-off."""
-    kept = max(int(np.sum(other.family.gamma > other.family.cutoff(other.parameter))) for other in scene.shown)
+    kept = max(int(np.sum(other.components.gamma > other.components.cutoff(other.parameter))) for other in scene.shown)
     sketched = max(other.solution.samples or 0 for other in scene.shown)
-    count = min(len(item.family.gamma), max(40, int(1.3 * sketched), 3 * kept))
+    count = min(len(item.components.gamma), max(40, int(1.3 * sketched), 3 * kept))
     indices = (
         np.arange(count) if count <= MOST_VALUES else np.unique(np.geomspace(1, count, MOST_VALUES).astype(int)) - 1
     )
-    return indices, indices + 1.0 + item.family.basis.nullity
+    return indices, indices + 1.0 + item.family.nullity
 
 
 def _index_axis(scene: Scene) -> Axis:
     last = max(_components(scene, item)[1].max(initial=1.0) for item in scene.shown)
-    title = "i, counting the null space of L first" if any(item.family.basis.nullity for item in scene.shown) else "i"
+    title = "i, counting the null space of L first" if any(item.family.nullity for item in scene.shown) else "i"
     return Axis(title, True, (0.9, 1.1 * last)) if last > MOST_VALUES else Axis(title, range=(0, 1.02 * last + 0.5))
 
 
@@ -38,10 +38,10 @@ def spectrum_chart(scene: Scene) -> Chart:
     axis, curves, cuts = _index_axis(scene), [], []
     for item in scene.shown:
         indices, numbers = _components(scene, item)
-        curves.append(line(numbers, item.family.gamma[indices], item.style, item.label, points=len(indices) <= FEW))
-        cut = line(axis.range, [item.family.cutoff(item.parameter)] * 2, replace(item.style, width=1.2))
+        curves.append(line(numbers, item.components.gamma[indices], item.style, item.label, points=len(indices) <= FEW))
+        cut = line(axis.range, [item.components.cutoff(item.parameter)] * 2, replace(item.style, width=1.2))
         if scene.live:
-            cut = moving(cut, y=np.array([[item.family.cutoff(stop)] * 2 for stop in scene.stops]))
+            cut = moving(cut, y=np.array([[item.components.cutoff(stop)] * 2 for stop in scene.stops]))
         cuts.append(cut)
     key = legend_key(Style(GREY, width=1.2), "cut-off" if scene.filter.discrete else "γ = μ")
     y = Axis("γ<sub>i</sub>", True, span(*(trace["y"] for trace in curves + cuts), log=True))
@@ -51,7 +51,7 @@ def spectrum_chart(scene: Scene) -> Chart:
 def picard_chart(scene: Scene) -> Chart:
     """Of the first method."""
     item = scene.shown[0]
-    (indices, numbers), family = _components(scene, item), item.family
+    (indices, numbers), family = _components(scene, item), item.components
     traces = [
         line(numbers, family.gamma[indices], item.style, "γ<sub>i</sub>"),
         dots(numbers, np.abs(family.beta[indices]), replace(item.style, size=6), "|u<sub>i</sub>ᵀb|"),
@@ -71,7 +71,7 @@ def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
     traces = [line(axis.range, [0.5, 0.5], GUIDE)]
     for item in scene.shown:
         indices, numbers = _components(scene, item)
-        factors = item.family.factors(item.parameter)[0, indices]
+        factors = item.components.factors(item.parameter)[0, indices]
         trace = line(numbers, factors, item.style, item.label * named, points=len(indices) <= FEW)
-        traces.append(moving(trace, y=item.family.factors(scene.stops)[:, indices]) if scene.live else trace)
+        traces.append(moving(trace, y=item.components.factors(scene.stops)[:, indices]) if scene.live else trace)
     return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, 1.06)), traces)

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.checks import Array
-from regcore.families.spectral import Family
+from regcore.families.spectral import SpectralFamily
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import BLUE, EXACT, GREY, GUIDE, METHOD_STYLES, PLAIN_STYLES, VERMILION, Style
@@ -53,7 +53,7 @@ def vectors_chart(
     return Chart(title, Axis("t", log_t), Axis(""), traces)
 
 
-def classic_picard(family: Family, k: int) -> Chart:
+def classic_picard(family: SpectralFamily, k: int) -> Chart:
     i = np.arange(1, SHOWN_VALUES + 1)
     sigma, beta, naive = (np.abs(values[:SHOWN_VALUES]) for values in (family.gamma, family.beta, family.naive))
     y = Axis("size", True, span(sigma, beta, naive, log=True))

@@ -53,6 +53,7 @@ def curves_csv(scene: Scene, problem: Problem) -> str:
             f"{rule.replace('-', '_')}": RULES[rule].curve(family, path) for rule in dict.fromkeys(("gcv", scene.rule))
         }
         columns |= {
-            f"{name}_{item.solution.method}": values for name, values in (own | {"gamma": family.gamma}).items()
+            f"{name}_{item.solution.method}": values
+            for name, values in (own | {"gamma": item.components.gamma}).items()
         }
     return csv_columns(columns)

@@ -3,8 +3,8 @@
 import numpy as np
 
 from regcore.checks import Array
+from regcore.families.family import Family
 from regcore.families.paths import Path
-from regcore.families.spectral import Family
 from regcore.solving.whiteness import periodogram_gap
 
 
@@ -14,7 +14,7 @@ def gcv(family: Family, path: Path) -> Array:
 
 def robust_gcv(family: Family, path: Path) -> Array:
     """Lukas (2006), with the weight 0.1."""
-    return (0.1 + 0.9 * (family.basis.nullity + path.influence) / family.basis.rows) * path.gcv
+    return (0.1 + 0.9 * (family.nullity + path.influence) / family.rows) * path.gcv
 
 
 def residual(family: Family, path: Path) -> Array:

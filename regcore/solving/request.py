@@ -10,7 +10,7 @@ from regcore.checks import Array
 from regcore.factorizations.basis import Basis
 from regcore.families.filters import FILTERS
 from regcore.families.nonnegative import Nonnegative, require_small
-from regcore.families.spectral import Family
+from regcore.families.spectral import SpectralFamily
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.doubts.constraint import constraint_doubt
@@ -57,15 +57,15 @@ class Request:
             require_small(A, L)
         return cls(A, L, b, filter, rule, parameter, noise_norm, bool(nonnegative))
 
-    def pick(self, family: Family) -> Pick:
+    def pick(self, family: SpectralFamily) -> Pick:
         if self.parameter is None:
             return RULES[self.rule].pick(family, self.noise_norm)
         if family.filter.discrete and self.parameter > (rank := len(family.gamma)):
             return Pick(rank, f"Only {rank} components stand above rounding errors, so k is {rank}.")
         return Pick(self.parameter)
 
-    def family(self, basis: Basis) -> Family:
-        return Family(basis, self.b, FILTERS[self.filter])
+    def family(self, basis: Basis) -> SpectralFamily:
+        return SpectralFamily(basis, self.b, FILTERS[self.filter])
 
     def solve(self, basis: Basis, method: str) -> Solution:
         A, L, family = self.A, self.L, self.family(basis)

@@ -10,8 +10,8 @@ from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from regcore.checks import Array
-from regcore.families.paths import Path, SmoothPath
-from regcore.families.spectral import Family
+from regcore.families.family import Family
+from regcore.families.paths import Path
 from regcore.solving.criteria import change, gcv, ncp, residual, robust_gcv
 from regcore.solving.search import local_minima, lowest, refine, thinned
 
@@ -27,9 +27,9 @@ class Pick(NamedTuple):
 
 def cornerness(family: Family, path: Path) -> Array:
     """The L-curve's curvature. Separate points have none, so there it is their nearness to Tikhonov's corner."""
-    if isinstance(path, SmoothPath):
-        return path.curvature
-    corner = family.tikhonov.path(_corner(family.tikhonov, None).parameter)
+    if (curvature := path.curvature) is not None:
+        return curvature
+    corner = family.continuous.path(_corner(family.continuous, None).parameter)
     with np.errstate(all="ignore"):
         distance = np.hypot(np.log(path.rho / corner.rho), np.log(path.eta / corner.eta))
     return np.nan_to_num(1 / (1 + distance))
@@ -40,9 +40,9 @@ def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> st
         return ""
     start = f"The rule chose {family.filter.symbol} at the end of its range, with "
     if (parameter <= low) != family.filter.discrete:
-        cause = "the sketch is too small" if family.basis.samples else "the rule has failed"
+        cause = "the sketch is too small" if family.samples else "the rule has failed"
         return start + f"almost no regularization. Either the data need none, or {cause}."
-    if family.basis.nullity:
+    if family.nullity:
         return start + "the most regularization: it sees nothing but noise beyond the null space of L."
     return start + "the most regularization: it cannot tell the data from noise, so the solution is nearly zero."
 
@@ -79,17 +79,12 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     )
 
 
-def _largest_gamma(family: Family) -> float:
-    """Without those that stand in for the null space of L. The gap below them makes a false corner, and a false dip."""
-    return float(family.gamma[min(family.basis.stand_ins, len(family.gamma) - 1)])
-
-
 def _corner(family: Family, noise_norm: float | None) -> Pick:
     grid, values = family.grid, cornerness(family, family.grid_path)
     if family.filter.discrete:
-        return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).doubt)
+        return Pick(int(np.argmax(values)), _corner(family.continuous, None).doubt)
     # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
-    first, last = np.searchsorted(grid, (family.gamma[-1], _largest_gamma(family)))
+    first, last = np.searchsorted(grid, family.moving_range)
     grid, values = grid[first - 1 : last + 1], values[first - 1 : last + 1]
     index = int(np.argmax(values))
     parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
@@ -102,10 +97,10 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
     grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
     dips = local_minima(values)
-    within = grid[dips] > family.basis.stand_ins if family.filter.discrete else grid[dips] < _largest_gamma(family)
+    within = grid[dips] > family.stand_ins if family.filter.discrete else grid[dips] < family.moving_range[1]
     dips = dips[within & (eta[dips] > 0)]
     if not len(dips):
-        parameter = grid[-1].item() if family.filter.discrete else float(family.gamma[-1])
+        parameter = grid[-1].item() if family.filter.discrete else family.moving_range[0]
         return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
     # Near the top of the spectrum, L x may change little only because most of it is still to come. Weighting with
     # the misfit finds a dip past that stretch, and the dips with less than half its seminorm are false.
@@ -120,7 +115,7 @@ def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
     weakest, strongest = (grid[-1].item(), 0) if discrete else (grid[0].item(), grid[-1].item() * 1e3)
     least, most = family.path([weakest, strongest], exact=True).rho
     if noise_norm < least:
-        advice = "a larger l, or check the noise norm" if family.basis.samples else "a larger noise norm"
+        advice = "a larger l, or check the noise norm" if family.samples else "a larger noise norm"
         return Pick(
             weakest,
             f"No solution has a residual as small as the noise norm {noise_norm:.3g}: the least is {least:.3g}. "
@@ -151,7 +146,7 @@ class Rule:
     needs_noise: bool = False
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
-        if not family.beta.any():
+        if not family.varies:
             return Pick(0 if family.filter.discrete else family.grid[-1].item())
         return (self.search or partial(_minimum, self.curve))(family, noise_norm)
 

@@ -5,7 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from regcore.checks import Array
-from regcore.families.spectral import Family
+from regcore.families.family import Family
 
 ZOOM = np.linspace(-1, 1, 17)
 

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 from regcore.checks import Array
-from regcore.families.spectral import Family
+from regcore.families.family import Family
+from regcore.families.spectral import SpectralFamily, components_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +50,10 @@ class Solution:
 
 def family_of(solution: Solution) -> Family:
     return solution._family
+
+
+def spectral_family_of(solution: Solution) -> SpectralFamily:
+    return components_of(solution._family)
 
 
 def parameter_of(solution: Solution) -> float:

@@ -86,7 +86,7 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
     parameter = result.parameter
     if setup.symbol == "k":
         # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
-        own, exact = (family_of(lab.run(setup, m).solution).basis.nullity for m in (method, REFERENCE))
+        own, exact = (family_of(lab.run(setup, m).solution).nullity for m in (method, REFERENCE))
         parameter = max(parameter + own - exact, 0)
     return replace(result, gap=distance(result.x, lab.run(replace(setup, parameter=parameter), REFERENCE).solution.x))
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from regcore.checks import Array
+from regcore.families.family import Family
 from regcore.families.nonnegative import Nonnegative
-from regcore.families.spectral import Family
 from regcore.solving.doubts.noise import noise_deviation, noise_sentence
 from regcore.solving.doubts.signal import MISFIT, far_above
 

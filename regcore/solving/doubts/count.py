@@ -1,12 +1,12 @@
 """A k by hand counts components that stand in for the null space of L."""
 
-from regcore.families.spectral import Family
+from regcore.families.spectral import SpectralFamily
 from regcore.solving.doubts.sketch import TOLERANCE, apart
 
 
-def count_doubt(family: Family, k: int) -> str:
+def count_doubt(family: SpectralFamily, k: int) -> str:
     """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
-    extra = family.basis.stand_ins
+    extra = family.stand_ins
     if not extra or apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
         return ""
     return (

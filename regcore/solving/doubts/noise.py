@@ -3,7 +3,7 @@
 import numpy as np
 
 from regcore.checks import Array
-from regcore.families.spectral import Family
+from regcore.families.family import Family
 from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
@@ -16,7 +16,7 @@ def noise_deviation(family: Family) -> float:
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
-    path = family.tikhonov.path(RULES["robust-gcv"].pick(family.tikhonov).parameter)
+    path = family.continuous.path(RULES["robust-gcv"].pick(family.continuous).parameter)
     return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
 
 
@@ -35,11 +35,16 @@ def mostly_left(family: Family, size: float) -> bool:
     return bool(size > 0.5 * np.linalg.norm(family.b))
 
 
+def _flat(family: Family) -> bool:
+    if not family.varies:
+        return False
+    least, largest = family.moving_range
+    return largest < WELL_CONDITIONED * least
+
+
 def noise_doubt(family: Family, parameter: float, x: Array) -> str:
-    basis, gamma, deviation = family.basis, family.gamma, noise_deviation(family)
-    flat = len(gamma) and gamma[0] < WELL_CONDITIONED * gamma[-1]
-    if flat and mostly_left(family, deviation * np.sqrt(len(family.b))):
+    deviation = noise_deviation(family)
+    if _flat(family) and mostly_left(family, deviation * np.sqrt(family.rows)):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
-    gains = family.factors(parameter)[0] * basis.lengths / gamma
-    return noise_sentence(family, deviation * float(np.sqrt(gains @ gains + np.sum(basis.X0**2))), x)
+    return noise_sentence(family, family.noise_in_solution(parameter, deviation), x)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regcore.families.spectral import Family
+from regcore.families.family import Family
 from regcore.solving.doubts.noise import mostly_left, noise_deviation
 
 MISFIT = 5

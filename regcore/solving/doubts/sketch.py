@@ -4,7 +4,7 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.standard_form import visible_null_space
-from regcore.families.spectral import Family
+from regcore.families.spectral import SpectralFamily
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 
@@ -22,7 +22,7 @@ class _Descent:
     direction and solving again costs a few vector operations.
     """
 
-    def __init__(self, A: Model, L: Penalty, family: Family, mu: float) -> None:
+    def __init__(self, A: Model, L: Penalty, family: SpectralFamily, mu: float) -> None:
         self.A, self.L, self.basis, self.mu = A, L, family.basis, mu
         self.x, self.residual = family.solutions(mu)[:, 0], family.residuals(mu)[:, 0]
         self.transposed = L.matrix.T
@@ -64,15 +64,15 @@ class _Descent:
         return direction / (np.abs(direction).max() or 1.0)
 
 
-def sketch_gap(A: Model, L: Penalty, family: Family, parameter: float) -> float:
+def sketch_gap(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -> float:
     """An estimate of the relative distance from the exact regularized solution.
 
     It is how far Tikhonov's solution moves when N(L) and a few gradients of the full problem join the subspace.
     Other filters are judged by Tikhonov's solution with the same cut-off.
     """
-    descent = _Descent(A, L, family.tikhonov, family.cutoff(parameter))
+    descent = _Descent(A, L, family.continuous, family.cutoff(parameter))
     start = descent.x
-    if family.basis.stand_ins:
+    if family.stand_ins:
         for direction in visible_null_space(A, L)[1].T:
             descent.step(direction)
     for step in range(1, 1 + STEPS * bool(L.inverse.width)):
@@ -89,7 +89,7 @@ def apart(x: Array, z: Array) -> float:
     return float(np.linalg.norm(x - z) / size) if size else 0.0
 
 
-def _damped_tail(A: Model, family: Family, mu: float) -> float:
+def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     """Damping never shuts a component out, so those beyond the sketch matter about as much as its last quarter."""
     basis, count = family.basis, len(family.gamma)
     if count + basis.nullity < (basis.samples or 0) or count + basis.nullity >= min(A.shape):
@@ -99,16 +99,16 @@ def _damped_tail(A: Model, family: Family, mu: float) -> float:
     return apart(x, x - basis.X @ tail)
 
 
-def sketch_doubt(A: Model, L: Penalty, family: Family, parameter: float, method: str) -> str:
+def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, method: str) -> str:
     if (gap := sketch_gap(A, L, family, parameter)) <= TOLERANCE:
         return ""
     remedies = ["a larger l (samples)"]
     if method == "rgsvd":
-        if family.basis.stand_ins:
+        if family.stand_ins:
             remedies.append("adding the null space of L")
         remedies.append("the method rsvd")
     amount = "more than its own size" if gap > 1 else f"{gap:.0%}"
     return (
-        f"The sketch with l = {family.basis.samples} misses part of the exact regularized solution: a check against "
+        f"The sketch with l = {family.samples} misses part of the exact regularized solution: a check against "
         f"the full problem moved this one by {amount}. Try {', '.join(remedies)}, or an exact method."
     )

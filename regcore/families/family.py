@@ -1,0 +1,89 @@
+"""The interface that rules, warnings, charts and sliders are written against."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import column_norms
+from regcore.families.filters import Filter
+from regcore.families.paths import Path
+
+BATCH_ENTRIES = 4_000_000
+
+
+class Family(ABC):
+    """All the regularized solutions of one b, along one parameter: μ, or k where the filter is discrete.
+
+    A method that takes `parameters` takes one value or many, and gives one entry or one column for each.
+    """
+
+    b: Array
+    filter: Filter
+    unknowns: int
+    nullity: int
+    """How many dimensions of x go unpenalized."""
+    samples: int | None = None
+    """The size of the sketch that the solutions are confined to."""
+
+    @property
+    def stand_ins(self) -> int:
+        """How many null vectors of L that sketch lacks."""
+        return 0
+
+    @property
+    def rows(self) -> int:
+        return len(self.b)
+
+    @property
+    @abstractmethod
+    def grid(self) -> Array:
+        """The parameters that a rule searches, ascending."""
+
+    @property
+    @abstractmethod
+    def varies(self) -> bool:
+        """False where every parameter gives the same solution."""
+
+    @property
+    @abstractmethod
+    def moving_range(self) -> tuple[float, float]:
+        """The least and the largest μ at which the solution still moves."""
+
+    @property
+    @abstractmethod
+    def continuous(self) -> "Family":
+        """The same problem under Tikhonov's filter. It judges the noise, and lends a discrete filter its corner."""
+
+    @abstractmethod
+    def path(self, parameters: Any, *, exact: bool = False) -> Path:
+        """The norms and the degrees of freedom. They may be off in the fifth digit, unless `exact` is set."""
+
+    @abstractmethod
+    def solutions(self, parameters: Any) -> Array: ...
+
+    @abstractmethod
+    def residuals(self, parameters: Any) -> Array:
+        """b − A x."""
+
+    @abstractmethod
+    def noise_in_solution(self, parameter: float, deviation: float) -> float:
+        """The expected norm of what white noise of this standard deviation in b adds to x."""
+
+    @cached_property
+    def grid_path(self) -> Path:
+        return self.path(self.grid)
+
+    def batches(self, parameters: Any) -> Iterator[Array]:
+        """The parameters in groups whose solutions or residuals take little memory."""
+        parameters = np.atleast_1d(parameters)
+        size = max(1, BATCH_ENTRIES // max(self.rows, self.unknowns))
+        return (parameters[start : start + size] for start in range(0, len(parameters), size))
+
+    def errors(self, parameters: Any, x: Array) -> Array:
+        """The relative distance of each solution from x."""
+        gaps = [column_norms(self.solutions(batch) - x[:, None]) for batch in self.batches(parameters)]
+        return np.concatenate(gaps) / (np.linalg.norm(x) or 1.0)
