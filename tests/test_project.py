@@ -3,15 +3,18 @@
 import ast
 import doctest
 import importlib
+import inspect
 import re
 import subprocess
 import sys
+import typing
 from pathlib import Path
 
 import pytest
 
 import regcore as rc
 from regcore import plots
+from tests.release.cases import public
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -80,3 +83,12 @@ def test_the_docs_cover_the_public_surface_and_their_links_hold():
     for page in DOCS:
         for target in re.findall(r"\]\(([^):#]+)(?:#[^)]*)?\)", page.read_text(encoding="utf-8")):
             assert (page.parent / target).exists(), target
+
+
+def test_public_functions_show_their_keywords_and_types():
+    functions = [value for value in public().values() if inspect.isfunction(value)]
+    for parameter in (p for function in functions for p in inspect.signature(function).parameters.values()):
+        assert parameter.kind != parameter.VAR_KEYWORD, parameter
+        assert parameter.name == "self" or parameter.annotation not in (typing.Any, parameter.empty), parameter
+    for function in (rc.invert, rc.invert_curve):
+        assert rc.solve.__kwdefaults__.items() <= function.__kwdefaults__.items()

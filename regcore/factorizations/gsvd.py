@@ -1,9 +1,10 @@
 """The generalized SVD, by a QR factorization of the stacked pair and a CS decomposition."""
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
+from regcore.arguments import Matrix, MatrixOrOperator
 from regcore.checks import EPS, Array
 from regcore.factorizations.memory import require_room
 from regcore.factorizations.orthogonal import column_norms
@@ -70,7 +71,7 @@ class GSVD(NamedTuple):
         return column_norms(self.S)
 
 
-def gsvd(A: Any, L: Any) -> GSVD:
+def gsvd(A: MatrixOrOperator, L: Matrix | None) -> GSVD:
     """The generalized SVD of an m × n matrix A and a p × n matrix L: A G = U C and L G = V S.
 
     Returns

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple, Protocol
 import numpy as np
 
 from regcore import checks
+from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import thin_qr, thin_svd
 from regcore.operators.model import as_model
@@ -69,7 +70,9 @@ class SVD(NamedTuple):
     Vh: Array
 
 
-def rsvd(A: Any, samples: int = DEFAULT_SAMPLES, *, power_iterations: int = 0, seed: int | None = 0) -> SVD:
+def rsvd(
+    A: MatrixOrOperator, samples: int = DEFAULT_SAMPLES, *, power_iterations: int = 0, seed: int | None = 0
+) -> SVD:
     """The randomized SVD A ≈ U diag(S) Vh of rank min(samples, m, n), for a matrix of any shape.
 
     Notes

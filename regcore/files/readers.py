@@ -3,9 +3,11 @@
 import os
 from collections.abc import Callable
 from pathlib import Path, PurePath
-from typing import Any
+
+from scipy import sparse
 
 from regcore import checks
+from regcore.checks import Array
 from regcore.files.arrays import read_mat, read_matrix_market, read_npy, read_npz
 from regcore.files.spreadsheet import read_xlsx
 from regcore.files.table import MOST_BYTES, Source, Table
@@ -70,7 +72,9 @@ def open_source(path: str | os.PathLike[str], variable: str | None = None, decim
     return Source(file.name, content, variable, decimal)
 
 
-def read(path: str | os.PathLike[str], *, variable: str | None = None, decimal: str | None = None) -> Any:
+def read(
+    path: str | os.PathLike[str], *, variable: str | None = None, decimal: str | None = None
+) -> Array | sparse.csr_array:
     """The numbers in a text, .xlsx, .npy, .npz, .mat or Matrix Market file, as a dense or sparse matrix.
 
     Parameters

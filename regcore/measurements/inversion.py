@@ -1,14 +1,15 @@
 """Inverting a measurement: weights, a baseline, the noise, and what to doubt."""
 
-import inspect
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from regcore import checks
+from regcore.arguments import Matrix
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import Complement
 from regcore.factorizations.standard_form import visible_null_space
@@ -24,10 +25,9 @@ from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization, factorize
-from regcore.solving.rules import RULES
+from regcore.solving.options import Choice, Plan
+from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.solving.solution import Solution, parameter_of, spectral_family_of
-
-FACTORIZE_KEYWORDS = frozenset(inspect.signature(factorize).parameters)
 
 
 @dataclass(frozen=True, eq=False)
@@ -66,23 +66,24 @@ class Inversion:
     solution: Solution
     warnings: list[str]
     _factors: Factorization = field(repr=False)
-    _keywords: dict[str, Any] = field(repr=False)
+    _choice: Choice = field(repr=False)
 
     @cached_property
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
-        shared = {name: value for name, value in self._keywords.items() if name not in ("mu", "k", "rule")}
-        shared["filter"], data = self.solution.filter, spectral_family_of(self.solution).b
-        return {
-            name: self.solution if name == self.solution.rule else self._factors.solve(data, rule=name, **shared)
-            for name, rule in RULES.items()
-            if not rule.needs_noise or noise_norm_of(self) is not None
-        }
+        data, found = spectral_family_of(self.solution).b, {}
+        for name, rule in RULES.items():
+            if name == self.solution.rule:
+                found[name] = self.solution
+            elif not rule.needs_noise or noise_norm_of(self) is not None:
+                choice = self._choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
+                found[name] = self._factors.solve(data, **choice._asdict())
+        return found
 
 
 def noise_norm_of(result: Inversion) -> float | None:
     """As the discrepancy principle takes it: given, or implied by the standard deviations."""
-    return result._keywords.get("noise_norm")
+    return result._choice.noise_norm
 
 
 def _weights(sigma: Any, m: int) -> Array:
@@ -115,7 +116,7 @@ def _without_constant(A: Any, b: Array, constant: Array, L: Penalty) -> tuple[Ar
 
 
 def _invert(
-    A: Any, b: Array, L: Any, s: Array, t: Array, sigma: Any, baseline: bool, options: dict[str, Any]
+    A: Any, b: Array, L: Any, s: Array, t: Array, sigma: Any, baseline: bool, plan: Plan, choice: Choice
 ) -> Inversion:
     n, weights = A.shape[1], _weights(sigma, len(b))
     # Whiteness, and with it the NCP rule, means something only with the points in order.
@@ -124,28 +125,45 @@ def _invert(
     L = as_penalty(L, n)
     if baseline:
         model, data = _without_constant(model, data, weights[order], L)
-    keywords = {name: value for name, value in options.items() if name not in FACTORIZE_KEYWORDS}
-    if sigma is not None and keywords.get("noise_norm") is None:
-        keywords["noise_norm"] = float(np.sqrt(len(data)))
-    factors = factorize(model, L, **{name: options[name] for name in options.keys() & FACTORIZE_KEYWORDS})
-    solution = factors.solve(data, **keywords)
+    if sigma is not None and choice.noise_norm is None:
+        choice = choice._replace(noise_norm=float(np.sqrt(len(data))))
+    factors = factorize(model, L, **plan._asdict())
+    solution = factors.solve(data, **choice._asdict())
     x, family, parameter = solution.x, spectral_family_of(solution), parameter_of(solution)
     fit, constant = A @ x, None
     if baseline:
         constant = float(np.average(b - fit, weights=weights**2))
         fit = fit + constant
     noise = noise_deviation(family)
-    if keywords.get("nonnegative"):
+    if choice.nonnegative:
         lower, upper = constrained_band(Nonnegative(as_model(model), L, parameter), data, x, noise)
     else:
         lower, upper = linear_band(family, parameter, x, noise)
     scaled = (weights * (b - fit))[order]
     doubts = [trend_doubt(scaled, data), "" if sigma is None else deviations_doubt(noise)]
     warnings = solution.warnings + [doubt for doubt in doubts if doubt]
-    return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, keywords)
+    return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, choice)
 
 
-def invert(A: Any, b: Any, L: Any = None, *, sigma: Any = None, baseline: bool = False, **options: Any) -> Inversion:
+def invert(
+    A: Matrix,
+    b: ArrayLike,
+    L: Matrix | None = None,
+    *,
+    sigma: ArrayLike | None = None,
+    baseline: bool = False,
+    method: str = "auto",
+    samples: int | None = None,
+    augment: ArrayLike | None = None,
+    power_iterations: int = 0,
+    seed: int | None = 0,
+    mu: float | None = None,
+    k: int | None = None,
+    filter: str | None = None,
+    rule: str = DEFAULT_RULE,
+    noise_norm: float | None = None,
+    nonnegative: bool = False,
+) -> Inversion:
     """Solve a measured problem, and report the fit, the noise and a band for x.
 
     Parameters
@@ -157,28 +175,40 @@ def invert(A: Any, b: Any, L: Any = None, *, sigma: Any = None, baseline: bool =
         needs no `noise_norm`.
     baseline
         Also fit a constant in b, which is neither penalized nor constrained.
-    options
-        The keywords of `solve`.
+    method, …, nonnegative
+        As in `solve`.
     """
-    A = checks.matrix(A, "A")
-    m, n = A.shape
+    matrix = checks.matrix(A, "A")
+    m, n = matrix.shape
     b = checks.vector(b, "b", m, f"A has {m} rows")
-    return _invert(A, b, L, np.arange(1.0, m + 1), np.arange(1.0, n + 1), sigma, baseline, options)
+    plan = Plan(method, samples, augment, power_iterations, seed)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+    return _invert(matrix, b, L, np.arange(1.0, m + 1), np.arange(1.0, n + 1), sigma, baseline, plan, choice)
 
 
 def invert_curve(
-    s: Any,
-    b: Any,
+    s: ArrayLike,
+    b: ArrayLike,
     kernel: str,
     *,
-    sigma: Any = None,
+    sigma: ArrayLike | None = None,
     baseline: bool = False,
     width: float | None = None,
     order: int | None = None,
     points: int | None = None,
     t_min: float | None = None,
     t_max: float | None = None,
-    **options: Any,
+    method: str = "auto",
+    samples: int | None = None,
+    augment: ArrayLike | None = None,
+    power_iterations: int = 0,
+    seed: int | None = 0,
+    mu: float | None = None,
+    k: int | None = None,
+    filter: str | None = None,
+    rule: str = DEFAULT_RULE,
+    noise_norm: float | None = None,
+    nonnegative: bool = False,
 ) -> Inversion:
     """Find x in b(s) = ∫ K(s, t) x(t) dt from samples of b at any s, in any order.
 
@@ -192,17 +222,17 @@ def invert_curve(
         Of the differences that L takes.
     points, t_min, t_max
         The grid of x. Each has a default from the data.
-    sigma, baseline, options
+    sigma, baseline, method, …, nonnegative
         As in `invert`.
     """
     s = checks.vector(s, "s")
     b = checks.vector(b, "b", len(s), f"s has {len(s)}")
     A, t = discretize(kernel, s, width, points, t_min, t_max)
     entry = KERNELS[kernel]
-    if "L" in options:
-        raise ValueError("A curve's L is set by order. For an L of your own, use invert with a matrix.")
     L = derivative(len(t), entry.default_order(baseline) if order is None else order)
-    result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, options)
-    if baseline and entry.keeps_constants and not options.get("nonnegative"):
+    plan = Plan(method, samples, augment, power_iterations, seed)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+    result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, plan, choice)
+    if baseline and entry.keeps_constants and not nonnegative:
         result.warnings.append(BASELINE_DOUBT)
     return result

@@ -4,8 +4,10 @@ from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
+from numpy.typing import ArrayLike
 
 from regcore import checks
+from regcore.arguments import Matrix, MatrixOrOperator
 from regcore.plots.parameters import gcv_chart, lcurve_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart
@@ -15,7 +17,7 @@ from regcore.solving.solution import Solution
 __all__ = ["gcv", "lcurve", "picard", "solution", "spectrum"]
 
 
-def solution(*solutions: Solution, t: Any = None, exact: Any = None) -> go.Figure:
+def solution(*solutions: Solution, t: ArrayLike | None = None, exact: ArrayLike | None = None) -> go.Figure:
     """The solutions over the grid t, against the exact one where that is given."""
     scene, n = Scene(solutions), len(solutions[0].x)
     t = np.arange(1.0, n + 1) if t is None else checks.vector(t, "t", n, f"x has {n}")

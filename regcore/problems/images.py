@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 from scipy import sparse
 
 from regcore import checks
@@ -77,7 +78,7 @@ POINT_SPREADS = {"gaussian": _gaussian, "defocus": _defocus}
 
 
 def blur(
-    n: int = 256, *, image: Any = None, psf: str = "gaussian", width: float = 2.0, blurred: bool = False
+    n: int = 256, *, image: ArrayLike | None = None, psf: str = "gaussian", width: float = 2.0, blurred: bool = False
 ) -> ImageProblem:
     """Deblurring with reflecting boundaries.
 

@@ -1,15 +1,14 @@
 """The paper's noise model."""
 
-from typing import Any
-
 import numpy as np
+from numpy.typing import ArrayLike
 
 from regcore import checks
 from regcore.checks import Array
 from regcore.randomness import Stream, generator
 
 
-def add_noise(b: Any, level: float, *, seed: int | None = None) -> Array:
+def add_noise(b: ArrayLike, level: float, *, seed: int | None = None) -> Array:
     """b plus white Gaussian noise whose norm is exactly `level` · ‖b‖.
 
     Examples

@@ -3,8 +3,10 @@
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from regcore import checks
+from regcore.arguments import Matrix, MatrixOrOperator
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
 from regcore.factorizations.methods import METHOD_NAMES, METHODS
@@ -13,6 +15,7 @@ from regcore.operators.catalogue import as_penalty
 from regcore.operators.model import Model, as_model
 from regcore.operators.penalty import Penalty
 from regcore.solving.adaptive import FIRST_SAMPLES, Ladder
+from regcore.solving.options import Choice, Plan
 from regcore.solving.request import Request
 from regcore.solving.rules import DEFAULT_RULE
 from regcore.solving.solution import Solution
@@ -34,7 +37,7 @@ class Factorization:
 
     def solve(
         self,
-        b: Any,
+        b: ArrayLike,
         *,
         mu: float | None = None,
         k: int | None = None,
@@ -59,7 +62,8 @@ class Factorization:
         nonnegative
             Minimize over x ≥ 0. The rule chooses μ on the problem without that constraint.
         """
-        return self._answer(Request.checked(self._A, self._L, b, mu, k, filter, rule, noise_norm, nonnegative))
+        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+        return self._answer(Request.checked(self._A, self._L, b, choice))
 
     def _answer(self, request: Request) -> Solution:
         if not isinstance(self._source, Ladder):
@@ -79,9 +83,8 @@ def _priors(augment: Any, L: Penalty) -> Array:
     return priors[:, np.any(priors, axis=0)]
 
 
-def _factorize(
-    A: Model, L: Penalty, method: Any, samples: Any, augment: Any, power_iterations: Any, seed: Any
-) -> Factorization:
+def _factorize(A: Model, L: Penalty, plan: Plan) -> Factorization:
+    method, samples, augment, power_iterations, seed = plan
     checks.choice(method, "method", METHOD_NAMES)
     if samples is None:
         samples = FIRST_SAMPLES if method == "auto" else DEFAULT_SAMPLES
@@ -97,12 +100,12 @@ def _factorize(
 
 
 def factorize(
-    A: Any,
-    L: Any = None,
+    A: MatrixOrOperator,
+    L: Matrix | None = None,
     *,
     method: str = "auto",
     samples: int | None = None,
-    augment: Any = None,
+    augment: ArrayLike | None = None,
     power_iterations: int = 0,
     seed: int | None = 0,
 ) -> Factorization:
@@ -131,17 +134,17 @@ def factorize(
     array([3., 1.])
     """
     model = as_model(A)
-    return _factorize(model, as_penalty(L, model.shape[1]), method, samples, augment, power_iterations, seed)
+    return _factorize(model, as_penalty(L, model.shape[1]), Plan(method, samples, augment, power_iterations, seed))
 
 
 def solve(
-    A: Any,
-    b: Any,
-    L: Any = None,
+    A: MatrixOrOperator,
+    b: ArrayLike,
+    L: Matrix | None = None,
     *,
     method: str = "auto",
     samples: int | None = None,
-    augment: Any = None,
+    augment: ArrayLike | None = None,
     power_iterations: int = 0,
     seed: int | None = 0,
     mu: float | None = None,
@@ -163,5 +166,5 @@ def solve(
     model = as_model(A)
     penalty = as_penalty(L, model.shape[1])
     # Checked first, so that a bad option does not wait for a slow factorization.
-    request = Request.checked(model, penalty, b, mu, k, filter, rule, noise_norm, nonnegative)
-    return _factorize(model, penalty, method, samples, augment, power_iterations, seed)._answer(request)
+    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative))
+    return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)

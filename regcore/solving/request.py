@@ -19,6 +19,7 @@ from regcore.solving.doubts.noise import noise_doubt
 from regcore.solving.doubts.scaling import scaling_doubt
 from regcore.solving.doubts.signal import signal_doubt
 from regcore.solving.doubts.sketch import sketch_doubt
+from regcore.solving.options import Choice
 from regcore.solving.rules import RULES, Pick
 from regcore.solving.solution import Solution
 
@@ -35,9 +36,8 @@ class Request:
     nonnegative: bool
 
     @classmethod
-    def checked(
-        cls, A: Model, L: Penalty, b: Any, mu: Any, k: Any, filter: Any, rule: Any, noise_norm: Any, nonnegative: Any
-    ) -> "Request":
+    def checked(cls, A: Model, L: Penalty, b: Any, choice: Choice) -> "Request":
+        mu, k, filter, rule, noise_norm, nonnegative = choice
         b = checks.vector(b, "b", A.shape[0], f"A has {A.shape[0]} rows")
         if mu is not None and k is not None:
             raise ValueError("Give mu or k, not both: mu is for Tikhonov and damping, and k is for truncation.")
@@ -46,7 +46,11 @@ class Request:
         discrete = checks.choice(filter, "filter", FILTERS).discrete
         if (mu if discrete else k) is not None:
             raise ValueError(f"The filter {filter} takes {'k, not mu' if discrete else 'mu, not k'}.")
-        parameter = checks.integer(k, "k", 0) if k is not None else None if mu is None else checks.number(mu, "mu")
+        parameter: float | None = None
+        if k is not None:
+            parameter = checks.integer(k, "k", 0)
+        elif mu is not None:
+            parameter = checks.number(mu, "mu")
         if noise_norm is not None:
             noise_norm = checks.number(noise_norm, "noise_norm")
         if checks.choice(rule, "rule", RULES).needs_noise and noise_norm is None and parameter is None:

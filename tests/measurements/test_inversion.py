@@ -105,7 +105,6 @@ def test_a_kernel_that_does_not_fit_leaves_a_residual_that_is_not_white():
     [
         ({"kernel": "gaussian"}, "needs width"),
         ({"width": 1}, "no width"),
-        ({"L": np.eye(200)}, "set by order"),
         ({"kernel": "gaussian", "width": 1, "baseline": True, "order": 2}, "cannot be told"),
         ({"s": np.arange(-1, 9)}, "s ≥ 0"),
         ({"s": np.ones(10)}, "different values"),

@@ -1,0 +1,30 @@
+"""The types of what the public functions take."""
+
+from typing import Any, Protocol, TypeAlias
+
+from numpy.typing import ArrayLike
+
+
+class Sparse(Protocol):
+    """A SciPy sparse matrix or array, or one of regcore's own penalties."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def toarray(self) -> Any: ...
+
+
+class Operator(Protocol):
+    """A SciPy or PyLops linear operator."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def matmat(self, X: Any, /) -> Any: ...
+
+    def rmatmat(self, X: Any, /) -> Any: ...
+
+
+Matrix: TypeAlias = ArrayLike | Sparse
+MatrixOrOperator: TypeAlias = Matrix | Operator
+"""Memory maps and Dask arrays count as arrays."""

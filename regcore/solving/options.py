@@ -1,0 +1,26 @@
+"""The keywords of `solve` as they were given, in its two halves. They are checked where they are used."""
+
+from typing import Any, NamedTuple
+
+from regcore.solving.rules import DEFAULT_RULE
+
+
+class Plan(NamedTuple):
+    """How to factorize."""
+
+    method: str = "auto"
+    samples: int | None = None
+    augment: Any = None
+    power_iterations: int = 0
+    seed: int | None = 0
+
+
+class Choice(NamedTuple):
+    """Which solution to take."""
+
+    mu: float | None = None
+    k: int | None = None
+    filter: str | None = None
+    rule: str = DEFAULT_RULE
+    noise_norm: float | None = None
+    nonnegative: bool = False
