@@ -1,7 +1,10 @@
 """The whole job (factorize, choose μ, solve) against its bare products and against PyTikhonov."""
 
 import io
+import statistics
+from concurrent.futures import ProcessPoolExecutor
 from functools import partial
+from multiprocessing import get_context
 
 import numpy as np
 import pytikhonov
@@ -40,6 +43,25 @@ def exact_times(problem, b):
     return median_times({"PyTikhonov": lambda: pytikhonov.gcvmin(pytikhonov.TikhonovFamily(problem.A, L, b))} | jobs, 3)
 
 
+def ratios(_):
+    """Runs in a fresh process, since how well BLAS's threads get along is settled for minutes at a time."""
+    found = {}
+    for name in ("shaw", "gravity", "heat"):
+        times = randomized_times(*noisy(name, 2000), 41)
+        found |= {(name, method): (times[method] / times["products"], times[method]) for method in RANDOMIZED}
+    return found
+
+
+def steadiness(processes=10):
+    with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
+        runs = list(pool.map(ratios, range(processes)))
+    for name, method in runs[0]:
+        over_products, seconds = zip(*(run[name, method] for run in runs), strict=True)
+        report(f"{name}: {method} / products, median of {processes} processes", statistics.median(over_products))
+        report(f"{name}: {method} / products, worst process", max(over_products), most=2)
+        report(f"{name}: {method}, worst process, ms", 1000 * max(seconds))
+
+
 def headline():
     problem, b = noisy("shaw", 2000)
     times = randomized_times(problem, b, 41)
@@ -51,7 +73,6 @@ def headline():
     for name, seconds in times.items():
         report(f"{name}, ms", 1000 * seconds)
     for method in RANDOMIZED:
-        report(f"{method} / products", times[method] / times["products"], most=3)
         report(f"PyTikhonov / {method}", times["PyTikhonov"] / times[method], least=70)
     report("cgsvd / PyTikhonov", times["cgsvd"] / times["PyTikhonov"], most=1)
     report("rgsvd / further b", times["rgsvd"] / times["further b"], least=20)
@@ -86,6 +107,7 @@ def reading():
 
 
 if __name__ == "__main__":
+    steadiness()
     headline()
     growth()
     draws()

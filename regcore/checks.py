@@ -26,21 +26,31 @@ def require_real(dtype: Any, name: str) -> None:
         raise ValueError(f"{name} must hold numbers, but holds text or other objects.")
 
 
-def require_finite(values: Array, name: str) -> None:
+def _squares(values: Array) -> float:
     flat = values.ravel(order="K")
     with np.errstate(all="ignore"):
-        squares = float(flat @ flat)
-    if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1] or not flat.any():
-        return
+        return float(flat @ flat)
+
+
+def is_moderate(values: Array) -> bool:
+    """Whether the entries are finite, and nowhere near the ends of the safe range."""
+    return math.sqrt(SAFE_SQUARES[0]) < _squares(values) < math.sqrt(SAFE_SQUARES[1])
+
+
+def require_finite(values: Array, name: str) -> float:
+    """Returns the Frobenius norm, which the check finds anyway."""
+    squares = _squares(values)
+    if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1] or not values.any():
+        return math.sqrt(squares)
     bad = np.argwhere(~np.isfinite(values))
     if not len(bad):
-        raise ValueError(f"{name} has entries of size {np.abs(flat).max():.1e}, too far from 1. Change its units.")
+        raise ValueError(f"{name} has entries of size {np.abs(values).max():.1e}, too far from 1. Change its units.")
     what = "NaN" if np.isnan(values[tuple(bad[0])]) else "infinity"
     raise ValueError(f"{name} contains {what} at index {bad[0].tolist()}. Remove or replace that entry.")
 
 
-def real_array(value: Any, name: str) -> Array:
-    """`value` as finite float64, without a copy where it is that already."""
+def float_array(value: Any, name: str) -> Array:
+    """`value` as float64, without a copy where it is that already."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries. Remove or fill them.")
     try:
@@ -50,7 +60,11 @@ def real_array(value: Any, name: str) -> Array:
     require_real(array.dtype, name)
     if array.size == 0:
         raise ValueError(f"{name} is empty.")
-    array = array.astype(float, copy=False)
+    return array.astype(float, copy=False)
+
+
+def real_array(value: Any, name: str) -> Array:
+    array = float_array(value, name)
     require_finite(array, name)
     return array
 

@@ -1,12 +1,19 @@
-"""Orthogonal building blocks. They use NumPy alone: SciPy's BLAS has its own threads, which fight NumPy's.
+"""Orthogonal building blocks.
 
 Tall results are laid out column by column, as FFTs and running sums want them.
 """
 
 import numpy as np
+from scipy.linalg import blas, lapack
 
 from regcore.checks import Array
 from regcore.operators.blocks import BAND_ROWS, bands, subtract_product
+from regcore.threads import single_threaded_scipy
+
+THIN = 256
+"""Up to this many columns, a QR factorization is fastest on one thread."""
+UNTHREADED_ENTRIES = 8192
+"""OpenBLAS starts no threads for a QR factorization of this size."""
 
 
 def _panels(M: Array) -> list[slice]:
@@ -14,31 +21,83 @@ def _panels(M: Array) -> list[slice]:
     return bands(M, max(BAND_ROWS, 16 * M.shape[1]))
 
 
-def thin_qr(M: Array) -> tuple[Array, Array]:
-    """Householder QR, by bands of rows for a very tall matrix (TSQR)."""
+def _is_thin(M: Array) -> bool:
+    return M.size > UNTHREADED_ENTRIES and M.shape[1] <= min(THIN, len(M) // 2)
+
+
+def _panel_qr(M: Array) -> tuple[Array, Array]:
+    """A thin QR goes a column at a time, and threads would wait on each other at each one, at times for ages."""
+    if not _is_thin(M):
+        return np.linalg.qr(M)
+    width = M.shape[1]
+    with single_threaded_scipy():
+        packed, tau, _, _ = lapack.dgeqrf(M, lwork=64 * width)
+        R = np.triu(packed[:width])
+        return lapack.dorgqr(packed, tau, lwork=64 * width, overwrite_a=True)[0], R
+
+
+def householder_qr(M: Array) -> tuple[Array, Array]:
+    """For columns that may be dependent to rounding. A very tall matrix goes by bands of rows (TSQR)."""
     panels, width = _panels(M), M.shape[1]
     if len(panels) == 1:
-        return np.linalg.qr(M)
+        return _panel_qr(M)
     Q, triangles = np.empty(M.shape, order="F"), []
     for panel in panels:
-        Q[panel], R = np.linalg.qr(M[panel])
+        Q[panel], R = _panel_qr(M[panel])
         triangles.append(R)
-    top, R = thin_qr(np.vstack(triangles))
+    top, R = householder_qr(np.vstack(triangles))
     for i, panel in enumerate(panels):
         Q[panel] = Q[panel] @ top[i * width : (i + 1) * width]
     return Q, R
 
 
+def _cholesky_passes(M: Array) -> tuple[Array, Array, Array] | None:
+    """M = P R₁ with PᵀP = R₂ᵀR₂, or None where P is not nearly orthonormal.
+
+    This is CholeskyQR2 (Yamamoto and others, 2015). The first Gram matrix only preconditions: once P is well
+    conditioned, its own Gram matrix loses nothing, and the result is as accurate as Householder's.
+    """
+    if not _is_thin(M):
+        return None
+    with single_threaded_scipy():
+        first, failed = lapack.dpotrf(M.T @ M)
+        if failed:
+            return None
+        P = blas.dtrsm(1.0, first, M, side=1)
+        gram = P.T @ P
+        if not np.linalg.norm(gram - np.eye(len(gram))) < 0.5:
+            return None
+        return P, first, lapack.dpotrf(gram)[0]
+
+
+def thin_qr(M: Array) -> tuple[Array, Array]:
+    if not (passes := _cholesky_passes(M)):
+        return householder_qr(M)
+    P, first, second = passes
+    with single_threaded_scipy():
+        return blas.dtrmm(1.0, lapack.dtrtri(second)[0], P, side=1, overwrite_b=True), second @ first
+
+
 def triangle(M: Array) -> Array:
     """The R of a QR factorization alone."""
+    if passes := _cholesky_passes(M):
+        return passes[2] @ passes[1]
     triangles = [np.asarray(np.linalg.qr(M[panel], mode="r")) for panel in _panels(M)]
     return triangles[0] if len(triangles) == 1 else triangle(np.vstack(triangles))
 
 
 def thin_svd(M: Array) -> tuple[Array, Array, Array]:
+    if not (passes := _cholesky_passes(M)):
+        return householder_svd(M)
+    P, first, second = passes
+    U, sigma, Vt = np.linalg.svd(second @ first)
+    return (np.linalg.solve(second, U).T @ P.T).T, sigma, Vt
+
+
+def householder_svd(M: Array) -> tuple[Array, Array, Array]:
     if len(M) < 2 * M.shape[1]:
         return np.linalg.svd(M, full_matrices=False)
-    Q, R = thin_qr(M)
+    Q, R = householder_qr(M)
     U, sigma, Vt = np.linalg.svd(R)
     return (U.T @ Q.T).T, sigma, Vt
 

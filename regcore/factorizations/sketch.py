@@ -8,7 +8,7 @@ import numpy as np
 from regcore import checks
 from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
-from regcore.factorizations.orthogonal import thin_qr, thin_svd
+from regcore.factorizations.orthogonal import householder_qr, householder_svd, thin_qr
 from regcore.operators.model import as_model
 from regcore.randomness import Stream, generator
 
@@ -61,7 +61,9 @@ class Sketcher:
 
 def _orthonormal(Y: Array, known: Array | None) -> Array:
     # Gram-Schmidt would lose orthogonality here: Y often lies in the span of `known` to rounding.
-    return thin_qr(Y)[0] if known is None else thin_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
+    if known is None:
+        return householder_qr(Y)[0]
+    return householder_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
 
 
 class SVD(NamedTuple):
@@ -88,5 +90,6 @@ def rsvd(
     """
     model, sampling = as_model(A), Sampling.checked(samples, power_iterations, seed)
     Q = Sketcher(model, sampling).draw(min(sampling.samples, *model.shape))
-    U, sigma, Ht = thin_svd(model.times(Q))
+    # The kind of QR decides the signs of the vectors, which seeded programs rely on.
+    U, sigma, Ht = householder_svd(model.times(Q))
     return SVD(U, sigma, Ht @ Q.T)

@@ -8,9 +8,6 @@ from regcore.factorizations.orthogonal import Complement, thin_svd
 from regcore.operators.blocks import subtract_product
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.randomness import Stream, generator
-
-PROBES = 2
 
 
 def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
@@ -18,10 +15,10 @@ def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
     (m, n), W = A.shape, L.inverse.null_space
     if not W.shape[1]:
         return np.empty((m, 0)), W
-    # A W may be all rounding noise, so its rank is judged against ‖A‖, which random probes estimate.
-    product = A.times(np.hstack([W, generator(0, Stream.PROBE).standard_normal((n, PROBES))]))
-    U, sigma, Vt = thin_svd(product[:, :-PROBES])
-    size = max(sigma[0], float(np.linalg.norm(product[:, -PROBES:])))
+    # A W may be all rounding noise, so its rank is judged against ‖A‖.
+    product, norm = A.times_with_norm(W)
+    U, sigma, Vt = thin_svd(product)
+    size = max(sigma[0], norm)
     rank = int(np.sum(sigma > size * min(1e-9, 8 * EPS * max(m, n, L.inverse.condition, 30))))
     return U[:, :rank], W @ (Vt[:rank].T / sigma[:rank])
 
@@ -36,21 +33,17 @@ class StandardForm:
         self.shape = (self.P.size, self.inverse.width)
         self.rank = min(self.P.size, A.shape[1] - self.inverse.null_space.shape[1])
 
-    def image(self, Y: Array) -> Array:
-        """A L† Z Y, which is K Y before the projection Pᵀ."""
-        return self.A.times(self.inverse.lift(Y))
-
     def times(self, Y: Array) -> Array:
-        return self.P.restrict(self.image(Y))
+        return self.P.restrict(self.A.times(self.inverse.lift(Y)))
 
     def adjoint_times(self, Z: Array) -> Array:
         return self.inverse.lift_adjoint(self.A.adjoint_times(self.P.extend(Z)))
 
-    def basis(self, image: Array, Q: Array | None = None) -> Basis:
-        """The SVD of K Q, from the `image` of the orthonormal Q, as a basis for (A, L). No Q means all of K."""
+    def basis(self, image: Array, lifted: Array | None = None) -> Basis:
+        """The SVD of K Q as a basis for (A, L), from `lifted` = L† Z Q and its `image` under A. Q = I by default."""
         U, gamma, Ht = thin_svd(self.P.restrict(image))
         U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
-        X = self.inverse.lift(H if Q is None else (H.T @ Q.T).T)
+        X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
         subtract_product(X, self.X0, (self.U0.T @ image) @ H)
-        floor, samples = ROUNDING * gamma.max(initial=0.0), None if Q is None else Q.shape[1]
+        floor, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
         return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from regcore.checks import Array
 from regcore.factorizations.basis import Basis
 from regcore.factorizations.cosine import cosine_basis
 from regcore.factorizations.memory import require_room
@@ -29,15 +30,20 @@ class GrowingSketch:
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
         self.form = StandardForm(A, L)
         self.sketcher = Sketcher(self.form, sampling)
-        self.Q, self.image = np.empty((self.form.shape[1], 0)), np.empty((A.shape[0], 0))
+        self.Q, self.lifted, self.image = (np.empty((rows, 0)) for rows in (self.form.shape[1], *A.shape[::-1]))
 
     def grow(self, samples: int) -> Basis:
         have = self.Q.shape[1]
         if (count := min(samples, self.form.rank) - have) > 0:
             Q = self.sketcher.draw(count, self.Q if have else None)
-            image = self.form.image(Q)
-            self.Q, self.image = (np.hstack([self.Q, Q]), np.hstack([self.image, image])) if have else (Q, image)
-        return self.form.basis(self.image, self.Q)
+            lifted = self.form.inverse.lift(Q)
+            self.Q, self.lifted = _beside(self.Q, Q), _beside(self.lifted, lifted)
+            self.image = _beside(self.image, self.form.A.times(lifted))
+        return self.form.basis(self.image, self.lifted)
+
+
+def _beside(old: Array, new: Array) -> Array:
+    return np.hstack([old, new]) if old.size else new
 
 
 def rsvd(A: Model, L: Penalty, sampling: Sampling) -> Basis:

@@ -1,8 +1,12 @@
 """Work on very tall blocks, a band of rows at a time, which stays in the processor's cache and needs no copy."""
 
+from scipy.linalg import blas
+
 from regcore.checks import Array
+from regcore.threads import single_threaded_scipy
 
 BAND_ROWS = 2048
+FEW_COLUMNS = 8
 
 
 def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:
@@ -13,9 +17,18 @@ def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:
 
 def subtract_product(X: Array, W: Array, C: Array) -> Array:
     """X − W C, in place."""
-    if W.shape[1]:
-        for band in bands(X):
-            X[band] -= (C.T @ W[band].T).T if X.flags.f_contiguous else W[band] @ C
+    if not W.size or not X.size:
+        return X
+    if W.shape[1] <= FEW_COLUMNS and X.dtype == float and (X.flags.f_contiguous or X.flags.c_contiguous):
+        # NumPy cannot add a product to a matrix without storing the product first.
+        with single_threaded_scipy():
+            if X.flags.f_contiguous:
+                blas.dgemm(-1.0, W, C, 1.0, X, overwrite_c=True)
+            else:
+                blas.dgemm(-1.0, C.T, W.T, 1.0, X.T, overwrite_c=True)
+        return X
+    for band in bands(X):
+        X[band] -= W[band] @ C
     return X
 
 

@@ -17,7 +17,23 @@ from regcore.operators.penalty import Penalty
 def difference_matrix(n: int, order: int) -> Any:
     """The (n − order) × n matrix of `numpy.diff`."""
     stencil = [(-1.0) ** (order - j) * math.comb(order, j) for j in range(order + 1)]
-    return sparse.diags_array(stencil, offsets=range(order + 1), shape=(n - order, n), format="csr")
+    rows = np.arange(n - order)
+    columns, starts = rows[:, None] + np.arange(order + 1), (order + 1) * np.arange(len(rows) + 1)
+    return sparse.csr_array((np.tile(stencil, len(rows)), columns.ravel(), starts), shape=(len(rows), n))
+
+
+def _sums_from_the_top(Y: Array) -> Array:
+    """The running sums of each column, after a row of zeros. In place, NumPy would first copy its input."""
+    X = np.empty((len(Y) + 1, Y.shape[1]), order="F")
+    X[0] = 0
+    np.cumsum(Y, axis=0, out=X[1:])
+    return X
+
+
+def _sums_from_the_bottom(Y: Array) -> Array:
+    X = np.empty(Y.shape, order="F")
+    np.cumsum(Y[::-1], axis=0, out=X[::-1])
+    return X
 
 
 class Derivative(Penalty):
@@ -35,19 +51,18 @@ class Derivative(Penalty):
         W = np.linalg.qr(np.vander(np.linspace(-1, 1, n), order, increasing=True))[0]
 
         def lift(Y: Array) -> Array:
-            X = np.zeros((n, Y.shape[1]), order="F")
-            X[order:] = Y
-            for start in range(order, 0, -1):
-                np.cumsum(X[start:], axis=0, out=X[start:])
-                # A constant belongs to the null space, and left in it would swamp the digits of the next sum.
-                X[start - 1 :] -= X[start - 1 :].mean(axis=0)
+            X = np.array(Y, order="F") if not order else Y
+            for remaining in range(order - 1, -1, -1):
+                X = _sums_from_the_top(X)
+                if remaining:
+                    # A constant belongs to the null space, and left in it would swamp the digits of the next sum.
+                    X -= X.mean(axis=0)
             return project_out(W, X)
 
         def lift_adjoint(X: Array) -> Array:
             Y = project_out(W, np.array(X, order="F"))
             for _ in range(order):
-                Y = Y[1:]
-                np.cumsum(Y[::-1], axis=0, out=Y[::-1])
+                Y = _sums_from_the_bottom(Y[1:])
             return Y
 
         return Inverse(W, p, lift, lift_adjoint)

@@ -1,5 +1,6 @@
 """One interface to every kind of A: products with thin blocks, and a dense copy on request."""
 
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -7,20 +8,19 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.randomness import Stream, generator
 
 BLOCK_ENTRIES = 4_000_000
 
 
 class Model:
-    """A dense or sparse matrix in memory. Subclasses reach the other kinds."""
+    """A sparse matrix in memory. Subclasses reach the other kinds."""
+
+    is_dense = False
 
     def __init__(self, source: Any) -> None:
         self.source = source
         self.shape: tuple[int, int] = (int(source.shape[0]), int(source.shape[1]))
-
-    @property
-    def is_dense(self) -> bool:
-        return type(self.source) is np.ndarray
 
     def times(self, X: Array) -> Array:
         """A X, for an n × l block."""
@@ -31,7 +31,50 @@ class Model:
         return (Y.T @ self.source).T
 
     def toarray(self) -> Array:
-        return self.source if self.is_dense else self.source.toarray()
+        return self.source.toarray()
+
+    def times_with_norm(self, W: Array) -> tuple[Array, float]:
+        """A W for an orthonormal W, and about ‖A‖, to tell whether that product is only rounding noise."""
+        probes = generator(0, Stream.PROBE).standard_normal((self.shape[1], 2))
+        product = self.times(np.hstack([W, probes]))
+        return product[:, :-2], float(np.linalg.norm(product[:, -2:]))
+
+
+class DenseModel(Model):
+    """Reading all of A costs a tenth of a sketch, so its entries are inspected only where a product gives cause."""
+
+    is_dense = True
+
+    @cached_property
+    def _inspected_norm(self) -> float:
+        return checks.require_finite(self.source, "A")
+
+    def _vouched(self, product: Array) -> Array:
+        if not checks.is_moderate(product):
+            _ = self._inspected_norm
+        return product
+
+    def times(self, X: Array) -> Array:
+        with np.errstate(all="ignore"):
+            if X.shape[1] == 2:
+                # A block product first copies A into its own layout, which takes longer than reading it twice.
+                return self._vouched(np.column_stack([self.source @ column for column in X.T]))
+            return self._vouched(self.source @ X)
+
+    def adjoint_times(self, Y: Array) -> Array:
+        with np.errstate(all="ignore"):
+            return self._vouched((Y.T @ self.source).T)
+
+    def toarray(self) -> Array:
+        _ = self._inspected_norm
+        return self.source
+
+    def times_with_norm(self, W: Array) -> tuple[Array, float]:
+        product = self.times(W)
+        # An entry that is large for its own row of A is no rounding error, and then that row's norm will do.
+        rows = float(np.linalg.norm(self.source[np.abs(product).argmax(axis=0)]))
+        least = np.linalg.svd(product, compute_uv=False)[-1]
+        return product, rows if least > 1e-4 * rows else self._inspected_norm
 
 
 class ExternalModel(Model):
@@ -110,7 +153,9 @@ def as_model(A: Any) -> Model:
     elif hasattr(A, "matmat"):
         kind = ExternalModel
     else:
-        return Model(checks.matrix(A, "A"))
+        array = checks.float_array(A, "A")
+        checks.require_matrix_shape(array.shape, "A")
+        return DenseModel(array)
     checks.require_matrix_shape(A.shape, "A")
     checks.require_real(A.dtype, "A")
     return kind(A)

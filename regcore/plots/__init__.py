@@ -1,13 +1,10 @@
 """Plotly figures of one or more solutions of the same problem, for a notebook."""
 
-from typing import Any
-
 import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
 from regcore import checks
-from regcore.arguments import Matrix, MatrixOrOperator
 from regcore.plots.parameters import gcv_chart, lcurve_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
+from scipy import linalg
 
 import regcore as rc
-from regcore.factorizations.orthogonal import Complement, thin_qr, triangle
+from regcore.factorizations.orthogonal import Complement, thin_qr, thin_svd, triangle
 from tests.oracles import assert_orthonormal, distance, of_rank
 
 
@@ -70,3 +71,17 @@ def test_the_complement_is_orthonormal_and_orthogonal_to_its_columns(B):
     assert_orthonormal(P)
     np.testing.assert_allclose(B.T @ P, 0, atol=1e-14)
     np.testing.assert_allclose(Complement(B).restrict(np.eye(7)), P.T, atol=1e-14)
+
+
+@pytest.mark.parametrize("rows", [900, 9000])
+@pytest.mark.parametrize("digits", [0, 3, 6, 7, 8, 9, 12, 20])
+def test_a_thin_qr_is_as_accurate_as_householders_at_any_condition(rows, digits):
+    rng = np.random.default_rng(digits)
+    M = (rng.standard_normal((rows, 30)) * np.logspace(0, -digits, 30)) @ rng.standard_normal((30, 30))
+    M *= 10.0 ** rng.integers(-12, 1, 30)
+    Q, R = thin_qr(M)
+    assert_orthonormal(Q, 1e-14)
+    assert np.all(np.linalg.norm(Q @ R - M, axis=0) < 1e-14 * np.linalg.norm(M, axis=0))
+    unit = M / np.linalg.norm(M, axis=0)
+    for sigma in (linalg.svdvals(triangle(unit)), thin_svd(unit)[1]):
+        np.testing.assert_allclose(sigma, linalg.svdvals(unit), rtol=0, atol=5e-14)

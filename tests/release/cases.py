@@ -20,7 +20,8 @@ CALLS = [
     "rc.solve(A, b)",
     "rc.solve(A, b, L, mu=0.3)",
     "rc.solve(A, b, L, k=6)",
-    "rc.solve(A, b, L, filter='damped', mu=0.3)",
+    # Damping lets in components at the level of rounding errors, unless a sketch has left them out.
+    "rc.solve(A, b, L, filter='damped', mu=0.3, method='rsvd', samples=15)",
     "rc.solve(A, b, L, filter='truncated', rule='gcv')",
     "rc.solve(A, b, L, rule='discrepancy', noise_norm=0.04)",
     "rc.solve(A, b - 3, L, mu=0.3, nonnegative=True)",

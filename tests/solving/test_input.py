@@ -108,3 +108,15 @@ def test_the_nonnegative_solution_meets_the_optimality_conditions(seed):
     assert slope.min() > -1e-9
     assert np.abs(slope[found.x > 0]).max() < 1e-9
     assert found.residual_norm == pytest.approx(np.linalg.norm(matrix @ found.x - b))
+
+
+@pytest.mark.parametrize("method", [*METHODS, "auto"])
+@pytest.mark.parametrize("order", [0, 2])
+@pytest.mark.parametrize(
+    ("entry", "message"), [(np.nan, r"NaN at index \[3, 5\]"), (-np.inf, "infinity"), (1e90, "units")]
+)
+def test_one_bad_entry_of_a_dense_matrix_is_found_by_every_method(method, order, entry, message):
+    broken = A.copy()
+    broken[3, 5] = entry
+    with pytest.raises(ValueError, match=message):
+        rc.factorize(broken, rc.derivative(16, order), method=method)
