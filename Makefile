@@ -2,13 +2,16 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= speed large reliability browser classroom
 
-.PHONY: run test lint benchmark
+.PHONY: run test test-oldest lint benchmark
 
 run: .venv/.app
 	$(BIN)/regcore $(FLAGS)
 
 test: .venv/.dev
 	$(BIN)/pytest $(FLAGS)
+
+test-oldest: .venv/oldest/.dev
+	.venv/oldest/bin/pytest --ignore tests/browser $(FLAGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
@@ -28,4 +31,10 @@ $(BIN)/pip:
 
 .venv/.dev .venv/.benchmark: .venv/.%: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install --quiet -e '.[$*]'
+	touch $@
+
+.venv/oldest/.dev: pyproject.toml | $(BIN)/pip
+	$(BIN)/python -m venv .venv/oldest
+	$(BIN)/python .ci/oldest.py > .venv/oldest/pins.txt
+	.venv/oldest/bin/pip install --quiet --constraint .venv/oldest/pins.txt -e '.[test]'
 	touch $@

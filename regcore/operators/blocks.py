@@ -1,12 +1,20 @@
 """Work on very tall blocks, a band of rows at a time, which stays in the processor's cache and needs no copy."""
 
 from scipy.linalg import blas
+from scipy.sparse.linalg import LinearOperator
 
 from regcore.checks import Array
 from regcore.threads import single_threaded_scipy
 
 BAND_ROWS = 2048
 FEW_COLUMNS = 8
+
+
+class BlockOperator(LinearOperator):
+    """An operator given by `_matmat` and `_rmatmat`. Older SciPy does not derive the product with one vector."""
+
+    def _rmatvec(self, y: Array) -> Array:
+        return self._rmatmat(y.reshape(-1, 1))
 
 
 def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:

@@ -5,9 +5,9 @@ An image has shape (height, width) or (height, width, channels), and is flattene
 
 import numpy as np
 from scipy import fft
-from scipy.sparse.linalg import LinearOperator
 
 from regcore.checks import Array
+from regcore.operators.blocks import BlockOperator
 
 
 def to_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
@@ -25,7 +25,7 @@ def per_pixel(values: Array, image_shape: tuple[int, ...]) -> Array:
     return np.repeat(values.ravel(), int(np.prod(image_shape[2:])))
 
 
-class CosineModes(LinearOperator):
+class CosineModes(BlockOperator):
     """The matrix whose columns are the chosen cosine images, each times its weight."""
 
     def __init__(self, image_shape: tuple[int, ...], chosen: Array, weights: Array) -> None:
@@ -47,7 +47,7 @@ def cosine_images(image_shape: tuple[int, ...], chosen: Array) -> Array:
     return modes.matmat(np.eye(len(chosen))) if len(chosen) else np.empty(modes.shape)
 
 
-class Blur(LinearOperator):
+class Blur(BlockOperator):
     """Convolution with reflecting boundaries, for a point-spread function that is even in both directions.
 
     Notes
