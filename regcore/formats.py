@@ -1,8 +1,14 @@
 """Numbers as people read them. A missing one is a dash."""
 
 import math
+import re
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+PLAIN_DIGITS = {raised: plain for plain, raised in SUPERSCRIPTS.items()}
+SPELLED = str.maketrans(
+    {"μ": "mu", "δ": "delta", "γ": "gamma", "σ": "sigma", "×": "x", "−": "-", "–": "-", "‖": "||", "≥": ">="}
+    | {"…": "...", "²": "^2", "′": "'", "″": "''", "₂": "2", "ω": "omega", "±": "+-"}
+)
 MISSING = "–"
 
 
@@ -33,3 +39,21 @@ def duration(seconds: float | None) -> str:
     if seconds is None:
         return MISSING
     return f"{number(1000 * seconds, 2)} ms" if seconds < 0.995 else f"{number(seconds, 2)} s"
+
+
+def size(count: float) -> str:
+    """Of memory."""
+    return f"{count / 1e6:.0f} MB" if count < 1e9 else f"{number(count / 1e9, 2)} GB"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
+
+
+def in_ascii(text: str) -> str:
+    """The same text with regcore's symbols spelled out: 1.42×10⁻⁴ becomes 1.42e-4."""
+
+    def exponent(match: re.Match[str]) -> str:
+        return ("e" if match[1] else "1e") + match[2].translate(PLAIN_DIGITS)
+
+    return re.sub("(×)?10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", exponent, text).translate(SPELLED)

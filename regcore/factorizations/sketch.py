@@ -8,8 +8,10 @@ import numpy as np
 from regcore import checks
 from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
+from regcore.factorizations.memory import require_sketch_room
 from regcore.factorizations.orthogonal import householder_qr, householder_svd, thin_qr
 from regcore.operators.model import as_model
+from regcore.progress import stage
 from regcore.randomness import Stream, generator
 
 DEFAULT_SAMPLES = 50
@@ -53,9 +55,13 @@ class Sketcher:
 
     def draw(self, count: int, known: Array | None = None) -> Array:
         """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
+        require_sketch_room(*self.K.shape, count)
+        stage("sketching", 0.0)
         Q = _orthonormal(self.mix(count), known)
-        for _ in range(self.power_iterations):
+        for done in range(self.power_iterations):
+            stage("power iterations", (done + 1) / (self.power_iterations + 2))
             Q = _orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
+        stage("factorizing the sketch", 0.7)
         return Q
 
 

@@ -2,14 +2,15 @@
 
 import numpy as np
 from scipy import fft
-from scipy.sparse.linalg import LinearOperator
 
 from regcore.checks import Array
+from regcore.machine import usable_cores
+from regcore.operators.blocks import BlockOperator
 
 COLUMNS_AT_ONCE = 8
 
 
-class Toeplitz(LinearOperator):
+class Toeplitz(BlockOperator):
     """The matrix with the given first column and row, embedded in a circulant of about twice its size.
 
     Unlike `scipy.linalg.matmul_toeplitz`, it transforms the kernel once, pads to a fast length, and takes
@@ -27,9 +28,9 @@ class Toeplitz(LinearOperator):
         result = np.empty(rows.shape)
         for start in range(0, len(rows), COLUMNS_AT_ONCE):
             part = slice(start, start + COLUMNS_AT_ONCE)
-            spectrum = fft.rfft(rows[part], self.length, workers=-1)
+            spectrum = fft.rfft(rows[part], self.length, workers=usable_cores())
             spectrum *= symbol
-            result[part] = fft.irfft(spectrum, self.length, overwrite_x=True, workers=-1)[:, :n]
+            result[part] = fft.irfft(spectrum, self.length, overwrite_x=True, workers=usable_cores())[:, :n]
         return result.T
 
     def _matmat(self, X: Array) -> Array:

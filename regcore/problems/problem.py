@@ -7,9 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.linalg import toeplitz
 
-from regcore import checks
+from regcore import checks, formats, machine
 from regcore.checks import Array
-from regcore.factorizations.memory import physical_memory
 from regcore.operators.toeplitz import Toeplitz
 
 SMALLEST = 8
@@ -32,9 +31,9 @@ def solved(A: Any, x: Array, t: Array, s: Array | None = None) -> Problem:
 
 def size(n: Any, *, matrix_free: bool = False) -> int:
     n = checks.integer(n, "n", SMALLEST)
-    if not matrix_free and 3 * 8 * n * n > physical_memory():
+    if not matrix_free and 3 * 8 * n * n > machine.usable_memory():
         raise ValueError(
-            f"n = {n:,} makes a dense matrix of {8 * n * n / 1e9:,.0f} GB, too much for this machine. "
+            f"n = {n:,} makes a dense matrix of {formats.size(8 * n * n)}, too much for this machine. "
             "Lower n, or use gravity, heat or phillips with matrix_free=True."
         )
     return n

@@ -6,9 +6,10 @@ from threading import Lock
 
 import numpy as np
 
+from regcore import machine
 from regcore.factorizations.basis import Basis
 from regcore.factorizations.cosine import cosine_basis
-from regcore.factorizations.memory import has_room
+from regcore.factorizations.memory import SKETCH_COPIES, has_room
 from regcore.factorizations.sketch import Sampling
 from regcore.factorizations.transformed import GrowingSketch, csvd
 from regcore.operators.model import Model
@@ -34,8 +35,9 @@ class Ladder:
         self.A, self.L, self.lock = A, L, Lock()
         m, n = A.shape
         self.may_be_exact = has_room(m, max(L.shape)) and (A.is_dense or m * n <= DENSE_COPY_ENTRIES)
+        entries = min(SKETCH_ENTRIES, machine.usable_memory() // (16 * SKETCH_COPIES))
         # Beyond a quarter of the columns, a sketch costs about as much as the whole SVD.
-        self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, SKETCH_ENTRIES // (m + n))
+        self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, entries // (m + n))
         if basis := cosine_basis(A, L):
             self.rungs = [basis]
         elif self.may_be_exact and min(m, n) <= SMALL:

@@ -11,9 +11,12 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
+from regcore import machine
+
 T = TypeVar("T")
 
-DEFAULT_BYTES = 2 * 10**9
+MOST_BYTES = 2 * 10**9
+SHARE_OF_MEMORY = 0.2
 ENTRY_BYTES = 10_000
 """What an entry is taken to cost beside its arrays."""
 
@@ -51,8 +54,8 @@ def freeze(root: Any) -> dict[int, int]:
 class Cache:
     """The least recently used entries go first. An array that several entries hold is counted once."""
 
-    def __init__(self, limit: int = DEFAULT_BYTES) -> None:
-        self.limit = limit
+    def __init__(self, limit: int | None = None) -> None:
+        self.limit = min(MOST_BYTES, int(SHARE_OF_MEMORY * machine.usable_memory())) if limit is None else limit
         self._entries: OrderedDict[Hashable, tuple[Any, dict[int, int]]] = OrderedDict()
         self._building: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
         self._lock = Lock()
