@@ -8,6 +8,9 @@ from importlib.metadata import version
 from typing import NoReturn
 
 from regcore.commands import app, reproduce, solve
+from regcore.commands.console import say
+from regcore.machine import usable_cores
+from regcore.threads import limit_threads
 
 BAD_INPUT = 2
 
@@ -32,19 +35,32 @@ def main(arguments: Sequence[str] | None = None) -> int:
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.arguments(command)
         command.set_defaults(run=module.run)
-    if hasattr(sys.stdout, "reconfigure"):
-        # A Windows code page has no μ.
-        sys.stdout.reconfigure(errors="replace")
     options = parser.parse_args(arguments)
+    # BLAS knows of no quota, and threads beyond one only wait for each other.
+    limit_threads(usable_cores())
     try:
         options.run(options)
         sys.stdout.flush()
     except ValueError as error:
-        print(f"regcore: {error}", file=sys.stderr)
-        return BAD_INPUT
+        return _refuse(str(error))
+    except MemoryError:
+        return _refuse("This machine ran out of memory. Use fewer unknowns or samples, or the method auto.")
     except BrokenPipeError:
-        # The reader has seen enough. Python would complain again when it flushes at exit.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        # The reader has seen enough.
+        _drop_output()
+    except OSError as error:
+        _drop_output()
+        return _refuse(f"The output cannot be written: {error.strerror}.")
     except KeyboardInterrupt:
         return 130
     return 0
+
+
+def _refuse(reason: str) -> int:
+    say(sys.stderr, f"regcore: {reason}")
+    return BAD_INPUT
+
+
+def _drop_output() -> None:
+    """Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -1,8 +1,12 @@
 import io
+import os
+import subprocess
+import sys
 from pathlib import Path
 
 import numpy as np
 import pytest
+from scipy import sparse
 from scipy.io import savemat
 
 import regcore as rc
@@ -98,3 +102,51 @@ def test_reproduce_prints_and_writes_a_table(capsys):
     header, *rows = Path("t.csv").read_text().splitlines()
     assert "published_error" in header
     assert len(rows) == 3
+
+
+def run(flags, stdout=subprocess.PIPE, **environment):
+    command = [sys.executable, "-m", "regcore", *flags.split()]
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, env=os.environ | environment, check=False)
+
+
+def test_an_output_that_is_an_input_under_another_name_is_refused(capsys):
+    os.link("b.csv", "B-link.csv")
+    assert main(["solve", "--matrix", "A.csv", "--data", "b.csv", "--out", "B-link.csv"]) == 2
+    assert main(["solve", "--matrix", "A.csv", "--data", "b.csv", "--out", "new", "--report", "./new"]) == 2
+    assert capsys.readouterr().err.count("would be lost") == 2
+    assert main(["solve", "--matrix", "A.csv", "--data", "b.csv", "--out", "new", "--report", "other"]) == 0
+
+
+def test_a_sketch_too_large_for_memory_is_declined(capsys):
+    sparse.save_npz("large.npz", sparse.eye_array(200_000, format="csr"))
+    np.save("ones.npy", np.ones(200_000))
+    assert main("solve --matrix large.npz --data ones.npy --method rsvd --samples 100000".split()) == 2  # noqa: SIM905
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "Lower samples" in line
+
+
+def test_running_out_of_memory_is_one_line(monkeypatch, capsys):
+    monkeypatch.setattr(np.linalg, "svd", lambda *_, **__: np.empty(2**58))
+    assert main(["solve", "--matrix", "A.csv", "--data", "b.csv"]) == 2
+    (line,) = capsys.readouterr().err.splitlines()
+    assert "out of memory" in line
+
+
+@pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs a device that is always full")
+@pytest.mark.parametrize("output", ["", "--out /dev/full"])
+def test_a_full_disk_is_one_line(output):
+    with Path("/dev/full").open("w") as full:
+        done = run(f"solve --matrix A.csv --data b.csv {output}", stdout=full)
+    assert (done.returncode, done.stderr.count(b"\n")) == (2, 1)
+    assert b"No space left" in done.stderr
+
+
+def test_a_windows_code_page_keeps_every_digit():
+    flags = "reproduce --tables heat --sizes 500 --draws 3 --out t.csv"
+    text = run(flags, PYTHONIOENCODING="cp1252").stdout.decode("ascii")
+    header, plain = text.splitlines()[3:5]
+    mu = np.genfromtxt("t.csv", delimiter=",", skip_header=1, max_rows=1, usecols=6)
+    assert mu < 1e-3
+    assert float(plain[header.index("mu") :].split()[0]) == pytest.approx(mu, rel=5e-3)
+    summary = run("solve --matrix A.csv --data b.csv --mu 1.42e-12", PYTHONIOENCODING="cp437").stderr.decode("ascii")
+    assert "mu: 1.42e-12, set by hand" in summary

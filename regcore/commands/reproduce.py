@@ -1,9 +1,11 @@
 """Compute the tables of Xiang and Zou's paper on this machine, beside the published figures."""
 
 import argparse
+import sys
 from pathlib import Path
 
 from regcore import checks
+from regcore.commands.console import say, table_lines
 from regcore.files.writers import csv_records, save
 from regcore.studies.lab import Lab
 from regcore.studies.published import SIZES, TABLES
@@ -33,9 +35,7 @@ def run(options: argparse.Namespace) -> None:
     print(f"Plain GCV, noise 1e-4. Ours are medians over {draws} draws; each published entry is one draw.")
     for table in tables:
         own = [cell for cell in cells if cell.table == table]
-        rows = [HEADER, *(cell.row() for cell in own)]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-        print("", table, *lines, *findings(own), sep="\n")
+        rows = [list(HEADER), *(list(cell.row()) for cell in own)]
+        say(sys.stdout, "", table, *table_lines(rows, sys.stdout), *findings(own))
     if options.out:
         save({options.out: csv_records([cell.record() for cell in cells])})

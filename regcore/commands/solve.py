@@ -5,11 +5,12 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from regcore.commands.console import say
 from regcore.factorizations.methods import METHOD_NAMES
 from regcore.families.filters import FILTERS
 from regcore.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.files.table import Table
-from regcore.files.writers import save
+from regcore.files.writers import same_file, save
 from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
 from regcore.measurements.kernels import KERNELS
 from regcore.reports.results import solution_csv
@@ -70,10 +71,10 @@ def _analyse(options: argparse.Namespace) -> Analysis:
         return read_table(open_source(path, decimal=options.decimal), role)
 
     given = {name: value for name, value in vars(options).items() if value is not None}
-    for name in given.keys() & ({"penalty", "exact"} if options.kernel else set(GRID)):
-        raise ValueError(
-            f"--{name.replace('_', '-')} goes with {'--matrix' if options.kernel else '--kernel'}. Drop it."
-        )
+    foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel else (tuple(GRID), "--kernel")
+    for name in foreign:
+        if name in given:
+            raise ValueError(f"--{name.replace('_', '-')} goes with {owner}. Drop it.")
     keywords = {name: given[name] for name in GRID | SOLVER if name in given}
     if options.kernel:
         return analyse_curve(table(options.data, ""), options.columns, options.kernel, **keywords)
@@ -87,11 +88,11 @@ def _analyse(options: argparse.Namespace) -> Analysis:
 
 def _refuse_overwriting(options: argparse.Namespace) -> None:
     inputs = [name for name in (options.data, options.matrix, options.penalty, options.exact) if name]
-    taken = {Path(path).resolve() for name in inputs for path in (name, name.rpartition(":")[0] or name)}
+    taken = [Path(path) for name in inputs for path in (name, name.rpartition(":")[0] or name)]
     for path in filter(None, (options.out, options.report)):
-        if path.resolve() in taken:
+        if any(same_file(path, other) for other in taken):
             raise ValueError(f"{path} is also an input or another output, and would be lost. Choose another name.")
-        taken.add(path.resolve())
+        taken.append(path)
 
 
 def run(options: argparse.Namespace) -> None:
@@ -108,6 +109,8 @@ def run(options: argparse.Namespace) -> None:
     lines = [f"Read {line}" for line in analysis.read]
     lines += [f"{name}: {value}" for name, value in analysis.summary().items()]
     lines += [f"{analysis.symbol} by each rule: {others}", *(f"Warning: {text}" for text in analysis.result.warnings)]
-    print(*lines, sep="\n", file=sys.stderr)
     if not options.out:
+        # Before the summary, so that a full disk is reported in one line.
         sys.stdout.write(solution)
+        sys.stdout.flush()
+    say(sys.stderr, *lines)

@@ -34,6 +34,22 @@ def csv_columns(columns: Mapping[str, Any]) -> str:
     return csv_rows([columns, *zip_longest(*(np.asarray(values).tolist() for values in columns.values()))])
 
 
+def same_file(one: Path, other: Path) -> bool:
+    """Whether two paths lead to one file, or would once it is written. Data.csv and data.csv do on a Mac."""
+    one, other = one.resolve(), other.resolve()
+    try:
+        if one.exists() or other.exists():
+            return one.samefile(other)
+        if not one.parent.samefile(other.parent):
+            return False
+        # Only the file system knows which names it takes for the same.
+        with TemporaryDirectory(dir=one.parent) as folder:
+            Path(folder, one.name).touch()
+            return Path(folder, other.name).exists()
+    except OSError:
+        return one == other
+
+
 def save(files: Mapping[Path, str]) -> None:
     """Write each beside its place first, so that a failure leaves all existing files as they were."""
     try:
