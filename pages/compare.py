@@ -5,7 +5,7 @@ import streamlit as st
 from pages.state.fields import one_of, whole
 from pages.views import experiment, methods, what_ifs
 from pages.views.frame import page
-from pages.work.watching import Progress
+from pages.work.lab import lab
 
 VIEWS = {"methods": "All methods", **{name: view.label for name, view in what_ifs.VIEWS.items()}}
 
@@ -15,12 +15,12 @@ with page("compare"):
     setup = experiment.setup_of(settings)
     st.title(f"Exact against randomized, on {setup.problem}", anchor=False)
     view = settings.segments("study", "Study", VIEWS, help="What to vary.", label_visibility="collapsed", wrap=True)
-    if setup.refusal("rsvd"):
-        raise ValueError(setup.refusal("rsvd"))
-    if refusal := setup.refusal("cgsvd"):
+    if lab().refusal(setup, "rsvd"):
+        raise ValueError(lab().refusal(setup, "rsvd"))
+    if refusal := lab().refusal(setup, "cgsvd"):
         st.info(f"{refusal} Only those are shown at this size.")
-    result, progress = st.container(), Progress()
+    result = st.container()
     with result:
         study = methods.show(setup) if view == "methods" else what_ifs.show(view, setup, settings)
     if study:
-        study.advance(progress)
+        study.advance()

@@ -8,7 +8,8 @@ from pages.state.fields import one_of
 from pages.views import experiment
 from pages.views.downloads import download
 from pages.views.frame import page
-from pages.work.watching import Factorizations, Progress
+from pages.work.lab import lab
+from pages.work.runs import Runs
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
@@ -33,11 +34,11 @@ with page("explore"):
             st.caption(r"Discretized to $Ax=b$, and solved as $\min \|Ax-b\|^2+\mu^2\|Lx\|^2$.")
 
     notices, result = st.container(), st.container()
-    work = Factorizations(setup, settings["methods"], Progress())
+    work = Runs(setup, settings["methods"])
     if work.declined:
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.info(" ".join(dict.fromkeys(work.declined.values())))
-            if "rsvd" not in settings["methods"] and not setup.refusal("rsvd"):
+            if "rsvd" not in settings["methods"] and not lab().refusal(setup, "rsvd"):
                 st.button("Use RSVD", on_click=lambda: settings.change(methods=[*work.ready, "rsvd"]))
     if not settings["methods"]:
         notices.info("Choose at least one method in the sidebar.")
@@ -64,7 +65,7 @@ with page("explore"):
                 st.caption("This problem has no exact solution, so there is no error to report.")
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
-                st.code(script(setup, work.ready))
+                st.code(script(setup, work.prepared))
             download(
                 "CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help="The solutions and the curves."
             )

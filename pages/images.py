@@ -10,7 +10,7 @@ from pages.board.live import live_board, solved
 from pages.views.downloads import download
 from pages.views.frame import page
 from pages.views.image_controls import KINDS, image_settings, sidebar
-from pages.work.watching import Factorizations, Progress
+from pages.work.runs import Runs
 from regcore.plots.images import picture_charts, picture_scale, png
 from regcore.plots.parameters import choice_charts
 from regcore.plots.spectra import spectrum_chart
@@ -23,7 +23,7 @@ with page("images"):
         settings.segments("problem", "Problem", KINDS, help="What happened to the image.", label_visibility="collapsed")
     setup, note = sidebar(settings)
     result = st.container()
-    work = Factorizations(setup, ("csvd", *settings["methods"]), Progress())
+    work = Runs(setup, ("csvd", *settings["methods"]))
     runs, scene = solved(work, live=False)
     problem = next(iter(runs.values())).problem
     assert isinstance(problem, ImageProblem)

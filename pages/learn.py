@@ -1,5 +1,8 @@
 """Learn: why is this hard, and what does each tool do about it?"""
 
+from functools import partial
+from itertools import pairwise
+
 import streamlit as st
 
 from pages.board.board import board
@@ -8,7 +11,9 @@ from pages.state.fields import one_of
 from pages.state.settings import Settings
 from pages.views.experiment import query_of
 from pages.views.frame import destination, page
-from pages.work.watching import lab
+from pages.work.background import QUICK
+from pages.work.lab import lab
+from pages.work.watching import watched
 
 CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
 FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}
@@ -21,7 +26,8 @@ with page("learn"):
         "lesson", "Lesson", titles, help="Take them in order.", label_visibility="collapsed", wrap=True
     )
     lesson = LESSONS[current]
-    content = lesson.compose(lab(), **{name: settings[name] for name in lesson.CONTROLS})
+    chosen = {name: settings[name] for name in lesson.CONTROLS}
+    content = watched((current, *chosen.items()), lesson.TITLE, partial(lesson.compose, lab(), **chosen), QUICK)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(lesson.QUESTION, anchor=False)
@@ -33,7 +39,7 @@ with page("learn"):
             query_params=query,
             help="There, CSVD is the classical SVD.",
         )
-        for following in list(LESSONS)[list(LESSONS).index(current) + 1 :][:1]:
+        if following := dict(pairwise(LESSONS)).get(current):
             st.button("Next lesson", type="primary", on_click=settings.change, kwargs={"lesson": following})
     words, figure = st.columns((2, 3), gap="large")
     with figure:

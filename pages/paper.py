@@ -7,7 +7,8 @@ from pages.state.fields import one_of
 from pages.state.settings import Settings
 from pages.views.downloads import download_table
 from pages.views.frame import page
-from pages.work.watching import Progress, Study, lab
+from pages.work.lab import lab
+from pages.work.study import Study
 from regcore.plots.comparisons import overlay_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.published import SIZES, TABLES
@@ -26,7 +27,7 @@ with page("paper"):
     tables = [table, *(name for name in TABLES if name != table and scope == "all")]
     study = Study("paper", DRAWS, reproduction_steps(lab(), tables, SIZES[:1] if scope == "quick" else SIZES))
     cells = [cell for cell in study.results if cell.table == table]
-    result, progress = st.container(), Progress()
+    result = st.container()
     with result:
         if cells:
             n = max(cell.n for cell in cells if cell.n <= figure_size(table))
@@ -61,4 +62,4 @@ with page("paper"):
             "Problems with General Regularizations*."
         )
         download_table([cell.record() for cell in study.results], "paper.csv")
-    study.advance(progress)
+    study.advance()

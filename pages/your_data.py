@@ -29,9 +29,8 @@ with page("your_data"):
             st.text(table.description)
             st.code(table.preview(PREVIEW_ROWS, PREVIEW_COLUMNS), language=None)
     with result, refusals_shown():
-        with st.spinner("Solving"):
-            analysis = inputs.analyse()
-            header, *rules = analysis.alternatives()
+        analysis = inputs.analyse()
+        header, *rules = analysis.alternatives()
         with bar:
             download(
                 "Solution", lambda: solution_csv(analysis.result), "solution.csv", help="t, x and the band, as CSV."

@@ -8,7 +8,7 @@ import numpy as np
 from pages.board.board import Line, Readout, Row, Slider, board
 from pages.state.settings import Settings
 from pages.views.controls import parameter_name
-from pages.work.watching import Factorizations
+from pages.work.runs import Runs
 from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.formats import duration, number, percent
@@ -28,9 +28,9 @@ def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
 
 
-def solved(work: Factorizations, *, live: bool) -> tuple[dict[str, Run], Scene]:
+def solved(work: Runs, *, live: bool) -> tuple[dict[str, Run], Scene]:
     setup = work.setup
-    runs = {method: ready.run(setup) for method, ready in work.ready.items()}
+    runs = work.ready
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     return runs, Scene([run.solution for run in runs.values()], rule=setup.rule, noise_norm=noise_norm, live=live)
 
@@ -65,9 +65,7 @@ def _slider(scene: Scene, setup: Experiment) -> Slider:
     )
 
 
-def live_board(
-    settings: Settings, work: Factorizations, runs: Mapping[str, Run], scene: Scene, rows: Sequence[Row]
-) -> None:
+def live_board(settings: Settings, work: Runs, runs: Mapping[str, Run], scene: Scene, rows: Sequence[Row]) -> None:
     setup, name = work.setup, parameter_name(settings)
     lines = {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}
     lines |= {method: Line([METHODS[method].label, "computing…"], METHOD_STYLES[method]) for method in work.pending}

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from pages.board.board import Row
 from pages.lessons.lesson import Control, Lesson
-from regcore.formats import number, percent
+from regcore.formats import counted, number, percent
 from regcore.plots.teaching import classic_picard, named_solutions, vectors_chart
 from regcore.solving.search import best_parameter
 from regcore.solving.solution import spectral_family_of
@@ -41,7 +41,7 @@ on, each term is noise divided by a tiny number.
 """,
         finding=f"The sum up to k = {k} is off by **{percent(run.error)}**. Its last term has σ = "
         f"{number(family.gamma[k - 1], 2)}, "
-        f"and its pattern crosses zero {sign_changes(vector)} time{'s' * (sign_changes(vector) != 1)}.",
+        f"and its pattern crosses zero {counted(sign_changes(vector), 'time')}.",
         rows=[
             Row(
                 [

@@ -27,7 +27,7 @@ def _require(condition: bool, value: Any) -> Any:
 
 def one_of(choices: Collection[Any], default: Any, clears: tuple[str, ...] = ()) -> Field:
     by_text = {as_text(choice): choice for choice in choices}
-    return Field(default, lambda text: _require(text in by_text, by_text.get(text)), clears)
+    return Field(default, lambda text: by_text[_require(text in by_text, text)], clears)
 
 
 def some_of(choices: Collection[str], default: tuple[str, ...]) -> Field:

@@ -1,6 +1,6 @@
 """The files of the Your data page: uploads or a worked example, and the choices within them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -11,13 +11,14 @@ from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.views.data_controls import kernel_controls, solver_controls
 from pages.views.downloads import download
-from pages.work.watching import remembered
+from pages.work.watching import from_upload
+from regcore.factorizations.memory import dense_bytes
 from regcore.files.readers import read_table
 from regcore.files.table import ChoiceNeeded, Table
 from regcore.measurements import examples
 from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
 from regcore.measurements.columns import curve_columns, curve_width
-from regcore.measurements.kernels import KERNELS
+from regcore.measurements.kernels import KERNELS, POINTS
 
 FORMATS = "CSV, TSV, text, .xlsx, .npy, .npz, .mat or Matrix Market, with up to 25 million numbers."
 MOST_COLUMNS = 200
@@ -35,8 +36,9 @@ def _read(role: str, file: Upload, settings: Settings) -> tuple[Table, object]:
     """The table, and what identifies it."""
     decimal = {"point": ".", "comma": ","}.get(settings["decimal"])
     source, key = replace(file.source, decimal=decimal), (file.digest, file.source.name, decimal)
+    needed = 5 * len(source.content)
     try:
-        return remembered(f"table {role}", key, lambda: read_table(source, role)), key
+        return from_upload(f"Reading {role}", key, lambda: read_table(source, role), needed=needed), key
     except ChoiceNeeded as choice:
         variable = _pick(
             f"Which array is {role}?", dict(zip(choice.names, choice.names, strict=True)), None, file.digest
@@ -44,7 +46,7 @@ def _read(role: str, file: Upload, settings: Settings) -> tuple[Table, object]:
     if variable is None:
         raise ValueError(f"{source.name} holds several arrays. Choose the one for {role} in the sidebar.")
     chosen = replace(source, variable=variable)
-    return remembered(f"table {role}", (key, variable), lambda: read_table(chosen)), (key, variable)
+    return from_upload(f"Reading {role}", (key, variable), lambda: read_table(chosen), needed=needed), (key, variable)
 
 
 def _pick(label: str, names: dict[Any, str], start: Any, file: object) -> Any:
@@ -72,6 +74,15 @@ def _require_columns(table: Table, columns: tuple[int, ...] | None) -> None:
         )
 
 
+def _solved(identity: Hashable, analyse: Callable[[], Analysis], entries: int) -> Analysis:
+    def with_every_rule() -> Analysis:
+        analysis = analyse()
+        analysis.alternatives()
+        return analysis
+
+    return from_upload("Solving", identity, with_every_rule, needed=dense_bytes(entries, 1))
+
+
 def _curve(settings: Settings) -> Inputs:
     file = upload(settings, "curve", "Columns s and b, and perhaps standard deviations", help=FORMATS)
     template = examples.curve(settings["kernel"])
@@ -91,7 +102,11 @@ def _curve(settings: Settings) -> Inputs:
     def analyse() -> Analysis:
         _require_columns(table, columns)
         identity = key, columns, settings["kernel"], tuple(options.items())
-        return remembered("analysis", identity, lambda: analyse_curve(table, columns, settings["kernel"], **options))
+        return _solved(
+            identity,
+            partial(analyse_curve, table, columns, settings["kernel"], **options),
+            max(table.values.shape) * options.get("points", POINTS),
+        )
 
     return Inputs([table], analyse, "" if file else examples.CURVES[settings["kernel"]].story)
 
@@ -128,12 +143,13 @@ def _matrices(settings: Settings) -> Inputs:
             columns = _columns(tables["b"], ["b"], count, None, read["b"][1])
 
     def analyse() -> Analysis:
-        for role in {"A", "b"} - tables.keys():
-            raise ValueError(f"{role} is still missing. Upload it in the sidebar.")
+        for role in ("A", "b"):
+            if role not in tables:
+                raise ValueError(f"{role} is still missing. Upload it in the sidebar.")
         _require_columns(tables["b"], columns)
         identity = tuple((role, key) for role, (_, key) in read.items()), columns, tuple(options.items())
         given = tables["A"], tables["b"], tables.get("L"), tables.get("x")
-        return remembered("analysis", identity, lambda: analyse_matrices(*given, columns=columns, **options))
+        return _solved(identity, partial(analyse_matrices, *given, columns=columns, **options), tables["A"].values.size)
 
     return Inputs(list(tables.values()), analyse, examples.MATRICES_STORY if example else "")
 

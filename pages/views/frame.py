@@ -8,6 +8,9 @@ from typing import Any
 
 import streamlit as st
 
+from pages.work.lab import lab
+from pages.work.watching import place_progress
+
 FOLDER = Path(__file__).resolve().parents[1]
 PAGES = {
     "explore": ("Explore", "What do this problem, L, noise and l do to the solution, and where does μ sit?"),
@@ -55,5 +58,8 @@ def page(name: str) -> Iterator[None]:
     st.session_state["page"] = name
     st.set_page_config(f"{PAGES[name][0]} · regcore", str(FOLDER / "views" / "logo.svg"), "wide")
     st.html(FOLDER / "views" / "frame.css")
+    place_progress()
     with refusals_shown():
+        # Its first use sizes the threads, which every page needs.
+        lab()
         yield

@@ -9,7 +9,7 @@ from pages.state.settings import Settings
 from pages.state.uploads import upload
 from pages.views import controls
 from pages.views.controls import MOST_SEEDS
-from pages.work.watching import remembered
+from pages.work.watching import from_upload
 from regcore.factorizations.methods import METHODS
 from regcore.files.pictures import read_picture
 from regcore.operators.catalogue import IMAGE_PENALTIES
@@ -103,8 +103,11 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         return TomographySetup(n=settings["grid"], angles=settings["angles"], span=settings["span"], **common), ""
     side, picture, note = settings["side"], None, ""
     if file:
-        pixels, note = remembered(
-            "picture", (file.digest, file.source.name, side), lambda: read_picture(file.source, side)
+        pixels, note = from_upload(
+            "Reading the image",
+            (file.digest, file.source.name, side),
+            lambda: read_picture(file.source, side),
+            needed=30 * len(file.source.content),
         )
         picture = Picture(f"{file.digest} {side}", pixels)
     return BlurSetup(

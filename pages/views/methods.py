@@ -7,7 +7,8 @@ import streamlit as st
 from pages.board.board import Line, Readout, Row, board
 from pages.board.live import merged_warnings
 from pages.views.downloads import download_table
-from pages.work.watching import Study, lab
+from pages.work.lab import lab
+from pages.work.study import Study
 from regcore.formats import MISSING, duration, number, percent
 from regcore.plots.comparisons import in_drawing_order, overlay_chart, pointwise_chart
 from regcore.plots.style import METHOD_STYLES

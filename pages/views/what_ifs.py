@@ -10,11 +10,13 @@ import streamlit as st
 from pages.board.board import Line, Readout, Row, board
 from pages.state.settings import Settings
 from pages.views.downloads import download_table
-from pages.work.watching import Study, lab
+from pages.work.lab import lab
+from pages.work.study import Study
 from regcore.formats import number, percent
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.plots.comparisons import in_drawing_order, match_mark, overlay_chart, sweep_chart, trials_chart
 from regcore.plots.style import METHOD_STYLES
+from regcore.problems.catalogue import PROBLEMS
 from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, Outcome, Step
@@ -119,7 +121,7 @@ VIEWS = {
 
 def show(name: str, setup: Setup, settings: Settings) -> Study[Any] | None:
     view = VIEWS[name]
-    if view.needs_exact and lab().problem(setup).x is None:
+    if view.needs_exact and not PROBLEMS[setup.problem].known:
         st.info(f"This study measures the error, and {setup.problem} has no exact solution. Choose another problem.")
         return None
     study = Study(name, (setup, settings["trials"]), view.steps(setup, settings))

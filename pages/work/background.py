@@ -1,4 +1,4 @@
-"""Slow work in worker threads, which a page watches. Work that nobody watches stops at its next stage."""
+"""Worker threads. Their number is bounded, and work that nobody watches stops at its next stage."""
 
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -7,7 +7,6 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from regcore import progress
-from regcore.studies.lab import BUILDS_AT_ONCE
 
 T = TypeVar("T")
 
@@ -15,47 +14,59 @@ PATIENCE = 1.5
 """Seconds without a watcher after which work stops. A page that is only redrawing comes back sooner."""
 POLL = 0.1
 
-# One of the lab's slots stays free, so that slow work never holds back a fast result.
-_workers = ThreadPoolExecutor(BUILDS_AT_ONCE - 1, "regcore")
-_jobs: dict[Hashable, "Job"] = {}
-_lock = Lock()
-
 
 class Abandoned(Exception):
     pass
 
 
 class Job:
-    def __init__(self, key: Hashable, compute: Callable[[], Any]) -> None:
+    future: Future[Any]
+
+    def __init__(self) -> None:
         self.stage, self.done = "waiting for other work", 0.0
         self.started = self.watched = monotonic()
-        self.future: Future[Any] = _workers.submit(self._run, key, compute)
 
-    def _announce(self, stage: str, done: float) -> None:
+    def announce(self, stage: str, done: float) -> None:
         if monotonic() - self.watched > PATIENCE:
             raise Abandoned
         self.stage, self.done = stage, done
 
-    def _run(self, key: Hashable, compute: Callable[[], Any]) -> Any:
-        progress.listener.set(self._announce)
+
+class Lane:
+    """A queue with workers of its own, so that one kind of work cannot hold back another."""
+
+    def __init__(self, workers: int) -> None:
+        self._workers = ThreadPoolExecutor(workers, "regcore")
+        self._jobs: dict[Hashable, Job] = {}
+        self._lock = Lock()
+
+    def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
+        progress.listener.set(job.announce)
         try:
-            self._announce("computing", 0.0)
+            job.announce("computing", 0.0)
             return compute()
         finally:
-            with _lock:
-                del _jobs[key]
+            with self._lock:
+                del self._jobs[key]
 
-
-def watch(key: Hashable, compute: Callable[[], T], report: Callable[[Job], object]) -> T:
-    """Start the work, or join it where it is running, and call `report` until it ends."""
-    while True:
-        with _lock:
-            if key not in _jobs:
-                _jobs[key] = Job(key, compute)
-            job = _jobs[key]
-        job.watched = monotonic()
-        while not wait([job.future], POLL).done:
+    def watch(self, key: Hashable, compute: Callable[[], T], report: Callable[[Job], object]) -> T:
+        """Start the work, or join it where it is running, and call `report` until it ends."""
+        while True:
+            with self._lock:
+                if key not in self._jobs:
+                    job = self._jobs[key] = Job()
+                    job.future = self._workers.submit(self._run, key, job, compute)
+                job = self._jobs[key]
             job.watched = monotonic()
-            report(job)
-        if not isinstance(job.future.exception(), Abandoned):
-            return job.future.result()
+            while not wait([job.future], POLL).done:
+                job.watched = monotonic()
+                report(job)
+            if not isinstance(job.future.exception(), Abandoned):
+                return job.future.result()
+
+
+QUICK = Lane(3)
+"""For what takes a fraction of a second, such as a small sketch."""
+SLOW = Lane(3)
+UPLOADS = Lane(2)
+"""For visitors' own files, whose cost nobody can foresee."""

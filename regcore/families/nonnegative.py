@@ -7,6 +7,7 @@ from regcore.checks import Array
 from regcore.factorizations.memory import has_room
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
+from regcore.progress import stage
 from regcore.randomness import Stream, generator
 
 MOST_UNKNOWNS = 2500
@@ -30,6 +31,7 @@ class Nonnegative:
         self.Q, self.R = Q[: A.shape[0]], R / self.scale
 
     def solve(self, b: Array) -> Array:
+        stage("solving with x ≥ 0", 0.5)
         size = float(np.linalg.norm(b)) or 1.0
         try:
             return nnls(self.R, self.Q.T @ b / size, maxiter=50 * self.R.shape[1])[0] * (size / self.scale)

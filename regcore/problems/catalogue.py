@@ -30,6 +30,8 @@ class NamedProblem:
     options: Mapping[str, Option] = field(default_factory=dict)
     log_t: bool = False
     matrix_free: bool = False
+    known: bool = True
+    """Whether it has an exact solution."""
     measured: bool = False
     """Whether b already holds noise, of unknown size."""
 
@@ -125,6 +127,7 @@ PROBLEMS = {
         r"\int_0^1 \frac{x(t)}{s+t+1}\,dt = 1",
         "F. Ursell's equation has no square-integrable solution, so the Picard condition fails even without noise.",
         penalty="identity",
+        known=False,
     ),
     "parallax": NamedProblem(
         classic.parallax,
@@ -133,6 +136,7 @@ PROBLEMS = {
         "The true distribution of stellar parallaxes is sought from 26 counts of measured ones, published by "
         "W. M. Smart in Stellar Dynamics (1938).",
         penalty="d1",
+        known=False,
         measured=True,
     ),
 }

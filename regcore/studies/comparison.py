@@ -68,15 +68,15 @@ def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outc
     return replace(result, warnings=tuple(solution.warnings)) if check else result
 
 
-def allowed(setup: Setup, method: str) -> bool:
-    return not setup.refusal("csvd" if method == BASELINE else method)
+def allowed(lab: Lab, setup: Setup, method: str) -> bool:
+    return not lab.refusal(setup, "csvd" if method == BASELINE else method)
 
 
 def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = False) -> list[Step[Outcome]]:
     return [
         Step(f"{LABELS[method]}{detail}", partial(outcome, lab, setup, method, check=check))
         for detail, setup, method in cases
-        if allowed(setup, method)
+        if allowed(lab, setup, method)
     ]
 
 
@@ -94,7 +94,7 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
 def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """The fast methods come first, and come again with their gap once the exact solution is there."""
     steps = _steps(lab, (("", setup, method) for method in (*RANDOMIZED, REFERENCE, BASELINE)), check=True)
-    others = (*RANDOMIZED, "csvd") if allowed(setup, REFERENCE) else ()
+    others = (*RANDOMIZED, "csvd") if allowed(lab, setup, REFERENCE) else ()
     return steps + [
         Step(f"{LABELS[method]} against CGSVD", partial(_with_gap, lab, setup, method)) for method in others
     ]

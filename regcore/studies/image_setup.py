@@ -59,6 +59,19 @@ class BlurSetup(ImageSetup):
     def problem_key(self) -> Hashable:
         return "blur", self.picture.digest if self.picture else self.n, self.psf, self.width, self.blurred
 
+    @property
+    def shape(self) -> tuple[int, int]:
+        pixels = int(np.prod(self.image_shape))
+        return pixels, pixels
+
+    @property
+    def problem_bytes(self) -> int:
+        return 8 * 40 * self.shape[1]
+
+    def working_bytes(self, method: str) -> int:
+        # The cosine transform needs no matrix.
+        return self.problem_bytes if method == "csvd" else super().working_bytes(method)
+
     def build_problem(self) -> ImageProblem:
         image = self.picture.pixels if self.picture else None
         return blur(self.n, image=image, psf=self.psf, width=self.width, blurred=self.blurred)
@@ -72,6 +85,14 @@ class TomographySetup(ImageSetup):
     @property
     def problem_key(self) -> Hashable:
         return "tomography", self.n, self.angles, self.span
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.angles * (3 * self.n // 2 + 2), self.n**2
+
+    @property
+    def problem_bytes(self) -> int:
+        return 48 * self.angles * self.n**2
 
     def build_problem(self) -> ImageProblem:
         return tomography(self.n, angles=self.angles, span=self.span)

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from threading import BoundedSemaphore
 from time import perf_counter
 from typing import Any
 
 from regcore.checks import Array
 from regcore.distance import distance
+from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
@@ -15,10 +15,9 @@ from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.rules import RULES
 from regcore.solving.solution import Solution
 from regcore.studies.cache import Cache
+from regcore.studies.room import Room
 from regcore.studies.setup import Experiment
 
-BUILDS_AT_ONCE = 4
-"""Bounds the working memory, which the cache does not see."""
 TIME_TWICE_BELOW = 0.08
 """Seconds. One hiccup would multiply so short a time, so the better of two runs counts."""
 
@@ -69,24 +68,29 @@ class Run:
 class Lab:
     def __init__(self, cache: Cache | None = None) -> None:
         self.cache = cache or Cache()
-        self._slots = BoundedSemaphore(BUILDS_AT_ONCE)
+        self.room = Room()
 
-    def _shared(self, key: Any, build: Callable[[], Any]) -> Any:
+    def _shared(self, key: Any, what: str, needed: int, build: Callable[[], Any]) -> Any:
         def in_turn() -> Any:
-            with self._slots:
+            with self.room.taken(what, needed):
                 return build()
 
         return self.cache.get(key, in_turn)
 
     def problem(self, setup: Experiment) -> Problem:
-        return self._shared(setup.problem_key, setup.build_problem)
+        return self._shared(setup.problem_key, "This problem", setup.problem_bytes, setup.build_problem)
+
+    def refusal(self, setup: Experiment, method: str) -> str:
+        """Why the method declines this size, or an empty string."""
+        needed = max(setup.problem_bytes, setup.working_bytes(method))
+        return setup.refusal(method) or self.room.refusal(METHODS[method].label, needed)
 
     def held(self, setup: Experiment, method: str) -> Prepared | None:
         """The factorization, if it is there without computing."""
         return self.cache.peek(setup.factorization_key(method))
 
     def prepare(self, setup: Experiment, method: str) -> Prepared:
-        if refusal := setup.refusal(method):
+        if refusal := self.refusal(setup, method):
             raise ValueError(refusal)
         if held := self.held(setup, method):
             return held
@@ -102,7 +106,7 @@ class Lab:
             first = timed()
             return first if first.seconds > TIME_TWICE_BELOW else min(first, timed(), key=lambda run: run.seconds)
 
-        return self._shared(setup.factorization_key(method), build)
+        return self._shared(setup.factorization_key(method), METHODS[method].label, setup.working_bytes(method), build)
 
     def run(self, setup: Experiment, method: str) -> Run:
         return self.prepare(setup, method).run(setup)

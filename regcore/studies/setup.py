@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from regcore.factorizations.memory import dense_bytes, sketch_bytes
 from regcore.factorizations.methods import METHODS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.families.filters import FILTERS
@@ -55,6 +56,25 @@ class Experiment(ABC):
     @abstractmethod
     def measured(self) -> bool:
         """Whether b holds noise of unknown size."""
+
+    @property
+    @abstractmethod
+    def shape(self) -> tuple[int, int]:
+        """Of A, or a little more."""
+
+    @property
+    @abstractmethod
+    def problem_bytes(self) -> int:
+        """The memory that building the problem takes."""
+
+    def working_bytes(self, method: str) -> int:
+        m, n = self.shape
+        if METHODS[method].randomized:
+            return sketch_bytes(m, n, self.samples)
+        return dense_bytes(m + n if method == "cgsvd" else m, n)
+
+    def label(self, method: str) -> str:
+        return METHODS[method].label
 
     def factorize_keywords(self, method: str) -> dict[str, Any]:
         keywords: dict[str, Any] = {"method": method}
@@ -107,6 +127,14 @@ class Setup(Experiment):
     @property
     def measured(self) -> bool:
         return PROBLEMS[self.problem].measured
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.n, self.n
+
+    @property
+    def problem_bytes(self) -> int:
+        return 0 if self.n > DENSE_LIMIT else 3 * 8 * self.n**2
 
     def build_problem(self) -> Problem:
         return PROBLEMS[self.problem].build(self.n, **self.problem_keywords)

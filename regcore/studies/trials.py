@@ -50,7 +50,7 @@ class Trials:
 
 
 def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
-    method = REFERENCE if allowed(setup, REFERENCE) else "rsvd"
+    method = REFERENCE if allowed(lab, setup, REFERENCE) else "rsvd"
     setup = replace(setup, rule="gcv", parameter=0)
 
     def build() -> Array:
@@ -89,5 +89,5 @@ def trial_steps(lab: Lab, setup: Setup, count: int, vary: str) -> list[Step[Tria
         )
         for name, rule in RULES.items()
         for method in methods
-        if allowed(setup, method)
+        if allowed(lab, setup, method)
     ]

@@ -1,8 +1,11 @@
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from threading import Event
 
 import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
 
-from pages.work import background
+from pages.work import background, lab
 from regcore.progress import stage
 
 
@@ -21,7 +24,7 @@ def test_work_that_nobody_watches_stops_at_its_next_stage(monkeypatch):
             raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        background.watch("key", work, leave)
+        background.SLOW.watch("key", work, leave)
     monkeypatch.setattr(background, "PATIENCE", -1)
     left.set()
     assert isinstance(jobs[0].future.exception(30), background.Abandoned)
@@ -39,6 +42,32 @@ def test_a_page_that_is_redrawn_joins_its_running_work():
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        background.watch("other key", work, leave)
-    assert background.watch("other key", work, lambda job: finish.set())
+        background.SLOW.watch("other key", work, leave)
+    assert background.SLOW.watch("other key", work, lambda job: finish.set())
     assert starts == [1]
+
+
+def test_a_lane_runs_a_bounded_number_of_jobs_and_leaves_the_others_free():
+    lane, finish, running, seen = background.Lane(2), Event(), [], {}
+
+    def work():
+        running.append(1)
+        return finish.wait(30)
+
+    with ThreadPoolExecutor(4) as pages:
+        for tab in range(4):
+            pages.submit(lane.watch, tab, work, partial(seen.__setitem__, tab))
+        while len(seen) < 4:
+            finish.wait(0.01)
+        assert background.QUICK.watch("explore", lambda: "answer", print) == "answer"
+        waiting = [job.stage for job in seen.values()].count("waiting for other work")
+        started = len(running)
+        finish.set()
+    assert (started, waiting, len(running)) == (2, 2, 4)
+
+
+def test_the_app_does_not_raise_the_threads_on_a_large_host(monkeypatch):
+    monkeypatch.setattr(lab, "usable_cores", lambda: 8)
+    with threadpool_limits(1, "blas"):
+        lab.settle_threads()
+        assert {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"} == {1}

@@ -4,6 +4,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from regcore import machine, progress
 from regcore.solving.solution import family_of
 from regcore.studies import lab as lab_module
 from regcore.studies.cache import Cache
@@ -55,3 +56,20 @@ def test_a_new_draw_rule_or_parameter_reuses_the_factorization_and_its_time(monk
     monkeypatch.setattr(lab_module, "factorize", None)
     for change in ({"draw": 1}, {"noise": 0.1}, {"rule": "lcurve"}, {"parameter": 2.0}, {"filter": "truncated"}):
         assert lab.run(replace(setup, **change), "rgsvd").seconds > seconds
+
+
+def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(monkeypatch):
+    monkeypatch.setattr(machine, "usable_memory", lambda: 10**9)
+    lab = Lab()
+    assert lab.refusal(Setup(), "cgsvd") == lab.refusal(Setup(n=4000), "rgsvd") == ""
+    with pytest.raises(ValueError, match=r"CGSVD would need about 1\.4 GB .* can spare 450 MB"):
+        lab.run(Setup(n=3000), "cgsvd")
+
+    def give_up(stage, done):
+        raise InterruptedError(stage)
+
+    token = progress.listener.set(give_up)
+    with lab.room.taken("Other work", 449 * 10**6), pytest.raises(InterruptedError, match="waiting for memory"):
+        lab.run(Setup(), "cgsvd")
+    progress.listener.reset(token)
+    assert lab.run(Setup(n=50), "cgsvd").error < 0.1
