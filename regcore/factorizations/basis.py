@@ -59,8 +59,12 @@ def resolved_basis(
 ) -> Basis:
     """Keep the components that A can tell from zero: γ = ‖A x‖ above `floor` and above ε ‖A‖ ‖x‖."""
     gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
-    gains = np.concatenate([(gamma / np.maximum(lengths, 1e-300))[gamma > floor], 1 / column_norms(X0)])
-    resolved = np.flatnonzero(gamma > np.maximum(floor, ROUNDING * gains.max(initial=0.0) * lengths))
+    # A stretches each vector by γ / ‖x‖, and those of the null space by 1 / ‖x‖. The largest stretch stands for ‖A‖.
+    above = gamma > floor
+    stretches = np.concatenate([gamma[above] / np.maximum(lengths[above], 1e-300), 1 / column_norms(X0)])
+    rounding = ROUNDING * stretches.max(initial=0.0) * lengths
+    resolved = np.flatnonzero(above & (gamma > rounding))
+    # Filters count components in order, so all before the last resolved one stay.
     rank = resolved[-1] + 1 if len(resolved) else 0
     if rank < X.shape[1]:
         U, X = U[:, :rank].copy(), X[:, :rank].copy()

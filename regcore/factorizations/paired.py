@@ -21,11 +21,17 @@ DEFLATE_FROM = 400
 
 def _pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array | None, samples: int | None) -> Basis:
     """The basis of a pair that was reduced by the orthonormal `left` and `right`."""
+    # The leading components that L does not see: their s is rounding noise for a vector of that length. Where A
+    # hardly sees one either, only s = 0 counts.
     noise = 4 * ROUNDING * column_norms(pair.G) * max(1.0, L.norm / pair.l_scale)
-    q = int(np.sum(np.logical_and.accumulate((pair.s <= noise) & (pair.c > pair.s) | (pair.s == 0))))
+    unpenalized = ((pair.s <= noise) & (pair.c > pair.s)) | (pair.s == 0)
+    q = int(np.sum(np.logical_and.accumulate(unpenalized)))
     c, s = pair.a_scale * pair.c, pair.l_scale * pair.s
     U, X = pair.U, pair.G / np.concatenate([c[:q], s[q:]])
-    U, X = U if left is None else left @ U, X if right is None else right @ X
+    if left is not None:
+        U = left @ U
+    if right is not None:
+        X = right @ X
     spectrum = np.zeros(min(len(U), len(pair.lower.T)) - q)
     spectrum[: len(c) - q] = np.minimum.accumulate(c[q:] / s[q:])
     floor = ROUNDING * pair.a_scale / pair.l_scale

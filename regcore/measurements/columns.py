@@ -31,7 +31,8 @@ def vector_of(table: Table, role: str, size: int, reason: str, columns: Sequence
 
 
 def deviations_of(table: Table, values: Array, column: int) -> Array:
-    for row in np.flatnonzero(values <= 0)[:1]:
+    if (values <= 0).any():
+        row = int(np.argmax(values <= 0))
         raise ValueError(
             f"{table.place(row, column - 1)}: a standard deviation must be above 0, not {values[row]:g}. "
             "If this column is something else, choose the columns of s and b (--columns 1 2)."

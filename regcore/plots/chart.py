@@ -67,7 +67,10 @@ def span(*values: Any, log: bool = False, margin: float = 0.06) -> tuple[float, 
     if not len(flat):
         return None
     low, high = np.log10([flat.min(), flat.max()]) if log else (flat.min(), flat.max())
-    pad = margin * (high - low) if high - low > 1e-9 * abs(high) else 0.5 * (1.0 if log else abs(high) or 1.0)
+    if high - low > 1e-9 * abs(high):
+        pad = margin * (high - low)
+    else:
+        pad = 0.5 if log or high == 0 else 0.5 * abs(high)
     return (10 ** (low - pad), 10 ** (high + pad)) if log else (low - pad, high + pad)
 
 

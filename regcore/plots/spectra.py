@@ -72,6 +72,6 @@ def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
     for item in scene.shown:
         indices, numbers = _components(scene, item)
         factors = item.components.factors(item.parameter)[0, indices]
-        trace = line(numbers, factors, item.style, item.label * named, points=len(indices) <= FEW)
+        trace = line(numbers, factors, item.style, item.label if named else "", points=len(indices) <= FEW)
         traces.append(moving(trace, y=item.components.factors(scene.stops)[:, indices]) if scene.live else trace)
     return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, 1.06)), traces)

@@ -27,7 +27,9 @@ def lowest(values: Array) -> int:
     """The index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
     index = int(np.argmin(values))
     tie = values[index] + 1e-10 * abs(values[index])
-    return len(values) - 1 if values[-1] <= tie else 0 if values[0] <= tie else index
+    if values[-1] <= tie:
+        return len(values) - 1
+    return 0 if values[0] <= tie else index
 
 
 def local_minima(values: Array) -> Array:

@@ -1,6 +1,7 @@
 """A k by hand counts components that stand in for the null space of L."""
 
 from regcore.families.spectral import SpectralFamily
+from regcore.formats import counted
 from regcore.solving.doubts.sketch import TOLERANCE, apart
 
 
@@ -10,6 +11,6 @@ def count_doubt(family: SpectralFamily, k: int) -> str:
     if not extra or apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
         return ""
     return (
-        f"This k also counts {extra} component{'s' * (extra > 1)} standing in for the null space of L. "
+        f"This k also counts {counted(extra, 'component')} standing in for the null space of L. "
         f"To match an exact method at k = {k}, use k = {k + extra}, or add the null space of L."
     )

@@ -75,7 +75,8 @@ def sketch_gap(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -
     if family.stand_ins:
         for direction in visible_null_space(A, L)[1].T:
             descent.step(direction)
-    for step in range(1, 1 + STEPS * bool(L.inverse.width)):
+    steps = STEPS if L.inverse.width else 0
+    for step in range(1, steps + 1):
         if not descent.step(descent.gradient()):
             break
         if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
