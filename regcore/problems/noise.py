@@ -1,4 +1,7 @@
-"""The paper's noise model."""
+"""The table of kinds of noise. The paper's is white."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -7,9 +10,45 @@ from regcore import checks
 from regcore.checks import Array
 from regcore.randomness import Stream, generator
 
+CORRELATION = 0.6
+OUTLIER_SHARE, OUTLIER_SIZE = 0.02, 20
 
-def add_noise(b: ArrayLike, level: float, *, seed: int | None = None) -> Array:
-    """b plus white Gaussian noise whose norm is exactly `level` · ‖b‖.
+
+def _correlated(white: Array, b: Array, rng: np.random.Generator) -> Array:
+    """eᵢ = 0.6 eᵢ₋₁ + white. After 80 steps the past is below rounding."""
+    return np.convolve(white, CORRELATION ** np.arange(80))[: len(b)]
+
+
+def _with_outliers(white: Array, b: Array, rng: np.random.Generator) -> Array:
+    places = rng.choice(len(b), max(1, round(OUTLIER_SHARE * len(b))), replace=False)
+    noise = white.copy()
+    noise[places] = OUTLIER_SIZE * np.sign(white[places])
+    return noise
+
+
+@dataclass(frozen=True)
+class Kind:
+    label: str
+    shape: Callable[[Array, Array, np.random.Generator], Array]
+    """From white noise and b to this kind, of any size."""
+
+
+NOISES = {
+    "white": Kind("White", lambda white, b, rng: white),
+    "correlated": Kind("Correlated", _correlated),
+    "proportional": Kind("Proportional to b", lambda white, b, rng: white * np.abs(b)),
+    "outliers": Kind("With outliers", _with_outliers),
+}
+
+
+def add_noise(b: ArrayLike, level: float, *, seed: int | None = None, kind: str = "white") -> Array:
+    """b plus noise whose norm is exactly `level` · ‖b‖.
+
+    Parameters
+    ----------
+    kind
+        "white" is Gaussian. "correlated" has a correlation of 0.6 between neighbours. "proportional" has a standard
+        deviation in proportion to |b|. "outliers" is white, with 2% of the entries at 20 standard deviations.
 
     Examples
     --------
@@ -18,5 +57,6 @@ def add_noise(b: ArrayLike, level: float, *, seed: int | None = None) -> Array:
     0.05
     """
     b, level = checks.vector(b, "b"), checks.number(level, "level")
-    noise = generator(seed, Stream.NOISE).standard_normal(len(b))
-    return b + level * np.linalg.norm(b) / np.linalg.norm(noise) * noise
+    rng = generator(seed, Stream.NOISE)
+    noise = checks.choice(kind, "kind of noise", NOISES).shape(rng.standard_normal(len(b)), b, rng)
+    return b + level * np.linalg.norm(b) / (np.linalg.norm(noise) or 1.0) * noise

@@ -4,6 +4,7 @@ from scipy import integrate, ndimage, special, stats
 
 import regcore as rc
 from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.noise import NOISES
 from tests.oracles import distance
 
 
@@ -115,3 +116,16 @@ def test_noise_has_exactly_its_level():
     assert distance(rc.add_noise(b, 1e-3, seed=0), b) == pytest.approx(1e-3)
     assert np.array_equal(rc.add_noise(b, 0), b)
     assert np.array_equal(rc.add_noise(b, 0.1, seed=2), rc.add_noise(b, 0.1, seed=2))
+
+
+def test_each_kind_of_noise_has_its_norm_and_its_character():
+    b = np.repeat([1.0, -10.0], 10_000)
+    noises = {kind: rc.add_noise(b, 0.01, seed=0, kind=kind) - b for kind in NOISES}
+    for kind, e in noises.items():
+        assert np.linalg.norm(e) == pytest.approx(0.01 * np.linalg.norm(b))
+        assert np.corrcoef(e[1:], e[:-1])[0, 1] == pytest.approx(0.6 if kind == "correlated" else 0, abs=0.03)
+        assert e[10_000:].std() / e[:10_000].std() == pytest.approx(10 if kind == "proportional" else 1, rel=0.15)
+        assert not rc.add_noise(np.zeros(5), 0.1, kind=kind).any()
+    assert np.mean(np.abs(noises["outliers"]) > 10 * np.median(np.abs(noises["outliers"]))) == 0.02
+    with pytest.raises(ValueError, match="Unknown kind of noise"):
+        rc.add_noise(b, 0.1, kind="pink")
