@@ -73,6 +73,10 @@ class Family(ABC):
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
         """The expected norm of what white noise of this standard deviation in b adds to x."""
 
+    def cutoff(self, parameter: float) -> float:
+        """The μ at which `continuous` regularizes about as much."""
+        return parameter
+
     @cached_property
     def grid_path(self) -> Path:
         return self.path(self.grid)

@@ -71,6 +71,11 @@ class Path(ABC):
         return None
 
     @property
+    def gml(self) -> Array | None:
+        """bᵀ(I − H) b / det⁺(I − H)^(1 / (m − q)), where A x = H b. None where x is not linear and smooth in b."""
+        return None
+
+    @property
     def gcv(self) -> Array:
         """Infinite where the solution interpolates the data, because nothing is left to validate it."""
         return np.divide(self.rho, self.freedom, out=np.full(len(self.rho), np.inf), where=self.freedom > 0) ** 2
@@ -94,6 +99,13 @@ class SmoothPath(Path):
     @property
     def change(self) -> Array:
         return self.power * np.sqrt((self.f * self.g) ** 2 @ self.spectrum.solution)
+
+    @property
+    def gml(self) -> Array:
+        spectrum = self.spectrum
+        log_determinant = np.log(np.maximum(self.g, 1e-300)) @ spectrum.count
+        size = max(spectrum.count.sum() + spectrum.spare, 1)
+        return (self.g @ spectrum.data + spectrum.outside) * np.exp(-log_determinant / size)
 
     @property
     def curvature(self) -> Array:

@@ -88,11 +88,14 @@ class SpectralFamily(Family):
         gains = self.factors(parameter)[0] * self.basis.lengths / self.gamma
         return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
 
+    @cached_property
+    def _fenced_gamma(self) -> Array:
+        return np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
+
     def cutoff(self, parameter: float) -> float:
-        """The γ at which the filter closes."""
         if not self.filter.discrete:
             return parameter
-        ends = np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
+        ends = self._fenced_gamma
         k = min(int(parameter), len(self.gamma))
         return float(np.sqrt(ends[k] * ends[k + 1]))
 

@@ -17,6 +17,15 @@ def robust_gcv(family: Family, path: Path) -> Array:
     return (0.1 + 0.9 * (family.nullity + path.influence) / family.rows) * path.gcv
 
 
+def gml(family: Family, path: Path) -> Array:
+    """Generalized maximum likelihood (Wahba 1985). A discrete filter takes Tikhonov's value at the same cut-off."""
+    if family.filter.discrete:
+        path = family.continuous.path([family.cutoff(k) for k in path.parameters])
+    if (values := path.gml) is None:
+        raise ValueError("The rule gml needs a solution that is linear in b, which this one is not. Use another rule.")
+    return values
+
+
 def residual(family: Family, path: Path) -> Array:
     return path.rho
 

@@ -56,7 +56,7 @@ class Factorization:
         filter
             "tikhonov", "truncated" or "damped". The default is "truncated" with k, and otherwise "tikhonov".
         rule
-            "robust-gcv", "gcv", "lcurve", "discrepancy", "quasi-optimality" or "ncp".
+            "robust-gcv", "gcv", "gml", "lcurve", "discrepancy", "quasi-optimality" or "ncp".
         noise_norm
             The norm of the noise in b, which "discrepancy" needs.
         nonnegative

@@ -11,11 +11,13 @@ from scipy.special import gammaincinv
 
 from regcore.checks import Array
 from regcore.families.family import Family
+from regcore.families.filters import TIKHONOV
 from regcore.families.paths import Path
-from regcore.solving.criteria import change, gcv, ncp, residual, robust_gcv
+from regcore.solving.criteria import change, gcv, gml, ncp, residual, robust_gcv
 from regcore.solving.search import local_minima, lowest, refine, thinned
 
 FEW_DEGREES = 6
+GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
 
 Curve = Callable[[Family, Path], Array]
 
@@ -76,6 +78,29 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
         refine(family, lambda p: robust_gcv(family, family.path(p)), family.grid, dips[np.argmin(values[dips])]),
         "Robust GCV is lowest where the fit almost interpolates the data, which can be luck. Its next minimum was "
         "taken.",
+    )
+
+
+def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """Both robust GCV and GML sometimes choose far too small a μ, but at different times.
+
+    GML's μ is taken where it is far larger, robust GCV's is unlikely under GML's model, and the choice matters.
+    """
+    pick = _robust_minimum(family, None)
+    if family.filter != TIKHONOV or (values := family.grid_path.gml) is None:
+        return pick
+    if family.grid[lowest(values)] < GUARD_RATIO * pick.parameter:
+        return pick
+    mu = _minimum(gml, family, None).parameter
+    ours, best = gml(family, family.path([pick.parameter, mu]))
+    rough, smooth = family.solutions([pick.parameter, mu]).T
+    likely = ours <= best * np.exp(GUARD_DEVIANCE / (family.rows - family.nullity))
+    if likely or np.linalg.norm(rough - smooth) <= GUARD_DISTANCE * np.linalg.norm(smooth):
+        return pick
+    return Pick(
+        mu,
+        "Robust GCV's minimum seems to fit the noise, as it may with few data or with noise that is not white. "
+        "The larger μ of maximum likelihood (GML) was taken.",
     )
 
 
@@ -152,8 +177,9 @@ class Rule:
 
 
 RULES = {
-    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _robust_minimum),
+    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _guarded_minimum),
     "gcv": Rule("GCV", gcv, "GCV function"),
+    "gml": Rule("GML", gml, "GML function"),
     "lcurve": Rule("L-curve", cornerness, "curvature", _corner),
     "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True),
     "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal),

@@ -37,7 +37,12 @@ def whiteness(residual):
     return np.linalg.norm(np.cumsum(power) / power.sum() - np.arange(1, N // 2 + 1) / (N // 2))
 
 
+def gml(H):
+    return B @ (B - H @ B) / np.exp(np.mean(np.log(np.linalg.eigvalsh(np.eye(N) - (H + H.T) / 2)[1:])))
+
+
 DEFINITIONS = {
+    "gml": lambda mu: gml(A @ stacked(A, L, np.eye(N), mu)),
     "gcv": lambda mu: gcv(A @ stacked(A, L, np.eye(N), mu)),
     "robust-gcv": lambda mu: gcv(A @ stacked(A, L, np.eye(N), mu), robust=True),
     "lcurve": lambda mu: -curvature(mu),
@@ -118,3 +123,20 @@ def test_an_edge_and_a_missing_corner_warn():
     problem = rc.problems.foxgood(100)
     assert "null space" in rc.solve(problem.A, rc.add_noise(problem.b, 1e-2, seed=1), rc.derivative(100, 2)).warnings[0]
     assert "no corner" in rc.solve(np.diag([3.0, 2, 1]), [1, 1, 1], rule="lcurve").warnings[0]
+
+
+@pytest.mark.parametrize(("name", "kind"), [("shaw", "correlated"), ("heat", "proportional")])
+def test_the_guard_mends_failures_and_leaves_sound_picks_alone(name, kind):
+    problem = getattr(rc.problems, name)(120)
+    factors, mended = rc.factorize(problem.A, rc.derivative(120, 0)), 0
+    for seed in range(40):
+        found = factors.solve(rc.add_noise(problem.b, 1e-2, seed=seed, kind=kind))
+        family = family_of(found)
+        bare = family.grid[np.argmin(RULES["robust-gcv"].curve(family, family.grid_path))]
+        before = family.errors(bare, problem.x)[0]
+        if "maximum likelihood" in " ".join(found.warnings):
+            mended += 1
+            assert distance(found.x, problem.x) < 0.7 * before
+        else:
+            assert found.mu == pytest.approx(bare, rel=0.15)
+    assert mended >= 3
