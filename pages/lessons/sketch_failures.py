@@ -29,7 +29,7 @@ CONTROLS = {
 def _attempt(lab: Lab, case: str, remedy: str) -> tuple[Setup, Run, Run]:
     """The exact and the randomized run, at the same μ."""
     exact = lab.run(CASES[case], "cgsvd")
-    setup = replace(CASES[case], parameter=exact.solution.mu, augment=remedy == "prior")
+    setup = replace(CASES[case], parameter=exact.solution.mu, priors="null" if remedy == "prior" else "none")
     setup = replace(setup, samples=LARGER) if remedy == "larger" else setup
     return setup, exact, lab.run(setup, "rsvd" if remedy == "transform" else "rgsvd")
 

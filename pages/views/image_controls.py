@@ -90,7 +90,7 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         controls.by_hand_control(settings)
     common: dict[str, Any] = {
         "penalty": settings["L"],
-        "augment": True,
+        "priors": "null",
         "noise": 0.0 if measured else settings["noise"],
     }
     common |= {

@@ -6,9 +6,11 @@ from typing import Any
 from regcore.files.writers import csv_columns
 from regcore.operators.catalogue import PENALTIES
 from regcore.plots.scene import Scene
+from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
 from regcore.solving.rules import RULES
 from regcore.studies.lab import Prepared
+from regcore.studies.priors import DEGREES
 from regcore.studies.setup import Setup
 
 
@@ -18,25 +20,48 @@ def _arguments(*positional: object, **keywords: Any) -> str:
     )
 
 
+def _truth(setup: Setup) -> list[str]:
+    if setup.truth is None:
+        return ["x = problem.x"] if setup.known else []
+    values, places = setup.truth.values, setup.truth.places
+    return [
+        "t = np.log(problem.t)" if PROBLEMS[setup.problem].log_t else "t = problem.t",
+        f"values = {list(values)}",
+        f"places = {list(places)}" if places else "places = np.linspace(0, 1, len(values))",
+        "x = np.interp((t - t[0]) / (t[-1] - t[0]), places, values)",
+    ]
+
+
+def _priors(setup: Setup, method: str) -> list[str]:
+    priors = setup.priors_of(method)
+    if priors in DEGREES:
+        return [f"augment=np.polynomial.legendre.legvander(np.linspace(-1, 1, {setup.n}), {DEGREES[priors]})"]
+    return {"none": [], "null": ['augment="null"'], "shape": ["augment=x"]}[priors]
+
+
 def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
     penalty, name = PENALTIES[setup.penalty], setup.keyword
+    noise: dict[str, Any] = {"seed": setup.draw}
+    if setup.noise_kind != "white":
+        noise["kind"] = setup.noise_kind
     lines = [
         "import numpy as np",
         "import regcore as rc",
         "",
         f"problem = rc.problems.{setup.problem}({_arguments(setup.n, **setup.problem_keywords)})",
         f"L = rc.{penalty.function.__name__}({_arguments(setup.n, **penalty.keywords)})",
-        f"b = rc.add_noise(problem.b, {setup.noise!r}, seed={setup.draw})",
+        *_truth(setup),
+        f"b = rc.add_noise({_arguments('problem.A @ x' if setup.truth else 'problem.b', setup.noise, **noise)})",
     ]
     for method, ready in prepared.items():
         lines += [
             "",
-            f"factors = rc.factorize({_arguments('problem.A', 'L', **setup.factorize_keywords(method))})",
+            f"factors = rc.factorize({_arguments('problem.A', 'L', *_priors(setup, method), **setup.factorize_keywords(method))})",
             f"{method} = factors.solve({_arguments('b', **ready.solve_keywords(setup))})",
         ]
         shown = f"{name} = {{{method}.{name}:.3g}}, residual = {{{method}.residual_norm:.3g}}"
-        if ready.problem.x is not None:
-            lines.append(f"error = np.linalg.norm({method}.x - problem.x) / np.linalg.norm(problem.x)")
+        if setup.known:
+            lines.append(f"error = np.linalg.norm({method}.x - x) / np.linalg.norm(x)")
             shown += ", error = {100 * error:.3g}%"
         lines.append(f'print(f"{method}: {shown}", *{method}.warnings)')
     return "\n".join(lines) + "\n"

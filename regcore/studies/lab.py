@@ -15,6 +15,7 @@ from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.rules import RULES
 from regcore.solving.solution import Solution
 from regcore.studies.cache import Cache
+from regcore.studies.priors import augment_for
 from regcore.studies.room import Room
 from regcore.studies.setup import Experiment
 
@@ -31,12 +32,13 @@ class Prepared:
     seconds: float
 
     def run(self, setup: Experiment) -> "Run":
-        b = add_noise(self.problem.b, setup.noise, seed=setup.draw)
+        problem = setup.posed(self.problem)
+        b = add_noise(problem.b, setup.noise, seed=setup.draw, kind=setup.noise_kind)
         keywords = self.solve_keywords(setup)
         start = perf_counter()
         solution = self.factors.solve(b, **keywords)
         seconds = self.seconds + perf_counter() - start
-        return Run(self.problem, b, solution, seconds, distance(solution.x, self.problem.x))
+        return Run(problem, b, solution, seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
         keywords: dict[str, Any] = {"filter": setup.filter}
@@ -51,7 +53,7 @@ class Prepared:
                     "The discrepancy principle needs the size of the noise, which is unknown for measured data. "
                     "Choose another rule."
                 )
-            keywords["noise_norm"] = setup.noise_norm(self.problem)
+            keywords["noise_norm"] = setup.noise_norm(setup.posed(self.problem))
         return keywords | {"rule": setup.rule}
 
 
@@ -89,7 +91,7 @@ class Lab:
         """The factorization, if it is there without computing."""
         return self.cache.peek(setup.factorization_key(method))
 
-    def prepare(self, setup: Experiment, method: str) -> Prepared:
+    def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> Prepared:
         if refusal := self.refusal(setup, method):
             raise ValueError(refusal)
         if held := self.held(setup, method):
@@ -98,13 +100,16 @@ class Lab:
 
         def timed() -> Prepared:
             L = setup.build_penalty()
+            augment = augment_for(setup.priors_of(method), setup.posed(problem))
             start = perf_counter()
-            factors = factorize(problem.A, L, **setup.factorize_keywords(method))
+            factors = factorize(problem.A, L, augment=augment, **setup.factorize_keywords(method))
             return Prepared(problem, factors, perf_counter() - start)
 
         def build() -> Prepared:
             first = timed()
-            return first if first.seconds > TIME_TWICE_BELOW else min(first, timed(), key=lambda run: run.seconds)
+            if first.seconds > TIME_TWICE_BELOW or not retimed:
+                return first
+            return min(first, timed(), key=lambda run: run.seconds)
 
         return self._shared(setup.factorization_key(method), METHODS[method].label, setup.working_bytes(method), build)
 

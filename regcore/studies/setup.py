@@ -15,6 +15,7 @@ from regcore.operators.catalogue import PENALTIES
 from regcore.operators.penalty import Penalty
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
+from regcore.problems.shapes import Shape
 from regcore.solving.rules import DEFAULT_RULE
 
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
@@ -28,10 +29,11 @@ class Experiment(ABC):
 
     penalty: str
     noise: float = 1e-4
+    noise_kind: str = "white"
     draw: int = 0
     samples: int = DEFAULT_SAMPLES
     sketch: int = 0
-    augment: bool = False
+    priors: str = "none"
     power: int = 0
     filter: str = "tikhonov"
     rule: str = DEFAULT_RULE
@@ -82,12 +84,18 @@ class Experiment(ABC):
             keywords |= {"samples": self.samples, "seed": self.sketch}
             if self.power:
                 keywords["power_iterations"] = self.power
-        if method == "rgsvd" and self.augment:
-            keywords["augment"] = "null"
         return keywords
 
     def factorization_key(self, method: str) -> Hashable:
-        return self.problem_key, self.penalty, tuple(self.factorize_keywords(method).items())
+        keywords = tuple(self.factorize_keywords(method).items())
+        return self.problem_key, self.penalty, keywords, self.priors_of(method)
+
+    def priors_of(self, method: str) -> str:
+        return self.priors if method == "rgsvd" else "none"
+
+    def posed(self, problem: Problem) -> Problem:
+        """The shared problem, with this experiment's own x and b where it has them."""
+        return problem
 
     def sketch_refusal(self, method: str, n: int) -> str:
         if self.samples * n <= SKETCH_ENTRIES:
@@ -115,6 +123,22 @@ class Setup(Experiment):
     options: tuple[tuple[str, float], ...] = ()
     n: int = 1000
     penalty: str = "d2"
+    truth: Shape | None = None
+    """A true x in place of the problem's own."""
+
+    def posed(self, problem: Problem) -> Problem:
+        if self.truth is None:
+            return problem
+        x = self.truth.on(problem.t, logarithmic=PROBLEMS[self.problem].log_t)
+        return replace(problem, x=x, b=problem.A @ x)
+
+    def factorization_key(self, method: str) -> Hashable:
+        return super().factorization_key(method), self.truth if self.priors_of(method) == "shape" else None
+
+    @property
+    def known(self) -> bool:
+        """Whether there is a true x to measure errors from."""
+        return PROBLEMS[self.problem].known or self.truth is not None
 
     @property
     def problem_keywords(self) -> dict[str, Any]:
@@ -126,7 +150,7 @@ class Setup(Experiment):
 
     @property
     def measured(self) -> bool:
-        return PROBLEMS[self.problem].measured
+        return PROBLEMS[self.problem].measured and self.truth is None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -165,5 +189,5 @@ def suited(problem: str, n: int = 1000, **options: float) -> Setup:
     )
     setup = Setup(problem=problem, options=chosen, n=n, penalty=entry.penalty)
     if problem == "i_laplace" and options.get("example") in (2, 4):
-        return replace(setup, augment=True, samples=min(round(0.3 * n), MOST_SAMPLES))
+        return replace(setup, priors="null", samples=min(round(0.3 * n), MOST_SAMPLES))
     return replace(setup, noise=0.0) if entry.measured else setup

@@ -1,5 +1,6 @@
 """The spread of the error over many noise draws, or over many sketches."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -37,6 +38,11 @@ class Trials:
     def median(self) -> float:
         return float(np.median(self.errors))
 
+    def agrees_with(self, other: "Trials") -> bool:
+        """Whether the two would tell a reader the same."""
+        slack = max(0.02 * len(self.errors), 0.2 * other.failures)
+        return abs(self.median - other.median) <= 0.1 * other.median and abs(self.failures - other.failures) <= slack
+
     def record(self) -> dict[str, object]:
         """A row for CSV."""
         names = ("error_min", "error_q1", "error_median", "error_q3", "error_max")
@@ -49,17 +55,27 @@ class Trials:
         } | spread
 
 
+def by_rule(results: Sequence[Trials]) -> dict[str, list[Trials]]:
+    """For each rule, the first method's trials and then those of the methods that disagree with it."""
+    groups: dict[str, list[Trials]] = {}
+    for result in sorted(results, key=lambda result: list(METHODS).index(result.method)):
+        group = groups.setdefault(result.rule, [])
+        if not group or not result.agrees_with(group[0]):
+            group.append(result)
+    return {rule: groups[rule] for rule in RULES if rule in groups}
+
+
 def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
     method = REFERENCE if allowed(lab, setup, REFERENCE) else "rsvd"
     setup = replace(setup, rule="gcv", parameter=0)
 
     def build() -> Array:
         prepared, errors = lab.prepare(setup, method), np.empty(count)
-        assert prepared.problem.x is not None
         for i in range(count):
             stage("finding the best possible error", i / count)
-            family = family_of(prepared.run(replace(setup, draw=setup.draw + i)).solution)
-            errors[i] = best_parameter(family, prepared.problem.x)[1]
+            run = prepared.run(replace(setup, draw=setup.draw + i))
+            assert run.problem.x is not None
+            errors[i] = best_parameter(family_of(run.solution), run.problem.x)[1]
         return errors
 
     return lab.cache.get(("best", setup, count), build)
@@ -67,8 +83,9 @@ def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
 
 def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") -> Trials:
     """`vary` is "draw", for which one factorization serves all trials, or "sketch"."""
-    if lab.problem(setup).x is None:
-        raise ValueError(f"{setup.problem} has no exact solution, so there is no error to measure.")
+    x = setup.posed(lab.problem(setup)).x
+    if x is None or not x.any():
+        raise ValueError(f"{setup.problem} has no exact solution other than zero, so there is no error to measure.")
     setup, errors = replace(setup, parameter=None), np.empty(count)
     prepared = lab.prepare(setup, method)
     for i in range(count):

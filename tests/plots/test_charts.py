@@ -13,6 +13,7 @@ from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.problems.shapes import SHAPES, Shape
 from regcore.reports.exports import curves_csv, script
 from regcore.solving.rules import RULES
 from regcore.studies.lab import Lab
@@ -76,6 +77,9 @@ def test_thinning_keeps_peaks_and_ends():
     [
         Setup(n=50, rule="discrepancy", penalty="d1-periodic", draw=3, power=1),
         replace(suited("i_laplace", 50, example=2), filter="truncated", parameter=40),
+        Setup(n=50, samples=4, priors="degree2", noise_kind="outliers", truth=SHAPES["spikes"]),
+        replace(suited("i_laplace", 50), priors="shape", rule="discrepancy", truth=Shape("", (0, 2.5, -1, 0.5))),
+        replace(suited("parallax", 50), noise=0.01, rule="discrepancy", truth=SHAPES["oscillation"]),
         replace(suited("parallax", 50), penalty="sobolev", filter="damped", parameter=0.5),
     ],
 )

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 from regcore import machine, progress
+from regcore.problems.shapes import SHAPES
 from regcore.solving.solution import family_of
 from regcore.studies import lab as lab_module
 from regcore.studies.cache import Cache
@@ -54,7 +55,14 @@ def test_a_new_draw_rule_or_parameter_reuses_the_factorization_and_its_time(monk
     lab, setup = Lab(), Setup(n=60)
     seconds = lab.prepare(setup, "rgsvd").seconds
     monkeypatch.setattr(lab_module, "factorize", None)
-    for change in ({"draw": 1}, {"noise": 0.1}, {"rule": "lcurve"}, {"parameter": 2.0}, {"filter": "truncated"}):
+    for change in (
+        {"draw": 1},
+        {"noise": 0.1},
+        {"rule": "lcurve"},
+        {"parameter": 2.0},
+        {"filter": "truncated"},
+        {"truth": SHAPES["step"]},
+    ):
         assert lab.run(replace(setup, **change), "rgsvd").seconds > seconds
 
 

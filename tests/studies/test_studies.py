@@ -9,12 +9,13 @@ from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.shapes import SHAPES
 from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.lab import Lab
 from regcore.studies.reproduction import findings, reproduction_steps
 from regcore.studies.setup import Setup, suited
-from regcore.studies.trials import trials
+from regcore.studies.trials import by_rule, trial_steps, trials
 from tests.oracles import distance, stacked
 
 
@@ -92,3 +93,20 @@ def test_sizes_beyond_the_limits_are_declined():
     assert "gravity" in Setup(n=50_000).refusal("rsvd")
     assert not Setup(problem="gravity", n=100_000).refusal("rsvd")
     assert "Lower l" in Setup(problem="gravity", n=100_000, samples=1000).refusal("rsvd")
+
+
+def test_a_shape_replaces_x_and_b_and_as_a_prior_gets_a_factorization_of_its_own():
+    lab, base = Lab(), Setup(n=80, samples=5, noise=0, parameter=1e-9, priors="shape")
+    for shape in SHAPES.values():
+        run = lab.run(replace(base, truth=shape), "rgsvd")
+        np.testing.assert_allclose(run.b, rc.problems.shaw(80).A @ run.problem.x)
+        assert run.error < 1e-5
+    ramp = lab.run(replace(base, truth=SHAPES["ramp"]), "cgsvd").problem.x
+    np.testing.assert_allclose(ramp, np.clip(2 * np.linspace(0, 1, 80) - 0.5, 0, 1), atol=1e-12)
+
+
+def test_methods_that_repeat_one_number_are_shown_once():
+    groups = by_rule(results(trial_steps(Lab(), Setup(n=60), 10, "draw")))
+    assert [result.method for result in groups["robust-gcv"]] == ["cgsvd"]
+    groups = by_rule(results(trial_steps(Lab(), Setup(n=60, samples=4), 10, "draw")))
+    assert [result.method for result in groups["robust-gcv"]] == ["cgsvd", "rgsvd", "rsvd"]
