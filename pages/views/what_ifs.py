@@ -5,9 +5,11 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
+import numpy as np
 import streamlit as st
 
-from pages.board.board import Line, Readout, Row, board
+from pages.board.board import board
+from pages.board.parts import Line, Readout, Row
 from pages.state.settings import Settings
 from pages.views.downloads import download_table
 from pages.work.lab import lab
@@ -16,12 +18,11 @@ from regcore.formats import number, percent
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.plots.comparisons import in_drawing_order, match_mark, overlay_chart, sweep_chart, trials_chart
 from regcore.plots.style import METHOD_STYLES
-from regcore.problems.catalogue import PROBLEMS
 from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, Outcome, Step
 from regcore.studies.setup import Setup
-from regcore.studies.trials import Trials, trial_steps
+from regcore.studies.trials import Trials, by_rule, trial_steps
 
 SKETCHES = 30
 
@@ -75,15 +76,17 @@ def _orders(results: Sequence[Outcome]) -> None:
 
 
 def _trials(results: Sequence[Trials]) -> None:
-    lines = []
-    for method, style in METHOD_STYLES.items():
-        if own := [result for result in results if result.method == method]:
-            lines.append(Line([LABELS[method], *(f"{percent(r.median, 2)} · {r.failures} failed" for r in own)], style))
-    header = ["Median error", *(rule.label for rule in RULES.values())]
-    board("trials", [Row([trials_chart(results)], 330)], readout=Readout(header, lines))
+    lines, groups = [], by_rule(results)
+    for rule, (first, *others) in groups.items():
+        differing = [f"{LABELS[r.method]}: {percent(r.median, 2)}, {r.failures} fail" for r in others]
+        numbers = [percent(first.median, 2), percent(float(np.percentile(first.errors, 90)), 2), str(first.failures)]
+        lines.append(Line([RULES[rule].label, *numbers, "; ".join(differing) or "about the same"]))
+    method = LABELS[next(iter(groups.values()))[0].method]
+    header = [f"Rule, with {method}", "Median error", "9 in 10 are under", "Failures", "The other methods"]
+    board("trials", [Row([trials_chart(groups)], 300)], readout=Readout(header, lines))
     st.caption(
         f"Each box holds {len(results[0].errors)} trials. A trial fails when its error is above 10% and above ten "
-        "times the best that any parameter gives."
+        "times the best that any parameter gives. Another method gets a box of its own only where it differs."
     )
 
 
@@ -121,7 +124,7 @@ VIEWS = {
 
 def show(name: str, setup: Setup, settings: Settings) -> Study[Any] | None:
     view = VIEWS[name]
-    if view.needs_exact and not PROBLEMS[setup.problem].known:
+    if view.needs_exact and not setup.known:
         st.info(f"This study measures the error, and {setup.problem} has no exact solution. Choose another problem.")
         return None
     study = Study(name, (setup, settings["trials"]), view.steps(setup, settings))

@@ -1,18 +1,19 @@
 """Charts of the studies: methods side by side, sweeps and trials."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
 from regcore import formats
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
-from regcore.plots.style import METHOD_STYLES
+from regcore.plots.style import GREY, METHOD_STYLES
 from regcore.problems.catalogue import PROBLEMS
 from regcore.solving.rules import RULES
 from regcore.studies.comparison import LABELS, REFERENCE, Outcome
 from regcore.studies.trials import Trials
 
+WORST = 1.0
 MEASURES: dict[str, tuple[str, Callable[[Outcome], float | None]]] = {
     "error": ("relative error", lambda result: result.error),
     "time": ("seconds", lambda result: result.seconds),
@@ -66,26 +67,26 @@ def match_mark(result: Outcome, measure: str) -> Trace:
     return dots(result.setup.samples, MEASURES[measure][1](result), style, name, marker=ring, showlegend=False)
 
 
-def trials_chart(results: Sequence[Trials]) -> Chart:
-    traces = []
+def trials_chart(groups: Mapping[str, Sequence[Trials]]) -> Chart:
+    """Errors beyond `WORST` are all equally useless, and would flatten the boxes, so they are drawn there."""
+    results, traces = [result for group in groups.values() for result in group], []
     for method, style in METHOD_STYLES.items():
         if own := [result for result in results if result.method == method]:
             rules = [RULES[result.rule].label for result in own for _ in result.errors]
-            box = {"type": "box", "x": rules, "y": np.concatenate([result.errors for result in own])}
-            traces.append(
-                box | {"name": LABELS[method], "marker": {"color": style.colour, "size": 4}, "line": {"width": 1.5}}
-            )
+            errors = np.minimum(np.concatenate([result.errors for result in own]), WORST)
+            box = {"type": "box", "x": rules, "y": errors, "name": LABELS[method], "jitter": 0.6, "pointpos": 0}
+            box |= {"boxpoints": "outliers", "line": {"width": 1.5}}
+            traces.append(box | {"marker": {"color": style.colour, "size": 5, "opacity": 0.6}})
     best = float(np.median(results[0].best))
     level = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": best, "y1": best, "showlegend": True}
     level |= {
         "name": f"best possible, median {formats.percent(best)}",
-        "line": {"color": "#8d949e", "dash": "2px,4px", "width": 2},
+        "line": {"color": GREY, "dash": "2px,4px", "width": 2},
     }
-    rule_axis = Axis("rule", extra={"type": "category"})
-    return Chart(
-        "Spread of the error",
-        rule_axis,
-        Axis("relative error", True, span(best, *(result.errors for result in results), log=True)),
-        traces,
-        {"boxmode": "group", "shapes": [level]},
-    )
+    order = {"type": "category", "categoryarray": [RULES[rule].label for rule in groups]}
+    limits = span(best, *(trace["y"] for trace in traces), log=True)
+    ticks = [step * 10.0**power for power in range(-9, 1) for step in (1, 3) if step * 10.0**power <= WORST]
+    texts = [formats.percent(tick, 1) for tick in ticks[:-1]] + [f"{WORST:.0%} or more"]
+    errors_axis = Axis("relative error", True, limits, {"tickvals": ticks, "ticktext": texts, "tickmode": "array"})
+    layout = {"boxmode": "group", "shapes": [level]}
+    return Chart("Spread of the error", Axis("", extra=order), errors_axis, traces, layout)

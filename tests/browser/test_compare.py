@@ -1,5 +1,7 @@
 import csv
 
+from regcore.solving.rules import RULES
+
 
 def test_all_methods_and_every_what_if(visit):
     visitor = visit("compare?n=200&trials=20")
@@ -16,7 +18,9 @@ def test_all_methods_and_every_what_if(visit):
     }.items():
         visitor.click(study)
         assert title in visitor.titles
-    assert [len(row) for row in visitor.table] == [7] * 5
+    assert [row[0] for row in visitor.table[1:]] == [rule.label for rule in RULES.values()]
+    assert visitor.table[1][-1] == "about the same"
+    assert visitor.page.locator(".rc-plot").evaluate("plot => plot.layout.yaxis.range[1]") < 0.3
     assert "20 trials" in visitor.text
 
 
