@@ -57,3 +57,8 @@ def in_ascii(text: str) -> str:
         return ("e" if match[1] else "1e") + match[2].translate(PLAIN_DIGITS)
 
     return re.sub("(×)?10([⁻⁰¹²³⁴⁵⁶⁷⁸⁹]+)", exponent, text).translate(SPELLED)
+
+
+def typed_number(text: str) -> str:
+    """A number as Python reads it, from one as people type it or as `number` shows it."""
+    return in_ascii(text.strip()).replace(",", ".")

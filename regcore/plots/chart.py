@@ -1,7 +1,7 @@
 """A chart as plain data. It becomes a Plotly figure, or the same figure as a dictionary, which is far cheaper."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 import plotly.graph_objects as go
@@ -81,6 +81,13 @@ class Axis:
     range: tuple[float, float] | None = None
     extra: dict[str, Any] = field(default_factory=dict)
 
+    @property
+    def limits(self) -> list[float] | None:
+        """The range as Plotly takes it."""
+        if self.range is None:
+            return None
+        return [float(end) for end in (np.log10(self.range) if self.log else self.range)]
+
     def layout(self, values: list[Array]) -> dict[str, Any]:
         layout: dict[str, Any] = {
             "title": {"text": self.title, "standoff": 6},
@@ -96,7 +103,7 @@ class Axis:
             if 1e-3 < low < high < min(100 * low, 1e4):
                 layout["exponentformat"] = "none"
         if self.range:
-            layout["range"] = [float(end) for end in (np.log10(self.range) if self.log else self.range)]
+            layout["range"] = self.limits
         return layout | self.extra
 
 
@@ -107,6 +114,10 @@ class Chart:
     y: Axis
     traces: list[Trace]
     extra: dict[str, Any] = field(default_factory=dict)
+    axes: Literal["widen", "follow", "hold", "still"] = "widen"
+    """During a drag, they widen where a curve would leave them, follow each stop, or hold. Still charts never move."""
+    titles: list[str] = field(default_factory=list)
+    """The title at each stop of the slider that its traces move with."""
 
     def _layout(self) -> dict[str, Any]:
         legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"}
@@ -119,4 +130,5 @@ class Chart:
 
     def spec(self) -> dict[str, Any]:
         """For JSON."""
-        return {"title": self.title, "data": [packed(trace) for trace in self.traces], "layout": self._layout()}
+        parts = {"data": [packed(trace) for trace in self.traces], "layout": self._layout()}
+        return parts | {"title": self.title, "titles": self.titles, "axes": self.axes}

@@ -1,6 +1,8 @@
 """Traces made small enough to send to a browser on every change."""
 
 import base64
+from collections.abc import Callable, Hashable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -34,3 +36,26 @@ def packed(trace: dict[str, Any]) -> dict[str, Any]:
     arrays = {key: _typed(value, single=key == "z") for key, value in trace.items() if isinstance(value, np.ndarray)}
     steps = {"steps": {axis: _steps(rows) for axis, rows in trace["steps"].items()}} if "steps" in trace else {}
     return trace | arrays | steps
+
+
+class Pool:
+    """The parts of many traces, each kept once. From one stop of a slider to the next, most of them stay the same."""
+
+    def __init__(self) -> None:
+        self.parts: list[Any] = []
+        self._places: dict[Hashable, int] = {}
+
+    def _place(self, key: Hashable, make: Callable[[], Any]) -> int:
+        if key not in self._places:
+            self._places[key] = len(self.parts)
+            self.parts.append(make())
+        return self._places[key]
+
+    def trace(self, trace: dict[str, Any]) -> dict[str, int]:
+        """The places of its arrays, and that of all the rest."""
+        arrays = {name: value for name, value in trace.items() if isinstance(value, np.ndarray)}
+        rest = {name: value for name, value in trace.items() if name not in arrays}
+        places = {"rest": self._place(repr(rest), lambda: rest)}
+        for name, values in arrays.items():
+            places[name] = self._place((values.shape, values.tobytes()), partial(_typed, values, single=True))
+        return places

@@ -13,6 +13,7 @@ from regcore.solving.rules import RULES
 from regcore.solving.search import best_parameter, thinned
 
 INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
+INSET_PLACES = 0.11, 0.6
 
 Point = Callable[[Shown, Array], tuple[Array, Array]]
 """Where a method's curve is, at the given parameters."""
@@ -79,7 +80,7 @@ def _free_corner(chart: Chart) -> float | None:
 
     x, y = across(chart.x, "x"), across(chart.y, "y")
     free = (
-        left for left in (0.11, 0.6) if not np.any((y > INSET_BOTTOM) & (x > left - 0.1) & (x < left + INSET_WIDTH))
+        left for left in INSET_PLACES if not np.any((y > INSET_BOTTOM) & (x > left - 0.1) & (x < left + INSET_WIDTH))
     )
     return next(free, None)
 
@@ -113,7 +114,8 @@ def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
 
 def gcv_chart(scene: Scene) -> Chart:
     chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _gcv_traces(scene, _rule_point))
-    if (left := _free_corner(chart)) is not None:
+    # During a drag the inset stays where the first picture has it, so every stop needs its curves.
+    if left := INSET_PLACES[0] if scene.fleeting else _free_corner(chart):
         _add_inset(chart, scene, left)
     if scene.rule == "robust-gcv":
         chart.traces += [legend_key(Style(GREY, width=w), name) for name, w in (("plain", 1.1), ("robust", 2.6))]

@@ -48,7 +48,10 @@ class Shown:
 
 
 class Scene:
-    """With `live`, charts also hold their state at each of `stops`, for a slider to run through."""
+    """With `live`, charts also hold their state at each of `stops`, for a slider to run through.
+
+    A `fleeting` scene is itself one stop of some other slider, and has fewer points on its curves.
+    """
 
     def __init__(
         self,
@@ -57,12 +60,15 @@ class Scene:
         rule: str | None = None,
         noise_norm: float | None = None,
         live: bool = False,
+        fleeting: bool = False,
     ) -> None:
         if not solutions or len({solution.filter for solution in solutions}) > 1:
             raise ValueError("Give at least one solution, and only solutions with the same filter.")
         self.rule, self.noise_norm, self.live = rule or solutions[0].rule or DEFAULT_RULE, noise_norm, live
         self.shown = [Shown(solution, self._pick(solution)) for solution in solutions]
         self.filter = self.shown[0].family.filter
+        self.fleeting = fleeting
+        self._curves: dict[int, Array] = {}
         self._frames: dict[int, Array] = {}
 
     def _pick(self, solution: Solution) -> float:
@@ -73,7 +79,9 @@ class Scene:
     @cached_property
     def _ends(self) -> tuple[float, float]:
         # Robust GCV's pick keeps the sensible region in view when the rule in use has failed.
-        picks = [p for item in self.shown for p in (item.pick, RULES[DEFAULT_RULE].pick(item.family).parameter)]
+        picks = [item.pick for item in self.shown]
+        if self.rule != DEFAULT_RULE:
+            picks += [RULES[DEFAULT_RULE].pick(item.family).parameter for item in self.shown]
         grids, current = [item.family.grid for item in self.shown], [item.parameter for item in self.shown]
         if self.filter.discrete:
             return 0, max(1, *current, min(max(grid[-1] for grid in grids), max(30, 3 * max(picks))))
@@ -95,10 +103,14 @@ class Scene:
 
     def curve(self, item: Shown) -> Array:
         """The parameters at which to draw a curve, which passes through its own marks."""
-        parameters = np.union1d(self._spaced(CURVE_POINTS), [item.pick, item.parameter])
-        if self.filter.discrete:
-            return parameters[parameters <= item.family.grid[-1]].astype(int)
-        return parameters[parameters > 0]
+        if id(item) not in self._curves:
+            spaced = self._spaced(CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
+            parameters = np.union1d(spaced, [item.pick, item.parameter])
+            if self.filter.discrete:
+                self._curves[id(item)] = parameters[parameters <= item.family.grid[-1]].astype(int)
+            else:
+                self._curves[id(item)] = parameters[parameters > 0]
+        return self._curves[id(item)]
 
     def stops_of(self, item: Shown) -> Array:
         return np.minimum(self.stops, item.family.grid[-1]) if self.filter.discrete else self.stops

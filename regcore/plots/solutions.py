@@ -1,5 +1,6 @@
 """Charts over t and s: solutions, data and residuals."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ from regcore.checks import Array
 from regcore.measurements.inversion import Inversion
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
 from regcore.plots.scene import Scene
-from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES
+from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES, translucent
 
 FRAME_POINTS = 1000
 ROOM = 1.5
@@ -32,14 +33,22 @@ def curves_chart(title: str, t: Array, exact: Array | None, traces: list[Trace],
     """Solutions over the exact one."""
     y = Axis("x(t)", range=solution_range([trace["y"] for trace in traces], exact))
     behind = [] if exact is None else [line(t, exact, EXACT, "Exact")]
-    return Chart(title, Axis("t", log_t, span(t, log=log_t, margin=0)), y, behind + traces)
+    return Chart(
+        title,
+        Axis("t", log_t, span(t, log=log_t, margin=0)),
+        y,
+        behind + traces,
+        axes="follow" if exact is None else "hold",
+    )
 
 
-def solution_chart(scene: Scene, t: Array, exact: Array | None, *, log_t: bool = False) -> Chart:
+def solution_chart(
+    scene: Scene, t: Array, exact: Array | None, *, log_t: bool = False, behind: Sequence[Trace] = ()
+) -> Chart:
     traces = [line(t, item.solution.x, item.style, item.label) for item in scene.shown]
     if scene.live:
         traces = [with_frames(trace, t, scene.frames(item)) for trace, item in zip(traces, scene.shown, strict=True)]
-    return curves_chart("Solution", t, exact, traces, log_t=log_t)
+    return curves_chart("Solution", t, exact, [*behind, *traces], log_t=log_t)
 
 
 def fit_chart(scene: Scene, s: Array) -> Chart:
@@ -54,7 +63,7 @@ def fit_chart(scene: Scene, s: Array) -> Chart:
 def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
     style = METHOD_STYLES[result.solution.method]
     edge: dict[str, Any] = {"line": {"width": 0}, "hoverinfo": "skip"}
-    shade = "rgba({},{},{},0.25)".format(*bytes.fromhex(style.colour[1:]))
+    shade = translucent(style.colour, 0.25)
     traces = [
         line(result.t, result.lower, style, **edge),
         line(result.t, result.upper, style, "95% noise band, bias left out", fill="tonexty", fillcolor=shade, **edge),

@@ -36,6 +36,17 @@ EXACT = Style("rgba(141,148,158,0.55)", width=6)
 DATA = Style(GREY, size=4)
 GUIDE = Style(GREY, "4px,4px", 1.3)
 
+PIN_DASHES = ("solid", "12px,4px", "2px,3px", "8px,3px,2px,3px")
+
+
+def translucent(colour: str, opacity: float) -> str:
+    return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
+
+
+def pin_style(method: str, place: int) -> Style:
+    return Style(translucent(METHOD_STYLES[method].colour, 0.5), PIN_DASHES[place], 1.7)
+
+
 PLAIN_STYLES = (
     Style(BLUE),
     Style(VERMILION, "7px,6px", symbol="diamond"),

@@ -37,7 +37,7 @@ def named_solutions(
         line(problem.t, x, style, name) for (name, x), style in zip(solutions.items(), PLAIN_STYLES, strict=False)
     ]
     chart = curves_chart(title, problem.t, problem.x, traces, log_t=log_t)
-    return chart if clip else replace(chart, y=replace(chart.y, range=None))
+    return chart if clip else replace(chart, y=replace(chart.y, range=None), axes="follow")
 
 
 def vectors_chart(

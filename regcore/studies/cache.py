@@ -44,6 +44,8 @@ def freeze(root: Any) -> dict[int, int]:
             value.flags.writeable = False
             owner = value.base if isinstance(value.base, np.ndarray) else value
             sizes[id(owner)] = owner.nbytes
+        elif isinstance(value, bytes):
+            sizes[id(value)] = len(value)
         elif sparse.issparse(value) or isinstance(value, SuperLU):
             sizes[id(value)] = 16 * value.nnz
         else:

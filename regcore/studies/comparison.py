@@ -38,6 +38,7 @@ class Outcome:
     seconds: float
     parameter: float
     error: float | None
+    residual_norm: float
     t: Array
     x: Array
     exact: Array | None
@@ -64,7 +65,17 @@ def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outc
         setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
     run = lab.run(setup, "csvd" if method == BASELINE else method)
     solution, problem = run.solution, run.problem
-    result = Outcome(setup, method, run.seconds, parameter_of(solution), run.error, problem.t, solution.x, problem.x)
+    result = Outcome(
+        setup,
+        method,
+        run.seconds,
+        parameter_of(solution),
+        run.error,
+        solution.residual_norm,
+        problem.t,
+        solution.x,
+        problem.x,
+    )
     return replace(result, warnings=tuple(solution.warnings)) if check else result
 
 
