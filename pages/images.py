@@ -5,8 +5,9 @@ from functools import partial
 import numpy as np
 import streamlit as st
 
-from pages.board.board import Row, board
-from pages.board.live import live_board, solved
+from pages.board.board import board, live_board
+from pages.board.live import parameter_slider, readout_of, scene_of, warnings_of
+from pages.board.parts import Content, Row
 from pages.views.downloads import download
 from pages.views.frame import page
 from pages.views.image_controls import KINDS, image_settings, sidebar
@@ -24,7 +25,7 @@ with page("images"):
     setup, note = sidebar(settings)
     result = st.container()
     work = Runs(setup, ("csvd", *settings["methods"]))
-    runs, scene = solved(work, live=False)
+    runs, scene = work.ready, scene_of(setup, work.ready)
     problem = next(iter(runs.values())).problem
     assert isinstance(problem, ImageProblem)
     pictures = picture_charts(scene, problem)
@@ -33,7 +34,9 @@ with page("images"):
     with result:
         for reason in work.declined.values():
             st.info(reason)
-        live_board(settings, work, runs, scene, rows)
+        content = Content(rows, readout_of(setup, scene, runs, work.wanted), warnings_of(scene))
+        slider = parameter_slider(scene, by_hand=setup.parameter is not None)
+        live_board("live", content, [slider], lambda _, value: settings.enter("mu", "μ", value))
         exact = next((item for item in scene.shown if item.solution.samples is None), None)
         if exact and len(runs) > 1 and (kept := int(np.sum(exact.components.gamma > exact.parameter))) > setup.samples:
             st.write(

@@ -2,15 +2,17 @@
 
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import streamlit as st
 
-from pages.board.board import board
+from pages.board.board import live_board
 from pages.lessons import LESSONS
 from pages.state.fields import one_of
 from pages.state.settings import Settings
 from pages.views.experiment import query_of
 from pages.views.frame import destination, page
+from pages.views.lesson_sliders import slider_of
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import watched
@@ -18,6 +20,12 @@ from pages.work.watching import watched
 CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
 FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}
 FIELDS |= {name: one_of(control.labels, control.default) for name, control in CONTROLS.items()}
+
+
+def slid(name: str, value: Any) -> None:
+    if name in chosen and value in list(CONTROLS[name].labels):
+        settings.change(**{name: next(stop for stop in CONTROLS[name].labels if stop == value)})
+
 
 with page("learn"):
     settings = Settings("learn", FIELDS)
@@ -45,12 +53,12 @@ with page("learn"):
     with figure:
         with st.container(horizontal=True, gap="medium"):
             for name, control in lesson.CONTROLS.items():
-                if control.slider:
-                    settings.ladder(name, control.label, control.labels, control.labels.__getitem__, help=control.help)
-                else:
+                if not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
-        st.markdown(content.finding)
-        board(f"lesson-{current}", content.rows, readout=content.table)
+        sliders = [
+            slider_of(lab(), current, chosen, name) for name, control in lesson.CONTROLS.items() if control.slider
+        ]
+        live_board(f"lesson-{current}", content.figure, sliders, slid)
     with words:
         st.markdown(content.text)
         st.markdown(f"**Try it.** {content.exercise}")

@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.board.board import Line, Readout, Row, board
+from pages.board.board import board
+from pages.board.parts import Line, Readout, Row
 from pages.state.fields import one_of
 from pages.state.settings import Settings
 from pages.views.downloads import download_table

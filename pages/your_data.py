@@ -2,7 +2,8 @@
 
 import streamlit as st
 
-from pages.board.board import Line, Readout, Row, board
+from pages.board.board import board
+from pages.board.parts import Line, Readout, Row
 from pages.views.data_controls import MODES, data_settings
 from pages.views.data_inputs import sidebar
 from pages.views.downloads import download

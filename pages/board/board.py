@@ -1,72 +1,60 @@
-"""The board: a table, a slider, warnings and rows of charts, drawn by the scripts in browser/.
+"""The board: a table, sliders, warnings and rows of charts.
 
-One component holds them all, because Streamlit's own charts and slider cannot move together in the browser.
+One component holds them all, because Streamlit's own charts and sliders cannot move together in the browser.
 """
 
 import json
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
-import plotly
 import streamlit as st
-from streamlit.components.v1 import declare_component
 
-from regcore.plots.chart import Chart
-from regcore.plots.style import Style
-
-
-@dataclass(frozen=True)
-class Line:
-    """A row of the table. `steps` holds its cells at each stop of the slider."""
-
-    cells: Sequence[str]
-    style: Style | None = None
-    steps: Sequence[Sequence[str]] = ()
+from pages.board.component import component, plotly_address
+from pages.board.parts import Content, Readout, Row, Slider
+from pages.board.stops import deliver_stops
 
 
-@dataclass(frozen=True)
-class Readout:
-    header: Sequence[str]
-    lines: Sequence[Line]
-    wrap: bool = False
+def _slider(slider: Slider) -> dict[str, Any]:
+    return vars(slider) | {"track": slider.token, "follow": bool(slider.track and slider.track.follow)}
 
 
-@dataclass(frozen=True)
-class Slider:
-    symbol: str
-    stops: list[float]
-    labels: list[str]
-    position: int
-    status: str
-    dragging: str
-    """The status during a drag, after the value."""
-    reset: str
-    """The label of the button that goes back to the rule, or empty."""
+def live_board(
+    key: str,
+    content: Content,
+    sliders: Sequence[Slider] = (),
+    on_event: Callable[[str, Any], None] | None = None,
+    *,
+    unlisted: Sequence[str] = (),
+    fit: bool = False,
+    tip: str = "",
+    knots: int = 0,
+) -> None:
+    """Draw a board. `on_event` gets the name and the value of what the visitor did, both unchecked.
 
+    Legends leave out the names in `unlisted`. With `fit`, the rows share the height of the window. `tip` stands where
+    warnings would, until it sends "tip". With `knots`, a curve can be drawn on the first chart, and is sent as "x".
+    """
+    count = f"events of {key}"
 
-@dataclass(frozen=True)
-class Row:
-    charts: Sequence[Chart]
-    height: int = 300
-    weights: Sequence[float] = field(default_factory=tuple)
-    least_width: int = 290
+    def handle() -> None:
+        event = st.session_state[key].get("event")
+        if on_event and isinstance(event, dict):
+            st.session_state[count] = st.session_state.get(count, 0) + 1
+            on_event(str(event.get("name")), event.get("value"))
 
-
-@st.cache_resource(show_spinner=False)
-def _library() -> str:
-    """Serve the plotly.js that the plotly package carries, so that the app needs no network."""
-    served = declare_component("plotly", path=Path(plotly.__file__).parent / "package_data")
-    return f"component/{served.name}/plotly.min.js?v={plotly.__version__}"
-
-
-@st.cache_resource(show_spinner=False, scope="session")
-def _component() -> Any:
-    folder = Path(__file__).with_name("browser")
-    js = "\n".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.js")))
-    css = (folder / "board.css").read_text(encoding="utf-8")
-    return st.components.v2.component("regcore_board", js=js, css=css, isolate_styles=False)
+    rows = [vars(row) | {"charts": [chart.spec() for chart in row.charts]} for row in content.rows if row.charts]
+    data = vars(content) | {
+        "rows": rows,
+        "sliders": [_slider(slider) for slider in sliders],
+        "library": plotly_address(),
+    }
+    # The count makes the board draw again after an event that changed nothing, such as a mistyped number.
+    data |= {"unlisted": list(unlisted), "fit": fit, "tip": tip, "knots": knots, "events": st.session_state.get(count)}
+    # As bytes, because Streamlit would turn a dictionary into JSON several times over.
+    component()(key=key, data=json.dumps(data, allow_nan=False, default=vars).encode(), on_event_change=handle)
+    if tracked := [slider for slider in sliders if slider.track]:
+        with st.container(key=f"stops-of-{key}"):
+            deliver_stops(key, tracked)
 
 
 def board(
@@ -76,26 +64,6 @@ def board(
     readout: Readout | None = None,
     warnings: Sequence[str] = (),
     unlisted: Sequence[str] = (),
-    slider: Slider | None = None,
-    on_slide: Callable[[Any], None] | None = None,
 ) -> None:
-    """Draw a board.
-
-    Legends leave out the names in `unlisted`. `on_slide` gets the value at which the slider was let go, or None
-    for its reset button.
-    """
-
-    def slid() -> None:
-        if on_slide and (event := st.session_state[key].get("slide")):
-            on_slide(event.get("value"))
-
-    data = {
-        "library": _library(),
-        "rows": [vars(row) | {"charts": [chart.spec() for chart in row.charts]} for row in rows if row.charts],
-        "readout": readout,
-        "unlisted": list(unlisted),
-        "warnings": list(warnings),
-        "slider": slider,
-    }
-    # As bytes, because Streamlit would turn a dictionary into JSON several times over.
-    _component()(key=key, data=json.dumps(data, allow_nan=False, default=vars).encode(), on_slide_change=slid)
+    """A board with nothing to move."""
+    live_board(key, Content(rows, readout, warnings), unlisted=unlisted)

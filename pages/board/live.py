@@ -1,16 +1,11 @@
-"""A board of solved methods, with their headline numbers, their warnings and the slider for μ or k."""
+"""The table and the warnings of solved methods, and the slider for their μ or k."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
 
 import numpy as np
 
-from pages.board.board import Line, Readout, Row, Slider, board
-from pages.state.settings import Settings
-from pages.views.controls import parameter_name
-from pages.work.runs import Runs
+from pages.board.parts import Line, Readout, Slider
 from regcore.distance import distance
-from regcore.factorizations.methods import METHODS
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import METHOD_STYLES
@@ -28,55 +23,64 @@ def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
 
 
-def solved(work: Runs, *, live: bool) -> tuple[dict[str, Run], Scene]:
-    setup = work.setup
-    runs = work.ready
+def scene_of(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
-    return runs, Scene([run.solution for run in runs.values()], rule=setup.rule, noise_norm=noise_norm, live=live)
+    solutions = [run.solution for run in runs.values()]
+    return Scene(solutions, rule=setup.rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
+
+
+def warnings_of(scene: Scene) -> list[str]:
+    symbol = scene.filter.symbol
+    return merged_warnings(
+        (f"{item.label} at {symbol} = {number(item.parameter)}", item.solution.warnings) for item in scene.shown
+    )
+
+
+def number_cells(parameter: float, error: float | None, residual: float, *, known: bool) -> list[str]:
+    if known:
+        return [number(parameter), percent(error), number(residual)]
+    return [number(parameter), number(residual)]
 
 
 def _line(scene: Scene, item: Shown, run: Run) -> Line:
-    def cells(parameter: float, error: float | None, residual: float) -> list[str]:
-        known = [] if run.error is None else [percent(error)]
-        return [item.label, number(parameter), *known, number(residual)]
-
-    steps = []
+    steps, known = [], run.error is not None
     if scene.live:
         stops = scene.stops_of(item)
         errors = [distance(x, run.problem.x) for x in scene.frames(item)]
-        steps = [cells(*step) for step in zip(stops.tolist(), errors, item.family.path(stops).rho, strict=True)]
-    return Line(
-        [*cells(item.parameter, run.error, run.solution.residual_norm), duration(run.seconds)], item.style, steps
-    )
+        for step in zip(stops.tolist(), errors, item.family.path(stops).rho, strict=True):
+            steps.append([item.label, *number_cells(*step, known=known)])
+    cells = number_cells(item.parameter, run.error, run.solution.residual_norm, known=known)
+    return Line([item.label, *cells, duration(run.seconds)], item.style, steps, doubtful=bool(run.solution.warnings))
 
 
-def _slider(scene: Scene, setup: Experiment) -> Slider:
-    symbol, rule, stops = setup.symbol, RULES[setup.rule].label, scene.stops.tolist()
-    current = scene.shown[0].parameter
-    by_hand = setup.parameter is not None
-    return Slider(
-        symbol,
-        stops,
-        [number(stop) for stop in stops],
-        int(np.argmin(np.abs(scene.stops - current))),
-        f"{symbol} = {number(setup.parameter)}, by hand" if by_hand else f"{symbol} chosen by {rule}",
-        ", by hand" if scene.live else ": let go to apply",
-        f"Back to {rule}" if by_hand else "",
-    )
-
-
-def live_board(settings: Settings, work: Runs, runs: Mapping[str, Run], scene: Scene, rows: Sequence[Row]) -> None:
-    setup, name = work.setup, parameter_name(settings)
-    lines = {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}
-    lines |= {method: Line([METHODS[method].label, "computing…"], METHOD_STYLES[method]) for method in work.pending}
+def readout_of(setup: Experiment, scene: Scene, runs: Mapping[str, Run], wanted: Sequence[str]) -> Readout:
+    """One line for each wanted method, in that order."""
+    lines = {method: Line([setup.label(method), "computing…"], METHOD_STYLES[method]) for method in wanted}
+    lines |= {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}
     known = [] if next(iter(runs.values())).error is None else ["Relative error"]
-    readout = Readout(["Method", setup.symbol, *known, "‖Ax − b‖", "Time"], [lines[m] for m in work.wanted])
-    warnings = merged_warnings(
-        (f"{item.label} at {setup.symbol} = {number(item.parameter)}", item.solution.warnings) for item in scene.shown
+    return Readout(["Method", setup.symbol, *known, "‖Ax − b‖", "Time"], list(lines.values()))
+
+
+def picked(scene: Scene) -> tuple[float, str]:
+    return scene.shown[0].parameter, number(scene.shown[0].parameter)
+
+
+def nearest(stops: Sequence[float], value: float) -> int:
+    return int(np.argmin(np.abs(np.asarray(stops) - value)))
+
+
+def parameter_slider(scene: Scene, *, by_hand: bool) -> Slider:
+    rule, stops, (current, text) = RULES[scene.rule].label, scene.stops.tolist(), picked(scene)
+    return Slider(
+        name=scene.filter.keyword,
+        symbol=scene.filter.symbol,
+        label="Components k" if scene.filter.discrete else "Regularization μ",
+        help="How much is held back. Drag to overrule the rule.",
+        stops=stops,
+        labels=[number(stop) for stop in stops],
+        position=nearest(stops, current),
+        value=text,
+        status="" if by_hand else f"by {rule}",
+        reset=f"Back to {rule}" if by_hand else "",
+        stepped=scene.live,
     )
-
-    def slid(value: object) -> None:
-        with suppress(ValueError):
-            settings.change(**{name: None if value is None else settings.fields[name].parse(str(value))})
-
-    board("live", rows, readout=readout, warnings=warnings, slider=_slider(scene, setup), on_slide=slid)

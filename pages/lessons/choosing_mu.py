@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from pages.board.board import Line, Readout, Row
+from pages.board.parts import Line, Readout, Row
 from pages.lessons.lesson import Control, Lesson
 from regcore.formats import number, percent
 from regcore.plots.style import PLAIN_STYLES
@@ -44,6 +44,7 @@ A *rule* chooses $\mu$ from the data alone, mostly from the *residual* $r=b-Ax_\
 - *L-curve*: plot $\|x_\mu\|$ against $\|r\|$, and take the corner.
 - *Quasi-optimality*: take the $\mu$ at which $x_\mu$ changes least.
 - *Normalized cumulative periodogram* (NCP): make the frequencies in $r$ look like those of pure noise.
+- *Generalized maximum likelihood* (GML): take the $\mu$ under which $b$ is most probable.
 - *Generalized cross-validation* (GCV): best predict each of the $m$ measurements from the others, by minimizing
 
 $$

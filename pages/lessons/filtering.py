@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from pages.board.board import Row
+from pages.board.parts import Row
 from pages.lessons.lesson import Control, Lesson
 from regcore.formats import number, percent
 from regcore.plots.scene import Scene

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from pages.board.board import Readout, Row
+from pages.board.parts import Content, Readout, Row
 from regcore.studies.setup import Setup
 
 
@@ -32,3 +32,7 @@ class Lesson:
     """With `setup`, the state in which Explore opens."""
     facts: Mapping[str, Any]
     """The computed values that the prose rests on, for the tests."""
+
+    @property
+    def figure(self) -> Content:
+        return Content(self.rows, self.table, finding=self.finding)

@@ -1,7 +1,7 @@
 from dataclasses import replace
 from math import log10
 
-from pages.board.board import Row
+from pages.board.parts import Row
 from pages.lessons.lesson import Control, Lesson
 from pages.views.controls import short_number
 from regcore.formats import number, percent

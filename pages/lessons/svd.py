@@ -1,6 +1,6 @@
 from dataclasses import replace
 
-from pages.board.board import Row
+from pages.board.parts import Row
 from pages.lessons.lesson import Control, Lesson
 from regcore.formats import counted, number, percent
 from regcore.plots.teaching import classic_picard, named_solutions, vectors_chart

@@ -10,6 +10,7 @@ from typing import Any
 import streamlit as st
 
 from pages.state.fields import Field, as_text
+from regcore import formats
 
 Values = dict[str, Any]
 
@@ -75,8 +76,19 @@ class Settings:
             if value is not None:
                 self.chosen[name] = value
 
-    def widget(self, kind: Callable[..., Any], name: str, label: str, *args: Any, help: str, **options: Any) -> Any:
-        key, value = f"{self.group}-{name}", self[name]
+    def enter(self, name: str, label: str, value: object) -> None:
+        """For a callback: take what was typed or sent, if it is valid. Nothing restores the default."""
+        try:
+            text = "" if value is None else formats.typed_number(str(value))
+            self.change(**{name: self.fields[name].parse(text) if text else None})
+        except ValueError:
+            st.toast(f"{label} takes a number within its range, written as in 12, 0.5 or 3e-4.")
+
+    def widget(
+        self, kind: Callable[..., Any], name: str, label: str, *args: Any, help: str, variant: str = "", **options: Any
+    ) -> Any:
+        """Where the choices depend on other settings, `variant` names them, or the browser would send an old label."""
+        key, value = f"{self.group}-{name}{variant}", self[name]
         shown = list(value) if isinstance(value, tuple) else value
         if key not in st.session_state or st.session_state[key] != shown:
             st.session_state[key] = shown
@@ -85,8 +97,9 @@ class Settings:
         )
         return value
 
-    def select(self, name: str, label: str, labels: Mapping[Any, str], *, help: str) -> Any:
-        return self.widget(st.selectbox, name, label, list(labels), format_func=labels.get, help=help, filter_mode=None)
+    def select(self, name: str, label: str, labels: Mapping[Any, str], *, help: str, variant: str = "") -> Any:
+        options: dict[str, Any] = {"format_func": labels.get, "filter_mode": None}
+        return self.widget(st.selectbox, name, label, list(labels), help=help, variant=variant, **options)
 
     def segments(self, name: str, label: str, labels: Mapping[Any, str], *, help: str, **options: Any) -> Any:
         options |= {"format_func": labels.get, "required": True}
@@ -107,11 +120,7 @@ class Settings:
         key = f"{self.group}-{name}"
 
         def typed() -> None:
-            text = st.session_state[key].strip().replace(",", ".").replace("−", "-")
-            try:
-                self.change(**{name: self.fields[name].parse(text) if text else None})
-            except ValueError:
-                st.toast(f"{label} takes a number within its range, written as in 12, 0.5 or 3e-4.")
+            self.enter(name, label, st.session_state[key])
 
         shown = "" if self[name] is None else f"{self[name]:.12g}"
         if st.session_state.get(key) != shown:

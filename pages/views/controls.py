@@ -30,10 +30,13 @@ def short_number(value: float) -> str:
     return f"{value:g}" if value >= 1e-3 or value == 0 else formats.number(value).replace(".00×", "×")
 
 
-def noise_controls(settings: Settings) -> None:
+def noise_control(settings: Settings) -> None:
     settings.ladder(
         "noise", "Noise level δ", NOISE_LEVELS, short_number, help="The norm of the noise, relative to that of b."
     )
+
+
+def draw_control(settings: Settings) -> None:
     st.button(
         f"New noise draw (now {settings['draw']})",
         icon=":material/casino:",

@@ -78,7 +78,8 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         measured = bool(file and settings["blurred"])
         settings.select("L", "Penalty L", controls.labels(IMAGE_PENALTIES), help="What counts as a rough image.")
         if not measured:
-            controls.noise_controls(settings)
+            controls.noise_control(settings)
+            controls.draw_control(settings)
         settings.pills(
             "methods",
             "Beside the exact method",
@@ -87,7 +88,6 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         )
         settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
         controls.rule_control(settings, RULES)
-        controls.by_hand_control(settings)
     common: dict[str, Any] = {
         "penalty": settings["L"],
         "priors": "null",

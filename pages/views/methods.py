@@ -4,8 +4,9 @@ from typing import Any
 
 import streamlit as st
 
-from pages.board.board import Line, Readout, Row, board
+from pages.board.board import board
 from pages.board.live import merged_warnings
+from pages.board.parts import Line, Readout, Row
 from pages.views.downloads import download_table
 from pages.work.lab import lab
 from pages.work.study import Study

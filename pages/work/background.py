@@ -1,8 +1,9 @@
 """Worker threads. Their number is bounded, and work that nobody watches stops at its next stage."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from threading import Lock
+from contextlib import contextmanager
+from threading import Condition, Lock
 from time import monotonic
 from typing import Any, TypeVar
 
@@ -22,12 +23,13 @@ class Abandoned(Exception):
 class Job:
     future: Future[Any]
 
-    def __init__(self) -> None:
+    def __init__(self, patience: float) -> None:
+        self.patience = patience
         self.stage, self.done = "waiting for other work", 0.0
         self.started = self.watched = monotonic()
 
     def announce(self, stage: str, done: float) -> None:
-        if monotonic() - self.watched > PATIENCE:
+        if monotonic() - self.watched > self.patience:
             raise Abandoned
         self.stage, self.done = stage, done
 
@@ -35,7 +37,8 @@ class Job:
 class Lane:
     """A queue with workers of its own, so that one kind of work cannot hold back another."""
 
-    def __init__(self, workers: int) -> None:
+    def __init__(self, workers: int, patience: float = PATIENCE) -> None:
+        self._patience = patience
         self._workers = ThreadPoolExecutor(workers, "regcore")
         self._jobs: dict[Hashable, Job] = {}
         self._lock = Lock()
@@ -54,7 +57,7 @@ class Lane:
         while True:
             with self._lock:
                 if key not in self._jobs:
-                    job = self._jobs[key] = Job()
+                    job = self._jobs[key] = Job(self._patience)
                     job.future = self._workers.submit(self._run, key, job, compute)
                 job = self._jobs[key]
             job.watched = monotonic()
@@ -70,3 +73,28 @@ QUICK = Lane(3)
 SLOW = Lane(3)
 UPLOADS = Lane(2)
 """For visitors' own files, whose cost nobody can foresee."""
+STOPS = Lane(1, patience=0.25)
+"""For the stops of sliders, which nobody is waiting for yet."""
+
+_drawing = 0
+_drawn = Condition()
+
+
+@contextmanager
+def first_picture() -> Iterator[None]:
+    """Marks a run of a page, for `give_way`."""
+    global _drawing
+    with _drawn:
+        _drawing += 1
+    try:
+        yield
+    finally:
+        with _drawn:
+            _drawing -= 1
+            _drawn.notify_all()
+
+
+def give_way() -> None:
+    """Pause while visitors wait for a first picture, the longer the more they are, but never for good."""
+    with _drawn:
+        _drawn.wait_for(lambda: not _drawing, POLL * min(_drawing**2, 10))

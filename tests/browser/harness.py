@@ -13,12 +13,17 @@ from pathlib import Path
 import numpy as np
 from playwright.sync_api import sync_playwright
 
+from regcore import formats
+
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 APP = (sys.executable, "-m", "regcore", "--headless", "--port")
 IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
     && document.querySelector('h1')
     && !document.querySelector('.rc-board:not([data-ready]), [data-testid=stProgress]')"""
+FOLLOWED = "(rail) => rail.closest('.rc-board').dataset.stop === rail.value"
+CELLS = """(rows) => rows.map((row) => [...row.cells].filter((cell) => !cell.querySelector('button'))
+    .map((cell) => cell.textContent))"""
 CURVE = """([title, name]) => {
     const figure = [...document.querySelectorAll('figure')].find((f) => f.firstChild.textContent.startsWith(title));
     const trace = figure.lastChild.data.find((t) => t.name === name || t.meta === name);
@@ -106,9 +111,33 @@ class Visitor:
         self.widget(key).get_by_role("slider").press(arrow)
         self.settle()
 
+    def slider(self, name):
+        return self.page.locator(f".rc-slider[data-name={name}]")
+
+    def enter(self, name, value):
+        self.slider(name).locator(".rc-value").first.fill(str(value))
+        self.page.keyboard.press("Enter")
+        return self.settle()
+
+    def hold(self, name, share):
+        """Drag a slider to a share of its length, keep the pointer down, and return the value that it shows."""
+        self.page.locator(f".rc-slider[data-name={name}][data-live=true]").wait_for()
+        rail = self.slider(name).locator("input[type=range]").first
+        rail.scroll_into_view_if_needed()
+        box, mouse = rail.bounding_box(), self.page.mouse
+        mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
+        mouse.down()
+        mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=6)
+        self.page.wait_for_function(FOLLOWED, arg=rail.element_handle())
+        return formats.typed_number(self.slider(name).locator(".rc-value").first.input_value())
+
+    def let_go(self):
+        self.page.mouse.up()
+        return self.settle()
+
     def click(self, text):
         self.page.get_by_text(text, exact=True).locator("visible=true").first.click()
-        self.settle()
+        return self.settle()
 
     def upload(self, key, path):
         self.widget(key).locator("input[type=file]").set_input_files(path)
@@ -126,7 +155,7 @@ class Visitor:
     @property
     def table(self):
         rows = self.page.locator(".rc-board table").first.locator("tr")
-        return rows.evaluate_all("rows => rows.map((row) => [...row.cells].map((cell) => cell.textContent))")
+        return rows.evaluate_all(CELLS)
 
     @property
     def titles(self):

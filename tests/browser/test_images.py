@@ -14,7 +14,7 @@ def test_deblurring_equals_the_library_and_the_sketches_fail_visibly(visit):
     assert distance(np.ravel(shown), rc.solve(problem.A, b, rc.gradient((128, 128))).x) < 1e-6
     assert "Why the sketches fail here" in visitor.text
     visitor.choose("images-L", "Laplacian")
-    visitor.page.get_by_role("slider", name="μ").press("ArrowRight")
+    visitor.page.get_by_role("slider", name="Regularization μ").press("ArrowRight")
     visitor.page.wait_for_url("**mu=*")
     _, mu, error, *_ = visitor.settle().table[1]
     assert error == formats.percent(

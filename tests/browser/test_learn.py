@@ -13,7 +13,9 @@ def test_a_student_goes_through_every_lesson_on_a_phone(visit):
         assert lesson.QUESTION in before
         key, control = next(iter(lesson.CONTROLS.items()))
         if control.slider:
-            visitor.nudge(f"learn-{key}")
+            visitor.slider(key).locator("input[type=range]").press("ArrowRight")
+            visitor.page.wait_for_url(f"**{key}=*")
+            visitor.settle()
         else:
             visitor.widget(f"learn-{key}").get_by_text(list(control.labels.values())[-1]).click()
             visitor.settle()

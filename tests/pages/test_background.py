@@ -9,7 +9,7 @@ from pages.work import background, lab
 from regcore.progress import stage
 
 
-def test_work_that_nobody_watches_stops_at_its_next_stage(monkeypatch):
+def test_work_that_nobody_watches_stops_at_its_next_stage():
     left, stages, jobs = Event(), [], []
 
     def work():
@@ -25,7 +25,7 @@ def test_work_that_nobody_watches_stops_at_its_next_stage(monkeypatch):
 
     with pytest.raises(InterruptedError):
         background.SLOW.watch("key", work, leave)
-    monkeypatch.setattr(background, "PATIENCE", -1)
+    jobs[0].patience = -1
     left.set()
     assert isinstance(jobs[0].future.exception(30), background.Abandoned)
     assert stages == ["first"]

@@ -1,121 +1,118 @@
-// Draws what board.py sends, which joins the scripts of this folder into one module.
-// All text goes in through textContent.
+// Draws what board.py sends. component.py joins the scripts of this folder into one module.
 
 const boards = new WeakMap();
-const COMMIT_AFTER_KEY_MS = 350;
-
-function add(parent, tag, className, text) {
-  const element = parent.appendChild(document.createElement(tag));
-  if (className) element.className = className;
-  if (text !== undefined) element.textContent = text;
-  return element;
-}
-
-function loadPlotly(path) {
-  window.regcorePlotly ??= new Promise((resolve, reject) => {
-    const own = document.querySelector('script[src*="static/js/"]');
-    const script = add(document.head, "script");
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => {
-      window.regcorePlotly = undefined;
-      reject(new Error("The charts could not be loaded. Reload the page."));
-    };
-    script.src = new URL(path, own ? own.src.split("static/js/")[0] : location.href);
-  });
-  return window.regcorePlotly;
-}
+const FIT = { least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
 
 class Board {
   constructor(parent) {
     this.root = add(parent, "div", "rc-board");
-    const top = add(this.root, "div", "rc-top");
-    this.table = add(add(top, "div", "rc-scroll"), "table");
-    this.control = add(top, "div", "rc-slider");
-    const heading = add(this.control, "div", "rc-status");
-    this.status = add(heading, "span");
-    this.reset = add(heading, "button");
-    this.range = Object.assign(add(this.control, "input"), { type: "range", min: 0, step: 1 });
-    this.ends = add(this.control, "div", "rc-ends");
+    this.top = add(this.root, "div", "rc-top");
+    this.table = add(add(this.top, "div", "rc-scroll"), "table");
+    this.panel = add(this.top, "div", "rc-sliders");
+    this.finding = add(this.root, "p", "rc-finding");
     this.warnings = add(this.root, "div", "rc-warnings");
+    this.between = add(this.root, "div", "rc-sliders rc-between");
     this.rows = [];
+    this.sliders = new Map();
     this.sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => this.fit(target)));
-
-    this.range.onpointerdown = () => (this.held = true);
-    this.range.onpointerup = this.range.onpointercancel = () => (this.held = false);
-    this.range.onkeydown = () => (this.keyed = true);
-    this.range.oninput = () => {
-      this.moved = this.data.slider.stops[this.range.value];
-      this.follow();
-    };
-    this.range.onchange = () => {
-      clearTimeout(this.timer);
-      this.timer = setTimeout(() => this.commit(), this.keyed ? COMMIT_AFTER_KEY_MS : 0);
-    };
-    this.reset.onclick = () => this.send("slide", { value: null });
+    this.resized = () => this.data?.fit && (this.fitHeights(), this.plots.forEach((plot) => this.fit(plot)));
+    addEventListener("resize", this.resized);
+    post.boards.add(this);
   }
 
-  commit() {
-    this.timer = this.keyed = undefined;
-    if (this.moved !== undefined) this.send("slide", { value: this.moved });
+  get plots() {
+    return [...this.root.querySelectorAll(".rc-plot")];
   }
 
-  // Move every curve, mark and number to the slider's stop.
-  follow() {
-    const { slider, readout } = this.data;
-    const stop = Number(this.range.value);
+  send(name, value) {
+    this.waitingFor = name;
+    this.trigger("event", { name, value });
+  }
+
+  stopPlaying() {
+    this.sliders.forEach((slider) => slider.playing && slider.pause());
+  }
+
+  wantedTracks() {
+    if (!this.root.dataset.ready || this.waitingFor) return [];
+    const wanted = [...this.sliders.values()].filter(({ spec, playing }) => spec.track && (playing || !spec.beside));
+    return wanted.reverse().sort((a, b) => b.busy - a.busy).map(({ spec }) => spec.track);
+  }
+
+  stopsArrived() {
+    this.sliders.forEach((slider) => slider.drawDoubts());
+    this.resume();
+  }
+
+  // Catch up with a slider that is still being moved.
+  resume() {
+    const moving = [...this.sliders.values()].find((slider) => slider.busy && slider.moved !== undefined);
+    moving?.moveTo(Number(moving.range.value));
+  }
+
+  // Move every curve, mark and number to a slider's stop. False where that has to wait for the server.
+  follow(slider, stop) {
+    const { spec } = slider;
+    // After a change to something else, the stops that are here belong to the settings from before it.
+    const current = this.root.dataset.ready && (this.waitingFor ?? spec.name) === spec.name;
+    const frame = spec.stepped ? {} : stopsOf(spec.track)?.frame(stop);
+    this.root.classList.toggle("rc-behind", !(current && frame));
+    if (!current || !frame) return false;
+    for (const part of [this.warnings, this.finding, this.top]) part.style.height ||= `${part.getBoundingClientRect().height}px`;
+    this.warnings.classList.toggle("rc-one-line", parseInt(this.warnings.style.height) < 40);
     this.root.classList.add("rc-moved");
-    this.status.textContent = `${slider.symbol} = ${slider.labels[stop]}${slider.dragging}`;
-    this.range.ariaValueText = slider.labels[stop];
-    readout?.lines.forEach((line, i) =>
-      line.steps[stop]?.forEach((text, j) => (this.table.rows[i + 1].cells[j].lastChild.textContent = text)),
-    );
-    for (const plot of this.root.querySelectorAll(".rc-plot")) {
-      plot.moving?.forEach(({ index, steps }) => move(plot, index, steps.map(([axis, row]) => [axis, row(stop)])));
+    this.root.classList.toggle("rc-stepped", spec.stepped);
+    if (spec.stepped) {
+      drawTable(this.table, tableAt(this.data.readout, stop), this.send.bind(this));
+      this.plots.forEach((plot) => paintStep(plot, stop, this.theme));
+    } else {
+      this.drawWords(frame);
+      this.plots.forEach((plot, i) => frame.charts[i] && paintFrame(plot, frame.charts[i], spec.follow, this.theme));
+      const parameter = this.sliders.get("mu") ?? this.sliders.get("k");
+      if (frame.picked && parameter !== slider) parameter.standAt(frame.picked);
     }
     this.root.dataset.stop = stop;
+    return true;
   }
 
-  drawTable(readout) {
-    this.table.replaceChildren();
-    this.table.parentElement.hidden = !readout;
-    if (!readout) return;
-    this.table.style.whiteSpace = readout.wrap ? "normal" : "";
-    const head = add(this.table, "tr");
-    readout.header.forEach((text) => add(head, "th", "", text));
-    for (const line of readout.lines) {
-      const row = add(this.table, "tr");
-      line.cells.forEach((text, column) => {
-        const cell = add(row, "td");
-        if (column === 0 && line.style) swatch(cell, line.style.colour, line.style.dash, 3);
-        add(cell, "span", "", text);
-      });
-      row.lastChild.colSpan = readout.header.length - line.cells.length + 1;
+  drawWords({ readout, warnings, finding }) {
+    drawTable(this.table, readout, this.send.bind(this));
+    this.finding.replaceChildren();
+    this.finding.hidden = !finding;
+    addProse(this.finding, finding);
+    this.warnings.replaceChildren();
+    warnings.forEach((text) => (add(this.warnings, "p", "", text).role = "alert"));
+    if (this.data.tip && !warnings.length) {
+      const tip = add(this.warnings, "div", "rc-tip");
+      addProse(add(tip, "span"), this.data.tip);
+      add(tip, "button", "rc-link", "Dismiss").onclick = () => this.send("tip", null);
     }
   }
 
-  drawSlider(slider) {
-    this.control.hidden = !slider;
-    if (!slider) return;
-    this.range.max = slider.stops.length - 1;
-    this.range.ariaLabel = slider.symbol;
-    this.range.ariaValueText = slider.status;
-    this.status.textContent = slider.status;
-    this.reset.textContent = slider.reset;
-    this.reset.hidden = !slider.reset;
-    this.ends.replaceChildren();
-    [slider.labels[0], `drag to set ${slider.symbol} by hand`, slider.labels.at(-1)].forEach((text) =>
-      add(this.ends, "span", "", text),
-    );
-    if (!this.held && !this.timer) {
-      this.range.value = slider.position;
-      this.moved = undefined;
+  drawSliders(specs) {
+    for (const [name, slider] of this.sliders) {
+      if (specs.some((spec) => spec.name === name)) continue;
+      clearInterval(slider.playing);
+      slider.root.remove();
+      this.sliders.delete(name);
     }
+    specs.forEach((spec, place) => {
+      if (!this.sliders.has(spec.name)) this.sliders.set(spec.name, new Slider(this));
+      const slider = this.sliders.get(spec.name);
+      const home = this.sliders.get(spec.beside)?.side ?? (spec.below_row === null ? this.panel : this.between);
+      // Moving an element would end a drag on it.
+      if (slider.root.parentElement !== home) home.append(slider.root);
+      slider.root.style.order = place;
+      slider.draw(spec);
+    });
+    for (const panel of [this.panel, this.between]) panel.hidden = !panel.children.length;
   }
 
   arrange(rows) {
     for (const surplus of this.rows.splice(rows.length)) this.discard(surplus);
     rows.forEach((row, i) => {
       const element = (this.rows[i] ??= add(this.root, "div", "rc-row"));
+      element.style.order = 2 * i + 1;
       while (element.children.length > row.charts.length) this.discard(element.lastChild);
       while (element.children.length < row.charts.length) {
         const figure = add(element, "figure");
@@ -126,11 +123,25 @@ class Board {
         const figure = element.children[j];
         figure.style.flex = `${row.weights[j] ?? 1} 1 0`;
         figure.style.minWidth = `min(${row.least_width}px, 100%)`;
-        figure.lastChild.style.height = `${row.height}px`;
       });
     });
-    // Warnings stand right below the result that they are about.
-    this.rows[0]?.after(this.warnings);
+    this.root.classList.toggle("rc-fit", this.data.fit);
+    this.root.classList.toggle("rc-live", this.sliders.size > 0);
+    this.fitHeights();
+  }
+
+  // With `fit`, the rows share what the window has left.
+  fitHeights() {
+    const heights = this.data.rows.map(({ height }) => height);
+    let scale = 1;
+    if (this.data.fit && this.root.clientWidth > FIT.widthFrom) {
+      const top = this.rows[0].getBoundingClientRect().top + (this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
+      const room = innerHeight - top - this.between.offsetHeight - heights.length * FIT.caption - FIT.margin;
+      scale = clamp(room / heights.reduce((a, b) => a + b), FIT.least, FIT.most);
+    }
+    this.rows.forEach((row, i) =>
+      row.querySelectorAll(".rc-plot").forEach((plot) => (plot.style.height = `${Math.floor(scale * heights[i])}px`)),
+    );
   }
 
   discard(element) {
@@ -141,57 +152,31 @@ class Board {
     element.remove();
   }
 
+  close() {
+    this.sliders.forEach((slider) => clearInterval(slider.playing));
+    removeEventListener("resize", this.resized);
+    post.boards.delete(this);
+    this.discard(this.root);
+  }
+
   fit(plot) {
-    if (plot.layout && plot.clientWidth && plot.layout.width !== plot.clientWidth) {
-      window.Plotly.relayout(plot, { width: plot.clientWidth });
-    }
+    const size = { width: plot.clientWidth, height: parseInt(plot.style.height) };
+    if (!plot.layout || !size.width || (plot.layout.width === size.width && plot.layout.height === size.height)) return;
+    plot.width = size.width;
+    if (plot.canvas) drawPlot(plot, plot.chart, plot.unlisted, this.theme);
+    else window.Plotly.relayout(plot, size);
   }
 
-  drawChart(plot, chart, unlisted) {
-    const { Plotly } = window;
-    const paper = this.theme.background;
-    const axis = { gridcolor: "rgba(141,148,158,0.18)", linecolor: "rgba(141,148,158,0.6)", showline: true };
-    // Traces with no points come last, and are there only for the legend.
-    const drawn = chart.data.filter((trace) => trace.x?.[0] !== null);
-    plot.chart = chart;
-    plot.moving = drawn.flatMap(({ steps }, index) => (steps ? [{ index, steps: Object.entries(steps).map(([axis, rows]) => [axis, rowsOf(rows)]) }] : []));
-    const listed = [...chart.data, ...(chart.layout.shapes ?? [])]
-      .map((trace) => [drawn.indexOf(trace), trace])
-      .filter(([, { name, showlegend }]) => name && showlegend !== false && !unlisted.has(name));
-    plot.previousSibling.replaceChildren();
-    add(plot.previousSibling, "strong", "", chart.title);
-    drawLegend(plot.previousSibling, listed, (index, visible) => Plotly.restyle(plot, { visible }, index));
-    const layout = {
-      margin: { l: 62, r: 10, t: 6, b: 46 },
-      ...structuredClone(chart.layout),
-      width: plot.width,
-      height: parseInt(plot.style.height),
-      showlegend: false,
-      font: { color: this.theme.color, family: this.theme.fontFamily, size: 13 },
-      paper_bgcolor: paper,
-      plot_bgcolor: paper,
-      modebar: { bgcolor: paper, color: "#8d949e", activecolor: this.theme.color },
-      // A finger must be able to scroll the page.
-      dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
-    };
-    for (const name of ["xaxis", "yaxis"]) layout[name] = { ...axis, ...layout[name] };
-    this.config ??= {
-      displaylogo: false,
-      doubleClick: "reset",
-      modeBarButtons: [[{ name: "Save as PNG", icon: Plotly.Icons.camera, click: savePicture }, "zoom2d", "pan2d", "autoScale2d"]],
-    };
-    return Plotly.react(plot, drawn.map(({ steps, ...trace }) => unpackAll(trace)), layout, this.config);
-  }
-
-  async draw(data, send) {
-    Object.assign(this, { data, send });
+  async draw(data, trigger) {
+    const answered = data.events !== this.data?.events;
+    Object.assign(this, { data, trigger });
+    if (answered) this.waitingFor = undefined;
     delete this.root.dataset.ready;
     delete this.root.dataset.stop;
-    this.root.classList.remove("rc-moved");
-    this.drawTable(data.readout);
-    this.drawSlider(data.slider);
-    this.warnings.replaceChildren();
-    data.warnings.forEach((text) => (add(this.warnings, "p", "", text).role = "alert"));
+    this.root.classList.remove("rc-moved", "rc-stepped", "rc-behind");
+    for (const part of [this.warnings, this.finding, this.top]) part.style.height = "";
+    this.drawWords(data);
+    this.drawSliders(data.sliders);
     this.arrange(data.rows);
     try {
       if (data.rows.length) await loadPlotly(data.library);
@@ -203,29 +188,29 @@ class Board {
     // Everything is measured before anything is drawn, so that the browser lays the page out once.
     const style = getComputedStyle(this.root);
     this.theme = { color: style.color, fontFamily: style.fontFamily, background: style.getPropertyValue("--st-background-color") };
-    for (const plot of this.root.querySelectorAll(".rc-plot")) plot.width = plot.clientWidth;
+    for (const plot of this.plots) plot.width = plot.clientWidth;
+    if (data.knots) this.pencil ??= new Pencil(this, this.plots[0]);
     // The table is the legend of the methods, so only the first chart repeats them.
     const inTable = data.readout?.lines.map((line) => line.cells[0]) ?? [];
-    const drawn = data.rows.flatMap((row, i) =>
-      row.charts.map((chart, j) => {
-        const unlisted = new Set(data.unlisted.concat(i + j ? inTable : []));
-        return this.drawChart(this.rows[i].children[j].lastChild, chart, unlisted);
-      }),
-    );
-    await Promise.all(drawn);
-    if (this.moved !== undefined && data.slider) this.follow();
+    const charts = data.rows.flatMap((row) => row.charts);
+    await Promise.all(this.plots.map((plot, i) => drawPlot(plot, charts[i], new Set(data.unlisted.concat(i ? inTable : [])), this.theme)));
+    if (this.data !== data) return;
     this.root.dataset.ready = ++Board.draws;
+    this.resume();
+    requestAnimationFrame(() => setTimeout(askAgain));
   }
 
   static draws = 0;
 }
 
 export default function ({ data, parentElement, setTriggerValue }) {
+  const parsed = JSON.parse(new TextDecoder().decode(data));
+  if ("stops_of" in parsed) return receiveStops(parsed, setTriggerValue);
   if (!boards.has(parentElement)) boards.set(parentElement, new Board(parentElement));
   const board = boards.get(parentElement);
-  board.draw(JSON.parse(new TextDecoder().decode(data)), setTriggerValue);
+  board.draw(parsed, setTriggerValue);
   return () => {
-    board.discard(board.root);
+    board.close();
     boards.delete(parentElement);
   };
 }

@@ -10,22 +10,27 @@ function swatch(parent, colour, dash, width) {
 }
 
 // A legend in HTML wraps at any width, and spares Plotly a second layout. A click hides or shows its curve.
-function drawLegend(caption, traces, toggle) {
-  for (const [index, trace] of traces) {
+function drawLegend(caption, traces, plot) {
+  for (const trace of traces) {
     const entry = add(caption, "button");
     if (trace.mode === "markers") add(entry, "span", "", `${GLYPHS[trace.marker.symbol] ?? "●"} `).style.color = trace.marker.color;
     else if (trace.fill || trace.type === "box") swatch(entry, trace.fillcolor ?? trace.marker.color, "solid", 10);
     else swatch(entry, trace.line.color, trace.line.dash, trace.line.width);
     trace.name.split(/<\/?sub>/).forEach((part, i) => add(entry, i % 2 ? "sub" : "span", "", part));
+    const index = plot.resting.findIndex(({ name }) => name === trace.name);
     entry.disabled = index < 0;
-    entry.onclick = () => toggle(index, !entry.classList.toggle("rc-hidden"));
+    entry.onclick = () => {
+      const hidden = entry.classList.toggle("rc-hidden");
+      plot.hiddenNames[hidden ? "add" : "delete"](trace.name);
+      if (!plot.canvas) window.Plotly.restyle(plot, { visible: !hidden }, index);
+    };
   }
 }
 
 // The picture gets the title and the legend that the page draws in HTML.
-function savePicture(plot) {
+function savePicture(plot, format) {
   const { title, data } = plot.chart;
   const layout = { ...plot.layout, title: { text: title }, showlegend: true, legend: {}, margin: { t: 60 } };
-  const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i].showlegend }));
-  window.Plotly.downloadImage({ data: traces, layout }, { width: 900, height: 560, scale: 2, filename: title });
+  const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i]?.showlegend }));
+  window.Plotly.downloadImage({ data: traces, layout }, { format, width: 900, height: 560, scale: format === "png" ? 2 : 1, filename: title });
 }

@@ -1,0 +1,34 @@
+// The table of a board.
+
+function drawTable(table, readout, send) {
+  table.replaceChildren();
+  table.parentElement.hidden = !readout;
+  if (!readout) return;
+  table.style.whiteSpace = readout.wrap ? "normal" : "";
+  const head = add(table, "tr");
+  readout.header.forEach((text) => add(head, "th", "", text));
+  for (const line of readout.lines) {
+    const row = add(table, "tr", line.faint ? "rc-faint" : "");
+    row.classList.toggle("rc-doubtful", line.doubtful);
+    line.cells.forEach((text, column) => {
+      const cell = add(row, "td");
+      if (column === 0 && line.style) swatch(cell, line.style.colour, line.style.dash, line.faint ? 2 : 3);
+      add(cell, "span", "", text);
+    });
+    row.firstChild.title = line.cells[0] + (line.doubtful ? ": has a warning" : "");
+    row.lastChild.colSpan = readout.header.length - line.cells.length + 1;
+    if (line.button) {
+      const { label, help, name, value } = line.button;
+      Object.assign(add(add(row, "th"), "button", "rc-link", label), { title: help, onclick: () => send(name, value) });
+    }
+  }
+}
+
+// The table at one stop of the slider whose steps its lines hold. Their warnings belong to the value let go of.
+function tableAt(readout, stop) {
+  const at = (line) => {
+    const cells = line.steps[stop];
+    return cells ? { ...line, cells: [...cells, ...line.cells.slice(cells.length)], doubtful: false } : line;
+  };
+  return readout && { ...readout, lines: readout.lines.map(at) };
+}

@@ -1,0 +1,60 @@
+"""The content at each stop of a slider. The browser asks for it once the first picture is drawn."""
+
+import json
+from collections.abc import Sequence
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.board.component import component
+from pages.board.parts import Content, Slider
+from pages.work.background import STOPS, give_way
+from pages.work.lab import lab
+from regcore.plots.chart import Chart
+from regcore.plots.packing import Pool
+from regcore.progress import stage
+
+
+def _chart(chart: Chart, pool: Pool) -> dict[str, Any] | None:
+    if chart.axes == "still":
+        return None
+    ranges = {"xaxis": chart.x.limits, "yaxis": chart.y.limits, "yaxis2": chart.extra.get("yaxis2", {}).get("range")}
+    return {"title": chart.title, "data": [pool.trace(trace) for trace in chart.traces], "ranges": ranges}
+
+
+def _frame(content: Content, pool: Pool) -> dict[str, Any]:
+    charts = [_chart(chart, pool) for row in content.rows for chart in row.charts]
+    return vars(content) | {"rows": None, "charts": charts}
+
+
+def packed_stops(slider: Slider) -> bytes:
+    assert slider.track
+    pool, frames = Pool(), []
+    for done, stop in enumerate(slider.stops):
+        give_way()
+        stage("stops", done / len(slider.stops))
+        try:
+            frames.append(_frame(slider.track.content(stop), pool))
+        except ValueError:
+            # Letting go at this stop will show the refusal.
+            frames.append({})
+    data = {"stops_of": slider.token, "frames": frames, "parts": pool.parts}
+    return json.dumps(data, allow_nan=False, default=vars, separators=(",", ":")).encode()
+
+
+@st.fragment
+def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
+    """Runs again on its own, without the page, each time that the browser asks for the stops of one slider."""
+    name, pulse = f"stops of {key}", st.empty()
+
+    def note() -> None:
+        st.session_state[f"asked for {name}"] = st.session_state[name].get("ask")
+
+    asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
+    for slider in sliders:
+        if slider.token == asked:
+            build = partial(lab().cache.get, slider.token, partial(packed_stops, slider))
+            # Streamlit can stop this run only when it sends something.
+            data = STOPS.watch(slider.token, build, lambda job: pulse.empty())
+    component()(key=name, data=data, on_ask_change=note)
