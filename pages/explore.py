@@ -1,27 +1,56 @@
 """Explore: what do this problem, L, noise and l do to the solution, and where does μ sit?"""
 
+from contextlib import suppress
+from typing import Any
+
 import streamlit as st
 
-from pages.board.board import Row
-from pages.board.live import live_board, solved
-from pages.state.fields import one_of
+from pages.board.board import live_board
+from pages.board.live import scene_of
+from pages.state.fields import one_of, whole
 from pages.views import experiment
 from pages.views.downloads import download
-from pages.views.frame import page
+from pages.views.experiment_sidebar import samples_control, sidebar
+from pages.views.explore_content import VIEWS, State, content_of
+from pages.views.explore_sliders import MOST_PATTERNS, sliders_of
+from pages.views.frame import page, plain
+from pages.views.pins import MOST_PINS, PINS_FIELD, pin_text, solved_pins
 from pages.work.lab import lab
 from pages.work.runs import Runs
-from regcore.plots.parameters import choice_charts, error_chart
-from regcore.plots.solutions import fit_chart, solution_chart
-from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from pages.work.watching import remembered, watched
+from regcore.plots.inside import matrix_chart
 from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.shapes import KNOTS
 from regcore.reports.exports import curves_csv, script
+from regcore.studies.inside import matrix_sample
 
-VIEWS = {"overview": "Overview", "details": "Fit, Picard, error"}
+FIELDS = {"methods": experiment.METHODS_FIELD, "view": one_of(VIEWS, "overview"), "pins": PINS_FIELD}
+FIELDS |= {"i": whole(1, MOST_PATTERNS, 6), "t": whole(0, 100, 50)}
+TIP = (
+    "**regcore** recovers x from noisy data b ≈ Ax. Try dragging the sample size **l** down to 4, and watch the "
+    "randomized method fall apart."
+)
+
+
+def handle(name: str, value: Any) -> None:
+    pins = settings["pins"]
+    if name == "tip":
+        st.session_state["tip dismissed"] = True
+    elif name == "pin" and value in work.ready:
+        settings.change(pins=[*pins[: MOST_PINS - 1], pin_text(settings.values, value)])
+    elif name == "unpin":
+        settings.change(pins=[pin for pin in pins if pin != value])
+    elif name == "x":
+        with suppress(ValueError):
+            settings.change(x=settings.fields["x"].parse(str(value)))
+    elif name in labels:
+        settings.enter(name, labels[name], value)
+
 
 with page("explore"):
-    settings = experiment.experiment_settings({"methods": experiment.METHODS_FIELD, "view": one_of(VIEWS, "overview")})
-    experiment.sidebar(settings)
-    setup = experiment.setup_of(settings)
+    settings = experiment.experiment_settings(FIELDS)
+    sidebar(settings, sliders=True)
+    setup = experiment.setup_of(settings.values)
     entry = PROBLEMS[setup.problem]
 
     bar = st.container(horizontal=True, vertical_alignment="center")
@@ -38,24 +67,27 @@ with page("explore"):
     if work.declined:
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.info(" ".join(dict.fromkeys(work.declined.values())))
-            if "rsvd" not in settings["methods"] and not lab().refusal(setup, "rsvd"):
+            if any("Lower l" in reason for reason in work.declined.values()):
+                samples_control(settings)
+            elif "rsvd" not in settings["methods"] and not lab().refusal(setup, "rsvd"):
                 st.button("Use RSVD", on_click=lambda: settings.change(methods=[*work.ready, "rsvd"]))
     if not settings["methods"]:
         notices.info("Choose at least one method in the sidebar.")
     if work.ready:
-        runs, scene = solved(work, live=True)
-        problem = next(iter(runs.values())).problem
-        solution = solution_chart(scene, problem.t, problem.x, log_t=entry.log_t)
-        if view == "overview":
-            rows = [Row([solution, spectrum_chart(scene)], 270, (1.7, 1)), Row(choice_charts(scene), 240)]
-        else:
-            error = [] if problem.x is None else [error_chart(scene, problem.x)]
-            rows = [
-                Row([solution, fit_chart(scene, problem.s)], 270),
-                Row([picard_chart(scene), filter_chart(scene), *error], 240),
-            ]
+        problem, matrix = next(iter(work.ready.values())).problem, None
+        pins, refusals = solved_pins(settings.values)
+        for refusal in refusals:
+            notices.info(plain(refusal))
+        if view == "inside":
+            key = "matrix", setup.problem_key
+            matrix = matrix_chart(*remembered("matrix", key, lambda: watched(key, "A", lambda: matrix_sample(problem))))
+        state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
+        scene = scene_of(setup, work.ready, live=True)
+        sliders = sliders_of(state, work, scene)
+        labels = {slider.name: slider.label for slider in sliders}
+        tip = TIP if "l" in labels and "tip dismissed" not in st.session_state else ""
         with result:
-            live_board(settings, work, runs, scene, rows)
+            live_board("live", content_of(state, scene, work.ready), sliders, handle, fit=True, tip=tip, knots=KNOTS)
             for item in scene.shown:
                 if scene.filter.discrete and (extra := item.family.stand_ins):
                     st.caption(
@@ -63,6 +95,11 @@ with page("explore"):
                     )
             if problem.x is None:
                 st.caption("This problem has no exact solution, so there is no error to report.")
+            if matrix:
+                st.caption(
+                    "Patterns are singular vectors, counted with the null space of L first, where any basis will do. "
+                    "The solution at t is an average of the true x with the weights of the resolution function."
+                )
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
                 st.code(script(setup, work.prepared))

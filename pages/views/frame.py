@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.work.background import first_picture
 from pages.work.lab import lab
 from pages.work.watching import place_progress
 
@@ -59,7 +60,8 @@ def page(name: str) -> Iterator[None]:
     st.set_page_config(f"{PAGES[name][0]} · regcore", str(FOLDER / "views" / "logo.svg"), "wide")
     st.html(FOLDER / "views" / "frame.css")
     place_progress()
-    with refusals_shown():
+    st.logo(FOLDER / "views" / "name.svg", size="large")
+    with refusals_shown(), first_picture():
         # Its first use sizes the threads, which every page needs.
         lab()
         yield

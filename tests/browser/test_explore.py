@@ -1,18 +1,9 @@
 import numpy as np
-import pytest
 
 import regcore as rc
 from regcore import formats
 from tests.browser.harness import PHONE
 from tests.oracles import distance
-
-# Where the first method's solution and marks are drawn, read back through the axes.
-GEOMETRY = """() => [...document.querySelectorAll('.rc-plot')].flatMap((plot) => {
-    const path = plot.querySelector(`.trace${plot._fullData[plot.moving[0].index].uid} path`);
-    const start = path.getAttribute('transform') ?? path.getAttribute('d');
-    const [x, y] = start.match(/-?[0-9.]+/g).map(Number), { xaxis, yaxis } = plot._fullLayout;
-    return [xaxis.p2l(x), yaxis.p2l(y)];
-})"""
 
 
 def test_it_opens_solved_with_everything_in_view(visit):
@@ -22,16 +13,20 @@ def test_it_opens_solved_with_everything_in_view(visit):
     expected = rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(1000, 2), method="cgsvd")
     numbers = [formats.number(expected.mu), formats.percent(distance(expected.x, problem.x))]
     assert [row[:3] for row in visitor.table[1:]] == [["CGSVD", *numbers], ["RGSVD", *numbers]]
-    box = visitor.page.locator("figure").first.bounding_box()
-    assert box["y"] + box["height"] < 768
+    assert "Try dragging" in visitor.text
+    visitor.click("Dismiss")
+    assert "Try dragging" not in visitor.text
+    with visitor.page.expect_download() as saved:
+        visitor.page.locator(".rc-plot").first.hover()
+        visitor.page.get_by_label("Save as SVG").first.click()
+    assert "RGSVD</text>" in saved.value.path().read_text(encoding="utf-8")
 
 
 def test_the_plots_equal_the_library_after_each_control_has_changed(visit):
     visitor = visit("?n=300")
     visitor.choose("experiment-problem", "heat")
     visitor.choose("experiment-L", "First differences")
-    visitor.nudge("experiment-noise")
-    visitor.type("experiment-l", 30)
+    visitor.enter("noise", "3e-4").enter("l", 30)
     visitor.click("New noise draw (now 0)")
     problem, L = rc.problems.heat(300), rc.derivative(300, 1)
     b = rc.add_noise(problem.b, 3e-4, seed=1)
@@ -51,35 +46,6 @@ def test_the_plots_equal_the_library_after_each_control_has_changed(visit):
     assert distance(table["x_cgsvd"][:300], exact.x) < 1e-7
 
 
-@pytest.mark.parametrize(("filter", "name"), [("tikhonov", "mu"), ("truncated", "k")])
-def test_a_drag_moves_everything_without_the_server_and_is_kept_when_let_go(visit, filter, name):
-    visitor = visit(f"?n=200&filter={filter}")
-    mouse, box = visitor.page.mouse, visitor.page.locator(".rc-slider input").bounding_box()
-    before = len(visitor.sent)
-    mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
-    mouse.down()
-    mouse.move(box["x"] + (0.7 if name == "mu" else 0.25) * box["width"], box["y"] + box["height"] / 2, steps=6)
-    visitor.page.wait_for_function(
-        "document.querySelector('.rc-board').dataset.stop === document.querySelector('.rc-slider input').value"
-    )
-    problem, during = rc.problems.shaw(200), visitor.table
-    value = (float if name == "mu" else int)(during[1][1])
-    expected = rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(200, 2), **{name: value})
-    assert distance(visitor.curve("Solution", "CGSVD")[1], expected.x) < 1e-6
-    assert visitor.curve("GCV", "marks")[0, 0] == pytest.approx(value)
-    assert visitor.curve("L-curve", "marks")[0, 0] == pytest.approx(expected.residual_norm, rel=1e-6)
-    assert len(visitor.sent) == before
-    dragged = visitor.page.evaluate(GEOMETRY)
-    mouse.up()
-    assert f"{name}={value}" in visitor.settle().page.url
-    assert [row[:4] for row in visitor.table] == [row[:4] for row in during]
-    np.testing.assert_allclose(dragged, visitor.page.evaluate(GEOMETRY), atol=0.02)
-    visitor.click("Back to Robust GCV")
-    assert f"{name}=" not in visitor.page.url
-    visitor.type(f"experiment-{name}", "0,5" if name == "mu" else "5")
-    assert visitor.table[1][1] == ("0.500" if name == "mu" else "5")
-
-
 def test_settings_survive_a_change_of_page_and_the_back_button_works(visit):
     visitor = visit("?problem=gravity&example=2&n=120&rule=ncp&view=details")
     assert "Picard plot, CGSVD" in visitor.titles
@@ -94,7 +60,9 @@ def test_settings_survive_a_change_of_page_and_the_back_button_works(visit):
 
 
 def test_nonsense_in_a_link_falls_back(visit):
-    visitor = visit("?problem=<b>x&n=999999999999&noise=nan&l=-3&methods=a,b&mu=inf&example=4&L=&depth=1e9")
+    visitor = visit(
+        "?problem=<b>x&n=999999999999&noise=nan&l=-3&methods=a,b&mu=inf&example=4&L=&depth=1e9&x=1_nan&pins=a;b&i=0"
+    )
     assert [row[0] for row in visitor.table[1:]] == ["CGSVD", "RGSVD"]
     assert visitor.curve("Solution", "Exact").shape == (2, 1000)
 

@@ -1,0 +1,85 @@
+"""What Explore's board shows for one setup."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+
+from pages.board.live import number_cells, picked, readout_of, warnings_of
+from pages.board.parts import Button, Content, Line, Readout, Row
+from pages.views.pins import MOST_PINS, Pin
+from regcore.formats import duration
+from regcore.plots.chart import Chart, line
+from regcore.plots.inside import pair_charts, resolution_chart
+from regcore.plots.parameters import choice_charts, error_chart
+from regcore.plots.scene import Scene
+from regcore.plots.solutions import fit_chart, solution_chart
+from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.plots.style import pin_style
+from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.problem import Problem
+from regcore.studies.lab import Run
+from regcore.studies.setup import Setup
+
+VIEWS = {"overview": "Overview", "details": "Fit, Picard, error", "inside": "Inside A"}
+
+
+@dataclass(frozen=True)
+class State:
+    setup: Setup
+    methods: tuple[str, ...]
+    view: str
+    pattern: int
+    """The i of the singular vectors in view."""
+    place: int
+    """Where the resolution function is taken, in percent of the grid."""
+    pins: tuple[Pin, ...] = field(repr=False)
+    matrix: Chart | None = field(repr=False)
+
+
+def grid_index(problem: Problem, place: int) -> int:
+    return round(place / 100 * (len(problem.t) - 1))
+
+
+def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
+    log_t = PROBLEMS[state.setup.problem].log_t
+    pinned = [
+        line(pin.result.t, pin.result.x, pin_style(pin.result.method, place), meta=f"pin {place + 1}")
+        for place, pin in enumerate(state.pins)
+    ]
+    solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=pinned)
+    if state.view == "overview":
+        return [Row([solution, spectrum_chart(scene)], 270, (1.7, 1)), Row(choice_charts(scene), 240)]
+    if state.matrix:
+        resolution = resolution_chart(scene, problem, grid_index(problem, state.place), log_t=log_t)
+        pair = pair_charts(scene, problem, state.pattern, log_t=log_t)
+        return [Row([solution, state.matrix], 260, (2.05, 1)), Row([*pair, resolution], 240)]
+    error = [] if problem.x is None or not problem.x.any() else [error_chart(scene, problem.x)]
+    return [
+        Row([solution, fit_chart(scene, problem.s)], 270),
+        Row([picard_chart(scene), filter_chart(scene), *error], 240),
+    ]
+
+
+def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:
+    lines = []
+    for place, pin in enumerate(state.pins):
+        result = pin.result
+        numbers = number_cells(result.parameter, result.error, result.residual_norm, known=known)
+        cells = [pin.label(state.setup), *numbers, duration(result.seconds)]
+        remove = Button("Unpin", "Remove this pin", "unpin", pin.text)
+        lines.append(
+            Line(cells, pin_style(result.method, place), button=remove, doubtful=bool(result.warnings), faint=True)
+        )
+    return lines
+
+
+def _readout(state: State, scene: Scene, runs: Mapping[str, Run]) -> Readout:
+    readout, lines = readout_of(state.setup, scene, runs, state.methods), []
+    for method, own in zip(state.methods, readout.lines, strict=True):
+        pin = Button("Pin", f"Keep {own.cells[0]}'s result, to compare with the next", "pin", method)
+        lines.append(replace(own, button=pin) if method in runs and len(state.pins) < MOST_PINS else own)
+    return replace(readout, lines=[*lines, *_pin_lines(state, known="Relative error" in readout.header)])
+
+
+def content_of(state: State, scene: Scene, runs: Mapping[str, Run]) -> Content:
+    rows = _rows(state, scene, next(iter(runs.values())).problem)
+    return Content(rows, _readout(state, scene, runs), warnings_of(scene), picked=picked(scene))

@@ -1,0 +1,103 @@
+"""Explore's sliders, and what each shows at its stops."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from pages.board.live import nearest, parameter_slider, scene_of
+from pages.board.parts import Content, Slider, Track
+from pages.views.controls import MOST_SEEDS, short_number
+from pages.views.explore_content import State, content_of, grid_index
+from pages.work.lab import lab
+from pages.work.runs import Runs
+from regcore.factorizations.methods import METHODS
+from regcore.formats import number
+from regcore.plots.scene import Scene
+from regcore.studies.inside import vector_count
+from regcore.studies.lab import Prepared
+
+FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
+NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
+SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 450, 600, 1000, 1500)
+DRAWS = 20
+MOST_PATTERNS = 30
+ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
+"""Sizes n. Beyond the second, sliders apply on release."""
+
+
+class Sliders:
+    def __init__(self, state: State, work: Runs) -> None:
+        self.state, self.work, self.lab = state, work, lab()
+        self.live = not work.pending and state.setup.n <= SOME_STOPS_UP_TO
+
+    def _prepared(self, state: State, method: str) -> Prepared:
+        if state.setup.factorization_key(method) == self.state.setup.factorization_key(method):
+            return self.work.prepared[method]
+        return self.lab.prepare(state.setup, method, retimed=False)
+
+    def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
+        def content(stop: Any) -> Content:
+            state = at(stop)
+            runs = self.work.ready
+            if state.setup != self.state.setup:
+                runs = {method: self._prepared(state, method).run(state.setup) for method in state.methods}
+            return content_of(state, scene_of(state.setup, runs, fleeting=True), runs)
+
+        # The key leaves out where the slider is now, so its stops last when it is let go.
+        return Track((at(stops[0]), *(pin.text for pin in self.state.pins)), content) if self.live else None
+
+    def _with(self, name: str) -> Callable[[Any], State]:
+        return lambda value: replace(self.state, setup=replace(self.state.setup, **{name: value}))
+
+    def _thinned(self, stops: Sequence[Any]) -> Sequence[Any]:
+        return stops[::2] if ALL_STOPS_UP_TO < self.state.setup.n <= SOME_STOPS_UP_TO else stops
+
+    def _slider(
+        self, stops: Sequence[Any], current: float, show: Callable[[Any], str], at: Callable[[Any], State], **rest: Any
+    ) -> Slider:
+        labels, track = [show(stop) for stop in stops], self._track(at, stops)
+        return Slider(
+            stops=stops, labels=labels, position=nearest(stops, current), value=show(current), track=track, **rest
+        )
+
+    def noise(self) -> list[Slider]:
+        setup, draws = self.state.setup, self._with("draw")
+        names = {"name": "noise", "symbol": "δ", "label": "Noise level δ", "help": "The noise, relative to b."}
+        level = self._slider(self._thinned(NOISES), setup.noise, short_number, self._with("noise"), **names)
+        if not self.live:
+            return [level]
+        first = min(setup.draw - setup.draw % DRAWS, MOST_SEEDS - DRAWS)
+        names = {"name": "draw", "symbol": "draws", "label": "Noise draws", "beside": "noise"}
+        return [level, self._slider(tuple(range(first, first + DRAWS)), setup.draw, "draw {}".format, draws, **names)]
+
+    def samples(self) -> list[Slider]:
+        setup = self.state.setup
+        if not any(METHODS[method].randomized for method in self.state.methods):
+            return []
+        most = min(setup.n, 150 if setup.samples <= 150 else 1.5 * setup.samples)
+        stops = [l for l in SAMPLES if l <= most and not replace(setup, samples=l).refusal("rsvd")]
+        names = {"name": "l", "symbol": "l", "label": "Samples l", "help": "The size of the random sketch."}
+        return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
+
+    def inside(self, scene: Scene) -> list[Slider]:
+        state, problem = self.state, next(iter(self.work.ready.values())).problem
+        count = min(MOST_PATTERNS, max(1, *(vector_count(item.components) for item in scene.shown)))
+        common: dict[str, Any] = {"below_row": 0, "typed": False}
+
+        def t_at(place: int) -> str:
+            return number(float(problem.t[grid_index(problem, place)]), 2)
+
+        pattern = common | {"name": "i", "symbol": "i", "label": "Pattern i"}
+        place = common | {"name": "t", "symbol": "t", "label": "Place t"}
+        return [
+            self._slider(
+                tuple(range(1, count + 1)), state.pattern, str, lambda i: replace(state, pattern=i), **pattern
+            ),
+            self._slider(tuple(range(0, 101, 5)), state.place, t_at, lambda at: replace(state, place=at), **place),
+        ]
+
+
+def sliders_of(state: State, work: Runs, scene: Scene) -> list[Slider]:
+    sliders = Sliders(state, work)
+    parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
+    return [parameter, *sliders.noise(), *sliders.samples(), *(sliders.inside(scene) if state.matrix else [])]
