@@ -1,4 +1,4 @@
-"""Explore in Chromium: a step of the μ slider, and a change of settings against a bare Streamlit page."""
+"""Explore in Chromium: a step of each slider, the wait for stops, and a change of settings against a bare page."""
 
 import statistics
 import sys
@@ -12,27 +12,57 @@ BARE = (
     *("--server.headless=true", "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"),
 )
 # From the action until the first curve or the marks of all four charts have changed, and that frame is painted.
-TIMED = """async (action) => {
+TIMED = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
     const look = () => [...document.querySelectorAll('.js-plotly-plot')].map((plot) => [...plot.querySelectorAll(
         '.scatterlayer path')].map((path) => path.getAttribute('transform') ?? path.getAttribute('d')).join());
     const before = look(), start = performance.now();
-    if (action === 'click') {
-        [...document.querySelectorAll('.st-key-new-draw button')].find((button) => button.offsetWidth).click();
-    } else {
-        const range = document.querySelector('.rc-slider input');
-        range.value = action;
-        range.dispatchEvent(new Event('input'));
-    }
+    [...document.querySelectorAll('.st-key-new-draw button')].find((button) => button.offsetWidth).click();
     do await frame(); while (!look().every((now, i) => now !== before[i]) && performance.now() - start < 5000);
     await new Promise((painted) => setTimeout(painted));
     return performance.now() - start;
 }"""
+# From each input until its frame is painted, over all the stops and back, three times.
+STEPS = """async (name) => {
+    const range = document.querySelector(`.rc-slider[data-name=${name}] input[type=range]`), times = [];
+    const up = Array.from({ length: Number(range.max) }, (_, i) => i), there = up.concat(up.map((i) => range.max - i));
+    for (const stop of [...there, ...there, ...there]) {
+        const start = performance.now();
+        range.value = stop;
+        range.dispatchEvent(new Event('input'));
+        if (range.closest('.rc-board').dataset.stop !== range.value) throw new Error(`${name} did not follow`);
+        await new Promise(requestAnimationFrame);
+        await new Promise((painted) => setTimeout(painted));
+        times.push(performance.now() - start);
+    }
+    return times;
+}"""
+WAIT = """async () => {
+    const frame = () => new Promise(requestAnimationFrame);
+    while (!document.querySelector('.rc-board[data-ready] .rc-beside')) await frame();
+    const start = performance.now();
+    while (document.querySelector('.rc-slider[data-live=false]:not(.rc-beside)')) await frame();
+    return performance.now() - start;
+}"""
+
+
+def wait_for_stops(visitor, draw):
+    """From the finished picture, with a noise draw whose stops the server has not seen."""
+    visitor.page.goto(f"{visitor.address}/?draw={draw}")
+    return visitor.page.evaluate(WAIT)
+
+
+def report_steps(visitor, path, names):
+    for name in names:
+        visitor.open(path).page.locator(f".rc-slider[data-name={name}][data-live=true]").wait_for()
+        steps = visitor.settle().page.evaluate(STEPS, name)
+        report(f"/{path} a step of {name}, median, ms", statistics.median(steps), most=33)
+        report(f"/{path} a step of {name}, 95th percentile, ms", statistics.quantiles(steps, n=20)[-1], most=50)
 
 
 def change(visitor):
     visitor.page.bring_to_front()
-    milliseconds = visitor.page.evaluate(TIMED, "click")
+    milliseconds = visitor.page.evaluate(TIMED)
     visitor.settle()
     return milliseconds
 
@@ -44,9 +74,11 @@ if __name__ == "__main__":
         # They take turns, so that a slow moment of the machine hits them alike.
         turns = [(change(yardstick), change(visitor)) for _ in range(25)]
         bare, ours = map(statistics.median, zip(*turns, strict=True))
-        steps = [visitor.page.evaluate(TIMED, stop) for stop in [*range(45, 76), *range(74, 44, -1)]]
-    report("a step of the μ slider, median, ms", statistics.median(steps), most=50)
-    report("a step of the μ slider, 95th percentile, ms", statistics.quantiles(steps, n=20)[-1], most=50)
+        waits = [wait_for_stops(visitor, draw) for draw in range(100, 105)]
+        report_steps(visitor, "", ("mu", "noise", "l"))
+        report_steps(visitor, "?view=inside", ("i", "t"))
+        report_steps(visitor, "learn?lesson=svd", ("k",))
+    report("the stops of δ and l after the first picture, median, ms", statistics.median(waits), most=1000)
     report("a new noise draw at n = 1000, ms", ours)
     report("a bare page with four charts, ms", bare)
     report("Explore / bare page", ours / bare, most=1.3)

@@ -9,11 +9,14 @@ import numpy as np
 import regcore as rc
 from regcore.distance import distance
 from regcore.families.filters import FILTERS
+from regcore.problems.noise import NOISES
 from regcore.solving.rules import RULES
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.trials import trials
 
+SIGNS = ("amplified noise", "too smooth", "maximum likelihood")
+"""Of a warning about the choice of μ."""
 LEVELS, DRAWS = (1e-4, 1e-3, 1e-2, 5e-2), 20
 LAPLACE = [Setup(problem="i_laplace", options=(("example", example),), n=200) for example in (1, 2, 3, 4)]
 SUITED = [
@@ -21,6 +24,24 @@ SUITED = [
     for name in ("shaw", "foxgood", "gravity", "heat", "phillips")
     for penalty in ("identity", "d1", "d2")
 ] + [replace(setup, penalty=penalty) for setup in LAPLACE for penalty in ("identity", "d1")]
+
+
+WIDER = [
+    Setup(problem=name, options=options, penalty=penalty, n=200)
+    for name, options in (
+        *((name, (("example", example),)) for name in ("gravity", "deriv2") for example in (1, 2, 3)),
+        *((name, ()) for name in ("shaw", "heat", "phillips", "foxgood", "baart", "wing", "spikes")),
+        ("heat", (("kappa", 5),)),
+    )
+    for penalty in ("identity", "d1", "d2")
+] + [replace(setup, penalty=penalty) for setup in LAPLACE[::2] for penalty in ("identity", "d1")]
+
+
+def rough_noise(lab):
+    for rule in ("robust-gcv", "gml"):
+        rule_line(lab, f"{rule}, white, n = 32", WIDER, rule=rule, n=32)
+        for kind in NOISES:
+            rule_line(lab, f"{rule}, {kind}", WIDER, rule=rule, noise_kind=kind)
 
 
 def share(flags):
@@ -33,7 +54,7 @@ def rule_line(lab, title, setups, **changes):
         setup = replace(base, noise=noise, draw=index * DRAWS, **changes)
         result = trials(lab, setup, "csvd", DRAWS)
         texts = [" ".join(lab.run(replace(setup, draw=setup.draw + i), "csvd").solution.warnings) for i in range(DRAWS)]
-        warned = ["amplified noise" in text or "too smooth" in text for text in texts]
+        warned = [any(sign in text for sign in SIGNS) for text in texts]
         rows += zip(result.errors, result.best, result.failed, warned, strict=True)
     error, best, failed, warned = map(np.array, zip(*rows, strict=True))
     print(
@@ -80,5 +101,6 @@ if __name__ == "__main__":
     for filter, rule in itertools.product(FILTERS, RULES):
         rule_line(lab, f"{filter}, {rule}", SUITED, filter=filter, rule=rule)
     rule_line(lab, "i_laplace, second differences", LAPLACE)
+    rough_noise(lab)
     sketches(lab)
     coverage()

@@ -54,9 +54,10 @@ def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
         f"b = rc.add_noise({_arguments('problem.A @ x' if setup.truth else 'problem.b', setup.noise, **noise)})",
     ]
     for method, ready in prepared.items():
+        arguments = _arguments("problem.A", "L", *_priors(setup, method), **setup.factorize_keywords(method))
         lines += [
             "",
-            f"factors = rc.factorize({_arguments('problem.A', 'L', *_priors(setup, method), **setup.factorize_keywords(method))})",
+            f"factors = rc.factorize({arguments})",
             f"{method} = factors.solve({_arguments('b', **ready.solve_keywords(setup))})",
         ]
         shown = f"{name} = {{{method}.{name}:.3g}}, residual = {{{method}.residual_norm:.3g}}"
