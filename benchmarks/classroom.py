@@ -35,6 +35,8 @@ async def run(socket, request):
     await socket.send(request.SerializeToString())
     while True:
         message = ForwardMsg.FromString(await socket.recv())
+        if message.HasField("navigation"):
+            request.rerun_script.page_script_hash = message.navigation.page_script_hash
         if message.delta.new_element.bidi_component.bytes:
             yield message.delta
         if message.HasField("script_finished") and message.script_finished != message.FINISHED_EARLY_FOR_RERUN:
