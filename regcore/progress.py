@@ -1,12 +1,42 @@
 """Slow computations announce their stages to whoever listens. A listener may raise to stop them."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from typing import Any
+
+from regcore.checks import Array
 
 listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
 
 
 def stage(label: str, done: float) -> None:
     """Announce the next stage, and roughly what fraction of the work is behind it."""
     if notify := listener.get():
         notify(label, done)
+
+
+def preview(make: Callable[[], Array]) -> None:
+    """Offer the solution so far."""
+    if show := viewer.get():
+        show(make())
+
+
+@contextmanager
+def _unset(variable: ContextVar[Any]) -> Iterator[None]:
+    token = variable.set(None)
+    try:
+        yield
+    finally:
+        variable.reset(token)
+
+
+def quietly() -> AbstractContextManager[None]:
+    """For a small step inside a loop that announces itself."""
+    return _unset(listener)
+
+
+def unseen() -> AbstractContextManager[None]:
+    """For work on a side problem, whose solution is no preview."""
+    return _unset(viewer)

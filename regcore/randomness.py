@@ -14,6 +14,7 @@ class Stream(IntEnum):
     SKETCH = 2
     PROBE = 3
     BAND = 4
+    TRACE = 5
 
 
 def generator(seed: int | None, stream: Stream) -> np.random.Generator:

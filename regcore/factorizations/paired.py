@@ -19,7 +19,7 @@ DEFLATE_FROM = 400
 """Below this size a pivoted QR, which only SciPy has, costs more in fighting threads than it saves."""
 
 
-def _pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array | None, samples: int | None) -> Basis:
+def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array | None, samples: int | None) -> Basis:
     """The basis of a pair that was reduced by the orthonormal `left` and `right`."""
     # The leading components that L does not see: their s is rounding noise for a vector of that length. Where A
     # hardly sees one either, only s = 0 counts.
@@ -54,7 +54,7 @@ def _deflate(A: Array) -> tuple[Array | None, Array]:
 def cgsvd(A: Model, L: Penalty) -> Basis:
     require_room("cgsvd", A.shape[0] + L.shape[0], A.shape[1])
     Q, B = _deflate(A.toarray())
-    return _pair_basis(BalancedPair(B, L.toarray(), complete=False), L, Q, None, None)
+    return pair_basis(BalancedPair(B, L.toarray(), complete=False), L, Q, None, None)
 
 
 def rgsvd(A: Model, L: Penalty, sampling: Sampling, priors: Array | None = None) -> Basis:
@@ -63,4 +63,4 @@ def rgsvd(A: Model, L: Penalty, sampling: Sampling, priors: Array | None = None)
     if priors is not None and priors.shape[1]:
         Q = thin_qr(np.hstack([priors, Q]))[0]
     left, small_A = thin_qr(A.times(Q))
-    return replace(_pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples), L=L)
+    return replace(pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples), L=L)

@@ -17,6 +17,20 @@ class BlockOperator(LinearOperator):
         return self._rmatmat(y.reshape(-1, 1))
 
 
+class Product:
+    """A product of two matrices that is never formed."""
+
+    def __init__(self, left: Array, right: Array) -> None:
+        self.left, self.right, self.shape = left, right, (len(left), right.shape[1])
+
+    @property
+    def T(self) -> "Product":
+        return Product(self.right.T, self.left.T)
+
+    def __matmul__(self, X: Array) -> Array:
+        return self.left @ (self.right @ X)
+
+
 def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:
     """Bands of between `least` and twice as many rows, or one band for fewer."""
     count = max(1, len(M) // least)

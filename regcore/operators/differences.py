@@ -41,7 +41,7 @@ class Derivative(Penalty):
 
     def __init__(self, n: int, order: int) -> None:
         super().__init__(difference_matrix(n, order))
-        self.order = order
+        self.order, self.is_identity = order, order == 0
         self.norm = 2.0**order
 
     @cached_property

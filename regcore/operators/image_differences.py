@@ -27,6 +27,7 @@ class ImageDifferences(Penalty):
         G = sparse.vstack([down, sparse.kron(sparse.eye_array(height), along_row, format="csr")], format="csr")
         super().__init__(G if order == 1 else sparse.csr_array(G.T @ G))
         rows, columns = (4 * np.sin(np.pi * np.arange(size) / (2 * size)) ** 2 for size in (height, width))
+        self.order, self.norm = order, 8.0 ** (order / 2)
         self.spectrum = per_pixel((rows[:, None] + columns) ** (order / 2), self.image_shape)
 
     @cached_property
@@ -35,6 +36,22 @@ class ImageDifferences(Penalty):
         W = cosine_images(self.image_shape, flat)
         modes = CosineModes(self.image_shape, varying, 1 / self.spectrum[varying])
         return Inverse(W, len(varying), modes.matmat, modes.rmatmat)
+
+    @property
+    def is_separable(self) -> bool:
+        return self.order == 2
+
+    def magnitudes(self, z: Array) -> Array:
+        """The gradient's two differences at a pixel form a group, so that no direction is favoured."""
+        if self.is_separable:
+            return np.abs(z)
+        height, width = self.image_shape[:2]
+        down, across = np.split(z * z, [(height - 1) * self.shape[1] // height])
+        squares = np.zeros((height, width, self.shape[1] // (height * width)))
+        squares[:-1] = down.reshape(height - 1, width, -1)
+        squares[:, :-1] += across.reshape(height, width - 1, -1)
+        np.sqrt(squares, out=squares)
+        return np.concatenate([squares[:-1].ravel(), squares[:, :-1].ravel()])
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return self.spectrum if image_shape == self.image_shape else None

@@ -13,6 +13,13 @@ from regcore.randomness import Stream, generator
 BLOCK_ENTRIES = 4_000_000
 
 
+def _sparse_product(matrix: Any, X: Array) -> Array:
+    """SciPy's loop for a block is slower than its loop for a vector, until the block has several columns."""
+    if 0 < X.shape[1] <= 3:
+        return np.array([matrix @ column for column in X.T]).T
+    return matrix @ X
+
+
 class Model:
     """A sparse matrix in memory. Subclasses reach the other kinds."""
 
@@ -24,11 +31,15 @@ class Model:
 
     def times(self, X: Array) -> Array:
         """A X, for an n × l block."""
-        return self.source @ X
+        return _sparse_product(self.source, X)
 
     def adjoint_times(self, Y: Array) -> Array:
         """Aᵀ Y, for an m × l block."""
-        return (Y.T @ self.source).T
+        return _sparse_product(self._transposed, Y)
+
+    @cached_property
+    def _transposed(self) -> Any:
+        return self.source.T
 
     def toarray(self) -> Array:
         return self.source.toarray()

@@ -14,6 +14,8 @@ from regcore.operators.sparse_inverse import sparse_inverse
 class Penalty:
     """Users rely on `shape`, `@` and `toarray()`. Subclasses that know their structure replace `inverse`."""
 
+    is_identity = False
+
     def __init__(self, matrix: Any) -> None:
         self.matrix = matrix
         self.shape: tuple[int, int] = matrix.shape
@@ -40,6 +42,22 @@ class Penalty:
     @cached_property
     def row_sizes(self) -> Array:
         return np.ravel(abs(self.matrix).sum(axis=1))
+
+    @cached_property
+    def transposed(self) -> Any:
+        return sparse.csr_array(self.matrix.T) if sparse.issparse(self.matrix) else self.matrix.T
+
+    @property
+    def is_separable(self) -> bool:
+        """Whether its 1-norm takes each entry of L x on its own."""
+        return True
+
+    def magnitudes(self, z: Array) -> Array:
+        """For each entry of z = L x, the length of the group that the 1-norm takes it in."""
+        return np.abs(z)
+
+    def one_norm(self, z: Array) -> float:
+        return float(np.sum(z**2 / np.maximum(self.magnitudes(z), 1e-300)))
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""

@@ -123,7 +123,9 @@ def _projection(n: int, offsets: Array, angle: float) -> Any:
     inside = (wide + narrow) / 2 - np.abs(offsets[0] + rays - centres)
     lengths = np.clip(inside / max(narrow, 1e-12), 0, 1) / wide
     hit = (lengths > 1e-12) & (rays >= 0) & (rays < len(offsets))
-    return sparse.csr_array((lengths[hit], (rays[hit], np.nonzero(hit)[1])), shape=(len(offsets), n * n))
+    return sparse.csr_array(
+        (lengths[hit], (rays[hit].astype(np.int32), np.nonzero(hit)[1].astype(np.int32))), shape=(len(offsets), n * n)
+    )
 
 
 def tomography(n: int = 32, *, angles: int = 45, span: float = 180.0) -> ImageProblem:
