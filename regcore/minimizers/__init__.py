@@ -1,0 +1,1 @@
+"""Iterations for the problems that no single factorization solves. Families drive them along μ."""

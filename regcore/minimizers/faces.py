@@ -1,0 +1,143 @@
+"""Tikhonov's problem on a face of x ≥ 0, where some entries are free and the others are zero."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import linalg, sparse
+from scipy.linalg import lapack
+
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import column_norms, thin_svd
+from regcore.operators.penalty import Penalty
+
+SMALL_FACE = 48
+LARGEST_DENSE_FACE = 3000
+WIDEST_BAND = 8
+REFINEMENTS, REFINED = 6, 1e-9
+
+Solver = Callable[[Array], Array]
+
+
+@dataclass(frozen=True)
+class Face:
+    x: Array
+    """The free entries."""
+    gain: Callable[[], Array]
+    """Their derivative by the data."""
+
+
+class Faces:
+    """The normal equations only precondition: their solution is refined with residuals from A and L themselves,
+    and where that does not converge, a QR factorization takes over.
+    """
+
+    def __init__(self, A: Array, L: Penalty) -> None:
+        self.A, self.L = A, L
+        self.largest_column = float(column_norms(A).max())
+
+    @cached_property
+    def _gram(self) -> Array:
+        return self.A.T @ self.A
+
+    @cached_property
+    def _penalty_gram(self) -> Array:
+        product = self.L.transposed @ self.L.matrix
+        return product.toarray() if sparse.issparse(product) else product
+
+    @cached_property
+    def _columns(self) -> Any:
+        """L in a form from which columns are quickly taken."""
+        return self.L.toarray() if self.A.shape[1] <= 600 else sparse.csc_array(self.L.matrix)
+
+    @cached_property
+    def bands(self) -> Array | None:
+        """Row d holds the entries (i, i + d) of LᵀL, where that is narrowly banded."""
+        if not sparse.issparse(self.L.matrix):
+            return None
+        product = sparse.coo_array(self.L.transposed @ self.L.matrix)
+        width = int(np.abs(product.row - product.col).max(initial=0))
+        if width > WIDEST_BAND:
+            return None
+        return np.array([np.pad(product.diagonal(d), (0, d)) for d in range(width + 1)])
+
+    def _banded(self, free: Array, mu: float) -> Solver | None:
+        """With LᵀL = RᵀR, the standard form A R⁻¹ has few rows, and its SVD inverts the whole."""
+        assert self.bands is not None
+        width, lower = len(self.bands) - 1, np.zeros((len(self.bands), len(free)))
+        # The shift lets the factorization through where the face holds a null vector of L.
+        lower[0] = self.bands[0, free] + 2e-15 * width * self.bands[0].max()
+        for d in range(1, width + 1):
+            gaps = free[d:] - free[:-d]
+            lower[d, :-d] = np.where(gaps <= width, self.bands[np.minimum(gaps, width), free[:-d]], 0)
+        R, failed = lapack.dpbtrf(lower, lower=True)
+        if failed or mu == 0:
+            return None
+        V, sigma, _ = thin_svd(lapack.dtbtrs(R, self.A[:, free].T, uplo="L")[0])
+
+        def solve(right: Array) -> Array:
+            y = lapack.dtbtrs(R, right, uplo="L")[0]
+            along = V.T @ y
+            rest = y - V @ along
+            rest -= V @ (V.T @ rest)
+            return lapack.dtbtrs(R, V @ (along / (sigma**2 + mu**2)[:, None]) + rest / mu**2, uplo="L", trans="T")[0]
+
+        return solve
+
+    def _dense(self, free: Array, mu: float) -> Solver | None:
+        within = np.ix_(free, free)
+        if self.A.shape[1] > LARGEST_DENSE_FACE:
+            A, L = self.A[:, free], self._columns[:, free]
+            normal = A.T @ A + mu**2 * (L.T @ L).toarray()
+        else:
+            normal = self._gram[within] + mu**2 * self._penalty_gram[within]
+        R, failed = lapack.dpotrf(normal.T, overwrite_a=True, clean=False)
+        return None if failed else lambda right: lapack.dpotrs(R, right)[0]
+
+    def _refined(self, solve: Solver, free: Array, mu: float, data: Array, target: Array | None) -> Array | None:
+        x, last = np.zeros(self.A.shape[1]), np.inf
+        for _ in range(REFINEMENTS):
+            step = solve(-self.gradient(x, mu, data, target)[free, None])[:, 0]
+            x[free] += step
+            size = float(np.linalg.norm(step))
+            if size <= REFINED * np.linalg.norm(x):
+                return x[free]
+            if not size < 0.5 * last:
+                break
+            last = size
+        # Rounding in the gradient can keep the steps from getting smaller than this.
+        return x[free] if size <= 1e3 * REFINED * np.linalg.norm(x) else None
+
+    def _by_qr(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
+        if len(free) > LARGEST_DENSE_FACE:
+            raise ValueError(f"x ≥ 0 is too ill-conditioned at mu = {mu:.3g} for so many unknowns. Try a larger mu.")
+        L = self._columns[:, free]
+        L = L.toarray() if sparse.issparse(L) else L
+        used = L.any(axis=1)
+        stacked = np.vstack([self.A[:, free], mu * L[used]])
+        right = np.concatenate([data, np.zeros(used.sum()) if target is None else target[used]])
+
+        def least_squares(right: Array) -> Array:
+            return linalg.lstsq(stacked, right, cond=1e-15, check_finite=False, lapack_driver="gelsy")[0]
+
+        return Face(least_squares(right), lambda: least_squares(np.eye(len(stacked), len(data))))
+
+    def gradient(self, x: Array, mu: float, data: Array, target: Array | None) -> Array:
+        """Half that of ‖A x − data‖² + ‖μ L x − target‖²."""
+        rough = mu * (self.L @ x) if target is None else mu * (self.L @ x) - target
+        return (self.A @ x - data) @ self.A + mu * (self.L.transposed @ rough)
+
+    def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
+        """`free` holds indices, ascending."""
+        if not len(free):
+            return Face(np.empty(0), lambda: np.empty((0, len(data))))
+        solver = None
+        if self.bands is not None and len(free) > max(150, 4 * len(self.A)):
+            solver = self._banded(free, mu)
+        elif SMALL_FACE < len(free) <= LARGEST_DENSE_FACE:
+            solver = self._dense(free, mu)
+        if solver and (x := self._refined(solver, free, mu, data, target)) is not None:
+            return Face(x, lambda: solver(self.A[:, free].T))
+        return self._by_qr(free, mu, data, target)
