@@ -127,7 +127,8 @@ class Faces:
     def gradient(self, x: Array, mu: float, data: Array, target: Array | None) -> Array:
         """Half that of ‖A x − data‖² + ‖μ L x − target‖²."""
         rough = mu * (self.L @ x) if target is None else mu * (self.L @ x) - target
-        return (self.A @ x - data) @ self.A + mu * (self.L.transposed @ rough)
+        misfit = self.A @ x - data if x.any() else -data
+        return misfit @ self.A + mu * (self.L.transposed @ rough)
 
     def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
         """`free` holds indices, ascending."""

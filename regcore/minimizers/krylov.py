@@ -62,7 +62,7 @@ class Krylov:
         residuals = [space.b - space.fit(y) @ space.image.rows for space, y in zip(spaces, ys, strict=True)]
         pulls, added = self.A.adjoint_times(np.array(residuals).T).T, []
         for space, y, pull in zip(spaces, ys, pulls, strict=True):
-            gradient = pull - mu**2 * (self.L.transposed @ (self.L @ (y @ space.V.rows)))
+            gradient = pull - mu**2 * self.L.adjoint_times(self.L.times(y @ space.V.rows))
             vectors = [space.admit(d / (np.abs(d).max() or 1.0)) for d in self._directions(gradient, mu)]
             added += [(space, vector) for vector in vectors if vector is not None]
         self.spent = (self.spent | set(spaces)) - {space for space, _ in added}

@@ -28,9 +28,11 @@ class Cosines:
         """The μ at which the two terms are of one size, over all cosines."""
         return float(np.sqrt(self.model.sum() / self.penalty.sum()))
 
+    def diagonal(self, weight: float, shift: float = 0.0) -> Array:
+        return np.maximum(self.model + weight * self.penalty + shift, 1e-300)
+
     def solve(self, right: Array, weight: float, shift: float = 0.0) -> Array:
-        diagonal = self.model + weight * self.penalty + shift
-        return from_cosines(to_cosines(right, self.image_shape) / np.maximum(diagonal, 1e-300), self.image_shape)
+        return from_cosines(to_cosines(right, self.image_shape) / self.diagonal(weight, shift), self.image_shape)
 
 
 def cosines_of(A: Model, L: Penalty) -> Cosines | None:

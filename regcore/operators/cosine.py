@@ -12,7 +12,7 @@ from regcore.operators.blocks import BlockOperator
 
 def to_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
     """The orthonormal DCT-II of each column of X."""
-    images = np.asarray(X, float).reshape(*image_shape[:2], -1)
+    images = np.asarray(X, np.float32 if X.dtype == np.float32 else float).reshape(*image_shape[:2], -1)
     return fft.dctn(images, axes=(0, 1), norm="ortho").reshape(X.shape)
 
 
@@ -67,6 +67,8 @@ class Blur(BlockOperator):
         self.eigenvalues = per_pixel(down @ psf @ across.T, image_shape)
 
     def _matmat(self, X: Array) -> Array:
-        return from_cosines(self.eigenvalues[:, None] * to_cosines(X, self.image_shape), self.image_shape)
+        return from_cosines(
+            self.eigenvalues[:, None] * to_cosines(np.asarray(X, float), self.image_shape), self.image_shape
+        )
 
     _rmatmat = _matmat

@@ -41,17 +41,50 @@ class ImageDifferences(Penalty):
     def is_separable(self) -> bool:
         return self.order == 2
 
-    def magnitudes(self, z: Array) -> Array:
-        """The gradient's two differences at a pixel form a group, so that no direction is favoured."""
-        if self.is_separable:
-            return np.abs(z)
+    def _halves(self, z: Array) -> tuple[Array, Array]:
+        """The differences down and across, as views shaped like the image."""
         height, width = self.image_shape[:2]
-        down, across = np.split(z * z, [(height - 1) * self.shape[1] // height])
-        squares = np.zeros((height, width, self.shape[1] // (height * width)))
-        squares[:-1] = down.reshape(height - 1, width, -1)
-        squares[:, :-1] += across.reshape(height, width - 1, -1)
-        np.sqrt(squares, out=squares)
-        return np.concatenate([squares[:-1].ravel(), squares[:, :-1].ravel()])
+        downward = (height - 1) * self.shape[1] // height
+        return z[:downward].reshape(height - 1, width, -1), z[downward:].reshape(height, width - 1, -1)
+
+    def times(self, x: Array) -> Array:
+        """Slices are several times faster than the sparse matrix."""
+        if self.order == 2:
+            return super().times(x)
+        image, z = x.reshape(*self.image_shape[:2], -1), np.empty(self.shape[0], x.dtype)
+        down, across = self._halves(z)
+        np.subtract(image[1:], image[:-1], out=down)
+        np.subtract(image[:, 1:], image[:, :-1], out=across)
+        return z
+
+    def adjoint_times(self, z: Array) -> Array:
+        if self.order == 2:
+            return super().adjoint_times(z)
+        (down, across), image = self._halves(z), np.zeros(self.shape[1], z.dtype).reshape(*self.image_shape[:2], -1)
+        image[1:] = down
+        image[:-1] -= down
+        image[:, 1:] += across
+        image[:, :-1] -= across
+        return image.ravel()
+
+    def _lengths(self, z: Array) -> Array:
+        """The gradient's two differences at a pixel count as one vector, so that no direction is favoured."""
+        (down, across), lengths = (
+            self._halves(z * z),
+            np.zeros(self.shape[1], z.dtype).reshape(*self.image_shape[:2], -1),
+        )
+        lengths[:-1] = down
+        lengths[:, :-1] += across
+        return np.sqrt(lengths, out=lengths)
+
+    def one_norm(self, z: Array) -> float:
+        return super().one_norm(z if self.is_separable else self._lengths(z))
+
+    def shrinkage(self, z: Array, limit: float) -> Array:
+        if self.is_separable:
+            return super().shrinkage(z, limit)
+        shares = super().shrinkage(self._lengths(z), limit)
+        return np.concatenate([shares[:-1].ravel(), shares[:, :-1].ravel()])
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return self.spectrum if image_shape == self.image_shape else None

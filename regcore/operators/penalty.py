@@ -47,17 +47,25 @@ class Penalty:
     def transposed(self) -> Any:
         return sparse.csr_array(self.matrix.T) if sparse.issparse(self.matrix) else self.matrix.T
 
+    def times(self, x: Array) -> Array:
+        """For one vector, in its own precision."""
+        return (self.matrix @ x).astype(x.dtype, copy=False)
+
+    def adjoint_times(self, z: Array) -> Array:
+        return (self.transposed @ z).astype(z.dtype, copy=False)
+
     @property
     def is_separable(self) -> bool:
         """Whether its 1-norm takes each entry of L x on its own."""
         return True
 
-    def magnitudes(self, z: Array) -> Array:
-        """For each entry of z = L x, the length of the group that the 1-norm takes it in."""
-        return np.abs(z)
-
     def one_norm(self, z: Array) -> float:
-        return float(np.sum(z**2 / np.maximum(self.magnitudes(z), 1e-300)))
+        """Of z = L x."""
+        return float(np.abs(z).sum(dtype=float))
+
+    def shrinkage(self, z: Array, limit: float) -> Array:
+        """The share of each entry of z that soft thresholding at `limit` takes away."""
+        return limit / np.maximum(np.abs(z), limit)
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""
