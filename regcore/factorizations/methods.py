@@ -11,15 +11,21 @@ from regcore.factorizations.transformed import csvd, rsvd
 @dataclass(frozen=True)
 class Method:
     label: str
-    build: Callable[..., Basis]
-    """Takes A and L, and a randomized method a `Sampling` too."""
-    randomized: bool
+    randomized: bool = False
+    dense: bool = False
+    """Whether it needs the entries of A, and not just products."""
 
 
 METHODS = {
-    "cgsvd": Method("CGSVD", cgsvd, randomized=False),
-    "rgsvd": Method("RGSVD", rgsvd, randomized=True),
-    "csvd": Method("CSVD", csvd, randomized=False),
-    "rsvd": Method("RSVD", rsvd, randomized=True),
+    "cgsvd": Method("CGSVD", dense=True),
+    "rgsvd": Method("RGSVD", randomized=True),
+    "csvd": Method("CSVD", dense=True),
+    "rsvd": Method("RSVD", randomized=True),
+    "krylov": Method("Krylov"),
 }
 METHOD_NAMES = {name: name for name in ("auto", *METHODS)}
+BUILDERS: dict[str, Callable[..., Basis]] = {"cgsvd": cgsvd, "rgsvd": rgsvd, "csvd": csvd, "rsvd": rsvd}
+"""Each takes A and L, and a randomized one a `Sampling` too. Krylov has no basis until it has b."""
+VARIANTS = {"nonnegative": Method("x ≥ 0"), "norm1": Method("1-norm")}
+"""Other problems than Tikhonov's, which pages and charts list beside the methods."""
+SHOWN_METHODS = METHODS | VARIANTS

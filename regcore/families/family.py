@@ -23,11 +23,21 @@ class Family(ABC):
 
     b: Array
     filter: Filter
+    method: str = ""
+    """What found the solutions."""
     unknowns: int
     nullity: int
     """How many dimensions of x go unpenalized."""
     samples: int | None = None
     """The size of the sketch that the solutions are confined to."""
+
+    precision: float = 1e-11
+    """How closely, as a fraction, it is worth locating a μ. Where that is coarse, rules keep to the grid."""
+    linear: bool = True
+    """Whether x is linear in b."""
+    default_rule: str = "robust-gcv"
+    reach: tuple[float, float] = (0.0, np.inf)
+    """The parameters between which it can be drawn."""
 
     @property
     def stand_ins(self) -> int:
@@ -72,6 +82,35 @@ class Family(ABC):
     @abstractmethod
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
         """The expected norm of what white noise of this standard deviation in b adds to x."""
+
+    @property
+    def limits(self) -> tuple[float, float, float]:
+        """The least μ that a search may try, one to start from, and the largest."""
+        low, high = self.grid[0].item(), 1e3 * self.grid[-1].item()
+        return low, float(np.sqrt(low * high)), high
+
+    def widened(self) -> "Family":
+        """The family, made ready to be drawn or searched well beyond the parameter in use."""
+        return self
+
+    def spaced(self, low: float, high: float, count: int) -> Array:
+        """At most `count` parameters within its reach, at which to draw it."""
+        low, high = max(low, self.reach[0]), min(high, self.reach[1])
+        if self.filter.discrete:
+            return np.unique(np.linspace(low, high, count).round().astype(int))
+        return np.geomspace(low, high, count)
+
+    def converged(self, parameter: float) -> bool:
+        """False where an iteration had to stop short of its tolerance."""
+        return True
+
+    def least_residual(self) -> tuple[float, int] | None:
+        """Under a constraint: ρ as μ → 0, and how many entries of x are free there, if that is cheap to find."""
+        return None
+
+    def robust_gcv(self, path: Path) -> Array:
+        """Lukas (2006), with the weight 0.1. Families that are solved step by step go on until it has risen again."""
+        return (0.1 + 0.9 * (self.nullity + path.influence) / self.rows) * path.gcv
 
     def cutoff(self, parameter: float) -> float:
         """The μ at which `continuous` regularizes about as much."""

@@ -11,7 +11,7 @@ from regcore.checks import Array
 class Filter:
     label: str
     power: int
-    """f = 1 / (1 + (μ / γ)^power). Zero stands for truncation, whose parameter is k."""
+    """f = 1 / (1 + (μ / γ)^power). Zero stands for a parameter k, which counts components or steps."""
 
     @property
     def discrete(self) -> bool:
@@ -42,5 +42,6 @@ FILTERS = {
     "tikhonov": Filter("Tikhonov", 2),
     "truncated": Filter("Truncation", 0),
     "damped": Filter("Damping", 1),
+    "cgls": Filter("Early stopping (CGLS)", 0),
 }
-TIKHONOV = FILTERS["tikhonov"]
+TIKHONOV, TRUNCATED, CGLS = FILTERS["tikhonov"], FILTERS["truncated"], FILTERS["cgls"]

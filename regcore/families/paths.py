@@ -1,6 +1,7 @@
 """The norms that rules and curves need, for many parameters at once, without forming a solution."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -22,7 +23,7 @@ class Spectrum:
     solution: Array
     outside: float
     """The squared residual that no component can remove."""
-    spare: int
+    spare: float
     """The rows that neither a component nor the null space of L takes up."""
 
     def binned(self) -> "Spectrum":
@@ -139,3 +140,58 @@ class TruncatedPath(Path):
     @property
     def change(self) -> Array:
         return np.sqrt(np.append(np.inf, self.spectrum.solution)[self.parameters])
+
+
+@dataclass(frozen=True)
+class Columns:
+    """What a `ListedPath` does not hold, each worked out when it is first read."""
+
+    freedom: Callable[[], Array]
+    influence: Callable[[], Array]
+    change: Callable[[], Array]
+    curvature: Callable[[], Array | None]
+
+
+class ListedPath(Path):
+    """The path of solutions that were found one by one."""
+
+    def __init__(self, parameters: Array, rho: Array, eta: Array, columns: Columns) -> None:
+        self.parameters, self.rho, self._eta, self._columns = parameters, rho, eta, columns
+
+    @cached_property
+    def freedom(self) -> Array:  # type: ignore[override]
+        return self._columns.freedom()
+
+    @property
+    def eta(self) -> Array:
+        return self._eta
+
+    @property
+    def influence(self) -> Array:
+        return self._columns.influence()
+
+    @property
+    def change(self) -> Array:
+        return self._columns.change()
+
+    @property
+    def curvature(self) -> Array | None:
+        return self._columns.curvature()
+
+
+def polyline_curvature(rho: Array, eta: Array) -> Array:
+    """Of the circle through each point of the L-curve and one some way to either side, or 0 where there is none.
+
+    Next neighbours would not do: each change of an active set puts a small kink into the curve.
+    """
+    drawn = np.flatnonzero((rho > 0) & (eta > 1e-3 * eta.max()))
+    points, curvature = np.log([rho[drawn], eta[drawn]]).T, np.zeros(len(rho))
+    along = np.concatenate([[0], np.cumsum(np.linalg.norm(np.diff(points, axis=0), axis=1))])
+    way = min(along[-1] / 10, 0.5)
+    for here, at in enumerate(along[: len(drawn)]):
+        before, after = np.searchsorted(along, at - way, "right") - 1, np.searchsorted(along, at + way)
+        if way > 0 and before >= 0 and after < len(along):
+            u, v = points[here] - points[before], points[after] - points[here]
+            sides = np.linalg.norm(u) * np.linalg.norm(v) * np.linalg.norm(u + v)
+            curvature[drawn[here]] = 2 * (u[0] * v[1] - u[1] * v[0]) / sides
+    return curvature

@@ -17,7 +17,11 @@ BELOW, ABOVE = 1e-4, 10.0
 
 
 class SpectralFamily(Family):
-    def __init__(self, basis: Basis, b: Array, filter: Filter) -> None:
+    passes: int | None = None
+    """Over A, where the basis was grown for this b."""
+
+    def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
+        self.method = method or self.method
         self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
         self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
         unpenalized = basis.U0.T @ b
@@ -51,7 +55,7 @@ class SpectralFamily(Family):
 
     @cached_property
     def _tikhonov(self) -> "SpectralFamily":
-        return SpectralFamily(self.basis, self.b, TIKHONOV)
+        return SpectralFamily(self.basis, self.b, TIKHONOV, self.method)
 
     @cached_property
     def _binned(self) -> Spectrum:
@@ -101,7 +105,7 @@ class SpectralFamily(Family):
 
 
 def components_of(family: Family) -> SpectralFamily:
-    """For what only a filter on a basis has: singular values, coefficients and filter factors."""
-    if not isinstance(family, SpectralFamily):
-        raise ValueError("This solution is not a filter on singular vectors, so it has no components to show.")
-    return family
+    """Singular values, coefficients and filter factors. A family that has none lends those of Tikhonov's problem."""
+    spectral = family if isinstance(family, SpectralFamily) else family.continuous
+    assert isinstance(spectral, SpectralFamily)
+    return spectral

@@ -1,0 +1,158 @@
+"""The family of Tikhonov's solutions within a Krylov subspace that was grown from b."""
+
+from collections.abc import Callable
+from functools import cache, cached_property, partial
+
+import numpy as np
+
+from regcore.families.cgls import CglsFamily
+from regcore.families.family import Family
+from regcore.families.filters import TIKHONOV
+from regcore.families.paths import Spectrum
+from regcore.families.spectral import SpectralFamily
+from regcore.minimizers.krylov import PATIENCE, Krylov
+from regcore.minimizers.subspace import Subspace
+from regcore.progress import preview, stage
+
+Chooser = Callable[[Family], float]
+
+DESCENT = 4.0
+"""The most by which μ falls from one round to the next. A small subspace makes a small μ look better than it is."""
+SPREAD = 1.3
+"""Steps aim this factor to either side of μ in turn, since a rule also needs the slope there."""
+DRAWN_TOLERANCE = 3e-3
+STRIDE, MOST_STRIDES = 10**0.5, 8
+
+
+class KrylovFamily(SpectralFamily):
+    """The subspace holds too few components to count the degrees of freedom, so probes z add the rest.
+
+    With H the influence matrix and H_V that within the subspace, tr H = tr H_V + E[zᵀ(H − H_V) z] (Girard 1989, with a
+    control variate). The last term vanishes where the subspace holds all that matters.
+    """
+
+    method = "krylov"
+
+    def __init__(self, krylov: Krylov, *, settled: bool = True) -> None:
+        basis = krylov.main.basis()
+        super().__init__(basis, krylov.main.b, TIKHONOV)
+        self.passes, self._krylov, self._settled = krylov.passes, krylov, settled
+        self._at: float | None = None
+        """The μ that it was grown for."""
+        gammas, counts = [self.gamma], [1 - np.mean((basis.U.T @ krylov.signs.T) ** 2, axis=1)]
+        for probe in (probe for probe in krylov.probes if probe.image.rank):
+            small = probe.small_basis()
+            gammas.append(small.gamma)
+            counts.append((small.U.T @ probe.data) ** 2 / len(krylov.probes))
+        own, count = self.spectrum, np.concatenate(counts)
+        data, solution = (np.pad(values, (0, len(count) - len(values))) for values in (own.data, own.solution))
+        spare = self.rows - self.nullity - count.sum()
+        self.spectrum = Spectrum(np.concatenate(gammas), count, data, solution, own.outside, spare)
+
+    def converged(self, parameter: float) -> bool:
+        return self._settled
+
+    def widened(self) -> Family:
+        return self if self._at is None else self._wide
+
+    @cached_property
+    def _wide(self) -> Family:
+        assert self._at
+        reach = _widen(self._krylov, self._at)
+        wide = KrylovFamily(self._krylov, settled=self._settled)
+        wide.reach = reach
+        return wide
+
+
+def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
+    """Grow toward both sides of μ, half a decade at a time, for as long as the steps last. Returns how far it got."""
+    ends, strides = [mu, mu], {0: 1 / STRIDE, 1: STRIDE}
+    budget = krylov.steps + max(3 * PATIENCE, krylov.steps)
+    for done in range(MOST_STRIDES):
+        stage("growing the Krylov subspace for the curves", done / MOST_STRIDES)
+        for side, stride in list(strides.items()):
+            # A μ that would take most of the remaining steps is not worth them.
+            if _settle(krylov, ends[side] * stride, DRAWN_TOLERANCE, (krylov.steps + budget) // 2):
+                ends[side] *= stride
+            else:
+                del strides[side]
+    return min(ends[0], mu / SPREAD), ends[1] * SPREAD
+
+
+def _round(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> None:
+    for _ in range(steps):
+        if not krylov.full:
+            krylov.step(mu * SPREAD ** (1 if krylov.steps % 2 else -1) if krylov.cosines else mu, spaces)
+
+
+def _window(krylov: Krylov) -> int:
+    """Slow convergence makes small changes, so they are summed over more steps as the subspace grows."""
+    return max(3, krylov.steps // 6)
+
+
+def _settle(krylov: Krylov, mu: float, tolerance: float, last_step: int) -> bool:
+    spaces = krylov.spaces if krylov.cosines else krylov.unsettled(mu, tolerance, _window(krylov))
+    first_step = krylov.steps
+    while spaces and not krylov.full and krylov.steps < last_step:
+        window = max(4, (krylov.steps - first_step) // 4)
+        _round(krylov, mu, spaces, window)
+        spaces = krylov.unsettled(mu, tolerance, window)
+    return not spaces
+
+
+def _announce(krylov: Krylov, family: Family, parameter: float) -> None:
+    stage(f"Krylov step {krylov.steps}", krylov.steps / (krylov.steps + PATIENCE))
+    preview(lambda: family.solutions(parameter)[:, 0])
+
+
+def _converge(krylov: Krylov, choose: Chooser, target: float) -> tuple[KrylovFamily, float]:
+    """Grow the subspace and choose μ in turns, until the solution at the chosen μ has converged."""
+    spaces = krylov.spaces
+    while True:
+        window = _window(krylov)
+        _round(krylov, target, spaces, window)
+        family = KrylovFamily(krylov)
+        pick = choose(family)
+        _announce(krylov, family, max(pick, target / DESCENT))
+        # Without cosines the subspace hardly depends on μ, so it can be judged at a μ that it was not grown for.
+        arrived = krylov.cosines is None or target / SPREAD <= pick <= target * SPREAD
+        spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
+        if not spaces or krylov.full:
+            family._settled = not spaces
+            return family, pick or family.grid[0].item()
+        target = max(pick, target / DESCENT) if krylov.cosines else pick
+
+
+def tikhonov_family(krylov: Krylov, choose: Chooser, given: float | None, *, wide: bool) -> KrylovFamily:
+    """With `wide`, the choice is made again once the subspace is right far to both sides of the first."""
+    start = krylov.cosines.balance if krylov.cosines else 0.0
+    family, mu = _converge(krylov, choose, start if given is None else given)
+    if not wide or krylov.full:
+        family._at = mu
+        return family
+    low, high = _widen(krylov, mu)
+    family, mu = _converge(krylov, choose, choose(KrylovFamily(krylov)))
+    family.reach = min(low, mu), max(high, mu)
+    return family
+
+
+def _least_robust_gcv(family: Family) -> float:
+    return float(np.argmin(family.robust_gcv(family.grid_path)))
+
+
+def cgls_family(krylov: Krylov, choose: Chooser, given: int | None) -> CglsFamily:
+    """The first k steps of CGLS lie within a subspace of k steps, so they are those of the projected problem."""
+    steps = 20 if given is None else given
+    while True:
+        while krylov.steps < max(steps, 1) and not krylov.full and krylov.main not in krylov.spent:
+            stage(f"Krylov step {krylov.steps}", krylov.steps / max(steps, 1))
+            krylov.step(0.0, krylov.spaces)
+        family = CglsFamily(KrylovFamily(krylov), krylov.steps, further=False)
+        if given is not None:
+            family.wider = cache(partial(cgls_family, krylov, _least_robust_gcv, None))
+            return family
+        pick = choose(family)
+        ended = krylov.main in krylov.spent or family.grid[-1] < krylov.steps
+        if 2 * pick + 5 <= steps or ended or krylov.full:
+            return family
+        steps = int(max(1.5 * steps, min(2 * pick + 5, 2 * steps)))
