@@ -1,6 +1,8 @@
 """Independent answers, with no code in common with regcore."""
 
 import numpy as np
+from scipy import sparse
+from scipy.optimize import lsq_linear, minimize
 
 METHODS = ("csvd", "rsvd", "cgsvd", "rgsvd")
 
@@ -27,3 +29,47 @@ def peaks(t, x):
     """Where x has a local maximum above a twentieth of its largest value."""
     padded = np.pad(x, 1)
     return t[(x > padded[:-2]) & (x >= padded[2:]) & (x > x.max() / 20)]
+
+
+def nonnegative(A, L, b, mu):
+    """By bounded least squares. SciPy 1.15's nnls can return a wrong answer."""
+    right = np.concatenate([b, np.zeros(len(L))])
+    return lsq_linear(np.vstack([A, mu * L]), right, (0, np.inf), "bvls", tol=1e-14, max_iter=10_000).x
+
+
+def one_norm(A, L, b, mu, *, positive=False):
+    """The least value of ‖A x − b‖² + μ² ‖L x‖₁, as a smooth program in x and t ≥ |L x|. For a few unknowns."""
+    (p, n), weight = L.shape, mu**2
+    bounds = np.block([[L, np.eye(p)], [-L, np.eye(p)]])
+
+    def objective(v):
+        misfit = A @ v[:n] - b
+        return misfit @ misfit + weight * v[n:].sum(), np.r_[2 * misfit @ A, np.full(p, weight)]
+
+    constraint = {"type": "ineq", "fun": lambda v: bounds @ v, "jac": lambda v: bounds}
+    signs = [(0 if positive else None, None)] * n + [(None, None)] * p
+    options = {"ftol": 1e-14, "maxiter": 1000}
+    return minimize(objective, np.zeros(n + p), jac=True, bounds=signs, constraints=constraint, options=options).fun
+
+
+def total_variation(A, b, mu, side, *, positive=False):
+    """The isotropic objective of an image, and its least value, by Chambolle and Pock's method run for long."""
+
+    def gradient(x):
+        image = x.reshape(side, side)
+        return np.array([np.diff(image, axis=0, append=image[-1:]), np.diff(image, axis=1, append=image[:, -1:])])
+
+    def objective(x):
+        return np.sum((A @ x - b) ** 2) + mu**2 * np.hypot(*gradient(x)).sum()
+
+    G, step = np.column_stack([gradient(unit).ravel() for unit in np.eye(side**2)]), 0.05 / mu**2
+    G, inverse = sparse.csr_array(G), np.linalg.inv(np.eye(side**2) + 2 * step * A.T @ A)
+    x = ahead = np.zeros(side**2)
+    dual, low = np.zeros((2, side**2)), np.zeros(side**2)
+    for _ in range(6000):
+        dual += (G @ ahead).reshape(2, -1) / (9 * step)
+        dual /= np.maximum(np.hypot(*dual) / mu**2, 1)
+        low = np.minimum(low + ahead / (9 * step), 0) if positive else low
+        x, last = inverse @ (x - step * (G.T @ dual.ravel() + low - 2 * b @ A)), x
+        ahead = 2 * x - last
+    return objective, objective(np.maximum(x, 0) if positive else x)

@@ -1,44 +1,73 @@
-"""Tikhonov's problem under the constraint x ≥ 0."""
+"""The family of Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
+
+from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.optimize import nnls
 
 from regcore.checks import Array
-from regcore.factorizations.memory import has_room
+from regcore.families.swept import Found, Reference, SweptFamily, degrees_of
+from regcore.minimizers.active_set import ActiveSet
+from regcore.minimizers.faces import Faces
+from regcore.minimizers.reduction import Reduction
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.progress import stage
-from regcore.randomness import Stream, generator
+from regcore.threads import single_threaded_scipy
 
-MOST_UNKNOWNS = 2500
+WEAKEST = 1e-9
+"""The μ that stands for none, relative to ‖A‖ / ‖L‖."""
+SMALL = 600
+"""Up to this many unknowns, the problem without regularization is cheap at any rank."""
 
 
-def require_small(A: Model, L: Penalty) -> None:
-    m, n = A.shape
-    if n > MOST_UNKNOWNS or not has_room(m + L.shape[0], n):
-        raise ValueError(
-            f"nonnegative=True works on dense matrices with at most {MOST_UNKNOWNS:,} unknowns, and A is "
-            f"{m:,} × {n:,}. Use a coarser grid, or drop the constraint."
+class NonnegativeFamily(SweptFamily):
+    method, precision = "active-set", 0.01
+    per_decade, patience, drawn_patience = 5, 4, 12
+
+    def __init__(self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference) -> None:
+        super().__init__(A, L, b, reduction, reference)
+        self.faces = Faces(reduction.matrix, L)
+        self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
+        self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
+        if not self._cheap_at_zero:
+            self.drawn_patience = 6
+
+    def _size(self, rough: Array) -> float:
+        return float(np.linalg.norm(rough))
+
+    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+        return self.minimize(mu, data, None, start)
+
+    def minimize(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
+        """With `target`, the penalty is ‖μ L x − target‖²."""
+        x, converged = ActiveSet(self.faces, mu, data, target).minimize(
+            np.zeros(self.unknowns) if start is None else start
         )
+        free = np.flatnonzero(x)
 
+        def degrees() -> tuple[float, float]:
+            with single_threaded_scipy():
+                return degrees_of(self.faces.A[:, free] @ self.faces.solve(free, mu, data, target).gain())
 
-class Nonnegative:
-    """Lawson and Hanson's active-set method on [A; μ L], reduced to a triangle once for all right-hand sides."""
+        return Found(x, converged, degrees, x)
 
-    def __init__(self, A: Model, L: Penalty, mu: float) -> None:
-        Q, R = np.linalg.qr(np.vstack([A.toarray(), mu * L.toarray()]))
-        self.scale = float(np.linalg.norm(R)) or 1.0
-        self.Q, self.R = Q[: A.shape[0]], R / self.scale
+    @cached_property
+    def limits(self) -> tuple[float, float, float]:
+        plain, first = self._reference()
+        largest = max(plain.grid[-1].item(), 1e3 * self._weakest)
+        # Where the plain rule has chased noise, its μ is a slow place to start from.
+        return self._weakest, float(np.clip(first, min(1e5 * self._weakest, largest), largest)), largest
 
-    def solve(self, b: Array) -> Array:
-        stage("solving with x ≥ 0", 0.5)
-        size = float(np.linalg.norm(b)) or 1.0
-        try:
-            return nnls(self.R, self.Q.T @ b / size, maxiter=50 * self.R.shape[1])[0] * (size / self.scale)
-        except RuntimeError:
-            raise ValueError("The nonnegative solver did not converge. Try a larger mu.") from None
+    @cached_property
+    def _unregularized(self) -> tuple[float, int]:
+        point = self._point_of(self._minimize(self._weakest, self.data, None))
+        return point.rho, int(np.count_nonzero(point.found.x))
 
-    def perturbed(self, b: Array, deviation: float, draws: int) -> Array:
-        """The solutions with fresh noise added to b, one a row."""
-        noise = deviation * generator(0, Stream.BAND).standard_normal((draws, len(b)))
-        return np.array([self.solve(b + e) for e in noise])
+    def least_residual(self) -> tuple[float, int] | None:
+        return self._unregularized if self._cheap_at_zero else None
+
+    @property
+    def default_rule(self) -> str:  # type: ignore[override]
+        """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
+        least = self.least_residual()
+        return "contin" if least and 0 < 2 * least[1] <= len(self.data) else "robust-gcv"
