@@ -49,13 +49,29 @@ def test_matrices_give_the_librarys_solution(flags, capsys):
     assert "chosen by Robust GCV" in err
 
 
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("--norm 1 --nonnegative", {"norm": 1, "nonnegative": True}),
+        ("--method krylov", {"method": "krylov"}),
+        ("--filter cgls --k 4", {"filter": "cgls", "k": 4}),
+    ],
+)
+def test_the_iterative_solvers_and_their_reports(flags, keywords, capsys):
+    assert main(f"solve --matrix A.csv --data b.csv --order 1 --report r.html {flags}".split()) == 0
+    assert (
+        distance(table(capsys.readouterr().out)[1], rc.solve(PROBLEM.A, B, rc.derivative(30, 1), **keywords).x) < 1e-6
+    )
+    assert "L-curve" in Path("r.html").read_text(encoding="utf-8")
+
+
 def test_an_impedance_spectrum(capsys):
     flags = "solve --data cell.txt --columns 1 2 --kernel debye --baseline --nonnegative --out x.csv"
     assert main(flags.split()) == 0
     out, err = capsys.readouterr()
     assert out == ""
     assert "Baseline: 0.112" in err
-    assert "without x ≥ 0" in err
+    assert "chosen by CONTIN" in err
     np.testing.assert_allclose(peaks(*table(Path("x.csv").read_text())[:2]), [0.15], rtol=0.1)
 
 

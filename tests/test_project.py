@@ -22,6 +22,7 @@ LAYERS = [
     "files",
     "operators",
     "factorizations",
+    "minimizers",
     "families",
     "solving",
     "problems",

@@ -14,7 +14,7 @@ from regcore.files.writers import same_file, save
 from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
 from regcore.measurements.kernels import KERNELS
 from regcore.reports.results import solution_csv
-from regcore.solving.rules import DEFAULT_RULE, RULES
+from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
 
 Flags = dict[str, dict[str, Any]]
 
@@ -28,10 +28,11 @@ SOLVER: Flags = {
     "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},
     "baseline": {"action": "store_true", "help": "also fit a constant in b, unpenalized"},
     "nonnegative": {"action": "store_true", "help": "require x >= 0"},
-    "rule": {"choices": RULES, "help": f"how to choose mu or k (default: {DEFAULT_RULE})"},
+    "norm": {"type": int, "choices": [1, 2], "help": "of L x; 1 gives total variation or sparsity (default: 2)"},
+    "rule": {"choices": ALL_RULES, "help": f"how to choose mu or k (default: {DEFAULT_RULE}, contin or bic)"},
     "noise_norm": {"type": float, "help": "the norm of the noise, for the discrepancy rule"},
     "mu": {"type": float, "help": "the regularization parameter, by hand"},
-    "k": {"type": int, "help": "the number of components to keep, by hand"},
+    "k": {"type": int, "help": "the number of components to keep or of steps to take, by hand"},
     "filter": {"choices": FILTERS, "help": "default: tikhonov, or truncated with --k"},
     "method": {"choices": METHOD_NAMES, "help": "default: auto"},
     "samples": {"type": int, "help": "the size l of a sketch"},

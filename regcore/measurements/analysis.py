@@ -14,8 +14,11 @@ from regcore.measurements.columns import chosen_columns, curve_columns, deviatio
 from regcore.measurements.inversion import Inversion, invert, invert_curve
 from regcore.measurements.kernels import KERNELS
 from regcore.operators.differences import derivative
-from regcore.solving.rules import RULES
+from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import parameter_of
+
+METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
+METHOD_LABELS |= {"active-set": "Active set", "interior-point": "Interior point", "admm": "ADMM"}
 
 
 @dataclass(frozen=True)
@@ -37,12 +40,10 @@ class Analysis:
 
     def summary(self) -> dict[str, str]:
         result, solution = self.result, self.result.solution
-        origin = f"chosen by {RULES[solution.rule].label}" if solution.rule else "set by hand"
-        if solution.rule and self.settings.get("nonnegative"):
-            origin += " on the problem without x ≥ 0, then used with it"
+        origin = f"chosen by {ALL_RULES[solution.rule].label}" if solution.rule else "set by hand"
         lines = {
             self.symbol: f"{formats.number(parameter_of(solution))}, {origin}",
-            "Method": METHODS[solution.method].label + (f" with l = {solution.samples}" if solution.samples else ""),
+            "Method": METHOD_LABELS[solution.method] + (f" with l = {solution.samples}" if solution.samples else ""),
             "Misfit": formats.percent(distance(result.fit, result.b) or 0.0) + " of ‖b‖",
             "Estimated noise": formats.number(result.noise)
             + (" times the given standard deviations" if self.weighted else " (standard deviation of b)"),
@@ -61,7 +62,7 @@ class Analysis:
         rows = [["Rule", self.symbol, "Residual norm", "Distance from this x"]]
         for name, other in self.result.alternatives.items():
             numbers = map(formats.number, (parameter_of(other), other.residual_norm))
-            rows.append([RULES[name].label, *numbers, formats.percent(distance(other.x, self.result.x))])
+            rows.append([ALL_RULES[name].label, *numbers, formats.percent(distance(other.x, self.result.x))])
         return rows
 
 

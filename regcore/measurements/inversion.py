@@ -13,8 +13,7 @@ from regcore.arguments import Matrix
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import Complement
 from regcore.factorizations.standard_form import visible_null_space
-from regcore.families.nonnegative import Nonnegative
-from regcore.measurements.band import constrained_band, linear_band
+from regcore.measurements.band import noise_band
 from regcore.measurements.kernels import KERNELS, MOST_ENTRIES, discretize
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.differences import derivative
@@ -26,8 +25,8 @@ from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.options import Choice, Plan
-from regcore.solving.rules import DEFAULT_RULE, RULES
-from regcore.solving.solution import Solution, parameter_of, spectral_family_of
+from regcore.solving.rules import rules_for
+from regcore.solving.solution import Solution, family_of, parameter_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,10 +70,12 @@ class Inversion:
     @cached_property
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
-        data, found = spectral_family_of(self.solution).b, {}
-        for name, rule in RULES.items():
+        data, found = family_of(self.solution).b, {}
+        for name, rule in rules_for(self._choice.norm, self._choice.nonnegative).items():
             if name == self.solution.rule:
                 found[name] = self.solution
+            elif name == "contin" and not family_of(self.solution).least_residual():
+                continue
             elif not rule.needs_noise or noise_norm_of(self) is not None:
                 choice = self._choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
                 found[name] = self._factors.solve(data, **choice._asdict())
@@ -129,16 +130,13 @@ def _invert(
         choice = choice._replace(noise_norm=float(np.sqrt(len(data))))
     factors = factorize(model, L, **plan._asdict())
     solution = factors.solve(data, **choice._asdict())
-    x, family, parameter = solution.x, spectral_family_of(solution), parameter_of(solution)
+    x, family, parameter = solution.x, family_of(solution), parameter_of(solution)
     fit, constant = A @ x, None
     if baseline:
         constant = float(np.average(b - fit, weights=weights**2))
         fit = fit + constant
     noise = noise_deviation(family)
-    if choice.nonnegative:
-        lower, upper = constrained_band(Nonnegative(as_model(model), L, parameter), data, x, noise)
-    else:
-        lower, upper = linear_band(family, parameter, x, noise)
+    lower, upper = noise_band(family, parameter, x, noise, nonnegative=choice.nonnegative)
     scaled = (weights * (b - fit))[order]
     doubts = [trend_doubt(scaled, data), "" if sigma is None else deviations_doubt(noise)]
     warnings = solution.warnings + [doubt for doubt in doubts if doubt]
@@ -160,9 +158,10 @@ def invert(
     mu: float | None = None,
     k: int | None = None,
     filter: str | None = None,
-    rule: str = DEFAULT_RULE,
+    rule: str | None = None,
     noise_norm: float | None = None,
     nonnegative: bool = False,
+    norm: int = 2,
 ) -> Inversion:
     """Solve a measured problem, and report the fit, the noise and a band for x.
 
@@ -175,14 +174,14 @@ def invert(
         needs no `noise_norm`.
     baseline
         Also fit a constant in b, which is neither penalized nor constrained.
-    method, …, nonnegative
+    method, …, norm
         As in `solve`.
     """
     matrix = checks.matrix(A, "A")
     m, n = matrix.shape
     b = checks.vector(b, "b", m, f"A has {m} rows")
     plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
     return _invert(matrix, b, L, np.arange(1.0, m + 1), np.arange(1.0, n + 1), sigma, baseline, plan, choice)
 
 
@@ -206,9 +205,10 @@ def invert_curve(
     mu: float | None = None,
     k: int | None = None,
     filter: str | None = None,
-    rule: str = DEFAULT_RULE,
+    rule: str | None = None,
     noise_norm: float | None = None,
     nonnegative: bool = False,
+    norm: int = 2,
 ) -> Inversion:
     """Find x in b(s) = ∫ K(s, t) x(t) dt from samples of b at any s, in any order.
 
@@ -222,7 +222,7 @@ def invert_curve(
         Of the differences that L takes.
     points, t_min, t_max
         The grid of x. Each has a default from the data.
-    sigma, baseline, method, …, nonnegative
+    sigma, baseline, method, …, norm
         As in `invert`.
     """
     s = checks.vector(s, "s")
@@ -231,7 +231,7 @@ def invert_curve(
     entry = KERNELS[kernel]
     L = derivative(len(t), entry.default_order(baseline) if order is None else order)
     plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
     result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, plan, choice)
     if baseline and entry.keeps_constants and not nonnegative:
         result.warnings.append(BASELINE_DOUBT)

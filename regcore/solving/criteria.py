@@ -13,8 +13,13 @@ def gcv(family: Family, path: Path) -> Array:
 
 
 def robust_gcv(family: Family, path: Path) -> Array:
-    """Lukas (2006), with the weight 0.1."""
-    return (0.1 + 0.9 * (family.nullity + path.influence) / family.rows) * path.gcv
+    return family.robust_gcv(path)
+
+
+def bic(family: Family, path: Path) -> Array:
+    """Schwarz's criterion as ρ² m^(d / m), for d degrees of freedom. It holds only while d is well below m."""
+    m, used = family.rows, family.rows - path.freedom
+    return np.where(used <= max(m / 2, used.min()), path.rho**2 * m ** (used / m), np.inf)
 
 
 def gml(family: Family, path: Path) -> Array:

@@ -8,8 +8,7 @@ from numpy.typing import ArrayLike
 from regcore import checks
 from regcore.arguments import Matrix, MatrixOrOperator
 from regcore.checks import Array
-from regcore.factorizations.basis import Basis
-from regcore.factorizations.methods import METHOD_NAMES, METHODS
+from regcore.factorizations.methods import BUILDERS, METHOD_NAMES, METHODS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES, Sampling
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.model import Model, as_model
@@ -17,14 +16,14 @@ from regcore.operators.penalty import Penalty
 from regcore.solving.adaptive import FIRST_SAMPLES, Ladder
 from regcore.solving.options import Choice, Plan
 from regcore.solving.request import Request
-from regcore.solving.rules import DEFAULT_RULE
-from regcore.solving.solution import Solution
+from regcore.solving.solution import Solution, solution_of
+from regcore.solving.sources import BasisSource, KrylovSource, Source
 
 
 class Factorization:
     """The part of the work that does not depend on b. Made by `factorize`."""
 
-    def __init__(self, A: Model, L: Penalty, method: str, source: Basis | Ladder) -> None:
+    def __init__(self, A: Model, L: Penalty, method: str, source: Source) -> None:
         self._A, self._L, self._method, self._source = A, L, method, source
 
     def __repr__(self) -> str:
@@ -33,7 +32,7 @@ class Factorization:
     @property
     def gamma(self) -> Array:
         """The finite generalized singular values, descending. For "auto", those of its largest basis so far."""
-        return (self._source.rungs[-1] if isinstance(self._source, Ladder) else self._source).spectrum
+        return self._source.gamma
 
     def solve(
         self,
@@ -42,9 +41,10 @@ class Factorization:
         mu: float | None = None,
         k: int | None = None,
         filter: str | None = None,
-        rule: str = DEFAULT_RULE,
+        rule: str | None = None,
         noise_norm: float | None = None,
         nonnegative: bool = False,
+        norm: int = 2,
     ) -> Solution:
         """The regularized solution for one right-hand side.
 
@@ -54,22 +54,23 @@ class Factorization:
             The parameter, by hand: the penalty is μ² ‖L x‖², and k counts the components beside the null space
             of L. Without either, `rule` chooses.
         filter
-            "tikhonov", "truncated" or "damped". The default is "truncated" with k, and otherwise "tikhonov".
+            "tikhonov", "truncated", "damped", or "cgls", which stops after k steps. The default is "truncated" with
+            k, and otherwise "tikhonov".
         rule
-            "robust-gcv", "gcv", "gml", "lcurve", "discrepancy", "quasi-optimality" or "ncp".
+            "robust-gcv", "gcv", "gml", "lcurve", "discrepancy", "quasi-optimality" or "ncp"; also "contin" under
+            x ≥ 0, and "bic" for the 1-norm. The default is "robust-gcv", or those two where they work best.
         noise_norm
             The norm of the noise in b, which "discrepancy" needs.
         nonnegative
-            Minimize over x ≥ 0. The rule chooses μ on the problem without that constraint.
+            Minimize over x ≥ 0.
+        norm
+            1 makes the penalty μ² ‖L x‖₁: total variation with differences or `gradient`, and sparsity with L = I.
         """
-        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative)
+        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
         return self._answer(Request.checked(self._A, self._L, b, choice))
 
     def _answer(self, request: Request) -> Solution:
-        if not isinstance(self._source, Ladder):
-            return request.solve(self._source, self._method)
-        basis = self._source.settle(request)
-        return request.solve(basis, "csvd" if basis.samples is None else "rsvd")
+        return solution_of(request, self._source.family(request))
 
 
 def _priors(augment: Any, L: Penalty) -> Array:
@@ -93,10 +94,12 @@ def _factorize(A: Model, L: Penalty, plan: Plan) -> Factorization:
         raise ValueError(f"augment enlarges the subspace of rgsvd, but the method is {method}. Use rgsvd, or drop it.")
     if method == "auto":
         return Factorization(A, L, method, Ladder(A, L, sampling))
+    if method == "krylov":
+        return Factorization(A, L, method, KrylovSource(sampling.seed))
     extra: list[Any] = [sampling] if METHODS[method].randomized else []
     if augment is not None:
         extra.append(_priors(augment, L))
-    return Factorization(A, L, method, METHODS[method].build(A, L, *extra))
+    return Factorization(A, L, method, BasisSource(BUILDERS[method](A, L, *extra), method))
 
 
 def factorize(
@@ -118,7 +121,8 @@ def factorize(
     L
         None for the identity, a dense or sparse matrix of any shape and rank, or `derivative(...)` and its like.
     method
-        "auto", the exact "csvd" or "cgsvd", or the randomized "rsvd" or "rgsvd".
+        "auto", the exact "csvd" or "cgsvd", the randomized "rsvd" or "rgsvd", or "krylov", which solves the full
+        problem by products alone, anew for each b.
     samples
         The size l of the sketch: 50 by default, and for "auto" the size to start from. Exact methods ignore it.
     augment
@@ -150,9 +154,10 @@ def solve(
     mu: float | None = None,
     k: int | None = None,
     filter: str | None = None,
-    rule: str = DEFAULT_RULE,
+    rule: str | None = None,
     noise_norm: float | None = None,
     nonnegative: bool = False,
+    norm: int = 2,
 ) -> Solution:
     """Minimize ‖A x − b‖² + μ² ‖L x‖². The keywords are those of `factorize` and `Factorization.solve`.
 
@@ -166,5 +171,5 @@ def solve(
     model = as_model(A)
     penalty = as_penalty(L, model.shape[1])
     # Checked first, so that a bad option does not wait for a slow factorization.
-    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative))
+    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative, norm))
     return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)

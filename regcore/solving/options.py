@@ -2,8 +2,6 @@
 
 from typing import Any, NamedTuple
 
-from regcore.solving.rules import DEFAULT_RULE
-
 
 class Plan(NamedTuple):
     """How to factorize."""
@@ -21,6 +19,7 @@ class Choice(NamedTuple):
     mu: float | None = None
     k: int | None = None
     filter: str | None = None
-    rule: str = DEFAULT_RULE
+    rule: str | None = None
     noise_norm: float | None = None
     nonnegative: bool = False
+    norm: int = 2

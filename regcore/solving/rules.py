@@ -6,18 +6,22 @@ from functools import partial
 from typing import NamedTuple
 
 import numpy as np
-from scipy.optimize import brentq
 from scipy.special import gammaincinv
 
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
 from regcore.families.paths import Path
-from regcore.solving.criteria import change, gcv, gml, ncp, residual, robust_gcv
-from regcore.solving.search import local_minima, lowest, refine, thinned
+from regcore.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
+from regcore.solving.search import local_minima, lowest, refine, residual_root, thinned
 
 FEW_DEGREES = 6
 GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
+
+NO_FREEDOM = (
+    "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
+    "If you know its size, use the discrepancy principle."
+)
 
 Curve = Callable[[Family, Path], Array]
 
@@ -44,7 +48,7 @@ def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> st
     if (parameter <= low) != family.filter.discrete:
         cause = "the sketch is too small" if family.samples else "the rule has failed"
         return start + f"almost no regularization. Either the data need none, or {cause}."
-    if family.nullity:
+    if family.nullity or not family.linear:
         return start + "the most regularization: it sees nothing but noise beyond the null space of L."
     return start + "the most regularization: it cannot tell the data from noise, so the solution is nearly zero."
 
@@ -53,6 +57,8 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
     grid = thinned(family.grid) if curve is ncp else family.grid
     values = curve(family, family.grid_path if grid is family.grid else family.path(grid))
     usable = np.flatnonzero(np.isfinite(values))
+    if not len(usable):
+        return Pick(grid[-1].item(), NO_FREEDOM)
     grid, values = grid[usable], values[usable]
     parameter = refine(family, lambda p: curve(family, family.path(p)), grid, lowest(values))
     return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
@@ -69,11 +75,7 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     dips = local_minima(values)
     dips = dips[(path.freedom[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
     if not len(dips):
-        unsure = (
-            "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
-            "If you know its size, use the discrepancy principle."
-        )
-        return Pick(pick.parameter, pick.doubt or unsure)
+        return Pick(pick.parameter, pick.doubt or NO_FREEDOM)
     return Pick(
         refine(family, lambda p: robust_gcv(family, family.path(p)), family.grid, dips[np.argmin(values[dips])]),
         "Robust GCV is lowest where the fit almost interpolates the data, which can be luck. Its next minimum was "
@@ -110,7 +112,7 @@ def _corner(family: Family, noise_norm: float | None) -> Pick:
         return Pick(int(np.argmax(values)), _corner(family.continuous, None).doubt)
     # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
     first, last = np.searchsorted(grid, family.moving_range)
-    grid, values = grid[first - 1 : last + 1], values[first - 1 : last + 1]
+    grid, values = grid[max(first - 1, 0) : last + 1], values[max(first - 1, 0) : last + 1]
     index = int(np.argmax(values))
     parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
     if values[index] <= 0 or index in (0, len(grid) - 1):
@@ -129,35 +131,43 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
         return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
     # Near the top of the spectrum, L x may change little only because most of it is still to come. Weighting with
     # the misfit finds a dip past that stretch, and the dips with less than half its seminorm are false.
-    built = dips[np.argmin(values[dips] * np.sqrt(family.grid_path.gcv[dips]))]
+    built = dips[np.argmin(values[dips] * np.sqrt(np.minimum(family.grid_path.gcv[dips], 1e300)))]
     dips = dips[eta[dips] >= eta[built] / 2]
     return Pick(refine(family, lambda p: family.path(p).change, grid, dips[np.argmin(values[dips])]))
 
 
 def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
     assert noise_norm is not None
-    grid, discrete = family.grid, family.filter.discrete
-    weakest, strongest = (grid[-1].item(), 0) if discrete else (grid[0].item(), grid[-1].item() * 1e3)
-    least, most = family.path([weakest, strongest], exact=True).rho
-    if noise_norm < least:
+    strongest: float
+    if family.filter.discrete:
+        weakest, strongest = family.grid[-1].item(), 0
+        parameter: float = int(np.argmax(np.append(family.grid_path.rho[:-1] <= noise_norm, True)))
+    else:
+        weakest, _, strongest = family.limits
+        parameter = residual_root(family, noise_norm)
+    rho = family.path(parameter, exact=True).rho[0]
+    if parameter == weakest and noise_norm < rho:
         advice = "a larger l, or check the noise norm" if family.samples else "a larger noise norm"
         return Pick(
             weakest,
-            f"No solution has a residual as small as the noise norm {noise_norm:.3g}: the least is {least:.3g}. "
+            f"No solution has a residual as small as the noise norm {noise_norm:.3g}: the least is {rho:.3g}. "
             f"This is the least regularized one. Try {advice}.",
         )
-    if noise_norm >= most:
+    if parameter == strongest and noise_norm >= rho:
         return Pick(
             strongest,
-            f"Even the most regularized solution has a residual ({most:.3g}) within the noise norm {noise_norm:.3g}.",
+            f"Even the most regularized solution has a residual ({rho:.3g}) within the noise norm {noise_norm:.3g}.",
         )
-    if discrete:
-        return Pick(int(np.argmax(family.grid_path.rho <= noise_norm)))
+    return Pick(parameter)
 
-    def excess(log_mu: float) -> float:
-        return family.path(np.exp(log_mu), exact=True).rho[0] / noise_norm - 1
 
-    return Pick(float(np.exp(brentq(excess, np.log(weakest) - 1, np.log(strongest) + 1, xtol=1e-11))))
+def _contin(family: Family, noise_norm: float | None) -> Pick:
+    """The largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
+    if (least := family.least_residual()) is None:
+        raise ValueError("The rule contin needs the fit without regularization, which is too costly here. Use another.")
+    rho, free = least
+    variance = rho**2 / max(family.rows - free, 1)
+    return Pick(residual_root(family, np.sqrt(rho**2 + variance * max(free, 1) / 2)))
 
 
 @dataclass(frozen=True)
@@ -169,6 +179,8 @@ class Rule:
     search: Callable[[Family, float | None], Pick] | None = None
     """By default, the global minimum of `curve`."""
     needs_noise: bool = False
+    wide: bool = False
+    """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
         if not family.varies:
@@ -178,11 +190,24 @@ class Rule:
 
 RULES = {
     "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _guarded_minimum),
-    "gcv": Rule("GCV", gcv, "GCV function"),
+    "gcv": Rule("GCV", gcv, "GCV function", wide=True),
     "gml": Rule("GML", gml, "GML function"),
-    "lcurve": Rule("L-curve", cornerness, "curvature", _corner),
+    "lcurve": Rule("L-curve", cornerness, "curvature", _corner, wide=True),
     "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True),
-    "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal),
-    "ncp": Rule("NCP", ncp, "distance from white noise"),
+    "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
+    "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),
 }
+"""Those for the plain problem."""
 DEFAULT_RULE = "robust-gcv"
+ALL_RULES = RULES | {
+    "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin),
+    "bic": Rule("BIC", bic, "BIC function"),
+}
+
+
+def rules_for(norm: int, nonnegative: bool) -> dict[str, Rule]:
+    """GML needs a solution that is linear in b. The other problems each have a rule of their own instead."""
+    if norm == 2 and not nonnegative:
+        return RULES
+    own = "bic" if norm == 1 else "contin"
+    return {name: ALL_RULES[name] for name in (own, *RULES) if name != "gml"}

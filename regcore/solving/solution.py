@@ -1,12 +1,14 @@
 """What a solve returns."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.spectral import SpectralFamily, components_of
+from regcore.solving.doubts.gather import doubts_of
+from regcore.solving.request import Request
+from regcore.solving.rules import Pick
 
 
 @dataclass(frozen=True, eq=False)
@@ -20,9 +22,10 @@ class Solution:
     mu, k
         The parameter: k for truncation, otherwise μ. The other is None.
     residual_norm, seminorm
-        ‖A x − b‖ and ‖L x‖.
+        ‖A x − b‖ and ‖L x‖, in the norm that was penalized.
     method, samples
-        The method that was used (never "auto"), and its l, which is None for an exact method.
+        The method that was used (never "auto"), and its l, which is None where there is no sketch. Under x ≥ 0 or
+        the 1-norm, the method is "active-set", "interior-point" or "admm".
     filter, rule
         Their names. The rule is None where the parameter was given.
     """
@@ -37,7 +40,8 @@ class Solution:
     filter: str
     rule: str | None
     _family: Family = field(repr=False)
-    _doubts: Callable[[], list[str]] = field(repr=False)
+    _request: Request = field(repr=False)
+    _pick: Pick = field(repr=False)
 
     @cached_property
     def warnings(self) -> list[str]:
@@ -45,7 +49,27 @@ class Solution:
 
         They are worked out when first read, because checking a sketch takes a few products with A.
         """
-        return [doubt for doubt in self._doubts() if doubt]
+        return [doubt for doubt in doubts_of(self._request, self._family, self._pick, self.x) if doubt]
+
+
+def solution_of(request: Request, family: Family) -> Solution:
+    pick, rule = request.pick(family), request.rule_for(family)
+    path, x = family.path(pick.parameter, exact=True), family.solutions(pick.parameter)[:, 0]
+    mu, k = (None, int(pick.parameter)) if family.filter.discrete else (float(pick.parameter), None)
+    found = x, mu, k, float(path.rho[0]), float(path.eta[0]), family.method, family.samples
+    return Solution(*found, request.filter, rule, family, request, pick)
+
+
+def solution_at(solution: Solution, parameter: float) -> Solution:
+    """Another member of the same family, at a parameter within its reach."""
+    return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
+
+
+def variant_of(solution: Solution) -> str:
+    """What sets it apart in a chart: its penalty or its constraint, or else its method."""
+    if solution._request.norm == 1:
+        return "norm1"
+    return "nonnegative" if solution._request.nonnegative else solution.method
 
 
 def family_of(solution: Solution) -> Family:

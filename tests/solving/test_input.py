@@ -6,7 +6,7 @@ from scipy import sparse
 
 import regcore as rc
 from regcore.families.filters import FILTERS
-from regcore.solving.rules import RULES
+from regcore.solving.rules import RULES, rules_for
 from tests.oracles import METHODS, distance
 
 PROBLEM = rc.problems.shaw(16)
@@ -43,6 +43,10 @@ A, B = PROBLEM.A, PROBLEM.b
         ({"rule": "discrepancy"}, "needs noise_norm"),
         ({"augment": "null"}, "rgsvd"),
         ({"method": "rgsvd", "augment": np.ones((3, 2))}, "16 entries"),
+        ({"norm": 3}, "norm must be"),
+        ({"norm": 1, "filter": "cgls"}, "filter cannot be cgls"),
+        ({"norm": 1, "rule": "gml"}, "does not suit"),
+        ({"rule": "contin"}, "does not suit"),
         ({"nonnegative": True, "k": 3}, "filter cannot be truncated"),
     ],
 )
@@ -81,6 +85,34 @@ def test_degenerate_problems_give_finite_answers(method, filter, rule):
     assert not rc.solve(A, 0 * B, rc.derivative(16, 1), **options).x.any()
     assert not rc.solve(0 * A, B, **options).x.any()
     for problem in ((A, B, None), ([[2]], [1], None), (A[:1], B[:1], rc.derivative(16, 2)), (A, B, np.zeros((2, 16)))):
+        found = rc.solve(*problem, **options)
+        assert np.isfinite(found.x).all()
+        assert all(isinstance(warning, str) for warning in found.warnings)
+
+
+VARIANTS = [{"method": "krylov", "filter": filter, "rule": rule} for filter in ("tikhonov", "cgls") for rule in RULES]
+VARIANTS += [
+    {"norm": norm, "nonnegative": positive, "rule": rule}
+    for norm, positive in ((2, True), (1, False), (1, True))
+    for rule in (None, *rules_for(norm, positive))
+]
+VARIANTS += [
+    {"mu": mu} | variant for mu in (0, 1e9) for variant in ({"method": "krylov"}, {"norm": 1}, {"nonnegative": True})
+]
+
+
+@pytest.mark.parametrize("variant", VARIANTS, ids=str)
+def test_degenerate_problems_give_finite_answers_by_iteration_too(variant):
+    options, image = variant | {"noise_norm": 0.0}, rc.problems.blur(8)
+    for zero in ((A, 0 * B, rc.derivative(16, 1)), (0 * A, B), (image.A, 0 * image.b, rc.gradient((8, 8)))):
+        assert np.abs(rc.solve(*zero, **options).x).max() < 1e-6
+    for problem in (
+        (A, -B, None),
+        ([[2]], [1], None),
+        (A[:1], B[:1], rc.derivative(16, 2)),
+        (A, B, np.zeros((2, 16))),
+        (image.A, np.ones(64), rc.gradient((8, 8))),
+    ):
         found = rc.solve(*problem, **options)
         assert np.isfinite(found.x).all()
         assert all(isinstance(warning, str) for warning in found.warnings)

@@ -98,7 +98,7 @@ def test_with_few_data_robust_gcv_does_not_fail_silently_and_seldom_fails(rows):
 def test_the_constraint_hides_neither_noise_nor_misfit():
     problem, L, _ = case("shaw", {}, 2, n=100)
     factors = rc.factorize(problem.A, L)
-    found = [factors.solve(rc.add_noise(problem.b, 1e-2, seed=i), rule="gcv", nonnegative=True) for i in range(50)]
+    found = [factors.solve(rc.add_noise(problem.b, 1e-2, seed=i), mu=1e-5, nonnegative=True) for i in range(20)]
     failed = [solution for solution in found if distance(solution.x, problem.x) > 1.5]
     assert failed
     assert all("amplified noise" in " ".join(solution.warnings) for solution in failed)

@@ -8,6 +8,8 @@ from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
 """A solution is doubted when its expected noise is above this fraction of its norm."""
+SHARP_NOISE_SHARE = 0.4
+"""The same under x ≥ 0 or the 1-norm, where a narrow peak that merely shifts a little changes by a large fraction."""
 WELL_CONDITIONED = 100
 
 
@@ -21,7 +23,8 @@ def noise_deviation(family: Family) -> float:
 
 
 def noise_sentence(family: Family, noise_in_x: float, x: Array) -> str:
-    if not x.any() or (share := noise_in_x / float(np.linalg.norm(x))) <= NOISE_SHARE:
+    allowed = NOISE_SHARE if family.linear or family.filter.discrete else SHARP_NOISE_SHARE
+    if not x.any() or (share := noise_in_x / float(np.linalg.norm(x))) <= allowed:
         return ""
     amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
     stronger = "a smaller k" if family.filter.discrete else "a larger μ"
@@ -44,7 +47,7 @@ def _flat(family: Family) -> bool:
 
 def noise_doubt(family: Family, parameter: float, x: Array) -> str:
     deviation = noise_deviation(family)
-    if _flat(family) and mostly_left(family, deviation * np.sqrt(family.rows)):
+    if _flat(family.continuous) and mostly_left(family, deviation * np.sqrt(family.rows)):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
     return noise_sentence(family, family.noise_in_solution(parameter, deviation), x)

@@ -22,7 +22,8 @@ def signal_doubt(family: Family, parameter: float) -> str:
             "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
         )
-    if not far_above(family, rho, 0.0):
+    least = family.least_residual()
+    if not far_above(family, rho, least[0] if least else 0.0):
         return ""
     return (
         f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "

@@ -25,7 +25,7 @@ class _Descent:
     def __init__(self, A: Model, L: Penalty, family: SpectralFamily, mu: float) -> None:
         self.A, self.L, self.basis, self.mu = A, L, family.basis, mu
         self.x, self.residual = family.solutions(mu)[:, 0], family.residuals(mu)[:, 0]
-        self.transposed = L.matrix.T
+        self.transposed = L.transposed
         self.taken: list[tuple[Array, Array, Array]] = []
 
     def _conjugate(self, d: Array) -> tuple[Array, Array]:
@@ -100,11 +100,11 @@ def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     return apart(x, x - basis.X @ tail)
 
 
-def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, method: str) -> str:
+def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -> str:
     if (gap := sketch_gap(A, L, family, parameter)) <= TOLERANCE:
         return ""
     remedies = ["a larger l (samples)"]
-    if method == "rgsvd":
+    if family.method == "rgsvd":
         if family.stand_ins:
             remedies.append("adding the null space of L")
         remedies.append("the method rsvd")

@@ -1,0 +1,31 @@
+"""All the doubts about one solution."""
+
+from regcore.checks import Array
+from regcore.families.family import Family
+from regcore.families.filters import TRUNCATED
+from regcore.families.spectral import components_of
+from regcore.solving.doubts.constraint import constraint_doubt
+from regcore.solving.doubts.convergence import convergence_doubt
+from regcore.solving.doubts.count import count_doubt
+from regcore.solving.doubts.noise import noise_doubt
+from regcore.solving.doubts.scaling import scaling_doubt
+from regcore.solving.doubts.signal import signal_doubt
+from regcore.solving.doubts.sketch import sketch_doubt
+from regcore.solving.request import Request
+from regcore.solving.rules import ALL_RULES, Pick
+
+
+def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[str]:
+    parameter, rule = pick.parameter, request.rule_for(family)
+    doubts = [convergence_doubt(family, parameter)]
+    if family.samples:
+        doubts.append(sketch_doubt(request.A, request.L, components_of(family), parameter))
+    if family.filter == TRUNCATED and rule is None:
+        doubts.append(count_doubt(components_of(family), int(parameter)))
+    if request.nonnegative and (misfit := constraint_doubt(family, parameter)):
+        return [scaling_doubt(request.L), *doubts, misfit]
+    doubts.append(pick.doubt)
+    # Each of the doubts so far would explain a large residual better.
+    if rule and not ALL_RULES[rule].needs_noise and not any(doubts):
+        doubts.append(signal_doubt(family, parameter))
+    return [scaling_doubt(request.L), *doubts, noise_doubt(family, parameter, x)]
