@@ -24,7 +24,14 @@ from regcore.studies.setup import Setup
 
 @pytest.mark.parametrize(
     ("problem", "method", "largest"),
-    [("shaw", "cgsvd", 4000), ("heat", "csvd", 4000), ("shaw", "rsvd", 5000), ("phillips", "rgsvd", 100_000)],
+    [
+        ("shaw", "cgsvd", 4000),
+        ("heat", "csvd", 4000),
+        ("shaw", "rsvd", 5000),
+        ("phillips", "rgsvd", 100_000),
+        ("heat", "krylov", 100_000),
+        ("heat", "norm1", 2000),
+    ],
 )
 def test_n_in_the_app(problem, method, largest):
     assert Setup(problem=problem, n=largest).refusal(method) == ""
@@ -44,8 +51,8 @@ def test_n_times_l_in_the_app():
         (experiment.FIELDS, "noise", 0, 1),
         (experiment.FIELDS, "power", 0, 5),
         (image_controls.FIELDS, "side", 64, 512),
-        (image_controls.FIELDS, "grid", 16, 64),
-        (image_controls.FIELDS, "angles", 2, 90),
+        (image_controls.FIELDS, "grid", 16, 256),
+        (image_controls.FIELDS, "angles", 2, 180),
         (data_controls.FIELDS, "points", 8, 2000),
     ],
 )
@@ -66,7 +73,6 @@ def test_the_ranges_of_links(fields, name, least, most):
         (lambda: rc.problems.blur(300, width=201), "at most 200"),
         (lambda: rc.derivative(9, 4), "0 to 3"),
         (lambda: rc.factorize(sparse.eye_array(5000), sparse.eye_array(900, 5000), method="rsvd"), "null space"),
-        (lambda: rc.solve(np.ones((1, 2501)), [1], nonnegative=True), "2,500 unknowns"),
         (lambda: rc.invert(sparse.eye_array(5001), np.ones(5001), baseline=True), "25,000,000 entries"),
         (lambda: discretize("debye", np.arange(12_501.0), None, 2000, None, None), "25,000,000 entries"),
         (lambda: discretize("debye", np.arange(9.0), None, 2001, None, None), "8 to 2000"),

@@ -25,7 +25,7 @@ def in_drawing_order(results: Sequence[Outcome]) -> list[Outcome]:
 
 
 def _line(result: Outcome, y: np.ndarray) -> Trace:
-    return line(result.t, y, METHOD_STYLES[result.method], LABELS[result.method])
+    return line(result.t, y, METHOD_STYLES[result.method], result.label)
 
 
 def overlay_chart(results: Sequence[Outcome], title: str = "Solutions") -> Chart:
@@ -50,7 +50,7 @@ def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: s
         if setting == "samples" and method == REFERENCE and own:
             traces.append(line([min(everywhere), max(everywhere)], y * 2, METHOD_STYLES[method], LABELS[method]))
         elif own:
-            traces.append(line(x, y, METHOD_STYLES[method], LABELS[method], points=True))
+            traces.append(line(x, y, METHOD_STYLES[method], own[0].label, points=True))
     return Chart(f"{measure.capitalize()} against {label}", Axis(label, log=True), Axis(title, log=True), traces)
 
 

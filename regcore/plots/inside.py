@@ -5,7 +5,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.formats import number
 from regcore.plots.chart import Axis, Chart, line, span
-from regcore.plots.scene import Scene
+from regcore.plots.scene import Scene, Shown
 from regcore.plots.solutions import with_frames
 from regcore.plots.style import GUIDE
 from regcore.problems.problem import Problem
@@ -44,6 +44,11 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
     ]
 
 
+def with_resolution(scene: Scene) -> list[Shown]:
+    """A solution has one where it is a fixed linear map of b. A Krylov subspace itself depends on b."""
+    return [item for item in scene.shown if item.family.linear and item.solution.method != "krylov"]
+
+
 def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool) -> Chart:
     """Each function is relative to its highest value, so that the axis holds still as the peak narrows."""
 
@@ -51,7 +56,7 @@ def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool)
         return rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)
 
     t, y, traces = problem.t, Axis("weight", range=(-0.75, 1.08)), []
-    for item in scene.shown:
+    for item in with_resolution(scene):
         weights = scaled(resolution(problem, item.components, np.array([item.parameter]), place))[0]
         trace = line(t, weights, item.style, item.label)
         if scene.live:

@@ -14,7 +14,9 @@ LONG_ROW = 200
 
 def _typed(values: Array, *, single: bool) -> dict[str, Any]:
     """Plotly's base64 typed array."""
-    dtype = "f4" if single and 1e-30 < np.abs(values[np.isfinite(values)]).max(initial=0.0) < 1e30 else "f8"
+    dtype = "u1" if values.dtype == np.uint8 else "f8"
+    if dtype == "f8" and single and 1e-30 < np.abs(values[np.isfinite(values)]).max(initial=0.0) < 1e30:
+        dtype = "f4"
     shape = {"shape": ", ".join(map(str, values.shape))} if values.ndim > 1 else {}
     return {"dtype": dtype, "bdata": base64.b64encode(values.astype("<" + dtype).tobytes()).decode()} | shape
 

@@ -9,8 +9,9 @@ from regcore.checks import Array
 from regcore.plots.chart import Axis, Chart, Trace, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style
-from regcore.solving.rules import RULES
+from regcore.solving.rules import ALL_RULES
 from regcore.solving.search import best_parameter, thinned
+from regcore.solving.solution import variant_of
 
 INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
 INSET_PLACES = 0.11, 0.6
@@ -57,7 +58,7 @@ def _parameter_axis(scene: Scene) -> Axis:
 
 
 def _rule_point(rule: str) -> Point:
-    return lambda item, p: (p, RULES[rule].curve(item.family, item.family.path(p)))
+    return lambda item, p: (p, ALL_RULES[rule].curve(item.family, item.family.path(p)))
 
 
 def _gcv_traces(scene: Scene, point: Callable[[str], Point]) -> list[Trace]:
@@ -114,8 +115,14 @@ def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
 
 def gcv_chart(scene: Scene) -> Chart:
     chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _gcv_traces(scene, _rule_point))
-    # During a drag the inset stays where the first picture has it, so every stop needs its curves.
-    if left := INSET_PLACES[0] if scene.fleeting else _free_corner(chart):
+    if not scene.spectral:
+        left = None
+    elif scene.fleeting:
+        # During a drag the inset stays where the first picture has it, so every stop needs its curves.
+        left = INSET_PLACES[0]
+    else:
+        left = _free_corner(chart)
+    if left:
         _add_inset(chart, scene, left)
     if scene.rule == "robust-gcv":
         chart.traces += [legend_key(Style(GREY, width=w), name) for name, w in (("plain", 1.1), ("robust", 2.6))]
@@ -127,15 +134,19 @@ def lcurve_chart(scene: Scene) -> Chart:
         path = item.family.path(parameters)
         return path.rho, path.eta
 
-    return _chart("L-curve", Axis("‖Ax − b‖", log=True), Axis("‖Lx‖", log=True), _marked(scene, point))
+    size = "‖Lx‖₁" if variant_of(scene.shown[0].solution) == "norm1" else "‖Lx‖"
+    return _chart("L-curve", Axis("‖Ax − b‖", log=True), Axis(size, log=True), _marked(scene, point))
 
 
 def rule_chart(scene: Scene) -> Chart:
     """The function that the scene's rule looks at."""
-    rule, curvature = RULES[scene.rule], scene.rule == "lcurve"
+    rule, curvature = ALL_RULES[scene.rule], scene.rule == "lcurve"
     traces = _marked(scene, _rule_point(scene.rule))
     if rule.needs_noise and scene.noise_norm:
         traces.append(line(scene.stops[[0, -1]], [scene.noise_norm] * 2, GUIDE, "noise norm"))
+    if scene.rule == "contin":
+        level = scene.shown[0].family.path(scene.shown[0].pick).rho[0]
+        traces.append(line(scene.stops[[0, -1]], [level] * 2, GUIDE, "within chance of the best fit"))
     quantity = "nearness to the corner" if curvature and scene.filter.discrete else rule.quantity
     title = "Corner of the L-curve" if curvature else rule.label
     return _chart(title, _parameter_axis(scene), Axis(quantity, log=not curvature), traces)
@@ -143,13 +154,18 @@ def rule_chart(scene: Scene) -> Chart:
 
 def choice_charts(scene: Scene) -> list[Chart]:
     """GCV, the L-curve, and the rule's own function where GCV's chart does not hold it."""
-    return [gcv_chart(scene), lcurve_chart(scene), *([] if scene.rule.endswith("gcv") else [rule_chart(scene)])]
+    charts = [gcv_chart(scene), lcurve_chart(scene)]
+    return charts if scene.rule.endswith("gcv") else [*charts, rule_chart(scene)]
 
 
 def error_chart(scene: Scene, exact: Array) -> Chart:
     def sparse(item: Shown) -> Array:
         parameters = scene.curve(item)
-        return thinned(parameters) if scene.filter.discrete else np.union1d(parameters[::2], [item.pick])
+        return (
+            thinned(parameters)
+            if scene.filter.discrete or not scene.spectral
+            else np.union1d(parameters[::2], [item.pick])
+        )
 
     traces = _marked(scene, lambda item, p: (p, item.family.errors(p, exact)), sparse)
     for i, item in enumerate(scene.shown):

@@ -7,12 +7,12 @@ from functools import cached_property
 import numpy as np
 
 from regcore.checks import Array
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.family import Family
 from regcore.families.spectral import SpectralFamily, components_of
 from regcore.plots.style import METHOD_STYLES, Style
-from regcore.solving.rules import DEFAULT_RULE, RULES
-from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.solving.solution import Solution, family_of, parameter_of, variant_of
 
 STOPS = 81
 CURVE_POINTS = 200
@@ -23,12 +23,10 @@ REACH = 1e4
 @dataclass(frozen=True)
 class Shown:
     solution: Solution
+    family: Family
+    label: str
     pick: float
     """What the rule chooses, which differs from the solution's parameter where that was set by hand."""
-
-    @property
-    def family(self) -> Family:
-        return family_of(self.solution)
 
     @property
     def components(self) -> SpectralFamily:
@@ -39,12 +37,12 @@ class Shown:
         return parameter_of(self.solution)
 
     @property
-    def label(self) -> str:
-        return METHODS[self.solution.method].label
-
-    @property
     def style(self) -> Style:
-        return METHOD_STYLES[self.solution.method]
+        return METHOD_STYLES[variant_of(self.solution)]
+
+
+def _extent(stops: Array) -> float:
+    return float(stops[-1] / stops[0] if stops[0] > 0 else -stops[-1])
 
 
 class Scene:
@@ -57,6 +55,7 @@ class Scene:
         self,
         solutions: Sequence[Solution],
         *,
+        labels: Sequence[str] = (),
         rule: str | None = None,
         noise_norm: float | None = None,
         live: bool = False,
@@ -64,24 +63,31 @@ class Scene:
     ) -> None:
         if not solutions or len({solution.filter for solution in solutions}) > 1:
             raise ValueError("Give at least one solution, and only solutions with the same filter.")
-        self.rule, self.noise_norm, self.live = rule or solutions[0].rule or DEFAULT_RULE, noise_norm, live
-        self.shown = [Shown(solution, self._pick(solution)) for solution in solutions]
+        self.rule = rule or solutions[0].rule or family_of(solutions[0]).default_rule
+        self.noise_norm, self.live, self.fleeting = noise_norm, live, fleeting
+        labels = labels or [SHOWN_METHODS[variant_of(solution)].label for solution in solutions]
+        self.shown = [self._shown(solution, label) for solution, label in zip(solutions, labels, strict=True)]
         self.filter = self.shown[0].family.filter
-        self.fleeting = fleeting
         self._curves: dict[int, Array] = {}
         self._frames: dict[int, Array] = {}
 
-    def _pick(self, solution: Solution) -> float:
-        if solution.rule == self.rule or (RULES[self.rule].needs_noise and self.noise_norm is None):
-            return parameter_of(solution)
-        return RULES[self.rule].pick(family_of(solution), self.noise_norm).parameter
+    def _shown(self, solution: Solution, label: str) -> Shown:
+        family, rule, pick = family_of(solution).widened(), ALL_RULES[self.rule], parameter_of(solution)
+        if solution.rule != self.rule and (self.noise_norm is not None or not rule.needs_noise):
+            pick = rule.pick(family, self.noise_norm).parameter
+        return Shown(solution, family, label, pick)
+
+    @property
+    def spectral(self) -> bool:
+        """Whether the solutions are filters on singular vectors, so that charts of those mean something."""
+        return all(item.family is item.components for item in self.shown)
 
     @cached_property
     def _ends(self) -> tuple[float, float]:
         # Robust GCV's pick keeps the sensible region in view when the rule in use has failed.
         picks = [item.pick for item in self.shown]
         if self.rule != DEFAULT_RULE:
-            picks += [RULES[DEFAULT_RULE].pick(item.family).parameter for item in self.shown]
+            picks += [ALL_RULES[DEFAULT_RULE].pick(item.family).parameter for item in self.shown]
         grids, current = [item.family.grid for item in self.shown], [item.parameter for item in self.shown]
         if self.filter.discrete:
             return 0, max(1, *current, min(max(grid[-1] for grid in grids), max(30, 3 * max(picks))))
@@ -90,21 +96,16 @@ class Scene:
         positive = [p for p in (*picks, *current) if p > 0] or [high]
         return min(low, *positive), max(high, *positive)
 
-    def _spaced(self, count: int) -> Array:
-        if self.filter.discrete:
-            return np.unique(np.linspace(*self._ends, count).round().astype(int))
-        return np.geomspace(*self._ends, count)
-
     @cached_property
     def stops(self) -> Array:
-        """Rounded, so that the μ on the slider's label is exactly the μ of its curves."""
-        stops = self._spaced(STOPS)
+        """Those of the family with the shortest reach. Rounded, so that a label is exactly the μ of its curves."""
+        stops = min((item.family.spaced(*self._ends, STOPS) for item in self.shown), key=_extent)
         return stops if self.filter.discrete else np.unique([float(f"{mu:.3g}") for mu in stops])
 
     def curve(self, item: Shown) -> Array:
         """The parameters at which to draw a curve, which passes through its own marks."""
         if id(item) not in self._curves:
-            spaced = self._spaced(CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
+            spaced = item.family.spaced(*self._ends, CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
             parameters = np.union1d(spaced, [item.pick, item.parameter])
             if self.filter.discrete:
                 self._curves[id(item)] = parameters[parameters <= item.family.grid[-1]].astype(int)

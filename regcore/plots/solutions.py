@@ -10,6 +10,7 @@ from regcore.measurements.inversion import Inversion
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
 from regcore.plots.scene import Scene
 from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES, translucent
+from regcore.solving.solution import variant_of
 
 FRAME_POINTS = 1000
 ROOM = 1.5
@@ -61,7 +62,7 @@ def fit_chart(scene: Scene, s: Array) -> Chart:
 
 
 def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
-    style = METHOD_STYLES[result.solution.method]
+    style = METHOD_STYLES[variant_of(result.solution)]
     edge: dict[str, Any] = {"line": {"width": 0}, "hoverinfo": "skip"}
     shade = translucent(style.colour, 0.25)
     traces = [
@@ -76,7 +77,7 @@ def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
 
 def measurement_charts(result: Inversion, *, log_s: bool) -> list[Chart]:
     """The fit and the residual."""
-    order, style = np.argsort(result.s), METHOD_STYLES[result.solution.method]
+    order, style = np.argsort(result.s), METHOD_STYLES[variant_of(result.solution)]
     s = result.s[order]
     axis = Axis("s", log_s and s[0] > 0)
     fit = line(s, result.fit[order], style, "Fit", line={"color": style.colour, "width": 2})

@@ -9,6 +9,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.checks import Array
+from regcore.families.filters import CGLS
 from regcore.plots.chart import Axis, Chart, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style
@@ -74,4 +75,6 @@ def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
         factors = item.components.factors(item.parameter)[0, indices]
         trace = line(numbers, factors, item.style, item.label if named else "", points=len(indices) <= FEW)
         traces.append(moving(trace, y=item.components.factors(scene.stops)[:, indices]) if scene.live else trace)
-    return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, 1.06)), traces)
+    # Those of CGLS overshoot.
+    top = 1.6 if scene.filter == CGLS else 1.06
+    return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, top)), traces)

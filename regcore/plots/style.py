@@ -1,6 +1,7 @@
 """One colour and one line style a method, everywhere.
 
-The hues are Okabe and Ito's, which colour-blind readers can tell apart, at a lightness that suits both themes.
+The first five hues are Okabe and Ito's, which colour-blind readers can tell apart. All have a lightness that suits
+both themes.
 """
 
 from dataclasses import dataclass
@@ -23,6 +24,7 @@ BLUE, VERMILION, GREEN, PURPLE, GOLD, GREY = (
     "#d19a00",
     "#8d949e",
 )
+VIOLET, BROWN, CRIMSON = "#8a63d2", "#b0713a", "#d6336c"
 
 # Later methods are drawn on top with gaps and smaller marks, so that curves which coincide stay visible.
 METHOD_STYLES = {
@@ -30,6 +32,9 @@ METHOD_STYLES = {
     "rgsvd": Style(VERMILION, "7px,6px", 2.4, "diamond", 9),
     "csvd": Style(GREEN, "14px,7px", 2.2, "square", 9),
     "rsvd": Style(PURPLE, "2px,4px", 2.6, "triangle-up", 9),
+    "krylov": Style(VIOLET, "4px,9px", 2.6, "star", 8),
+    "nonnegative": Style(BROWN, width=2.6, size=12),
+    "norm1": Style(CRIMSON, width=2.4, symbol="square", size=10),
     "baseline": Style(GOLD, "10px,4px,2px,4px", 2.0, "x", 9),
 }
 EXACT = Style("rgba(141,148,158,0.55)", width=6)

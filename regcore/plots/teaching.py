@@ -73,6 +73,13 @@ def split_chart(mu: Array, split: ErrorSplit, current: float) -> Chart:
     return Chart("The two parts of the error", Axis("μ", log=True), y, traces)
 
 
+def steps_chart(errors: Array, misfits: Array, current: int) -> Chart:
+    """For the steps from 1 on."""
+    steps, y = np.arange(1, len(errors) + 1), Axis("relative size", True, span(errors, misfits, log=True))
+    traces = [line(steps, errors, PLAIN_STYLES[0], "error"), line(steps, misfits, PLAIN_STYLES[1], "misfit")]
+    return Chart("Semiconvergence", Axis("step k"), y, [*traces, _upright(current, y, "your k")])
+
+
 def gcv_functions_chart(robust: Run, plain: Run) -> Chart:
     """Both functions near their minima, each relative to its least value."""
     family, picks = family_of(plain.solution), [parameter_of(run.solution) for run in (robust, plain)]

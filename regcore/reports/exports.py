@@ -8,7 +8,8 @@ from regcore.operators.catalogue import PENALTIES
 from regcore.plots.scene import Scene
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
-from regcore.solving.rules import RULES
+from regcore.solving.rules import ALL_RULES
+from regcore.solving.solution import variant_of
 from regcore.studies.lab import Prepared
 from regcore.studies.priors import DEGREES
 from regcore.studies.setup import Setup
@@ -40,7 +41,7 @@ def _priors(setup: Setup, method: str) -> list[str]:
 
 
 def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
-    penalty, name = PENALTIES[setup.penalty], setup.keyword
+    penalty, name = PENALTIES[setup.penalty], setup.seen_by(next(iter(prepared))).keyword
     noise: dict[str, Any] = {"seed": setup.draw}
     if setup.noise_kind != "white":
         noise["kind"] = setup.noise_kind
@@ -71,15 +72,16 @@ def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
 def curves_csv(scene: Scene, problem: Problem) -> str:
     """Columns over t, then for each method its columns over the parameter and its γ."""
     columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
-    columns |= {f"x_{item.solution.method}": item.solution.x for item in scene.shown}
+    columns |= {f"x_{variant_of(item.solution)}": item.solution.x for item in scene.shown}
     for item in scene.shown:
         family, path = item.family, item.family.path(scene.curve(item))
         own = {scene.filter.keyword: path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
         own |= {
-            f"{rule.replace('-', '_')}": RULES[rule].curve(family, path) for rule in dict.fromkeys(("gcv", scene.rule))
+            f"{rule.replace('-', '_')}": ALL_RULES[rule].curve(family, path)
+            for rule in dict.fromkeys(("gcv", scene.rule))
         }
         columns |= {
-            f"{name}_{item.solution.method}": values
+            f"{name}_{variant_of(item.solution)}": values
             for name, values in (own | {"gamma": item.components.gamma}).items()
         }
     return csv_columns(columns)

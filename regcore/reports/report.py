@@ -15,7 +15,7 @@ BAND_NOTE = (
     "The band shows how the noise carries into x at this amount of regularization (95%, point by point). "
     "It leaves out the bias of regularization, so the true x may lie outside it."
 )
-CONSTRAINT_NOTE = "These curves belong to the problem without x ≥ 0, on which the rule chooses."
+NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1b2430 }
 td { padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde2e8 } table { border-collapse: collapse }
@@ -33,6 +33,8 @@ def diagnostic_charts(analysis: Analysis) -> tuple[list[Chart], list[Chart]]:
     """Those over the parameter, and those over the components."""
     result = analysis.result
     scene = Scene([result.solution], rule=analysis.settings.get("rule"), noise_norm=noise_norm_of(result))
+    if not scene.spectral:
+        return choice_charts(scene), []
     return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
 
 
@@ -59,7 +61,7 @@ def html_report(analysis: Analysis) -> str:
         f"<p>{BAND_NOTE}</p><h2>What each rule chooses</h2>",
         _table(analysis.alternatives()),
         "<h2>Diagnostics</h2>",
-        f"<p>{CONSTRAINT_NOTE}</p>" if analysis.settings.get("nonnegative") else "",
+        "" if components else f"<p>{NO_COMPONENTS}</p>",
         _figures(choice + components),
         "<h2>What was read</h2>",
         _table([line] for line in analysis.read),

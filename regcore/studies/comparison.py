@@ -3,14 +3,15 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from regcore.checks import Array
 from regcore.distance import distance
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import METHODS, SHOWN_METHODS
+from regcore.families.spectral import components_of
 from regcore.operators.catalogue import ORDERS
-from regcore.solving.solution import family_of, parameter_of
-from regcore.studies.lab import Lab
+from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 
 T = TypeVar("T", covariant=True)
@@ -18,7 +19,7 @@ T = TypeVar("T", covariant=True)
 REFERENCE = "cgsvd"
 RANDOMIZED = tuple(name for name, method in METHODS.items() if method.randomized)
 BASELINE = "baseline"
-LABELS = {name: method.label for name, method in METHODS.items()} | {BASELINE: "CSVD, L = I"}
+LABELS = {name: method.label for name, method in SHOWN_METHODS.items()} | {BASELINE: "CSVD, L = I"}
 MATCH = 0.01
 """A sketch matches CGSVD when their solutions, each with its own parameter, are this close."""
 
@@ -45,12 +46,19 @@ class Outcome:
     warnings: tuple[str, ...] = ()
     gap: float | None = None
     """The distance from the exact regularized solution."""
+    rule: str | None = None
+    passes: int | None = None
+    """Over A, for the methods that only multiply by it."""
+
+    @property
+    def label(self) -> str:
+        return LABELS[BASELINE] if self.method == BASELINE else self.setup.label(self.method)
 
     def record(self) -> dict[str, object]:
         """A row for CSV."""
         setup = self.setup
         samples = setup.samples if self.method in RANDOMIZED else None
-        settings = {"method": LABELS[self.method], "n": setup.n, "L": setup.penalty, "noise": setup.noise, "l": samples}
+        settings = {"method": self.label, "n": setup.n, "L": setup.penalty, "noise": setup.noise, "l": samples}
         return settings | {
             "seconds": self.seconds,
             setup.keyword: self.parameter,
@@ -58,12 +66,24 @@ class Outcome:
         }
 
 
+def _passes(setup: Setup, method: str, solution: Solution) -> int | None:
+    family = family_of(solution)
+    if method == "krylov":
+        return components_of(family).passes
+    if method not in RANDOMIZED:
+        return None
+    return 2 + 2 * setup.power + (1 if method == "rsvd" and family.nullity else 0)
+
+
 def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
     """With `check`, also the warnings."""
     if method == BASELINE:
         # A parameter that was set by hand belongs to the other L.
         setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
-    run = lab.run(setup, "csvd" if method == BASELINE else method)
+    return outcome_of(lab.run(setup, "csvd" if method == BASELINE else method), setup, method, check=check)
+
+
+def outcome_of(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
     solution, problem = run.solution, run.problem
     result = Outcome(
         setup,
@@ -76,7 +96,11 @@ def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outc
         solution.x,
         problem.x,
     )
-    return replace(result, warnings=tuple(solution.warnings)) if check else result
+    if not check:
+        return result
+    return replace(
+        result, rule=solution.rule, passes=_passes(setup, method, solution), warnings=tuple(solution.warnings)
+    )
 
 
 def allowed(lab: Lab, setup: Setup, method: str) -> bool:
@@ -95,7 +119,7 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
     """The gap is to CGSVD's solution with the same amount of filtering."""
     result = outcome(lab, setup, method, check=True)
     parameter = result.parameter
-    if setup.symbol == "k":
+    if setup.filter == "truncated":
         # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
         own, exact = (family_of(lab.run(setup, m).solution).nullity for m in (method, REFERENCE))
         parameter = max(parameter + own - exact, 0)
@@ -104,8 +128,9 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
 
 def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """The fast methods come first, and come again with their gap once the exact solution is there."""
-    steps = _steps(lab, (("", setup, method) for method in (*RANDOMIZED, REFERENCE, BASELINE)), check=True)
-    others = (*RANDOMIZED, "csvd") if allowed(lab, setup, REFERENCE) else ()
+    methods = filter(None, (*RANDOMIZED, "krylov", REFERENCE, BASELINE, setup.variant))
+    steps = _steps(lab, (("", setup, method) for method in methods), check=True)
+    others = [m for m in (*RANDOMIZED, "krylov", "csvd") if allowed(lab, setup, REFERENCE) and allowed(lab, setup, m)]
     return steps + [
         Step(f"{LABELS[method]} against CGSVD", partial(_with_gap, lab, setup, method)) for method in others
     ]
@@ -131,12 +156,15 @@ def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:
 def sweep_size(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     sizes = [n for n in (125, 250, 500, 1000, 2000, 4000, 10_000, 30_000, 100_000) if n <= max(2000, setup.n)]
     cases = (replace(setup, n=n, parameter=None) for n in sizes)
-    return _steps(lab, ((f", n = {case.n}", case, m) for case in cases for m in (*RANDOMIZED, REFERENCE, "csvd")))
+    return _steps(
+        lab, ((f", n = {case.n}", case, m) for case in cases for m in (*RANDOMIZED, "krylov", REFERENCE, "csvd"))
+    )
 
 
 def sweep_noise(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     cases = (replace(setup, noise=10 ** (half / 2), parameter=None) for half in range(-14, -1))
-    return _steps(lab, ((f", δ = {case.noise:.0e}", case, m) for case in cases for m in (*RANDOMIZED, REFERENCE)))
+    methods = list(filter(None, (*RANDOMIZED, REFERENCE, setup.variant)))
+    return _steps(lab, ((f", δ = {case.noise:.0e}", case, method) for case in cases for method in methods))
 
 
 def sweep_orders(lab: Lab, setup: Setup) -> list[Step[Outcome]]:

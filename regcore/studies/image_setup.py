@@ -1,16 +1,20 @@
 """The settings of one experiment on an image."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from typing import Self
 
 import numpy as np
 
 from regcore.checks import Array
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.operators.catalogue import IMAGE_PENALTIES
 from regcore.operators.penalty import Penalty
 from regcore.problems.images import ImageProblem, blur, tomography
+from regcore.solving.rules import DEFAULT_RULE
 from regcore.studies.setup import Experiment
+
+LARGEST_EXACT_GRID = 32
 
 
 @dataclass(frozen=True)
@@ -18,12 +22,32 @@ class Picture:
     """A user's image. Only someone who has the same pixels has the same digest."""
 
     digest: str
-    pixels: Array = field(compare=False)
+    pixels: Array = field(compare=False, repr=False)
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImageSetup(Experiment):
     n: int
+    one_norm_parameter: float | None = None
+    """A μ by hand for the 1-norm, whose scale is not that of Tikhonov's."""
+
+    @property
+    def main_method(self) -> str:
+        """For Tikhonov's problem."""
+        return "nonnegative" if self.nonnegative else "csvd"
+
+    def label(self, method: str) -> str:
+        return f"Tikhonov ({super().label(method)})" if method == self.main_method else super().label(method)
+
+    def seen_by(self, method: str) -> Self:
+        own = self.one_norm_parameter if method == "norm1" else self.parameter
+        kept = own if method == "norm1" else None
+        setup = replace(super().seen_by(method), parameter=own, one_norm_parameter=kept)
+        # The page has one control for the rule, whose default stands for each method's own.
+        return replace(setup, rule=None) if method == "norm1" and self.rule == DEFAULT_RULE else setup
+
+    def by_rule(self, method: str) -> Self:
+        return replace(self, parameter=None, one_norm_parameter=None).seen_by(method)
 
     @property
     def image_shape(self) -> tuple[int, ...]:
@@ -37,7 +61,7 @@ class ImageSetup(Experiment):
         return IMAGE_PENALTIES[self.penalty].build(self.image_shape)
 
     def refusal(self, method: str) -> str:
-        return self.sketch_refusal(method, int(np.prod(self.image_shape))) if METHODS[method].randomized else ""
+        return self.sketch_refusal(method, int(np.prod(self.image_shape))) if SHOWN_METHODS[method].randomized else ""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,6 +105,10 @@ class BlurSetup(ImageSetup):
 class TomographySetup(ImageSetup):
     angles: int
     span: float
+
+    @property
+    def main_method(self) -> str:
+        return super().main_method if self.nonnegative or self.n <= LARGEST_EXACT_GRID else "krylov"
 
     @property
     def problem_key(self) -> Hashable:

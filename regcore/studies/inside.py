@@ -33,7 +33,8 @@ def singular_pair(family: SpectralFamily, i: int) -> tuple[Array, Array]:
     if place < family.nullity:
         u, x = basis.U0[:, place], basis.X0[:, place]
     else:
-        u, x = basis.U[:, place - family.nullity], basis.X[:, place - family.nullity]
+        unit = np.eye(1, len(family.gamma), place - family.nullity)[0]
+        u, x = basis.U @ unit, basis.X @ unit
     sign = np.sign(x[np.argmax(np.abs(x) > 0.3 * np.abs(x).max())])
     return sign * u, sign * x / np.linalg.norm(x)
 

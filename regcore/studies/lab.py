@@ -1,19 +1,18 @@
 """Running experiments, with each problem and factorization computed once."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
 from regcore.checks import Array
 from regcore.distance import distance
-from regcore.factorizations.methods import METHODS
-from regcore.families.filters import FILTERS
+from regcore.factorizations.methods import BUILDERS
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
 from regcore.solving.factorization import Factorization, factorize
-from regcore.solving.rules import RULES
-from regcore.solving.solution import Solution
+from regcore.solving.rules import ALL_RULES
+from regcore.solving.solution import Solution, solution_at
 from regcore.studies.cache import Cache
 from regcore.studies.priors import augment_for
 from regcore.studies.room import Room
@@ -28,6 +27,7 @@ class Prepared:
     """A factorization, with the time that computing it took."""
 
     problem: Problem
+    method: str
     factors: Factorization
     seconds: float
 
@@ -41,13 +41,18 @@ class Prepared:
         return Run(problem, b, solution, seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
+        setup = setup.seen_by(self.method)
         keywords: dict[str, Any] = {"filter": setup.filter}
+        if setup.variant:
+            keywords = {"norm": setup.norm, "nonnegative": setup.nonnegative}
         if setup.parameter is not None:
-            if FILTERS[setup.filter].discrete:
+            if setup.filter == "truncated":
                 # One k serves several methods, and a sketch may have fewer components.
                 return keywords | {"k": min(int(setup.parameter), len(self.factors.gamma))}
-            return keywords | {"mu": setup.parameter}
-        if RULES[setup.rule].needs_noise:
+            return keywords | {setup.keyword: setup.parameter}
+        if setup.rule is None:
+            return keywords
+        if ALL_RULES[setup.rule].needs_noise:
             if setup.measured:
                 raise ValueError(
                     "The discrepancy principle needs the size of the noise, which is unknown for measured data. "
@@ -65,6 +70,11 @@ class Run:
     seconds: float
     """To factorize, choose the parameter and solve."""
     error: float | None
+
+    def at(self, parameter: float) -> "Run":
+        """Another member of the same family."""
+        solution = solution_at(self.solution, parameter)
+        return replace(self, solution=solution, error=distance(solution.x, self.problem.x))
 
 
 class Lab:
@@ -85,7 +95,7 @@ class Lab:
     def refusal(self, setup: Experiment, method: str) -> str:
         """Why the method declines this size, or an empty string."""
         needed = max(setup.problem_bytes, setup.working_bytes(method))
-        return setup.refusal(method) or self.room.refusal(METHODS[method].label, needed)
+        return setup.refusal(method) or self.room.refusal(setup.label(method), needed)
 
     def held(self, setup: Experiment, method: str) -> Prepared | None:
         """The factorization, if it is there without computing."""
@@ -103,7 +113,7 @@ class Lab:
             augment = augment_for(setup.priors_of(method), setup.posed(problem))
             start = perf_counter()
             factors = factorize(problem.A, L, augment=augment, **setup.factorize_keywords(method))
-            return Prepared(problem, factors, perf_counter() - start)
+            return Prepared(problem, method, factors, perf_counter() - start)
 
         def build() -> Prepared:
             first = timed()
@@ -111,7 +121,12 @@ class Lab:
                 return first
             return min(first, timed(), key=lambda run: run.seconds)
 
-        return self._shared(setup.factorization_key(method), METHODS[method].label, setup.working_bytes(method), build)
+        return self._shared(setup.factorization_key(method), setup.label(method), setup.working_bytes(method), build)
 
-    def run(self, setup: Experiment, method: str) -> Run:
-        return self.prepare(setup, method).run(setup)
+    def run(self, setup: Experiment, method: str, prepared: Prepared | None = None) -> Run:
+        prepared = prepared or self.prepare(setup, method)
+        if method in BUILDERS:
+            return prepared.run(setup)
+        # These do their work for each b.
+        with self.room.taken(setup.label(method), setup.working_bytes(method)):
+            return prepared.run(setup)

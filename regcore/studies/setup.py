@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 
 from regcore.factorizations.memory import dense_bytes, sketch_bytes
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
@@ -16,11 +16,15 @@ from regcore.operators.penalty import Penalty
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
-from regcore.solving.rules import DEFAULT_RULE
+from regcore.solving.rules import DEFAULT_RULE, rules_for
+from regcore.solving.sources import KrylovSource
 
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
 MOST_SAMPLES = 1500
 SKETCH_ENTRIES = 20_000_000
+VARIANT_LIMIT = 2000
+ONE_NORMS = {"identity": "Sparse", "gradient": "Total variation"}
+ONE_NORMS |= dict.fromkeys(("d1", "d1-zero", "d1-periodic"), "Total variation")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +40,10 @@ class Experiment(ABC):
     priors: str = "none"
     power: int = 0
     filter: str = "tikhonov"
-    rule: str = DEFAULT_RULE
+    norm: int = 2
+    nonnegative: bool = False
+    """These two are heeded by the methods in `VARIANTS` alone."""
+    rule: str | None = DEFAULT_RULE
     parameter: float | None = None
     """A μ or k that overrides the rule."""
 
@@ -71,16 +78,45 @@ class Experiment(ABC):
 
     def working_bytes(self, method: str) -> int:
         m, n = self.shape
-        if METHODS[method].randomized:
+        if SHOWN_METHODS[method].randomized:
             return sketch_bytes(m, n, self.samples)
+        if not SHOWN_METHODS[method].dense:
+            # About a hundred vectors of each length, for b and for a probe.
+            return 8 * 200 * (m + 3 * n)
         return dense_bytes(m + n if method == "cgsvd" else m, n)
 
     def label(self, method: str) -> str:
-        return METHODS[method].label
+        if method != "norm1":
+            return SHOWN_METHODS[method].label
+        name = ONE_NORMS.get(self.penalty, "1-norm")
+        return f"{name}, x ≥ 0" if self.nonnegative else name
+
+    @property
+    def variant(self) -> str | None:
+        if self.norm == 1:
+            return "norm1"
+        return "nonnegative" if self.nonnegative else None
+
+    def seen_by(self, method: str) -> Self:
+        """With all that the method ignores at its default, so that two setups which give one result are equal."""
+        norm, nonnegative = 1 if method == "norm1" else 2, self.nonnegative and method in VARIANTS
+        setup = replace(self, norm=norm, nonnegative=nonnegative, priors=self.priors_of(method))
+        if not SHOWN_METHODS[method].randomized:
+            setup = replace(setup, samples=DEFAULT_SAMPLES, sketch=0, power=0)
+        if method in VARIANTS and self.filter != "tikhonov":
+            setup = replace(setup, filter="tikhonov", parameter=None)
+        if self.rule not in rules_for(norm, nonnegative):
+            setup = replace(setup, rule=None if method in VARIANTS else DEFAULT_RULE)
+        return setup
+
+    def filter_refusal(self, method: str) -> str:
+        if method == "krylov" and self.filter not in KrylovSource.FILTERS:
+            return f"Krylov finds no singular vectors, which {FILTERS[self.filter].label.lower()} needs."
+        return ""
 
     def factorize_keywords(self, method: str) -> dict[str, Any]:
-        keywords: dict[str, Any] = {"method": method}
-        if METHODS[method].randomized:
+        keywords: dict[str, Any] = {"method": "auto" if method in VARIANTS else method}
+        if SHOWN_METHODS[method].randomized:
             keywords |= {"samples": self.samples, "seed": self.sketch}
             if self.power:
                 keywords["power_iterations"] = self.power
@@ -88,7 +124,7 @@ class Experiment(ABC):
 
     def factorization_key(self, method: str) -> Hashable:
         keywords = tuple(self.factorize_keywords(method).items())
-        return self.problem_key, self.penalty, keywords, self.priors_of(method)
+        return self.problem_key, self.penalty, method, keywords, self.priors_of(method)
 
     def priors_of(self, method: str) -> str:
         return self.priors if method == "rgsvd" else "none"
@@ -166,19 +202,27 @@ class Setup(Experiment):
     def build_penalty(self) -> Penalty | None:
         return PENALTIES[self.penalty].build(self.n)
 
+    def working_bytes(self, method: str) -> int:
+        return dense_bytes(*self.shape) if method in VARIANTS else super().working_bytes(method)
+
     def largest_n(self, method: str) -> int:
-        if not METHODS[method].randomized:
+        if method in VARIANTS:
+            return VARIANT_LIMIT
+        if METHODS[method].dense:
             return EXACT_LIMIT
         return MATRIX_FREE_LIMIT if PROBLEMS[self.problem].matrix_free else DENSE_LIMIT
 
     def refusal(self, method: str) -> str:
         if self.n <= self.largest_n(method):
-            return self.sketch_refusal(method, self.n) if METHODS[method].randomized else ""
-        start = f"{METHODS[method].label} stops at n = {self.largest_n(method):,}"
+            randomized = SHOWN_METHODS[method].randomized
+            return self.sketch_refusal(method, self.n) if randomized else self.filter_refusal(method)
+        start = f"{self.label(method)} stops at n = {self.largest_n(method):,}"
+        if method in VARIANTS:
+            return f"{start} in the app. Lower n."
         if self.n <= self.largest_n("rsvd"):
-            return f"{start}. The randomized methods RSVD and RGSVD go up to n = {self.largest_n('rsvd'):,}."
+            return f"{start}. RSVD, RGSVD and Krylov go up to n = {self.largest_n('rsvd'):,}."
         names = ", ".join(name for name, entry in PROBLEMS.items() if entry.matrix_free)
-        return f"{start} on this problem. The randomized methods reach n = {MATRIX_FREE_LIMIT:,} on {names}."
+        return f"{start} on this problem. RSVD, RGSVD and Krylov reach n = {MATRIX_FREE_LIMIT:,} on {names}."
 
 
 def suited(problem: str, n: int = 1000, **options: float) -> Setup:

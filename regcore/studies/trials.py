@@ -9,7 +9,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.factorizations.methods import METHODS
 from regcore.progress import stage
-from regcore.solving.rules import RULES
+from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.solving.search import best_parameter
 from regcore.solving.solution import family_of
 from regcore.studies.comparison import RANDOMIZED, REFERENCE, Step, allowed
@@ -94,7 +94,7 @@ def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") 
             errors[i] = prepared.run(replace(setup, draw=setup.draw + i)).error
         else:
             errors[i] = lab.run(replace(setup, sketch=setup.sketch + i), method).error
-    return Trials(method, setup.rule, errors, _best_errors(lab, setup, count if vary == "draw" else 1))
+    return Trials(method, setup.rule or DEFAULT_RULE, errors, _best_errors(lab, setup, count if vary == "draw" else 1))
 
 
 def trial_steps(lab: Lab, setup: Setup, count: int, vary: str) -> list[Step[Trials]]:

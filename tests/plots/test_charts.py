@@ -101,3 +101,26 @@ def test_numbers_read_well():
         "25,000%",
         "18 ms",
     ]
+
+
+@pytest.mark.parametrize(
+    ("method", "change"),
+    [
+        ("krylov", {}),
+        ("krylov", {"filter": "cgls", "parameter": 3}),
+        ("nonnegative", {"nonnegative": True}),
+        ("nonnegative", {"nonnegative": True, "parameter": 0}),
+        ("norm1", {"norm": 1, "penalty": "d1", "noise": 0.0}),
+        ("norm1", {"norm": 1, "nonnegative": True, "rule": "lcurve"}),
+    ],
+)
+def test_the_iterative_families_have_their_own_curves_and_script(method, change):
+    setup, names = replace(Setup(n=40, problem="heat", rule=None), **change), {}
+    scene, run = scene_of(setup, [method])
+    for chart in all_charts(scene, run.problem):
+        assert json.dumps(chart.spec(), allow_nan=False)
+    x = scene.frames(scene.shown[0])[3]
+    mark = next(trace["steps"] for trace in choice_charts(scene)[1].traces if "steps" in trace)
+    assert mark["x"][3, 0] == pytest.approx(np.linalg.norm(run.problem.A @ x - run.b), rel=1e-5)
+    exec(script(setup, {method: LAB.prepare(setup, method)}), names)
+    np.testing.assert_allclose(names[method].x, run.solution.x, atol=1e-9)

@@ -3,9 +3,10 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from scipy.sparse.linalg import LinearOperator
 
 import regcore as rc
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import BUILDERS, METHODS
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS
@@ -26,7 +27,9 @@ def results(steps):
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_combination_gives_a_result_or_an_explanation(problem):
     lab, base = Lab(), replace(suited(problem, 33), samples=12)
-    for penalty, method, filter, rule in itertools.product(PENALTIES, METHODS, FILTERS, RULES):
+    for penalty, method, filter, rule in itertools.product(PENALTIES, BUILDERS, FILTERS, RULES):
+        if filter == "cgls" and (penalty not in ("identity", "d2") or method == "csvd"):
+            continue
         setup = replace(base, penalty=penalty, filter=filter, rule=rule)
         if (problem, rule) == ("parallax", "discrepancy"):
             with pytest.raises(ValueError, match="size of the noise"):
@@ -38,6 +41,30 @@ def test_every_combination_gives_a_result_or_an_explanation(problem):
         assert run.solution.residual_norm == pytest.approx(residual, rel=1e-4, abs=rounding), setup
         assert (run.error is None) == (problem in ("ursell", "parallax"))
         assert all(warning.endswith(".") for warning in run.solution.warnings)
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_every_penalty_works_with_every_iteration(problem):
+    lab, base = Lab(), suited(problem, 24)
+    cases = [({}, "krylov"), ({"filter": "cgls"}, "krylov"), ({"nonnegative": True}, "nonnegative"), ({}, "norm1")]
+    for penalty, (changes, method) in itertools.product(PENALTIES, cases):
+        run = lab.run(replace(base, penalty=penalty, rule=None, **changes), method)
+        residual = np.linalg.norm(run.problem.A @ run.solution.x - run.b)
+        rounding = 1e-13 * np.linalg.norm(run.problem.A) * np.linalg.norm(run.solution.x)
+        assert run.solution.residual_norm == pytest.approx(residual, rel=1e-4, abs=rounding), (penalty, method)
+        assert all(warning.endswith(".") for warning in run.solution.warnings)
+
+
+@pytest.mark.parametrize(("method", "power"), [("rgsvd", 0), ("rsvd", 1), ("krylov", 0)])
+def test_the_passes_that_are_reported_are_those_that_are_made(method, power):
+    problem, made = rc.problems.heat(90), []
+
+    def counted(matrix):
+        return lambda X: made.append(1) or matrix @ X
+
+    A = LinearOperator((90, 90), None, matmat=counted(problem.A), rmatmat=counted(problem.A.T), dtype=float)
+    rc.solve(A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(90, 2), method=method, power_iterations=power)
+    assert comparison.outcome(Lab(), Setup(problem="heat", n=90, power=power), method, check=True).passes == len(made)
 
 
 def test_the_comparison_measures_each_sketch_against_the_exact_solution_at_its_mu():

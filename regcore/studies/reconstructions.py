@@ -1,0 +1,95 @@
+"""Reconstructions of an image, as plain arrays. A family is too large to keep, so what is shown of it is taken out."""
+
+import math
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.distance import distance
+from regcore.factorizations.methods import BUILDERS
+from regcore.families.spectral import components_of
+from regcore.progress import unseen
+from regcore.solving.solution import family_of
+from regcore.studies.comparison import Outcome, Step, outcome_of
+from regcore.studies.image_setup import ImageSetup
+from regcore.studies.lab import Lab, Run
+
+LIVE_PIXELS = 128 * 128
+"""Up to here, the solution at each stop is kept."""
+STOPS, REACH = 25, 100.0
+SPECTRUM_POINTS = 300
+
+
+@dataclass(frozen=True)
+class Sweep:
+    """One method along μ."""
+
+    method: str
+    stops: Array
+    solutions: Array | None
+    """One row a stop."""
+    errors: list[float | None]
+    rho: Array
+    eta: Array
+    gcv: Array
+    spectrum: tuple[Array, Array] | None
+    """Some numbers i with their γ, where the method finds those."""
+
+
+class Reconstructions:
+    """The steps for one setup: every method's picture first, and then their sweeps."""
+
+    def __init__(self, lab: Lab, setup: ImageSetup, methods: list[str]) -> None:
+        self.lab, self.setup, self.methods = lab, setup, methods
+        self._unswept: dict[str, Run] = {}
+
+    def steps(self) -> list[Step[Outcome | Sweep]]:
+        pictures = [Step(self.setup.label(method), partial(self.picture, method)) for method in self.methods]
+        sweeps = [Step(f"{self.setup.label(method)} along μ", partial(self.sweep, method)) for method in self.methods]
+        return [*pictures, *sweeps]
+
+    def picture(self, method: str) -> Outcome:
+        setup = self.setup.seen_by(method)
+
+        def build() -> Outcome:
+            run = self.lab.run(setup, method)
+            if setup.parameter is None:
+                self._unswept[method] = run
+            return outcome_of(run, setup, method, check=True)
+
+        return self.lab.cache.get(("picture", setup, method), build)
+
+    def sweep(self, method: str) -> Sweep:
+        setup, main = self.setup.by_rule(method), self.setup.main_method
+        # One slider moves the sketches together with the main method.
+        shared = tuple(self.sweep(main).stops) if method not in (main, "norm1") else ()
+
+        def build() -> Sweep:
+            with unseen():
+                run = self._unswept.pop(method, None) or self.lab.run(setup, method)
+            with self.lab.room.taken(setup.label(method), setup.working_bytes(method)), unseen():
+                return _sweep(run, method, np.array(shared), live=math.prod(setup.image_shape[:2]) <= LIVE_PIXELS)
+
+        return self.lab.cache.get(("sweep", setup, method, shared), build)
+
+
+def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
+    family, mu = family_of(run.solution), run.solution.mu
+    assert mu is not None
+    # A large image takes seconds for each further μ that is solved on its own.
+    family = family.widened() if live or family.linear else family
+    if not len(stops):
+        stops = np.unique([float(f"{stop:.3g}") for stop in family.spaced(mu / REACH, mu * REACH, STOPS)])
+    path, solutions, errors, spectrum = family.path(stops), [], [], None
+    for stop in stops:
+        x = family.solutions(stop)[:, 0]
+        errors.append(distance(x, run.problem.x))
+        if live:
+            solutions.append(x.astype(np.float32))
+    if method in BUILDERS and len(gamma := components_of(family).gamma):
+        numbers = np.unique(np.geomspace(1, len(gamma), SPECTRUM_POINTS).round().astype(int))
+        spectrum = numbers, gamma[numbers - 1]
+    kept = np.array(solutions) if live else None
+    return Sweep(method, stops, kept, errors, path.rho, path.eta, family.robust_gcv(path), spectrum)
