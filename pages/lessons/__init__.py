@@ -5,7 +5,17 @@ Each module has a TITLE, a QUESTION, its CONTROLS, and `compose(lab, **controls)
 
 from types import ModuleType
 
-from pages.lessons import choosing_l, choosing_mu, filtering, naive, randomization, sketch_failures, svd
+from pages.lessons import (
+    beliefs,
+    choosing_l,
+    choosing_mu,
+    filtering,
+    naive,
+    randomization,
+    sketch_failures,
+    stopping_early,
+    svd,
+)
 
 LESSONS: dict[str, ModuleType] = {
     "naive": naive,
@@ -15,4 +25,6 @@ LESSONS: dict[str, ModuleType] = {
     "choosing-l": choosing_l,
     "randomization": randomization,
     "sketch-failures": sketch_failures,
+    "stopping-early": stopping_early,
+    "beliefs": beliefs,
 }

@@ -10,7 +10,7 @@ from regcore.plots.spectra import spectrum_chart
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 
-TITLE = "Where sketches fail"
+TITLE = "Failed sketches"
 QUESTION = "When does a sketch give the wrong answer?"
 CASES = {
     "decay": Setup(problem="heat", n=300, samples=12),

@@ -7,6 +7,7 @@ import pytest
 
 from pages.lessons import LESSONS
 from regcore.studies.lab import Lab
+from regcore.studies.setup import Setup
 
 LAB = Lab()
 
@@ -68,6 +69,26 @@ def test_each_trouble_has_its_own_remedy():
     facts = compose("sketch-failures").facts
     assert facts["warned"]
     assert {key for key, gap in facts["gaps"].items() if gap < 0.1} == {("decay", "larger"), ("subspace", "transform")}
+
+
+def test_the_misfit_only_falls_while_the_error_falls_and_rises():
+    facts = compose("stopping-early").facts
+    errors = facts["errors"]
+    assert np.all(np.diff(facts["misfits"]) < 0)
+    assert 3 * errors.min() < min(errors[0], errors[-1])
+    assert facts["by rule"] < 1.3 * errors.min()
+
+
+def test_each_belief_wins_where_it_is_true():
+    errors = compose("beliefs").facts["errors"]
+    winners = {truth: min(own, key=own.get) for truth, own in errors.items()}
+    assert (winners["oscillation"], winners["step"]) == ("Smooth", "Blocky")
+    assert max(errors["spikes"]["Sparse"], errors["spikes"]["Positive"]) < errors["spikes"]["Smooth"] / 2
+
+
+def test_total_variation_does_not_help_on_wing():
+    setup = Setup(problem="wing", n=200, penalty="d1", rule=None)
+    assert LAB.run(setup, "norm1").error > 0.9 * LAB.run(setup, "cgsvd").error
 
 
 @pytest.mark.parametrize("name", LESSONS)
