@@ -2,61 +2,69 @@
 
 from functools import partial
 
-import numpy as np
 import streamlit as st
 
 from pages.board.board import board, live_board
-from pages.board.live import parameter_slider, readout_of, scene_of, warnings_of
-from pages.board.parts import Content, Row
+from pages.board.parts import Row
 from pages.views.downloads import download
 from pages.views.frame import page
-from pages.views.image_controls import KINDS, image_settings, sidebar
-from pages.work.runs import Runs
-from regcore.plots.images import picture_charts, picture_scale, png
-from regcore.plots.parameters import choice_charts
-from regcore.plots.spectra import spectrum_chart
+from pages.views.image_content import Gallery
+from pages.views.image_controls import image_settings, kind_control, sidebar
+from pages.work.lab import lab
+from pages.work.study import Study
+from pages.work.watching import remembered, watched
+from regcore.plots.images import picture_scale, png, sweep_charts
 from regcore.problems.images import ImageProblem
+from regcore.problems.noise import add_noise
+from regcore.studies.comparison import RANDOMIZED, Outcome
+from regcore.studies.reconstructions import Reconstructions, Sweep
 
 with page("images"):
     settings = image_settings()
-    with st.container(horizontal=True, vertical_alignment="center"):
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    with bar:
         st.title("Images", anchor=False)
-        settings.segments("problem", "Problem", KINDS, help="What happened to the image.", label_visibility="collapsed")
+        kind_control(settings)
     setup, note = sidebar(settings)
-    result = st.container()
-    work = Runs(setup, ("csvd", *settings["methods"]))
-    runs, scene = work.ready, scene_of(setup, work.ready)
-    problem = next(iter(runs.values())).problem
+    if refusal := lab().refusal(setup, setup.main_method):
+        raise ValueError(refusal)
+    methods = [setup.main_method]
+    for method in settings["methods"]:
+        if refusal := lab().refusal(setup, method):
+            st.info(refusal)
+        else:
+            methods.append(method)
+    problem = watched(setup.problem_key, "The problem", partial(lab().problem, setup))
     assert isinstance(problem, ImageProblem)
-    pictures = picture_charts(scene, problem)
-    height = 222 if len(pictures[0]) > 3 else 330
-    rows = [Row(charts, height, least_width=165) for charts in pictures]
-    with result:
-        for reason in work.declined.values():
-            st.info(reason)
-        content = Content(rows, readout_of(setup, scene, runs, work.wanted), warnings_of(scene))
-        slider = parameter_slider(scene, by_hand=setup.parameter is not None)
-        live_board("live", content, [slider], lambda _, value: settings.enter("mu", "μ", value))
-        exact = next((item for item in scene.shown if item.solution.samples is None), None)
-        if exact and len(runs) > 1 and (kept := int(np.sum(exact.components.gamma > exact.parameter))) > setup.samples:
-            st.write(
-                f"**Why the sketches fail here.** The exact solution is built from {kept:,} components whose γ is "
-                f"above μ, and a sketch holds at most l = {setup.samples}. Images have spectra that decay slowly, so a "
-                "sketch keeps too few patterns. Raise l, and watch the gap narrow."
-            )
-        board(
-            "curves",
-            [Row([*choice_charts(scene), spectrum_chart(scene)], 280)],
-            unlisted=[item.label for item in scene.shown],
+    identity = setup, tuple(methods)
+    study = Study("images", identity, remembered("scans", identity, Reconstructions(lab(), setup, methods).steps))
+    results = {result.method: result for result in study.results if isinstance(result, Outcome)}
+    sweeps = {result.method: result for result in study.results if isinstance(result, Sweep)}
+    previews = {method: study.previews[label] for method in methods if (label := setup.label(method)) in study.previews}
+    if results or previews:
+        b = add_noise(problem.b, setup.noise, seed=setup.draw)
+        gallery = Gallery(setup, problem, b, methods, results, previews, sweeps, settings["row"])
+        sliders = gallery.sliders()
+        labels = {slider.name: slider.label for slider in sliders}
+        live_board("live", gallery.content(), sliders, partial(settings.enter_among, labels), fit=True)
+    if any(method in RANDOMIZED for method in results):
+        st.write(
+            f"**Why the sketches fail here.** A sketch holds at most l = {setup.samples} patterns. The spectrum of an "
+            "image decays slowly, so a sharp picture is built from hundreds or thousands. Raise l, and watch the gap "
+            "narrow."
         )
-        if note:
-            st.text(note)
-        if problem.x is None:
-            st.caption(
-                "The sharp image is unknown, so there is no error to report. Adjust the width until edges look clean."
-            )
-        if exact:
-            pixels = exact.solution.x.reshape(problem.image_shape)
-            make = partial(png, pixels, picture_scale(problem))
-            download("Reconstruction as PNG", make, "reconstruction.png", help="The exact method's image.")
-    work.advance()
+    if sweeps:
+        curves = sweep_charts(list(sweeps.values()), results)
+        board("curves", [Row(curves, 280)], unlisted=[result.label for result in results.values()])
+    if note:
+        st.text(note)
+    if problem.x is None:
+        st.caption(
+            "The sharp image is unknown, so there is no error to report. Adjust the width until edges look clean."
+        )
+    with bar:
+        for method, label in ((setup.main_method, "PNG"), ("norm1", "PNG, 1-norm")):
+            if method in results:
+                make = partial(png, results[method].x.reshape(problem.image_shape), picture_scale(problem))
+                download(label, make, "reconstruction.png", help=f"The picture by {setup.label(method)}.")
+    study.advance(previews=True)

@@ -15,7 +15,8 @@ from pages.board.stops import deliver_stops
 
 
 def _slider(slider: Slider) -> dict[str, Any]:
-    return vars(slider) | {"track": slider.token, "follow": bool(slider.track and slider.track.follow)}
+    manner = {"follow": slider.track.follow, "checked": slider.track.checked} if slider.track else {}
+    return vars(slider) | {"track": slider.token} | manner
 
 
 def live_board(

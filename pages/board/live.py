@@ -9,7 +9,7 @@ from regcore.distance import distance
 from regcore.formats import duration, number, percent
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import METHOD_STYLES
-from regcore.solving.rules import RULES
+from regcore.solving.rules import ALL_RULES
 from regcore.studies.lab import Run
 from regcore.studies.setup import Experiment
 
@@ -26,7 +26,8 @@ def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
 def scene_of(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     solutions = [run.solution for run in runs.values()]
-    return Scene(solutions, rule=setup.rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
+    rule, labels = setup.seen_by(next(iter(runs))).rule, [setup.label(method) for method in runs]
+    return Scene(solutions, labels=labels, rule=rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
 
 
 def warnings_of(scene: Scene) -> list[str]:
@@ -70,7 +71,7 @@ def nearest(stops: Sequence[float], value: float) -> int:
 
 
 def parameter_slider(scene: Scene, *, by_hand: bool) -> Slider:
-    rule, stops, (current, text) = RULES[scene.rule].label, scene.stops.tolist(), picked(scene)
+    rule, stops, (current, text) = ALL_RULES[scene.rule].label, scene.stops.tolist(), picked(scene)
     return Slider(
         name=scene.filter.keyword,
         symbol=scene.filter.symbol,

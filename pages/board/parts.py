@@ -67,6 +67,8 @@ class Track:
     content: Callable[[Any], Content]
     follow: bool = False
     """Whether axes that would only widen also narrow."""
+    checked: bool = True
+    """Whether the warnings are those of each stop, and not just carried along."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,18 +10,21 @@ from pages.state.uploads import upload
 from pages.views import controls
 from pages.views.controls import MOST_SEEDS
 from pages.work.watching import from_upload
-from regcore.factorizations.methods import METHODS
 from regcore.files.pictures import read_picture
 from regcore.operators.catalogue import IMAGE_PENALTIES
-from regcore.solving.rules import DEFAULT_RULE
-from regcore.studies.comparison import RANDOMIZED
+from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.studies.image_setup import BlurSetup, ImageSetup, Picture, TomographySetup
 
 KINDS = {"blur": "Deblurring", "tomography": "Tomography"}
 SPREADS = {"gaussian": "Gaussian", "defocus": "Out of focus"}
 RULES = ("robust-gcv", "gcv", "lcurve", "discrepancy")
-SIDES, GRIDS, SAMPLES = (64, 128, 256, 512), (16, 24, 32, 48, 64), (10, 25, 50, 100, 200, 400, 800)
-MU = ("mu",)
+SIDES, GRIDS = (64, 128, 256, 512), (16, 24, 32, 48, 64, 96, 128, 192, 256)
+SAMPLES = (10, 25, 50, 100, 200, 400, 800)
+MOST_ANGLES = 180
+BESIDE = {"norm1": "Total variation", "rgsvd": "RGSVD", "rsvd": "RSVD"}
+FIRST_SCAN = {"grid": 128, "angles": 30}
+"""What a click on Tomography opens. The defaults are those that links rely on."""
+MU = ("mu", "mu1")
 FIELDS = {
     "problem": one_of(KINDS, "blur", MU),
     "psf": one_of(SPREADS, "gaussian", MU),
@@ -29,15 +32,18 @@ FIELDS = {
     "side": one_of(SIDES, 128, MU),
     "blurred": flag(False, MU),
     "grid": one_of(GRIDS, 32, MU),
-    "angles": whole(2, 90, 45, MU),
+    "angles": whole(2, MOST_ANGLES, 45, MU),
     "span": whole(20, 180, 180, MU),
     "L": one_of(IMAGE_PENALTIES, "gradient", MU),
     "noise": real(0, 1, 1e-2),
     "draw": whole(0, MOST_SEEDS, 0),
     "l": whole(1, SAMPLES[-1], 100),
-    "methods": some_of(RANDOMIZED, RANDOMIZED),
+    "methods": some_of(BESIDE, ("norm1", "rgsvd")),
+    "nonnegative": flag(False, MU),
+    "row": whole(0, 100, 28),
     "rule": one_of(RULES, DEFAULT_RULE, MU),
     "mu": controls.CHOICE_FIELDS["mu"],
+    "mu1": controls.CHOICE_FIELDS["mu"],
 }
 
 
@@ -45,7 +51,16 @@ def image_settings() -> Settings:
     own = bool(st.session_state.get("upload.picture"))
     # A photograph deserves more pixels than the sketches can take.
     return Settings(
-        "images", FIELDS, lambda values: {"side": 512, "methods": ()} if own and values["problem"] == "blur" else {}
+        "images", FIELDS, lambda values, _: {"side": 512, "methods": ()} if own and values["problem"] == "blur" else {}
+    )
+
+
+def kind_control(settings: Settings) -> None:
+    def more(kind: str) -> dict[str, Any]:
+        return FIRST_SCAN if kind == "tomography" and not FIRST_SCAN.keys() & settings.chosen.keys() else {}
+
+    settings.segments(
+        "problem", "Problem", KINDS, help="What happened to the image.", label_visibility="collapsed", more=more
     )
 
 
@@ -68,10 +83,10 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
             settings.widget(st.slider, "width", "Width in pixels", 0.5, 8.0, step=0.1, format="%.1f", help=width)
             settings.ladder("side", "Size in pixels", SIDES, str, help="The longest side of the image.")
         else:
-            settings.ladder(
-                "grid", "Size in pixels", GRIDS, str, help="At 64, the exact method may take a minute or two."
+            settings.ladder("grid", "Size in pixels", GRIDS, str, help="Up to 128, μ follows the pointer.")
+            settings.widget(
+                st.slider, "angles", "Angles", 2, MOST_ANGLES, help="From how many directions the rays come."
             )
-            settings.widget(st.slider, "angles", "Angles", 2, 90, help="From how many directions the rays come.")
             settings.widget(
                 st.slider, "span", "Their range in degrees", 20, 180, help="Less than 180 leaves some edges unseen."
             )
@@ -82,12 +97,14 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
             controls.draw_control(settings)
         settings.pills(
             "methods",
-            "Beside the exact method",
-            controls.labels(METHODS, RANDOMIZED),
-            help="The randomized methods. RGSVD gets the null space of L as well.",
+            "Beside Tikhonov",
+            BESIDE,
+            help="The 1-norm of Lx, and the randomized methods. RGSVD gets the null space of L as well.",
         )
-        settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
-        controls.rule_control(settings, RULES)
+        controls.nonnegative_control(settings)
+        if set(settings["methods"]) - {"norm1"}:
+            settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
+        settings.select("rule", "Rule", controls.labels(ALL_RULES, RULES), help=controls.RULE_HELP)
     common: dict[str, Any] = {
         "penalty": settings["L"],
         "priors": "null",
@@ -98,6 +115,8 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         "samples": settings["l"],
         "rule": settings["rule"],
         "parameter": settings["mu"],
+        "one_norm_parameter": settings["mu1"],
+        "nonnegative": settings["nonnegative"],
     }
     if not blur:
         return TomographySetup(n=settings["grid"], angles=settings["angles"], span=settings["span"], **common), ""

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from functools import partial
 from threading import Condition, Lock
 from time import monotonic
 from typing import Any, TypeVar
@@ -27,6 +28,7 @@ class Job:
         self.patience = patience
         self.stage, self.done = "waiting for other work", 0.0
         self.started = self.watched = monotonic()
+        self.preview: Any = None
 
     def announce(self, stage: str, done: float) -> None:
         if monotonic() - self.watched > self.patience:
@@ -45,6 +47,7 @@ class Lane:
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
         progress.listener.set(job.announce)
+        progress.viewer.set(partial(setattr, job, "preview"))
         try:
             job.announce("computing", 0.0)
             return compute()

@@ -2,16 +2,17 @@
 
 from collections.abc import Hashable, Sequence
 from time import monotonic
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import streamlit as st
 
+from pages.work.background import Job
 from pages.work.watching import remembered, show_progress, watched
 from regcore.studies.comparison import Step
 
 T = TypeVar("T")
 
-REDRAW_AFTER = 0.7
+REDRAW_AFTER, PREVIEW_EVERY = 0.7, 1.0
 
 
 class Study(Generic[T]):
@@ -20,21 +21,31 @@ class Study(Generic[T]):
     def __init__(self, name: str, identity: Hashable, steps: Sequence[Step[T]]) -> None:
         self.key, self.steps = (name, identity), steps
         self._done: dict[str, T] = remembered(f"study {name}", identity, dict)
+        self.previews: dict[str, Any] = remembered(f"previews {name}", identity, dict)
         self.results = [self._done[step.label] for step in steps if step.label in self._done]
 
     @property
     def finished(self) -> bool:
         return len(self.results) == len(self.steps)
 
-    def advance(self) -> None:
+    def advance(self, *, previews: bool = False) -> None:
+        """With `previews`, the page also runs again while a step is under way, to show its solution so far."""
         if self.finished:
             return
-        deadline = monotonic() + (REDRAW_AFTER if self.results else 0)
+        start = monotonic()
+        deadline = start + (REDRAW_AFTER if self.results else 0)
         for part, step in enumerate(self.steps):
-            if step.label not in self._done:
-                show_progress(step.label, part / len(self.steps))
-                key = (self.key, step.label)
-                self._done[step.label] = watched(key, step.label, step.compute, part=part, parts=len(self.steps))
-                if monotonic() > deadline:
-                    break
+            if step.label in self._done:
+                continue
+
+            def look(job: Job, label: str = step.label) -> None:
+                if previews and job.preview is not None and monotonic() > start + PREVIEW_EVERY:
+                    self.previews[label] = job.preview
+                    st.rerun()
+
+            show_progress(step.label, part / len(self.steps))
+            place: dict[str, Any] = {"part": part, "parts": len(self.steps), "look": look}
+            self._done[step.label] = watched((self.key, step.label), step.label, step.compute, **place)
+            if monotonic() > deadline:
+                break
         st.rerun()

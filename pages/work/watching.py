@@ -25,13 +25,22 @@ def show_progress(label: str, done: float) -> None:
 
 
 def watched(
-    key: Hashable, label: str, compute: Callable[[], T], lane: Lane = SLOW, *, part: int = 0, parts: int = 1
+    key: Hashable,
+    label: str,
+    compute: Callable[[], T],
+    lane: Lane = SLOW,
+    *,
+    part: int = 0,
+    parts: int = 1,
+    look: Callable[[Job], None] | None = None,
 ) -> T:
     """Compute in a worker thread, and show how far it has got. Visitors with the same `key` share the work."""
 
     def report(job: Job) -> None:
         if (waited := monotonic() - job.started) > SHOW_AFTER:
             show_progress(f"{label}: {job.stage} ({waited:.0f} s)", (part + job.done) / parts)
+        if look:
+            look(job)
 
     bar = st.session_state["progress bar"]
     try:

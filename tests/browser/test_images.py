@@ -5,25 +5,57 @@ import regcore as rc
 from regcore import formats
 from tests.oracles import distance
 
+PIXELS = "(plot) => (plot.data[0].z ?? plot.data[0].levels).map((row) => Array.from(row))"
 
-def test_deblurring_equals_the_library_and_the_sketches_fail_visibly(visit):
-    visitor = visit("images")
-    problem = rc.problems.blur(128)
+
+def picture(visitor, place):
+    return np.ravel(visitor.page.locator(".rc-plot").nth(place).evaluate(PIXELS))
+
+
+def test_it_opens_on_a_sharp_recovery_and_both_sliders_follow_the_pointer(visit):
+    visitor, problem, L = visit("images"), rc.problems.blur(128), rc.gradient((128, 128))
     b = rc.add_noise(problem.b, 1e-2, seed=0)
-    shown = visitor.page.locator(".rc-plot").nth(1).evaluate("plot => plot.data[0].z.map((row) => Array.from(row))")
-    assert distance(np.ravel(shown), rc.solve(problem.A, b, rc.gradient((128, 128))).x) < 1e-6
+    assert visitor.titles[:4] == ["Blurred data", "Tikhonov (CSVD)", "Total variation", "RGSVD"]
+    assert distance(picture(visitor, 1), rc.solve(problem.A, b, L).x) < 1e-6
+    assert distance(picture(visitor, 2), problem.x) < 0.125
     assert "Why the sketches fail here" in visitor.text
-    visitor.choose("images-L", "Laplacian")
-    visitor.page.get_by_role("slider", name="Regularization μ").press("ArrowRight")
-    visitor.page.wait_for_url("**mu=*")
-    _, mu, error, *_ = visitor.settle().table[1]
-    assert error == formats.percent(
-        distance(rc.solve(problem.A, b, rc.laplacian((128, 128)), mu=float(mu)).x, problem.x)
-    )
+
+    mu = float(visitor.hold("mu1", 0.9))
+    expected = rc.solve(problem.A, b, L, norm=1, mu=mu).x
+    assert distance(picture(visitor, 2) / 255, expected.clip(0, 1)) < 0.03
+    assert f"mu1={mu}" in visitor.let_go().page.url
+
+    mu = float(visitor.hold("mu", 0.8))
+    expected = rc.solve(problem.A, b, L, mu=mu).x
+    assert np.abs(picture(visitor, 1) / 255 - expected.clip(0, 1)).max() < 0.003
+    assert distance(visitor.curve("Along the", "Tikhonov (CSVD)")[1], expected.reshape(128, 128)[36]) < 1e-6
+    assert visitor.table[1][2] == formats.percent(distance(expected, problem.x))
+
+
+def test_the_pictures_zoom_together_and_stay_so(visit):
+    visitor = visit("images?side=64&methods=&nonnegative=1")
+    assert picture(visitor, 1).min() == 0
+    box, mouse = visitor.page.locator(".rc-plot").first.bounding_box(), visitor.page.mouse
+    mouse.move(box["x"] + 0.4 * box["width"], box["y"] + 0.2 * box["height"])
+    mouse.down()
+    mouse.move(box["x"] + 0.55 * box["width"], box["y"] + 0.5 * box["height"], steps=5)
+    visitor.let_go().click("New noise draw (now 0)")
+    ranges = [visitor.page.locator(".rc-plot").nth(i).evaluate("plot => plot.layout.xaxis.range") for i in (0, 1, 2, 4)]
+    np.testing.assert_allclose(ranges, [ranges[0]] * 4)
+    assert np.ptp(ranges[0]) < 40
+
+
+def test_a_slow_reconstruction_shows_itself_before_it_is_done(visit):
+    visitor = visit("images?problem=tomography&grid=16&methods=")
+    visitor.page.goto(f"{visitor.address}/images?problem=tomography&grid=192&angles=60&methods=norm1")
+    sharpening = """() => [...document.querySelectorAll('figure')].some((figure) =>
+        figure.textContent.startsWith('Total variation…') && figure.lastChild.data?.[0].z[96][96] > 0.2)"""
+    visitor.page.wait_for_function(sharpening)
+    assert visitor.table[1][0] == "Tikhonov (Krylov)"
 
 
 def test_tomography_suffers_from_a_limited_range_of_angles(visit):
-    visitor = visit("images?problem=tomography&grid=24&span=60")
+    visitor = visit("images?problem=tomography&grid=24&span=60&methods=")
     limited = float(visitor.table[1][2].rstrip("%"))
     visitor.nudge("images-span", "End")
     assert float(visitor.table[1][2].rstrip("%")) < limited / 2
@@ -39,7 +71,7 @@ def test_ones_own_image(visit, tmp_path):
     assert "own.png: 70 × 40 pixels, colour" in visitor.text
     visitor.click("It is already blurred")
     assert "Relative error" not in visitor.table[0]
-    assert np.asarray(Image.open(visitor.download("Reconstruction as PNG"))).shape == (40, 70, 3)
+    assert np.asarray(Image.open(visitor.download("PNG"))).shape == (40, 70, 3)
     (tmp_path / "broken.jpg").write_text("not an image")
     visitor.upload("picture", tmp_path / "broken.jpg")
     assert "broken.jpg cannot be read" in visitor.text

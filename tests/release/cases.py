@@ -143,6 +143,7 @@ def surface(value):
 def page_numbers(visitor, link):
     """The solutions of the first chart by their names, or on Images each method's μ and error."""
     if link.startswith("images"):
-        return {row[0]: row[1:3] for row in visitor.table[1:]}
+        # The method may stand in brackets, after the name of the problem that it solves.
+        return {row[0].rpartition("(")[2].rstrip(")"): row[1:3] for row in visitor.table[1:]}
     curves = visitor.page.evaluate(FIRST_SOLUTIONS)
     return {name: sample(y) for name, y in curves.items() if "band" not in name}

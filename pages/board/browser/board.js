@@ -1,7 +1,7 @@
 // Draws what board.py sends. component.py joins the scripts of this folder into one module.
 
 const boards = new WeakMap();
-const FIT = { least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
+const FIT = { rows: 2, least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
 
 class Board {
   constructor(parent) {
@@ -61,7 +61,7 @@ class Board {
     for (const part of [this.warnings, this.finding, this.top]) part.style.height ||= `${part.getBoundingClientRect().height}px`;
     this.warnings.classList.toggle("rc-one-line", parseInt(this.warnings.style.height) < 40);
     this.root.classList.add("rc-moved");
-    this.root.classList.toggle("rc-stepped", spec.stepped);
+    this.root.classList.toggle("rc-unchecked", !spec.checked);
     if (spec.stepped) {
       drawTable(this.table, tableAt(this.data.readout, stop), this.send.bind(this));
       this.plots.forEach((plot) => paintStep(plot, stop, this.theme));
@@ -130,14 +130,15 @@ class Board {
     this.fitHeights();
   }
 
-  // With `fit`, the rows share what the window has left.
+  // With `fit`, the first rows share what the window has left.
   fitHeights() {
     const heights = this.data.rows.map(({ height }) => height);
+    const inView = heights.slice(0, FIT.rows);
     let scale = 1;
     if (this.data.fit && this.root.clientWidth > FIT.widthFrom) {
       const top = this.rows[0].getBoundingClientRect().top + (this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
-      const room = innerHeight - top - this.between.offsetHeight - heights.length * FIT.caption - FIT.margin;
-      scale = clamp(room / heights.reduce((a, b) => a + b), FIT.least, FIT.most);
+      const room = innerHeight - top - this.between.offsetHeight - inView.length * FIT.caption - FIT.margin;
+      scale = clamp(room / inView.reduce((a, b) => a + b), FIT.least, FIT.most);
     }
     this.rows.forEach((row, i) =>
       row.querySelectorAll(".rc-plot").forEach((plot) => (plot.style.height = `${Math.floor(scale * heights[i])}px`)),
@@ -173,7 +174,7 @@ class Board {
     if (answered) this.waitingFor = undefined;
     delete this.root.dataset.ready;
     delete this.root.dataset.stop;
-    this.root.classList.remove("rc-moved", "rc-stepped", "rc-behind");
+    this.root.classList.remove("rc-moved", "rc-unchecked", "rc-behind");
     for (const part of [this.warnings, this.finding, this.top]) part.style.height = "";
     this.drawWords(data);
     this.drawSliders(data.sliders);
@@ -194,6 +195,7 @@ class Board {
     const inTable = data.readout?.lines.map((line) => line.cells[0]) ?? [];
     const charts = data.rows.flatMap((row) => row.charts);
     await Promise.all(this.plots.map((plot, i) => drawPlot(plot, charts[i], new Set(data.unlisted.concat(i ? inTable : [])), this.theme)));
+    await keepZoom(this);
     if (this.data !== data) return;
     this.root.dataset.ready = ++Board.draws;
     this.resume();

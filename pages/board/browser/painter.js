@@ -133,13 +133,14 @@ function paint(plot, traces, ranges, theme) {
     plot.classList.toggle("rc-no-inset", covers);
     if (covers) break;
     const [x, y] = [scaleOf(across, ranges.xaxis ?? across.range), scaleOf(up, ranges[`yaxis${number}`] ?? up.range)];
-    paintAxes(pen, x, y, theme, Boolean(number));
+    if (across.visible) paintAxes(pen, x, y, theme, Boolean(number));
     pen.save();
     pen.beginPath();
     pen.rect(across._offset, up._offset, across._length, up._length);
     pen.clip();
     traces.forEach((trace, i) => {
-      if ((trace.xaxis ?? "x") === `x${number}` && !hidden.has(trace.name)) drawn.push(...paintTrace(pen, trace, traces[i - 1], x, y));
+      if (trace.levels) paintPicture(pen, trace, plot._fullData[0].colorscale, x, y);
+      else if ((trace.xaxis ?? "x") === `x${number}` && !hidden.has(trace.name)) drawn.push(...paintTrace(pen, trace, traces[i - 1], x, y));
     });
     pen.restore();
   }

@@ -101,7 +101,7 @@ class Slider {
 
   // Mark the stops that have a warning.
   drawDoubts() {
-    const doubtful = stopsOf(this.spec.track)?.doubtful ?? [];
+    const doubtful = (this.spec.checked && stopsOf(this.spec.track)?.doubtful) || [];
     this.doubts.replaceChildren();
     doubtful.forEach((flag) => add(this.doubts, "i", flag ? "rc-doubt" : ""));
     this.root.dataset.live = this.live;

@@ -4,7 +4,7 @@
 function unpack(value) {
   if (!value?.bdata) return value?.dtype ? [] : value;
   const bytes = Uint8Array.fromBase64?.(value.bdata) ?? Uint8Array.from(atob(value.bdata), (c) => c.charCodeAt(0));
-  const flat = new (value.dtype === "f4" ? Float32Array : Float64Array)(bytes.buffer);
+  const flat = new { u1: Uint8Array, f4: Float32Array, f8: Float64Array }[value.dtype](bytes.buffer);
   if (!value.shape) return Array.from(flat);
   const [count, width] = value.shape.split(",").map(Number);
   return Array.from({ length: count }, (_, i) => flat.subarray(i * width, (i + 1) * width));
