@@ -22,6 +22,7 @@ from regcore.plots.inside import matrix_chart
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import KNOTS
 from regcore.reports.exports import curves_csv, script
+from regcore.reports.report import NO_COMPONENTS
 from regcore.studies.inside import matrix_sample
 
 FIELDS = {"methods": experiment.METHODS_FIELD, "view": one_of(VIEWS, "overview"), "pins": PINS_FIELD}
@@ -43,8 +44,8 @@ def handle(name: str, value: Any) -> None:
     elif name == "x":
         with suppress(ValueError):
             settings.change(x=settings.fields["x"].parse(str(value)))
-    elif name in labels:
-        settings.enter(name, labels[name], value)
+    else:
+        settings.enter_among(labels, name, value)
 
 
 with page("explore"):
@@ -60,18 +61,19 @@ with page("explore"):
         with st.popover("Equation", help="The problem's equation, and where it comes from."):
             st.latex(entry.equation)
             st.write(entry.origin)
-            st.caption(r"Discretized to $Ax=b$, and solved as $\min \|Ax-b\|^2+\mu^2\|Lx\|^2$.")
+            over, size = r"_{x\ge0}" if setup.nonnegative else "", "_1" if setup.norm == 1 else "^2"
+            st.caption(rf"Discretized to $Ax=b$, and solved as $\min{over} \|Ax-b\|^2+\mu^2\|Lx\|{size}$.")
 
     notices, result = st.container(), st.container()
-    work = Runs(setup, settings["methods"])
+    work = Runs(setup, [setup.variant] if setup.variant else settings["methods"])
     if work.declined:
         with notices.container(horizontal=True, vertical_alignment="center"):
             st.info(" ".join(dict.fromkeys(work.declined.values())))
             if any("Lower l" in reason for reason in work.declined.values()):
                 samples_control(settings)
-            elif "rsvd" not in settings["methods"] and not lab().refusal(setup, "rsvd"):
+            elif not setup.variant and "rsvd" not in settings["methods"] and not lab().refusal(setup, "rsvd"):
                 st.button("Use RSVD", on_click=lambda: settings.change(methods=[*work.ready, "rsvd"]))
-    if not settings["methods"]:
+    if not settings["methods"] and not setup.variant:
         notices.info("Choose at least one method in the sidebar.")
     if work.ready:
         problem, matrix = next(iter(work.ready.values())).problem, None
@@ -89,12 +91,14 @@ with page("explore"):
         with result:
             live_board("live", content_of(state, scene, work.ready), sliders, handle, fit=True, tip=tip, knots=KNOTS)
             for item in scene.shown:
-                if scene.filter.discrete and (extra := item.family.stand_ins):
+                if setup.filter == "truncated" and (extra := item.family.stand_ins):
                     st.caption(
                         f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}."
                     )
             if problem.x is None:
                 st.caption("This problem has no exact solution, so there is no error to report.")
+            if not scene.spectral:
+                st.caption(f"{NO_COMPONENTS} The dashed curve is Tikhonov's solution for the same L, at its own μ.")
             if matrix:
                 st.caption(
                     "Patterns are singular vectors, counted with the null space of L first, where any basis will do. "

@@ -8,9 +8,10 @@ from pages.views.data_controls import MODES, data_settings
 from pages.views.data_inputs import sidebar
 from pages.views.downloads import download
 from pages.views.frame import page, refusals_shown
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.reports import report
 from regcore.reports.results import solution_csv
+from regcore.solving.solution import variant_of
 
 PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 6
 
@@ -52,10 +53,8 @@ with page("your_data"):
         with others:
             board("rules", readout=Readout(header, [Line(row) for row in rules]))
         st.subheader("Diagnostics", anchor=False)
-        if analysis.settings.get("nonnegative"):
-            st.caption(report.CONSTRAINT_NOTE)
-        board(
-            "diagnostics",
-            [Row(charts, 260) for charts in report.diagnostic_charts(analysis)],
-            unlisted=[METHODS[analysis.result.solution.method].label],
-        )
+        charts = report.diagnostic_charts(analysis)
+        if not charts[1]:
+            st.caption(report.NO_COMPONENTS)
+        unlisted = [SHOWN_METHODS[variant_of(analysis.result.solution)].label]
+        board("diagnostics", [Row(row, 260) for row in charts], unlisted=unlisted)

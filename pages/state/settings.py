@@ -16,9 +16,14 @@ Values = dict[str, Any]
 
 
 class Settings:
-    """Pages with the same `group` share their values. `suit` gives the defaults that depend on other settings."""
+    """Pages with the same `group` share their values.
 
-    def __init__(self, group: str, fields: Mapping[str, Field], suit: Callable[[Values], Values] | None = None) -> None:
+    `suit` gives the defaults that depend on other settings, from all the values and from those that were chosen.
+    """
+
+    def __init__(
+        self, group: str, fields: Mapping[str, Field], suit: Callable[[Values, Values], Values] | None = None
+    ) -> None:
         self.group, self.fields, self.suit = group, fields, suit
         self.chosen: Values = st.session_state.setdefault(f"settings.{group}", {})
         changed = st.session_state.pop("changed", False)
@@ -34,7 +39,7 @@ class Settings:
 
     def _defaults(self) -> Values:
         fixed = {name: field.default for name, field in self.fields.items()}
-        return fixed | (self.suit(fixed | self.chosen) if self.suit else {})
+        return fixed | (self.suit(fixed | self.chosen, self.chosen) if self.suit else {})
 
     @staticmethod
     def _same_page() -> bool:
@@ -84,17 +89,35 @@ class Settings:
         except ValueError:
             st.toast(f"{label} takes a number within its range, written as in 12, 0.5 or 3e-4.")
 
+    def enter_among(self, labels: Mapping[str, str], name: str, value: object) -> None:
+        """For the events of a board, whose names come from the browser."""
+        if name in labels:
+            self.enter(name, labels[name], value)
+
     def widget(
-        self, kind: Callable[..., Any], name: str, label: str, *args: Any, help: str, variant: str = "", **options: Any
+        self,
+        kind: Callable[..., Any],
+        name: str,
+        label: str,
+        *args: Any,
+        help: str,
+        variant: str = "",
+        more: Callable[[Any], Values] | None = None,
+        **options: Any,
     ) -> Any:
-        """Where the choices depend on other settings, `variant` names them, or the browser would send an old label."""
+        """Where the choices depend on other settings, `variant` names them, or the browser would send an old label.
+
+        `more` gives other settings that change with this one.
+        """
         key, value = f"{self.group}-{name}{variant}", self[name]
         shown = list(value) if isinstance(value, tuple) else value
         if key not in st.session_state or st.session_state[key] != shown:
             st.session_state[key] = shown
-        kind(
-            label, *args, key=key, help=help, on_change=lambda: self.change(**{name: st.session_state[key]}), **options
-        )
+
+        def changed() -> None:
+            self.change(**{name: st.session_state[key]}, **(more(st.session_state[key]) if more else {}))
+
+        kind(label, *args, key=key, help=help, on_change=changed, **options)
         return value
 
     def select(self, name: str, label: str, labels: Mapping[Any, str], *, help: str, variant: str = "") -> Any:
@@ -107,7 +130,7 @@ class Settings:
 
     def pills(self, name: str, label: str, labels: Mapping[str, str], *, help: str) -> tuple[str, ...]:
         return self.widget(
-            st.pills, name, label, list(labels), format_func=labels.get, selection_mode="multi", help=help
+            st.pills, name, label, list(labels), format_func=labels.get, selection_mode="multi", help=help, wrap=True
         )
 
     def ladder(self, name: str, label: str, values: Any, show: Callable[[Any], str], *, help: str) -> Any:

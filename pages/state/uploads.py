@@ -25,7 +25,7 @@ def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | N
 
     def keep() -> None:
         # A parameter that was set by hand belongs to the old data.
-        settings.change(**{name: None for name in BY_HAND if name in settings.fields})
+        settings.change(**{name: None for name in (*BY_HAND, "mu1") if name in settings.fields})
         file = st.session_state[key]
         st.session_state[kept] = Upload.of(file.name, file.getvalue()) if file else None
 

@@ -25,7 +25,6 @@ FIELDS = {
     "t_min": real(-HUGE, HUGE, None),
     "t_max": real(-HUGE, HUGE, None),
     "order": whole(0, 3, 0, BY_HAND),
-    "nonnegative": flag(),
     "baseline": flag(),
     "noise_norm": real(0, HUGE, None),
     "method": one_of(METHOD_NAMES, "auto"),
@@ -35,16 +34,16 @@ FIELDS = {
 }
 
 
-def data_settings() -> Settings:
-    def suit(values: Values) -> Values:
+def _suit(values: Values, chosen: Values) -> Values:
+    suited = {}
+    if values["input"] == "curve":
         kernel = KERNELS[values["kernel"]]
-        return (
-            {"order": kernel.default_order(values["baseline"]), "nonnegative": kernel.logarithmic}
-            if values["input"] == "curve"
-            else {}
-        )
+        suited = {"order": kernel.default_order(values["baseline"]), "nonnegative": kernel.logarithmic}
+    return suited | {"rule": controls.default_rule(values | suited | chosen)}
 
-    return Settings("data", FIELDS, suit)
+
+def data_settings() -> Settings:
+    return Settings("data", FIELDS, _suit)
 
 
 def kernel_controls(settings: Settings) -> None:
@@ -62,7 +61,7 @@ def kernel_controls(settings: Settings) -> None:
 
 def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
     """The keywords for an analysis."""
-    settings.widget(st.toggle, "nonnegative", "x cannot be negative", help="Solves the constrained problem.")
+    controls.nonnegative_control(settings)
     settings.widget(st.toggle, "baseline", "Fit a constant baseline", help="An offset in b, left unpenalized.")
     if not own_penalty:
         orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
@@ -74,15 +73,23 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
         )
     controls.by_hand_control(settings)
     with st.expander("More"):
+        controls.norm_control(settings)
         controls.filter_control(settings)
         settings.select(
-            "method", "Method", METHOD_NAMES, help="auto is exact for small problems, and sketches large ones."
+            "method",
+            "Method",
+            METHOD_NAMES,
+            help="auto is exact for small problems, and sketches or iterates on large ones.",
         )
         settings.optional("l", "Samples l", placeholder="default", help="The size of a sketch.")
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
-    names = ["nonnegative", "baseline", "rule", "filter", "method", controls.parameter_name(settings)]
-    names += ["order"] * (not own_penalty) + ["noise_norm"] * (settings["rule"] == "discrepancy")
+    names = ["nonnegative", "norm", "baseline", "method", controls.parameter_name(settings)]
+    if not own_penalty:
+        names.append("order")
+    if settings["rule"] == "discrepancy":
+        names.append("noise_norm")
     if settings["input"] == "curve":
         names += [name for name in GRID if name != "width" or KERNELS[settings["kernel"]].needs_width]
     options = {name: settings[name] for name in names} | {"samples": settings["l"]}
+    options |= {"rule": controls.rule_of(settings.values), "filter": controls.filter_of(settings.values)}
     return {name: value for name, value in options.items() if value is not None}

@@ -20,7 +20,9 @@ from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, Setup, suited
 DEFAULT = Setup()
 MOST_POWER = 5
 NAMES = {"L": "penalty", "l": "samples"}
-NAMES |= {name: name for name in ("noise", "noise_kind", "draw", "sketch", "power", "filter", "rule")}
+NAMES |= {
+    name: name for name in ("noise", "noise_kind", "draw", "sketch", "power", "filter", "norm", "nonnegative", "rule")
+}
 """URL parameters, and the attributes of `Setup` that they stand for."""
 PRIOR_CODES = {name: name for name in PRIORS} | {"none": "0", "null": "1"}
 OWN = "own"
@@ -81,13 +83,16 @@ def suited_setup(values: Values) -> Setup:
 
 def _values(setup: Setup) -> Values:
     values = {name: getattr(setup, attribute) for name, attribute in NAMES.items()}
-    return values | {"augment": PRIOR_CODES[setup.priors]}
+    return values | {
+        "augment": PRIOR_CODES[setup.priors],
+        "rule": setup.rule or (controls.OWN_RULE if setup.variant else DEFAULT.rule),
+    }
 
 
 def experiment_settings(extra: Mapping[str, Field]) -> Settings:
-    def suit(values: Values) -> Values:
+    def suit(values: Values, chosen: Values) -> Values:
         suiting = _values(suited_setup(values))
-        return {name: suiting[name] for name in SUITED}
+        return {name: suiting[name] for name in SUITED} | {"rule": controls.default_rule(values)}
 
     return Settings("experiment", {**FIELDS, **extra}, suit)
 
@@ -95,13 +100,15 @@ def experiment_settings(extra: Mapping[str, Field]) -> Settings:
 def setup_of(values: Values) -> Setup:
     given = {attribute: values[name] for name, attribute in NAMES.items()}
     given["priors"] = next(name for name, code in PRIOR_CODES.items() if code == values["augment"])
-    parameter = values[FILTERS[values["filter"]].keyword]
+    given["filter"], given["rule"] = controls.filter_of(values), controls.rule_of(values)
+    parameter = values[FILTERS[given["filter"]].keyword]
     return replace(suited_setup(values), parameter=parameter, truth=shape_of(values["x"]), **given)
 
 
 def query_of(setup: Setup, methods: tuple[str, ...]) -> dict[str, str]:
     """The URL parameters that open Explore in this state."""
     values = {"problem": setup.problem, **dict(setup.options), "n": setup.n, "methods": methods} | _values(setup)
+    values["x"] = next((name for name, shape in SHAPES.items() if shape == setup.truth), OWN)
     if setup.parameter is not None:
         values[setup.keyword] = setup.parameter
     return {name: as_text(value) for name, value in values.items()}

@@ -63,6 +63,8 @@ def sidebar(settings: Settings, *, sliders: bool) -> None:
         settings.select(
             "L", "Penalty L", controls.labels(PENALTIES), help="What counts as a rough solution: ‖Lx‖ is kept small."
         )
+        controls.norm_control(settings)
+        controls.nonnegative_control(settings)
         with st.container(horizontal=True, wrap=False):
             sizes = (
                 f"The number of unknowns: up to {EXACT_LIMIT:,} for exact methods and {DENSE_LIMIT:,} for randomized "
@@ -71,12 +73,12 @@ def sidebar(settings: Settings, *, sliders: bool) -> None:
             settings.widget(st.number_input, "n", "Size n", SMALLEST, MATRIX_FREE_LIMIT, step=100, help=sizes)
             if not sliders:
                 samples_control(settings)
-        if "methods" in settings.fields:
+        if "methods" in settings.fields and controls.is_plain(settings.values):
             settings.pills(
                 "methods",
                 "Methods",
                 controls.labels(METHODS),
-                help="The classical (C) and randomized (R) forms of the SVD and the generalized SVD.",
+                help="The classical (C) and randomized (R) SVD and generalized SVD, and Krylov's iteration.",
             )
         controls.rule_control(settings)
         if not sliders:

@@ -7,15 +7,16 @@ from pages.board.live import number_cells, picked, readout_of, warnings_of
 from pages.board.parts import Button, Content, Line, Readout, Row
 from pages.views.pins import MOST_PINS, Pin
 from regcore.formats import duration
-from regcore.plots.chart import Chart, line
-from regcore.plots.inside import pair_charts, resolution_chart
+from regcore.plots.chart import Chart, Trace, line
+from regcore.plots.inside import pair_charts, resolution_chart, with_resolution
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
-from regcore.plots.style import pin_style
+from regcore.plots.style import METHOD_STYLES, pin_style
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
+from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.studies.lab import Run
 from regcore.studies.setup import Setup
 
@@ -39,24 +40,34 @@ def grid_index(problem: Problem, place: int) -> int:
     return round(place / 100 * (len(problem.t) - 1))
 
 
-def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
-    log_t = PROBLEMS[state.setup.problem].log_t
-    pinned = [
+def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
+    """The pins, and Tikhonov's solution where another problem is being solved."""
+    traces = [
         line(pin.result.t, pin.result.x, pin_style(pin.result.method, place), meta=f"pin {place + 1}")
         for place, pin in enumerate(state.pins)
     ]
-    solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=pinned)
+    if state.setup.variant:
+        plain = scene.shown[0].family.continuous
+        x = plain.solutions(RULES[DEFAULT_RULE].pick(plain).parameter)[:, 0]
+        traces.append(line(problem.t, x, replace(METHOD_STYLES["cgsvd"], dash="5px,4px", width=1.4), "Tikhonov"))
+    return traces
+
+
+def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
+    log_t = PROBLEMS[state.setup.problem].log_t
+    solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=_behind(state, scene, problem))
     if state.view == "overview":
-        return [Row([solution, spectrum_chart(scene)], 270, (1.7, 1)), Row(choice_charts(scene), 240)]
+        top = [solution, spectrum_chart(scene)] if scene.spectral else [solution]
+        return [Row(top, 270, (1.7, 1)), Row(choice_charts(scene), 240)]
     if state.matrix:
-        resolution = resolution_chart(scene, problem, grid_index(problem, state.place), log_t=log_t)
-        pair = pair_charts(scene, problem, state.pattern, log_t=log_t)
-        return [Row([solution, state.matrix], 260, (2.05, 1)), Row([*pair, resolution], 240)]
-    error = [] if problem.x is None or not problem.x.any() else [error_chart(scene, problem.x)]
-    return [
-        Row([solution, fit_chart(scene, problem.s)], 270),
-        Row([picard_chart(scene), filter_chart(scene), *error], 240),
-    ]
+        below = pair_charts(scene, problem, state.pattern, log_t=log_t)
+        if with_resolution(scene):
+            below.append(resolution_chart(scene, problem, grid_index(problem, state.place), log_t=log_t))
+        return [Row([solution, state.matrix], 260, (2.05, 1)), Row(below, 240)]
+    below = [picard_chart(scene), filter_chart(scene)] if scene.spectral else []
+    if problem.x is not None and problem.x.any():
+        below.append(error_chart(scene, problem.x))
+    return [Row([solution, fit_chart(scene, problem.s)], 270), Row(below, 240)]
 
 
 def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:

@@ -10,11 +10,13 @@ from pages.views.controls import MOST_SEEDS, short_number
 from pages.views.explore_content import State, content_of, grid_index
 from pages.work.lab import lab
 from pages.work.runs import Runs
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import BUILDERS, SHOWN_METHODS
 from regcore.formats import number
+from regcore.plots.inside import with_resolution
 from regcore.plots.scene import Scene
 from regcore.studies.inside import vector_count
-from regcore.studies.lab import Prepared
+from regcore.studies.lab import Run
+from regcore.studies.setup import Setup
 
 FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
 NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
@@ -23,24 +25,29 @@ DRAWS = 20
 MOST_PATTERNS = 30
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Sizes n. Beyond the second, sliders apply on release."""
+SLOWEST_STOP = 0.4
+"""Seconds, for the methods that iterate anew for each b."""
 
 
 class Sliders:
     def __init__(self, state: State, work: Runs) -> None:
         self.state, self.work, self.lab = state, work, lab()
-        self.live = not work.pending and state.setup.n <= SOME_STOPS_UP_TO
+        n, iterating = state.setup.n, [run.seconds for method, run in work.ready.items() if method not in BUILDERS]
+        self.live = not work.pending and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
+        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating))
 
-    def _prepared(self, state: State, method: str) -> Prepared:
-        if state.setup.factorization_key(method) == self.state.setup.factorization_key(method):
-            return self.work.prepared[method]
-        return self.lab.prepare(state.setup, method, retimed=False)
+    def _run(self, setup: Setup, method: str) -> Run:
+        now = self.state.setup
+        if setup.seen_by(method) == now.seen_by(method):
+            return self.work.ready[method]
+        if setup.factorization_key(method) == now.factorization_key(method):
+            return self.work.prepared[method].run(setup)
+        return self.lab.prepare(setup, method, retimed=False).run(setup)
 
     def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
         def content(stop: Any) -> Content:
             state = at(stop)
-            runs = self.work.ready
-            if state.setup != self.state.setup:
-                runs = {method: self._prepared(state, method).run(state.setup) for method in state.methods}
+            runs = {method: self._run(state.setup, method) for method in state.methods}
             return content_of(state, scene_of(state.setup, runs, fleeting=True), runs)
 
         # The key leaves out where the slider is now, so its stops last when it is let go.
@@ -50,7 +57,7 @@ class Sliders:
         return lambda value: replace(self.state, setup=replace(self.state.setup, **{name: value}))
 
     def _thinned(self, stops: Sequence[Any]) -> Sequence[Any]:
-        return stops[::2] if ALL_STOPS_UP_TO < self.state.setup.n <= SOME_STOPS_UP_TO else stops
+        return stops[::2] if self.sparing else stops
 
     def _slider(
         self, stops: Sequence[Any], current: float, show: Callable[[Any], str], at: Callable[[Any], State], **rest: Any
@@ -72,7 +79,7 @@ class Sliders:
 
     def samples(self) -> list[Slider]:
         setup = self.state.setup
-        if not any(METHODS[method].randomized for method in self.state.methods):
+        if not any(SHOWN_METHODS[method].randomized for method in self.state.methods):
             return []
         most = min(setup.n, 150 if setup.samples <= 150 else 1.5 * setup.samples)
         stops = [l for l in SAMPLES if l <= most and not replace(setup, samples=l).refusal("rsvd")]
@@ -89,12 +96,13 @@ class Sliders:
 
         pattern = common | {"name": "i", "symbol": "i", "label": "Pattern i"}
         place = common | {"name": "t", "symbol": "t", "label": "Place t"}
-        return [
+        sliders = [
             self._slider(
                 tuple(range(1, count + 1)), state.pattern, str, lambda i: replace(state, pattern=i), **pattern
             ),
             self._slider(tuple(range(0, 101, 5)), state.place, t_at, lambda at: replace(state, place=at), **place),
         ]
+        return sliders if with_resolution(scene) else sliders[:1]
 
 
 def sliders_of(state: State, work: Runs, scene: Scene) -> list[Slider]:

@@ -13,7 +13,7 @@ from pages.work.study import Study
 from regcore.formats import MISSING, duration, number, percent
 from regcore.plots.comparisons import in_drawing_order, overlay_chart, pointwise_chart
 from regcore.plots.style import METHOD_STYLES
-from regcore.studies.comparison import LABELS, REFERENCE, all_methods
+from regcore.studies.comparison import REFERENCE, all_methods
 from regcore.studies.setup import Setup
 
 
@@ -27,19 +27,31 @@ def show(setup: Setup) -> Study[Any]:
     for result in results:
         speed_up = reference and reference / result.seconds
         cells = [duration(result.seconds), f"{number(speed_up, 2)}×" if speed_up else MISSING, number(result.parameter)]
-        cells += [percent(result.error), number(result.gap, 2)]
-        lines.append(Line([LABELS[result.method], *cells], METHOD_STYLES[result.method]))
-        records.append(result.record() | {"speed_up": speed_up, "distance_from_exact": result.gap})
-    header = ["Method", "Time", "Speed-up over CGSVD", setup.symbol, "Relative error", "Distance from CGSVD"]
+        cells += [percent(result.error), number(result.gap, 2), number(result.passes)]
+        lines.append(Line([result.label, *cells], METHOD_STYLES[result.method]))
+        records.append(
+            result.record() | {"speed_up": speed_up, "distance_from_exact": result.gap, "passes": result.passes}
+        )
+    header = [
+        "Method",
+        "Time",
+        "Speed-up over CGSVD",
+        setup.symbol,
+        "Relative error",
+        "Distance from CGSVD",
+        "Passes over A",
+    ]
     known = results[0].exact is not None
     charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
-    warnings = merged_warnings((LABELS[result.method], result.warnings) for result in results)
-    board("methods", [Row(charts, 320)], readout=Readout(header, lines), warnings=warnings)
+    warnings = merged_warnings((result.label, result.warnings) for result in results)
+    board("methods", [Row(charts, 300)], readout=Readout(header, lines), warnings=warnings)
     st.caption(
         f"The time covers factorizing, choosing {setup.symbol} and solving. The distance is relative, and from the "
-        "exact regularized "
-        f"solution at the method's own {setup.symbol}, so it is what the sketch alone costs."
-        + ("" if known else " This problem has no exact solution, so there is no error to report.")
+        f"exact regularized solution at the method's own {setup.symbol}, so it is what the shortcut alone costs. A "
+        "sketch reads A two or three times, with l vectors at once. Krylov solves the full problem, and reads A twice "
+        "for each of its steps."
     )
+    if not known:
+        st.caption("This problem has no exact solution, so there is no error to report.")
     download_table(records, "methods.csv")
     return study

@@ -9,12 +9,12 @@ from pages.views.controls import short_number
 from pages.views.experiment import FIELDS, setup_of
 from pages.work.lab import lab
 from pages.work.watching import remembered, watched
-from regcore.factorizations.methods import METHODS
+from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.noise import NOISES
-from regcore.solving.rules import RULES
+from regcore.solving.rules import ALL_RULES
 from regcore.studies.comparison import Outcome, outcome
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import Setup
@@ -32,7 +32,7 @@ def pin_text(values: Values, method: str) -> str:
 def _parse_pin(text: str) -> tuple[str, Values]:
     method, *parts = text.split(";")
     values = dict(part.split(":") for part in parts)
-    if method not in METHODS or not values.keys() <= FIELDS.keys():
+    if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
         raise ValueError(text)
     return method, {name: FIELDS[name].parse(value) for name, value in values.items()}
 
@@ -49,6 +49,8 @@ PINS_FIELD = Field((), _parse)
 
 def _described(setup: Setup, method: str) -> dict[str, str]:
     """Each setting that matters to the method, in words."""
+    setup = setup.seen_by(method)
+    rule = ALL_RULES[setup.rule].label if setup.rule else "its own rule"
     words = {
         "x": f"x: {setup.truth.label.lower()}" if setup.truth else "the problem's x",
         "n": f"n = {setup.n:,}",
@@ -57,11 +59,11 @@ def _described(setup: Setup, method: str) -> dict[str, str]:
         "kind": f"noise: {NOISES[setup.noise_kind].label.lower()}",
         "draw": f"draw {setup.draw}",
         "filter": FILTERS[setup.filter].label,
-        "rule": RULES[setup.rule].label if setup.parameter is None else f"{setup.symbol} by hand",
+        "rule": rule if setup.parameter is None else f"{setup.symbol} by hand",
     }
     for name, option in PROBLEMS[setup.problem].options.items():
         words[name] = f"{option.label} = {dict(setup.options).get(name, option.default):g}"
-    if METHODS[method].randomized:
+    if SHOWN_METHODS[method].randomized:
         words |= {"l": f"l = {setup.samples}", "sketch": f"sketch {setup.sketch}", "power": f"power {setup.power}"}
     return words | {"priors": f"priors: {PRIORS[setup.priors_of(method)].lower()}"}
 

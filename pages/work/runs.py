@@ -1,13 +1,16 @@
 """The solutions of one experiment. The quick ones are drawn first, and `advance` then computes the next."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
 
 from pages.work.background import QUICK, SLOW
 from pages.work.lab import lab
-from pages.work.watching import watched
+from pages.work.watching import remembered, watched
+from regcore.factorizations.methods import BUILDERS, VARIANTS
+from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab, Prepared, Run
 from regcore.studies.setup import Experiment
 
@@ -15,12 +18,16 @@ QUICK_BYTES = 30 * 10**6
 """Work that needs no more memory than this takes a fraction of a second."""
 
 
-def _checked_run(lab: Lab, setup: Experiment, method: str) -> tuple[Prepared, Run]:
+def _checked(run: Run) -> Run:
+    """Warnings and curves can take as long as the solution, so they are worked out in the worker too."""
+    family = family_of(run.solution).widened()
+    _ = run.solution.warnings, family.robust_gcv(family.grid_path)
+    return run
+
+
+def _solve(lab: Lab, setup: Experiment, method: str) -> tuple[Prepared, Run]:
     prepared = lab.prepare(setup, method)
-    run = prepared.run(setup)
-    # They take products with A, so they are worked out here and not where they are shown.
-    _ = run.solution.warnings
-    return prepared, run
+    return prepared, _checked(lab.run(setup, method, prepared))
 
 
 class Runs:
@@ -47,12 +54,24 @@ class Runs:
         self.pending = [method for method in self.wanted if method not in found]
 
     def _is_quick(self, method: str) -> bool:
+        if method not in BUILDERS:
+            return False
         return bool(lab().held(self.setup, method)) or self.setup.working_bytes(method) <= QUICK_BYTES
 
-    def _compute(self, method: str) -> tuple[Prepared, Run]:
-        compute = partial(_checked_run, lab(), self.setup, method)
+    def _watch(self, setup: Experiment, method: str) -> tuple[Prepared, Run]:
         lane = QUICK if self._is_quick(method) else SLOW
-        return watched((self.setup, method), self.setup.label(method), compute, lane)
+        return watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), lane)
+
+    def _compute(self, method: str) -> tuple[Prepared, Run]:
+        setup = self.setup.seen_by(method)
+        if method not in VARIANTS:
+            return self._watch(setup, method)
+        # Its curves cost a solve at each μ, so a μ by hand is taken from the family that the rule has walked.
+        by_rule, mu = replace(setup, parameter=None), setup.parameter
+        prepared, run = remembered("variant", (by_rule, method), partial(self._watch, by_rule, method))
+        if mu is None:
+            return prepared, run
+        return prepared, watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
 
     def advance(self) -> None:
         if self.pending:

@@ -5,9 +5,10 @@ from regcore.solving.rules import RULES
 
 def test_all_methods_and_every_what_if(visit):
     visitor = visit("compare?n=200&trials=20")
-    assert [row[0] for row in visitor.table[1:]] == ["CGSVD", "RGSVD", "CSVD", "RSVD", "CSVD, L = I"]
+    assert [row[0] for row in visitor.table[1:]] == ["CGSVD", "RGSVD", "CSVD", "RSVD", "Krylov", "CSVD, L = I"]
     rows = list(csv.DictReader(visitor.download("Table as CSV").read_text().splitlines()))
     assert float(rows[1]["distance_from_exact"]) < 1e-3
+    assert int(rows[1]["passes"]) == 2 < int(rows[4]["passes"])
     for study, title in {
         "Vary l": "Error against l",
         "Vary n": "Time against n",

@@ -110,3 +110,20 @@ def test_a_lessons_slider_follows_the_pointer(visit):
     assert distance(visitor.curve("The sum so far", f"k = {k}")[1], expected) < 1e-6
     assert f"up to k = {k} is off by {formats.percent(distance(expected, problem.x))}" in visitor.text
     assert f"k={k}" in visitor.let_go().page.url
+
+
+@pytest.mark.parametrize(
+    ("query", "name", "slider", "keywords"),
+    [
+        ("nonnegative=1", "x ≥ 0", "mu", {"nonnegative": True}),
+        ("norm=1", "1-norm", "mu", {"norm": 1}),
+        ("methods=krylov&filter=cgls", "Krylov", "k", {"filter": "cgls"}),
+    ],
+)
+def test_the_iterative_families_follow_their_slider(visit, query, name, slider, keywords):
+    visitor = visit(f"?n=200&{query}")
+    value = (float if slider == "mu" else int)(visitor.hold(slider, 0.2))
+    expected = solved("csvd", **keywords, **{slider: value})
+    assert distance(visitor.curve("Solution", name)[1], expected.x) < 1e-5
+    assert distance(visitor.let_go().curve("Solution", name)[1], expected.x) < 1e-5
+    assert ("Generalized singular values" in visitor.titles) == (name == "Krylov")
