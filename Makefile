@@ -1,6 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= speed large reliability browser classroom
+BENCHMARKS ?= speed large iterative reliability browser classroom
+PARALLEL ?= --numprocesses 2 --dist loadfile
 
 .PHONY: run test test-oldest lint benchmark
 
@@ -8,10 +9,10 @@ run: .venv/.app
 	$(BIN)/regcore $(FLAGS)
 
 test: .venv/.dev
-	$(BIN)/pytest $(FLAGS)
+	$(BIN)/pytest $(PARALLEL) $(FLAGS)
 
 test-oldest: .venv/oldest/.dev
-	.venv/oldest/bin/pytest --ignore tests/browser $(FLAGS)
+	.venv/oldest/bin/pytest $(PARALLEL) --ignore tests/browser $(FLAGS)
 
 lint: .venv/.dev
 	$(BIN)/ruff check .
