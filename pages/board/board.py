@@ -38,7 +38,7 @@ def live_board(
     count = f"events of {key}"
 
     def handle() -> None:
-        event = st.session_state[key].get("event")
+        event = st.session_state.get(key, {}).get("event")
         if on_event and isinstance(event, dict):
             st.session_state[count] = st.session_state.get(count, 0) + 1
             on_event(str(event.get("name")), event.get("value"))

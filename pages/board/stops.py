@@ -49,7 +49,8 @@ def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
     name, pulse = f"stops of {key}", st.empty()
 
     def note() -> None:
-        st.session_state[f"asked for {name}"] = st.session_state[name].get("ask")
+        # A request can arrive just after its board has left the page.
+        st.session_state[f"asked for {name}"] = st.session_state.get(name, {}).get("ask")
 
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:

@@ -16,9 +16,8 @@ def browser():
         yield browser.new_context()
 
 
-@pytest.fixture(scope="module")
+@pytest.fixture(scope="package")
 def address(browser):
-    """A fresh server for each module, so that each page is the first request to one."""
     with server() as (address, _):
         yield address
 

@@ -16,6 +16,8 @@ def test_the_wheel_carries_the_same_app_and_works_with_no_cache(visit, tmp_path)
         archive.extractall(tmp_path / "site")
     command = sys.executable, "-c", RUN, "--headless", "--port"
     with server(command, PYTHONPATH=str(tmp_path / "site"), REGCORE_CACHE_MB="0") as (address, _):
+        # The first request to a fresh server runs a script under pages/ without app.py.
+        assert "Why not just solve" in visit("learn", at=address).text
         installed, checkout = visit("?n=100", at=address), visit("?n=100")
         assert [row[:4] for row in installed.table] == [row[:4] for row in checkout.table]
         assert (

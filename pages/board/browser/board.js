@@ -1,6 +1,7 @@
 // Draws what board.py sends. component.py joins the scripts of this folder into one module.
 
 const boards = new WeakMap();
+const PURGE_AFTER_MS = 3000;
 const FIT = { rows: 2, least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
 
 class Board {
@@ -148,7 +149,8 @@ class Board {
   discard(element) {
     for (const plot of element.querySelectorAll(".rc-plot")) {
       this.sizes.unobserve(plot);
-      window.Plotly?.purge(plot);
+      // Plotly may still be drawing it.
+      setTimeout(() => window.Plotly?.purge(plot), PURGE_AFTER_MS);
     }
     element.remove();
   }
