@@ -22,8 +22,18 @@ def noise_deviation(family: Family) -> float:
     return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
 
 
-def noise_sentence(family: Family, noise_in_x: float, x: Array) -> str:
-    allowed = NOISE_SHARE if family.linear or family.filter.discrete else SHARP_NOISE_SHARE
+def _allowed_share(family: Family, parameter: float) -> float:
+    if family.linear or family.filter.discrete:
+        return NOISE_SHARE
+    if least := family.least_residual():
+        # A fit as close as that without regularization is made of spikes, which move little under fresh noise.
+        rho, free = least
+        if family.path(parameter).rho[0] ** 2 < rho**2 * (1 + free / (20 * max(family.rows - free, 1))):
+            return NOISE_SHARE
+    return SHARP_NOISE_SHARE
+
+
+def _sentence(family: Family, noise_in_x: float, x: Array, allowed: float) -> str:
     if not x.any() or (share := noise_in_x / float(np.linalg.norm(x))) <= allowed:
         return ""
     amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
@@ -50,4 +60,4 @@ def noise_doubt(family: Family, parameter: float, x: Array) -> str:
     if _flat(family.continuous) and mostly_left(family, deviation * np.sqrt(family.rows)):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
-    return noise_sentence(family, family.noise_in_solution(parameter, deviation), x)
+    return _sentence(family, family.noise_in_solution(parameter, deviation), x, _allowed_share(family, parameter))
