@@ -103,7 +103,7 @@ def reading():
         "numpy": lambda: np.loadtxt(io.BytesIO(content), delimiter=","),
     }
     times = median_times(jobs, 3)
-    report("a 2000 × 2000 CSV / numpy.loadtxt", times["ours"] / times["numpy"], most=2)
+    report("a 2000 × 2000 CSV / numpy.loadtxt", times["ours"] / times["numpy"], most=1.3)
 
 
 if __name__ == "__main__":

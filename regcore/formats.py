@@ -2,6 +2,8 @@
 
 import math
 import re
+from collections.abc import Sequence
+from itertools import groupby
 
 SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 PLAIN_DIGITS = {raised: plain for plain, raised in SUPERSCRIPTS.items()}
@@ -19,7 +21,7 @@ def number(value: float | None, digits: int = 3) -> str:
     if isinstance(value, int) or value == 0:
         return f"{value:,.0f}"
     mantissa, exponent = f"{value:.{digits - 1}e}".split("e")
-    if -3 <= int(exponent) < 4:
+    if -3 <= int(exponent) < max(4, digits):
         return f"{float(f'{mantissa}e{exponent}'):.{max(0, digits - 1 - int(exponent))}f}".replace("-", "−")
     power = "10" + str(int(exponent)).translate(SUPERSCRIPTS)
     return power if float(mantissa) == 1 else f"{mantissa}×{power}".replace("-", "−")
@@ -62,3 +64,20 @@ def in_ascii(text: str) -> str:
 def typed_number(text: str) -> str:
     """A number as Python reads it, from one as people type it or as `number` shows it."""
     return in_ascii(text.strip()).replace(",", ".")
+
+
+def ranges(numbers: Sequence[int], noun: str, most: int = 12) -> str:
+    """As in "lines 1, 2, 7 to 12"."""
+    parts: list[str] = []
+    for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
+        run = [number for _, number in group]
+        parts += [f"{run[0]} to {run[-1]}"] if len(run) > 2 else map(str, run)
+    more = f" and more, {len(numbers):,} in all" if len(parts) > most else ""
+    return f"{noun}{'' if len(numbers) == 1 else 's'} {', '.join(parts[:most])}{more}"
+
+
+def interval(low: float, high: float) -> str:
+    """With as many digits as it takes to show how far apart the two are."""
+    size, gap = max(abs(low), abs(high)), abs(high - low)
+    digits = 3 if not 0 < gap < size else min(15, max(3, math.ceil(math.log10(size / gap)) + 2))
+    return f"{number(float(low), digits)} to {number(float(high), digits)}"

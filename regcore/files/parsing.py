@@ -1,0 +1,82 @@
+"""One block of lines to a table. No row is dropped: what is not a number is recorded as a flaw of its column."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.files.blocks import Block
+from regcore.files.cells import GAP, decimal_mark, is_numeric, reason_against, value_of
+from regcore.files.lines import filled, split
+from regcore.files.table import Flaw, Table, require_size
+from regcore.formats import counted
+from regcore.progress import stage
+
+
+def _quickly(block: Block) -> Array | None:
+    """NumPy's parser, for a clean block."""
+    delimiter = None if block.separator == " " else block.separator
+    try:
+        values = np.loadtxt([line.text for line in block.lines], delimiter=delimiter, comments=None, ndmin=2)
+    except ValueError:
+        return None
+    return values if np.isfinite(values).all() else None
+
+
+def _rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
+    """The cells of each row. A row of another length is refused, since its cells may have shifted."""
+    (margin, numeric), spaced = block.shape, block.separator == " "
+    for done, line in enumerate(block.lines):
+        if not done % 2000:
+            stage("reading rows", done / len(block.lines))
+        cells = split(line.text, block.separator)
+        outside, cells = any(cells[:margin]), cells[margin:]
+        count, most = filled(cells), len(numeric) if spaced else max(len(numeric), named)
+        # Words to the right of the numbers are remarks, where a separator keeps them apart.
+        surplus = count > most and (spaced or any(map(is_numeric, cells[most:])))
+        if outside or surplus or len(cells) < len(numeric):
+            if damaged := [
+                i
+                for i, cell in enumerate(cells[:count])
+                if np.isnan([value_of(cell, mark) for mark in ".,"]).all() and numeric[min(i, len(numeric) - 1)]
+            ]:
+                raise ValueError(
+                    f"{name}, row {line.number}, column {damaged[0] + 1}: {reason_against(cells[damaged[0]])}"
+                )
+            raise ValueError(
+                f"{name}, row {line.number}, column {min(count, len(numeric)) + 1}: the row has "
+                f"{counted(count + outside, 'value')} where others have {len(numeric)}. Complete it, or remove it."
+            )
+        yield (cells + [""] * most)[:most]
+
+
+def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | None) -> Table:
+    numeric, lines = block.shape.numeric, [line.number for line in block.lines]
+    require_size(name, (len(lines), len(numeric)))
+    if decimal != "," and (values := _quickly(block)) is not None:
+        return Table(name, values, header[: values.shape[1]], lines)
+    cells = (
+        (line, column + 1, cell)
+        for line, row in zip(lines, _rows(name, block, len(header)), strict=True)
+        for column, cell in enumerate(row[: len(numeric)])
+        if numeric[column]
+    )
+    mark = decimal_mark(name, cells, decimal, comma_likely=block.separator == ";")
+    width = len(numeric) if block.separator == " " else max(len(numeric), len(header))
+    values, flaws, used = np.empty((len(lines), width)), dict[int, dict[bool, Flaw]](), len(numeric)
+    words: dict[int, list[str]] = {
+        column: [] for column in range(width) if column >= len(numeric) or not numeric[column]
+    }
+    for index, row in enumerate(_rows(name, block, len(header))):
+        values[index], used = [value_of(cell, mark) for cell in row], max(used, filled(row))
+        for column, kept in words.items():
+            kept.append(row[column])
+        for column in np.flatnonzero(np.isnan(values[index])).tolist():
+            gap, own = bool(GAP.fullmatch(row[column])), flaws.setdefault(column, {})
+            if gap not in own:
+                own[gap] = Flaw(index, reason_against(row[column]), gap)
+    # A column with numbers and gaps alone is a column of numbers, however few they are.
+    texts = {column: kept for column, kept in words.items() if column < used and False in flaws.get(column, {})}
+    listed = {column: list(own.values()) for column, own in flaws.items() if column < used}
+    notes = ("decimal commas",) if mark == "," else ()
+    return Table(name, values[:, :used], header[:used], lines, notes, flaws=listed, texts=texts)
