@@ -11,6 +11,10 @@ listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener
 viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
 
 
+class Interrupted(Exception):
+    """What a listener raises."""
+
+
 def stage(label: str, done: float) -> None:
     """Announce the next stage, and roughly what fraction of the work is behind it."""
     if notify := listener.get():

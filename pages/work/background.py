@@ -17,7 +17,7 @@ PATIENCE = 1.5
 POLL = 0.1
 
 
-class Abandoned(Exception):
+class Abandoned(progress.Interrupted):
     pass
 
 

@@ -1,16 +1,29 @@
 """PNG and JPEG images."""
 
+import contextlib
 import io
 import warnings
+from typing import Any
 
 import numpy as np
-from PIL import Image, ImageOps
+from PIL import ExifTags, Image
 
 from regcore.checks import Array
+from regcore.files.isolation import isolated
 from regcore.files.table import Source
 
 MOST_PIXELS = 50_000_000
 SMALLEST_SIDE = 8
+TURNS = dict(zip(range(2, 9), map(Image.Transpose, (0, 3, 1, 5, 4, 6, 2)), strict=True))
+"""By EXIF orientation."""
+
+
+def _upright(image: Image.Image) -> Image.Image:
+    """Pillow's own `exif_transpose` also rewrites every other tag, and fails on an odd one."""
+    turn = None
+    with contextlib.suppress(Exception):
+        turn = TURNS.get(image.getexif().get(ExifTags.Base.Orientation, 1))
+    return image if turn is None else image.transpose(turn)
 
 
 def _pixels(image: Image.Image) -> list[Image.Image]:
@@ -25,13 +38,12 @@ def _pixels(image: Image.Image) -> list[Image.Image]:
     ]
 
 
-def read_picture(source: Source, longest: int) -> tuple[Array, str]:
-    """Values from 0 to 1, upright and at most `longest` pixels a side, and a sentence on what was read."""
+def load(source: Source, longest: int) -> dict[str, Any]:
     too_large = f"{source.name} has more than {MOST_PIXELS // 10**6} million pixels. Crop it, or save it smaller."
     try:
         with warnings.catch_warnings(action="ignore"):
             image: Image.Image = Image.open(io.BytesIO(source.content), formats=("PNG", "JPEG"))
-            planes = [] if image.width * image.height > MOST_PIXELS else _pixels(ImageOps.exif_transpose(image))
+            planes = [] if image.width * image.height > MOST_PIXELS else _pixels(_upright(image))
     except Image.DecompressionBombError:
         raise ValueError(too_large) from None
     except (OSError, SyntaxError, ValueError, EOFError):
@@ -52,4 +64,10 @@ def read_picture(source: Source, longest: int) -> tuple[Array, str]:
             f"{source.name} comes to {width} × {height} pixels, and each side needs at least {SMALLEST_SIDE}."
         )
     pixels = np.stack([np.asarray(plane, float) for plane in planes], axis=-1)
-    return pixels if planes[1:] else pixels[:, :, 0], note + "."
+    return {f"{note}.": pixels if planes[1:] else pixels[:, :, 0]}
+
+
+def read_picture(source: Source, longest: int) -> tuple[Array, str]:
+    """Values from 0 to 1, upright and at most `longest` pixels a side, and a sentence on what was read."""
+    ((note, pixels),) = isolated(load, source, longest).items()
+    return pixels, note

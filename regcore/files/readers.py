@@ -8,13 +8,23 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
-from regcore.files.arrays import read_mat, read_matrix_market, read_npy, read_npz
-from regcore.files.spreadsheet import read_xlsx
+from regcore.files.arrays import read_npy, read_npz
+from regcore.files.isolation import is_refusal, unreadable
+from regcore.files.market import read_matrix_market
+from regcore.files.matlab import read_mat
+from regcore.files.octave import is_octave, read_octave
+from regcore.files.spreadsheet import read_workbook
 from regcore.files.table import MOST_BYTES, Source, Table
 from regcore.files.text import read_text
+from regcore.progress import Interrupted
 
-READERS: dict[str, Callable[[Source, str], Table]] = {
-    ".xlsx": read_xlsx,
+Reader = Callable[[Source, str], Table]
+
+READERS: dict[str, Reader] = {
+    ".xlsx": read_workbook,
+    ".xlsm": read_workbook,
+    ".xls": read_workbook,
+    ".ods": read_workbook,
     ".npy": read_npy,
     ".npz": read_npz,
     ".mat": read_mat,
@@ -25,38 +35,39 @@ READERS: dict[str, Callable[[Source, str], Table]] = {
 DECIMAL_MARKS = {".": "point", ",": "comma"}
 
 
-def _is_ours(error: Exception) -> bool:
-    trace = error.__traceback__
-    while trace and trace.tb_next:
-        trace = trace.tb_next
-    return isinstance(error, ValueError) and bool(trace and trace.tb_frame.f_globals["__name__"].startswith("regcore"))
+def _reader(source: Source) -> Reader:
+    suffix, start = PurePath(source.name).suffix.lower(), source.content[:2000]
+    if suffix in (".pkl", ".pickle"):
+        raise ValueError(f"{source.name} is in a format that is not read. Save it as .npy or CSV.")
+    if start.startswith(b"%%MatrixMarket"):
+        return read_matrix_market
+    if is_octave(source):
+        return read_octave
+    # Instruments name their text .xls, and MATLAB's save -ascii names it .mat.
+    if suffix in (".xls", ".mat") and b"\0" not in start and not start.startswith((b"MATLAB", b"<")):
+        return read_text
+    return READERS.get(suffix, read_text)
 
 
 def read_table(source: Source, role: str = "") -> Table:
     """`role` names the variable to take, where a file has several and the source names none."""
-    suffix = PurePath(source.name).suffix.lower()
     if source.decimal is not None:
         checks.choice(source.decimal, "decimal mark", DECIMAL_MARKS)
     if not source.content:
         raise ValueError(f"{source.name} is empty.")
-    if suffix in (".xls", ".ods", ".pkl", ".pickle"):
-        raise ValueError(f"{source.name} is in a format that is not read. Save it as .xlsx, .npy or CSV.")
-    reader = read_matrix_market if source.content.startswith(b"%%MatrixMarket") else READERS.get(suffix)
-    if reader is None:
-        return read_text(source)
     try:
-        return reader(source, role)
+        return _reader(source)(source, role)
+    except (Interrupted, MemoryError):
+        raise
     except Exception as error:
-        if _is_ours(error):
+        if is_refusal(error) and source.name in str(error):
             raise
         # The parsers raise a dozen kinds of error for a damaged file.
-        raise ValueError(
-            f"{source.name} cannot be read as a {suffix} file ({str(error)[:150]}). Save it again."
-        ) from error
+        raise unreadable(source.name, error) from error
 
 
 def open_source(path: str | os.PathLike[str], variable: str | None = None, decimal: str | None = None) -> Source:
-    """A path may end in :NAME, to choose a variable or a sheet."""
+    """A path may end in :NAME, to choose a variable, a sheet or a table."""
     file = Path(path)
     if variable is None and not file.exists() and ":" in file.name:
         stem, variable = file.name.rsplit(":", 1)
@@ -73,15 +84,15 @@ def open_source(path: str | os.PathLike[str], variable: str | None = None, decim
 
 
 def read(
-    path: str | os.PathLike[str], *, variable: str | None = None, decimal: str | None = None
+    path: str | os.PathLike[str], variable: str | None = None, decimal: str | None = None
 ) -> Array | sparse.csr_array:
-    """The numbers in a text, .xlsx, .npy, .npz, .mat or Matrix Market file, as a dense or sparse matrix.
+    """The numbers in a text, workbook, NumPy, MATLAB, Octave or Matrix Market file, as a dense or sparse matrix.
 
     Parameters
     ----------
     variable
-        The variable or sheet, where the file has several.
+        The variable, sheet or table, where the file has several.
     decimal
         "." or ",", where the file leaves its decimal mark in doubt.
     """
-    return read_table(open_source(path, variable, decimal)).values
+    return read_table(open_source(path, variable, decimal)).complete().values

@@ -1,54 +1,104 @@
-"""Excel workbooks."""
+"""Workbooks. Each sheet becomes text with tabs, in a process of its own, and is then read like any other text."""
 
 import io
-import warnings
 import zipfile
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Any
 
-from regcore.files.arrays import choose
-from regcore.files.cells import NUMBER, Row, data_start, is_comment, numbers, preamble_notes, trimmed
-from regcore.files.table import MOST_BYTES, Source, Table
+import numpy as np
+
+from regcore.files.cells import FORMULA, NUMBER
+from regcore.files.isolation import isolated
+from regcore.files.table import MOST_BYTES, ChoiceNeeded, Source, Table
+from regcore.files.text import table_in_text
 
 MOST_CELLS = 5_000_000
 LAST_ROW = 2**20
 
-
-def _rows(name: str, sheet: Any) -> list[Row]:
-    # The dimensions that a sheet declares may be wrong in either direction.
-    sheet.reset_dimensions()
-    rows, count = [], 0
-    for number, values in enumerate(sheet.iter_rows(values_only=True), 1):
-        if (count := count + len(values)) > MOST_CELLS or number > LAST_ROW:
-            raise ValueError(f"{name} has more than {MOST_CELLS:,} cells, the limit for a workbook. Save it as CSV.")
-        if cells := trimmed("" if value is None else str(value).replace("\u2212", "-") for value in values):
-            rows.append((number, cells))
-    return rows
+Rows = Iterable[Iterable[Any]]
 
 
-def _has_numbers(sheet: Any) -> bool:
-    sheet.reset_dimensions()
-    return any(NUMBER.fullmatch(str(value)) for row in sheet.iter_rows(max_row=1000, values_only=True) for value in row)
-
-
-def read_xlsx(source: Source, role: str) -> Table:
+def _excel_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+    """openpyxl, since it can tell a formula with no stored value from an empty cell."""
     import openpyxl
 
-    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-            raise ValueError(f"{source.name} unpacks to more than {MOST_BYTES // 10**6} MB. Save the sheet as CSV.")
-    with warnings.catch_warnings(action="ignore", category=UserWarning):
-        book = openpyxl.load_workbook(io.BytesIO(source.content), read_only=True, data_only=True)
-    filled = [sheet.title for sheet in book.worksheets if _has_numbers(sheet)]
-    title = choose(source, filled, role)
-    name = f"{source.name}:{title}" if len(filled) > 1 else source.name
-    everything = _rows(name, book[title])
-    rows = [(number, cells) for number, cells in everything if not is_comment(cells[0])]
-    start = data_start(rows, len(rows[-1][1]) if rows else 0, spaced=False)
-    margin = min((next(i for i, cell in enumerate(cells) if cell) for _, cells in rows[start:]), default=0)
-    above = rows[start - 1][1][margin:] if start else []
-    body = [(number, cells[margin:]) for number, cells in rows[start:]]
-    table = numbers(name, body, source.decimal, named=len(above), margin=margin)
-    header = above[: table.values.shape[1]] if len(above) >= table.values.shape[1] else []
-    passed = sorted({n for n, _ in everything} - {n for n, _ in rows[start - bool(header) :]})
-    return replace(table, header=tuple(header), notes=table.notes + preamble_notes(passed, header, table.values[0]))
+    def rows(stored: Any, written: Any) -> Rows:
+        # The dimensions that a sheet declares may be wrong in either direction.
+        stored.reset_dimensions()
+        written.reset_dimensions()
+        for cells, formulas in zip(stored.iter_rows(), written.iter_rows(), strict=True):
+            # A formula whose stored result is the empty string has the type of a string.
+            yield [
+                FORMULA if cell.value is None and cell.data_type == "n" and formula.data_type == "f" else cell.value
+                for cell, formula in zip(cells, formulas, strict=True)
+            ]
+
+    books = (openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=flag) for flag in (True, False))
+    for stored, written in zip(*(book.worksheets for book in books), strict=True):
+        yield stored.title, rows(stored, written)
+
+
+def _other_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+    from python_calamine import CalamineWorkbook
+
+    book = CalamineWorkbook.from_filelike(io.BytesIO(content))
+    for name in book.sheet_names:
+        yield name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)
+
+
+def _text(name: str, rows: Rows) -> str:
+    """Empty where the sheet holds no number."""
+    lines: list[list[str]] = []
+    count, widest, numbers = 0, 0, False
+    for row in rows:
+        cells = [
+            "" if value is None else " ".join(str(value).replace("\u2212", "-").replace('"', "'").split())
+            for value in row
+        ]
+        count, widest = count + len(cells), max(widest, len(cells))
+        if count > MOST_CELLS or len(lines) >= LAST_ROW:
+            raise ValueError(f"{name} has more than {MOST_CELLS:,} cells, the limit for a workbook. Save it as CSV.")
+        numbers = numbers or any(cell == FORMULA or NUMBER.fullmatch(cell) for cell in cells)
+        lines.append(cells)
+    # The cells of a sheet cannot shift, so a short row only has empty ones.
+    return (
+        "\n".join("\t".join(cells) + "\t" * (widest - len(cells)) if any(cells) else "" for cells in lines)
+        if numbers
+        else ""
+    )
+
+
+def load(source: Source, _: None) -> dict[str, Any]:
+    excel = False
+    if source.content.startswith(b"PK"):
+        with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+                raise ValueError(f"{source.name} unpacks to more than {MOST_BYTES // 10**6} MB. Save the sheet as CSV.")
+            excel = "mimetype" not in archive.namelist()
+    sheets = (_excel_sheets if excel else _other_sheets)(source.content)
+    return {
+        title: np.frombuffer(text.encode(), np.uint8) for title, rows in sheets if (text := _text(source.name, rows))
+    }
+
+
+def read_workbook(source: Source, role: str) -> Table:
+    """A name chooses a sheet, a table of the only sheet, or both as in Sheet/2."""
+    sheets = isolated(load, source, None)
+    if not sheets:
+        raise ValueError(f"{source.name} holds no vector or matrix of numbers.")
+    title, _, part = (source.variable or role).partition("/")
+    if title not in sheets and len(sheets) > 1:
+        raise ChoiceNeeded(source, {name: name for name in sheets})
+    if title not in sheets:
+        title, part = next(iter(sheets)), source.variable or ""
+    name = f"{source.name}:{title}" if len(sheets) > 1 else source.name
+    try:
+        table = table_in_text(
+            replace(source, name=name, variable=part or None), sheets[title].tobytes().decode(), role, "\t"
+        )
+    except ChoiceNeeded as choice:
+        raise ChoiceNeeded(
+            source, {f"{title}/{key}": f"{title}/{text}" for key, text in choice.choices.items()}
+        ) from None
+    return replace(table, choices={f"{title}/{key}": f"{title}/{text}" for key, text in table.choices.items()})
