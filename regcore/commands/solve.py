@@ -8,10 +8,12 @@ from typing import Any
 from regcore.commands.console import say
 from regcore.factorizations.methods import METHOD_NAMES
 from regcore.families.filters import FILTERS
+from regcore.files.dates import ORDERS
 from regcore.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.files.table import Table
 from regcore.files.writers import same_file, save
 from regcore.measurements.analysis import Analysis, analyse_curve, analyse_matrices
+from regcore.measurements.columns import curve_of
 from regcore.measurements.kernels import KERNELS
 from regcore.reports.results import solution_csv
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
@@ -43,7 +45,7 @@ SOLVER: Flags = {
 
 
 def arguments(parser: argparse.ArgumentParser) -> None:
-    files = parser.add_argument_group("input (FILE:NAME chooses a variable or a sheet)")
+    files = parser.add_argument_group("input (FILE:NAME chooses a variable, a sheet or a table)")
     files.add_argument("--data", required=True, metavar="FILE", help="b, or with --kernel the columns s and b")
     model = files.add_mutually_exclusive_group(required=True)
     model.add_argument("--matrix", metavar="FILE", help="A")
@@ -52,12 +54,12 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     files.add_argument("--exact", metavar="FILE", help="a known x to compare with, with --matrix")
     files.add_argument(
         "--columns",
-        type=int,
         nargs="+",
-        metavar="N",
-        help="of s (with --kernel), b and optionally its deviations, from 1",
+        metavar="COLUMN",
+        help="of s (with --kernel), b and optionally its deviations, by name or counted from 1",
     )
     files.add_argument("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',', where a file leaves doubt")
+    files.add_argument("--dates", choices=ORDERS, help="where day and month could be swapped")
     for title, flags in (("grid (with --kernel)", GRID), ("solver", SOLVER)):
         group = parser.add_argument_group(title)
         for name, settings in flags.items():
@@ -78,7 +80,9 @@ def _analyse(options: argparse.Namespace) -> Analysis:
             raise ValueError(f"--{name.replace('_', '-')} goes with {owner}. Drop it.")
     keywords = {name: given[name] for name in GRID | SOLVER if name in given}
     if options.kernel:
-        return analyse_curve(table(options.data, ""), options.columns, options.kernel, **keywords)
+        return analyse_curve(
+            curve_of(table(options.data, ""), options.columns, None, options.dates), options.kernel, **keywords
+        )
     optional = [
         table(given[name], role) if name in given else None for name, role in (("penalty", "L"), ("exact", "x"))
     ]

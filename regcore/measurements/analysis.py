@@ -10,7 +10,7 @@ from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.files.table import Table
-from regcore.measurements.columns import chosen_columns, curve_columns, deviations_of, upright, vector_of
+from regcore.measurements.columns import Column, Curve, column_indices, require_positive, vector_of
 from regcore.measurements.inversion import Inversion, invert, invert_curve
 from regcore.measurements.kernels import KERNELS
 from regcore.operators.differences import derivative
@@ -51,8 +51,8 @@ class Analysis:
         if result.baseline is not None:
             lines["Baseline"] = formats.number(result.baseline, 4)
         if "kernel" in self.settings:
-            ends = " to ".join(formats.number(float(t)) for t in result.t[[0, -1]])
-            lines["Grid"] = f"{len(result.t)} points from t = {ends}" + ", logarithmic" * self.logarithmic
+            spacing = ", logarithmic" if self.logarithmic else ""
+            lines["Grid"] = f"{len(result.t)} points from t = {formats.interval(result.t[0], result.t[-1])}{spacing}"
         if self.exact is not None:
             lines["Error against the known x"] = formats.percent(distance(result.x, self.exact))
         return lines
@@ -66,26 +66,12 @@ class Analysis:
         return rows
 
 
-def analyse_curve(table: Table, columns: Sequence[int] | None, kernel: str, **options: Any) -> Analysis:
-    values = upright(table)
-    if values.shape[1] < 2:
-        raise ValueError(f"{table.name} has one column, but a curve needs two: s and b.")
-    if not (columns := columns or curve_columns(table)):
-        raise ValueError(
-            f"{table.name} has {values.shape[1]} columns, and it is not clear which to use. Choose those of s, b "
-            "and optionally the standard deviations, as in --columns 1 2."
-        )
-    if len(columns) not in (2, 3):
-        raise ValueError("A curve takes two or three columns: s, b and optionally the standard deviations.")
-    s, b, *rest = chosen_columns(table, values, columns)
-    sigma = deviations_of(table, rest[0], columns[2]) if rest else None
-    kind = "column" if values.shape == table.values.shape else "row"
-    roles = ", ".join(
-        f"{role} from {kind} {i}" for role, i in zip(("s", "b", "standard deviations"), columns, strict=False)
-    )
-    result = invert_curve(s, b, kernel, sigma=sigma, **options)
+def analyse_curve(curve: Curve, kernel: str, **options: Any) -> Analysis:
+    result = invert_curve(curve.s, curve.b, kernel, sigma=curve.sigma, **options)
+    if curve.left_out:
+        result.warnings.insert(0, curve.left_out)
     settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
-    return Analysis(result, [f"{table.description}; {roles}"], settings, weighted=bool(rest))
+    return Analysis(result, [curve.description], settings, weighted=curve.sigma is not None)
 
 
 def analyse_matrices(
@@ -94,16 +80,22 @@ def analyse_matrices(
     penalty: Table | None = None,
     known: Table | None = None,
     *,
-    columns: Sequence[int] | None = None,
+    columns: Sequence[Column] | None = None,
     order: int | None = None,
     **options: Any,
 ) -> Analysis:
     """`columns` picks b, and optionally its standard deviations, from `data`."""
-    m, n = matrix.values.shape
-    if columns and len(columns) > 2:
+    matrix, penalty = matrix.complete(), penalty.complete() if penalty else None
+    (m, n), indices = matrix.values.shape, column_indices(data, columns or ())
+    if len(indices) > 2:
         raise ValueError("With a matrix, the columns are that of b and optionally that of its standard deviations.")
-    b = vector_of(data, "b", m, f"{matrix.name} has {m:,} rows", columns)
-    sigma = deviations_of(data, data.dense()[:, columns[1] - 1], columns[1]) if columns and len(columns) == 2 else None
+    reason, sigma = f"{matrix.name} has {m:,} rows", None
+    b = vector_of(data, "b", m, reason, indices[0] if indices else None)
+    if not b.any():
+        raise ValueError(f"{data.name}: b is zero in every row, so there is nothing to solve for.")
+    if len(indices) == 2:
+        sigma = vector_of(data, "the standard deviations", m, reason, indices[1])
+        require_positive(data, sigma, indices[1])
     exact = vector_of(known, "x", n, f"{matrix.name} has {n:,} columns") if known else None
     if penalty and order is not None:
         raise ValueError(f"L comes from {penalty.name} or from an order of differences, not both. Drop one.")

@@ -1,73 +1,157 @@
-"""Which columns of a table hold what."""
+"""Taking the columns that are in use out of a table."""
 
 import re
 from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from regcore.checks import Array
+from regcore.files.dates import elapsed, holds_dates
 from regcore.files.table import Table
+from regcore.formats import ranges
+from regcore.measurements.guessing import guess_columns, usable_columns
 
-DEVIATION_NAME = re.compile(r"sigma|σ|std|stdev|\bsd\b|dev|err|unc|±", re.IGNORECASE)
+Column = int | str
+"""A number from 1, or a name."""
 
 
-def chosen_columns(table: Table, values: Array, columns: Sequence[int]) -> list[Array]:
-    for column in columns:
-        if not 1 <= column <= values.shape[1]:
+@dataclass(frozen=True)
+class Curve:
+    s: Array
+    b: Array
+    """Complex where it has two channels."""
+    sigma: Array | None
+    lines: Array
+    """The row of the file that each point came from."""
+    s_name: str
+    b_name: str
+    columns: tuple[int, ...]
+    description: str
+    left_out: str
+    """A sentence on the rows with gaps, or empty."""
+
+
+def _bare(name: str) -> str:
+    return re.sub(r"\s*[(\[/].*", "", name).casefold()
+
+
+def _bracketed(name: str) -> str:
+    """Under a row that names groups of columns, the names themselves are taken for units."""
+    return name.rpartition("(")[2].rstrip(")").casefold()
+
+
+def column_index(table: Table, column: Column) -> int:
+    """Counted from 0. A name may leave out its unit."""
+    if isinstance(column, int) or re.fullmatch(r"-?\d+", column):
+        if not 1 <= int(column) <= table.values.shape[1]:
             raise ValueError(f"{table.name} has no column {column}: it is {table.size}, counted from 1.{table.hint}")
-    if len(set(columns)) < len(columns):
+        return int(column) - 1
+    for form in (str, str.casefold, _bare, _bracketed):
+        if len(matches := [i for i, name in enumerate(table.header) if form(name) == form(column)]) == 1:
+            return matches[0]
+    names = f"Its columns are {', '.join(table.header[:20])}." if table.header else "It has no header, so give numbers."
+    raise ValueError(f"{table.name} has no single column named {column!r}. {names}")
+
+
+def column_indices(table: Table, columns: Sequence[Column]) -> list[int]:
+    indices = [column_index(table, column) for column in columns]
+    if len(set(indices)) < len(indices):
         raise ValueError(f"The columns {', '.join(map(str, columns))} of {table.name} must differ.")
-    return [values[:, column - 1] for column in columns]
+    return indices
 
 
-def vector_of(table: Table, role: str, size: int, reason: str, columns: Sequence[int] | None = None) -> Array:
-    values = table.dense()
-    if not columns and min(values.shape) > 1:
-        raise ValueError(f"{table.name} is {table.size}, but {role} must be one row or one column.{table.hint}")
-    vector = chosen_columns(table, values, columns)[0] if columns else values.ravel()
+def require_positive(table: Table, values: Array, column: int) -> None:
+    if (values <= 0).any():
+        row = int(np.argmax(values <= 0))
+        raise ValueError(
+            f"{table.place(row, column)}: a standard deviation must be above 0, not {values[row]:g}. "
+            "If this column is something else, choose only those of s and b (--columns 1 2)."
+        )
+
+
+def vector_of(table: Table, role: str, size: int, reason: str, column: int | None = None) -> Array:
+    """For a problem with a matrix, where no row may be left out."""
+    if column is None:
+        table = table.complete()
+        if min(table.values.shape) > 1:
+            raise ValueError(f"{table.name} is {table.size}, but {role} must be one row or one column.{table.hint}")
+    else:
+        table.require_sound([column], gaps=False)
+    vector = table.dense().ravel() if column is None else table.dense()[:, column]
     if len(vector) != size:
         raise ValueError(f"{table.name} has {len(vector):,} values for {role}, but {reason}. They must agree.")
     return vector
 
 
-def deviations_of(table: Table, values: Array, column: int) -> Array:
-    if (values <= 0).any():
-        row = int(np.argmax(values <= 0))
-        raise ValueError(
-            f"{table.place(row, column - 1)}: a standard deviation must be above 0, not {values[row]:g}. "
-            "If this column is something else, choose the columns of s and b (--columns 1 2)."
-        )
-    return values
-
-
-def curve_columns(table: Table) -> tuple[int, ...] | None:
-    """The columns of s, b and perhaps the standard deviations, where the table leaves no doubt."""
-    values, names = upright(table), [name.lower() for name in table.header]
-    count = values.shape[1]
-    if count not in (2, 3) or names[:1] == [""]:
-        return None
-    if {"s", "b"} <= set(names):
-        first = names.index("s") + 1, names.index("b") + 1
-    elif _ordered(values[:, 1]) and not _ordered(values[:, 0]):
-        return None
-    else:
-        first = 1, 2
-    if count == 2:
-        return first
-    third = 6 - sum(first)
-    deviations = DEVIATION_NAME.search(names[third - 1]) if names else (values[:, 2] > 0).all()
-    return (*first, third) if deviations else None
-
-
-def _ordered(values: Array) -> bool:
-    return bool((np.diff(values) >= 0).all() or (np.diff(values) <= 0).all())
-
-
-def upright(table: Table) -> Array:
+def upright(table: Table) -> Table:
     """Two or three long rows are s, b and the deviations written across."""
-    values = table.dense()
-    return values.T if len(values) in (2, 3) and values.shape[1] > 3 and not table.header else values
+    rows, columns = table.values.shape
+    if rows not in (2, 3) or columns <= 3 or table.header:
+        return table
+    table.require_sound(range(columns), gaps=True)
+    return replace(Table.of_array(table.name, table.dense().T), notes=(*table.notes, "its rows taken as columns"))
 
 
-def curve_width(table: Table) -> int:
-    return upright(table).shape[1]
+def _name(table: Table, column: int, otherwise: str) -> str:
+    return (table.header[column] if table.header else "") or otherwise
+
+
+def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str, str]:
+    """Its values, its name, and a remark on them."""
+    if column not in table.texts or not holds_dates(table.texts[column]):
+        table.require_sound([column], gaps=True)
+        return table.dense()[:, column], _name(table, column, "s"), ""
+    s, unit, first = elapsed(table.texts[column], f"{table.name}, column {column + 1}", dates)
+    if np.isinf(s).any():
+        row = int(np.argmax(np.isinf(s)))
+        raise ValueError(
+            f"{table.place(row, column)}: {table.texts[column][row][:30]!r} is no date or time. Correct it."
+        )
+    return s, f"{_name(table, column, 'time')} ({unit})", f" in {unit} since {first}"
+
+
+def curve_of(
+    table: Table, columns: Sequence[Column] | None, imaginary: Column | None = None, dates: str | None = None
+) -> Curve:
+    """`columns` are those of s, b and perhaps the standard deviations. Or they are guessed, if that is safe."""
+    table = upright(table)
+    if table.values.shape[1] < 2:
+        raise ValueError(f"{table.name} has one column, but a curve needs two: s and b.{table.hint}")
+    second = [] if imaginary is None else [column_index(table, imaginary)]
+    if not columns and second and len(others := [i for i in usable_columns(table) if i not in second]) == 2:
+        columns = [i + 1 for i in others]
+    if not (columns := columns or guess_columns(table)):
+        named = f" ({', '.join(table.header[:12])})" if table.header else ""
+        raise ValueError(
+            f"{table.name} has {table.values.shape[1]} columns{named}, and it is not clear which to use. Choose those "
+            "of s, b and optionally the standard deviations (--columns 1 2)."
+        )
+    if len(columns) not in (2, 3):
+        raise ValueError("A curve takes two or three columns: s, b and optionally the standard deviations.")
+    first, *rest = column_indices(table, [*columns, *(i + 1 for i in second)])
+    s, s_name, remark = _s_column(table, first, dates)
+    table.require_sound(rest, gaps=True)
+    values = table.dense()[:, rest]
+    b, sigma = (
+        values[:, 0] + 1j * values[:, -1] if second else values[:, 0],
+        values[:, 1] if len(columns) == 3 else None,
+    )
+    if sigma is not None:
+        require_positive(table, sigma, rest[1])
+    kept, lines = np.isfinite(s) & np.isfinite(values).all(axis=1), np.array(table.rows or range(1, len(s) + 1))
+    if not kept.any() or not b[kept].any():
+        raise ValueError(f"{table.name}, column {rest[0] + 1}: b is zero or empty in every row. Choose another column.")
+    roles = ["b", *(["standard deviations"] if sigma is not None else []), *(["its imaginary part"] if second else [])]
+    parts = [
+        f"s from column {first + 1}{remark}",
+        *(f"{role} from column {i + 1}" for role, i in zip(roles, rest, strict=True)),
+    ]
+    gaps = (
+        ""
+        if kept.all()
+        else f"Left out of {table.name} for an empty or NaN cell: {ranges(lines[~kept].tolist(), 'row')}."
+    )
+    chosen, sigma = tuple(i + 1 for i in (first, *rest))[: len(columns)], None if sigma is None else sigma[kept]
+    description = f"{table.description}; {', '.join(parts)}"
+    return Curve(s[kept], b[kept], sigma, lines[kept], s_name, _name(table, rest[0], "b"), chosen, description, gaps)

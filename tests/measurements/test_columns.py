@@ -1,22 +1,93 @@
+import numpy as np
 import pytest
 
+from regcore import formats
 from regcore.files.readers import read_table
 from regcore.files.table import Source
-from regcore.measurements.columns import curve_columns
+from regcore.files.writers import csv_rows
+from regcore.measurements.columns import curve_of, upright
+from regcore.measurements.guessing import guess_columns
+
+F = np.geomspace(1e4, 0.1, 41)
+Z = 5 + 40 / (1 + 2j * np.pi * F * 0.01)
+NOISE = np.random.default_rng(0).standard_normal((2, 41))
+SIGMA = 0.02 + 0.3 / (1 + F)
+
+
+def table(content):
+    return read_table(Source("curve.csv", content.encode()))
+
+
+def columns(*arrays):
+    return csv_rows(np.column_stack(arrays).tolist())
 
 
 @pytest.mark.parametrize(
-    ("content", "columns"),
+    ("content", "expected"),
     [
         ("1,9\n2,5\n3,6\n4,2", (1, 2)),
         ("1,2,3,4\n9,5,6,2", (1, 2)),
         ("b,s\n9,1\n5,2\n6,3\n2,4", (2, 1)),
+        ("signal,time\n9,1\n6,2\n5,3\n2,4", (2, 1)),
         ("9,1\n5,2\n6,3\n2,4", None),
         ("1,9,1\n2,5,1\n3,6,1\n4,2,1", (1, 2, 3)),
         ("t,y,Std. dev.\n1,9,1\n2,5,1\n3,6,1\n4,2,1", (1, 2, 3)),
         ("t,signal 1,signal 2\n1,9,1\n2,5,1\n3,6,1\n4,2,1", None),
-        (",t,y\n0,1,9\n1,2,5\n2,3,6\n3,4,2", None),
+        (",t,y\n0,1,9\n1,2,5\n2,3,6\n3,4,2", (2, 3)),
+        ("name,t,y\ncore,1,9\ncore,2,5\ncore,3,6\ncore,4,2", (2, 3)),
+        (columns(F, Z.real + SIGMA * NOISE[0], SIGMA), (1, 2, 3)),
+        (columns(F, Z.real + 0.02 * NOISE[0], -Z.imag + 0.01 * NOISE[1]), None),
+        (columns(F, Z.real + 0.01 * abs(Z) * NOISE[0], -Z.imag), None),
+        (columns(np.arange(41), 2 * np.arange(41) + 2, np.exp(-np.arange(41) / 9)), None),
+    ],
+    ids=range(14),
+)
+def test_columns_are_taken_only_where_there_is_no_doubt(content, expected):
+    assert guess_columns(upright(table(content))) == expected
+
+
+def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
+    read = table(
+        "sample,Time (s),signal,T\ncore 7,1,9,?\ncore 7,2,,\ncore 7,3,NaN,20\ncore 7,4,#N/A,20\ncore 7,5,2,20\n"
+    )
+    curve = curve_of(read, ["time", "signal"])
+    assert (curve.s.tolist(), curve.b.tolist(), curve.s_name) == ([1, 5], [9, 2], "Time (s)")
+    assert "rows 3 to 5" in curve.left_out
+    for chosen, message in (
+        (["time", "T"], "row 2, column 4"),
+        ([1, 3], "row 2, column 1"),
+        (["tim", 3], "named 'tim'"),
+    ):
+        with pytest.raises(ValueError, match=message):
+            curve_of(read, chosen)
+    with pytest.raises(ValueError, match="zero or empty in every row"):
+        curve_of(table("1,0\n2,0\n3,0\n"), [1, 2])
+
+
+@pytest.mark.parametrize(
+    ("cells", "order", "expected", "unit"),
+    [
+        (["2024-02-28", "2024-03-01", "2024-03-01T12:00"], None, [0, 2, 2.5], "days"),
+        (["30.01.2025", "01.02.2025", "02.02.2025 06:00"], None, [0, 2, 3.25], "days"),
+        (["1/30/25", "2/1/25", "2/2/25 6:00 PM"], None, [0, 2, 3.75], "days"),
+        (["01/02/2025", "01/03/2025", "01/04/2025"], "day-first", [0, 28, 59], "days"),
+        (["01/02/2025", "01/03/2025", "01/04/2025"], "month-first", [0, 1, 2], "days"),
+        (["15-Jan-2001", "16-Jan-2001", "15-Feb-2001"], None, [0, 1, 31], "days"),
+        (["23:59:58", "23:59:59.5", "00:00:01"], None, [0, 1.5, 3], "seconds"),
     ],
 )
-def test_columns_are_taken_only_where_there_is_no_doubt(content, columns):
-    assert curve_columns(read_table(Source("curve.csv", content.encode()))) == columns
+@pytest.mark.parametrize("separator", [",", " "])
+def test_dates_and_times_count_from_the_first(cells, order, expected, unit, separator):
+    curve = curve_of(table("".join(f"{cell}{separator}{i}.5\n" for i, cell in enumerate(cells))), None, None, order)
+    np.testing.assert_allclose(curve.s, expected)
+    assert f"in {unit} since {cells[0]}" in curve.description
+
+
+def test_dates_that_could_be_swapped_are_asked_about():
+    with pytest.raises(ValueError, match="day and month could be swapped"):
+        curve_of(table("01/02/2025,1\n01/03/2025,2\n01/04/2025,3\n"), None)
+
+
+def test_the_ends_of_a_range_keep_the_digits_that_tell_them_apart():
+    assert formats.interval(2021, 2025) == "2021.0 to 2025.0"
+    assert formats.interval(0.001, 6) == "0.00100 to 6.00"

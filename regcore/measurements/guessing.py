@@ -1,0 +1,82 @@
+"""Which columns of a table are s, b and the standard deviations, where that can be told safely."""
+
+import math
+import re
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.files.dates import holds_dates
+from regcore.files.table import Table
+
+DEVIATION_NAME = re.compile(r"sigma|σ|std|stdev|\bsd\b|dev|err|unc|±")
+S_NAME = re.compile(r"(s|t|f|x|tau|τ|ω)(?![\w'])|.*?(time|zeit|date|datum|freq|omega|lag|delay|year)")
+COUNTER_NAME = re.compile(r"(#|n|no|nr|i|id|idx|index|row|pt|point|number)?\.?")
+ORDER = 4
+
+
+def _ordered(values: Array) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _counts_rows(values: Array) -> bool:
+    return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
+
+
+def could_be_deviations(s: Array, b: Array, sigma: Array) -> bool:
+    """They are positive, and either follow a plain recipe, or match the scatter of b in every part of the curve."""
+    known = np.isfinite(s + b + sigma)
+    b, sigma = (values[known][np.argsort(s[known], kind="stable")] for values in (b, sigma))
+    if not len(b) or (sigma <= 0).any():
+        return False
+    small = np.median(sigma) < 0.3 * np.abs(b).max()
+    recipes = (np.ones(len(b)), np.abs(b), np.sqrt(np.abs(b)))
+    if small and any(np.allclose(sigma * recipe.max(), sigma.max() * recipe, rtol=0.02, atol=0) for recipe in recipes):
+        return True
+    if len(b) < 3 * ORDER:
+        return False
+    # High differences leave only the noise of a smooth curve.
+    scatter = np.abs(np.diff(b, ORDER)) / math.sqrt(math.comb(2 * ORDER, ORDER)) / sigma[ORDER // 2 : -ORDER // 2]
+    parts = np.array_split(scatter, 3 if len(scatter) >= 18 else 1)
+    return all(np.sqrt(np.mean(part**2)) > 0.15 and np.median(part) < 10 for part in parts)
+
+
+def usable_columns(table: Table) -> list[int]:
+    """Those that hold numbers or dates, counted from 0."""
+    filled = np.isfinite(table.dense()).any(axis=0)
+    return [i for i in range(len(filled)) if (holds_dates(table.texts[i]) if i in table.texts else filled[i])]
+
+
+def _by_names(table: Table, columns: list[int]) -> tuple[int, ...] | None:
+    names, values = {i: table.header[i].lower() for i in columns}, table.dense()
+    columns = [i for i in columns if not (COUNTER_NAME.fullmatch(names[i]) and _counts_rows(values[:, i]))]
+    exact = [i for wanted in "sb" for i in columns if names[i] == wanted]
+    places = exact[:1] if len(exact) == 2 else [i for i in columns if S_NAME.match(names[i]) or i in table.texts]
+    s = places[0] if len(places) == 1 else next(iter(columns), 0)
+    rest = [i for i in columns if i != s]
+    deviations = [i for i in rest if DEVIATION_NAME.search(names[i])][-1:] if len(rest) == 2 else []
+    rest = [i for i in rest if i not in deviations]
+    if len(rest) != 1 or (len(places) != 1 and not _ordered(values[:, s]) and _ordered(values[:, rest[0]])):
+        return None
+    return s, rest[0], *deviations
+
+
+def _by_values(table: Table, columns: list[int]) -> tuple[int, ...] | None:
+    if len(columns) not in (2, 3):
+        return None
+    s, b, *third = table.dense()[:, columns].T
+    if _ordered(b) and not _ordered(s):
+        return None
+    if third and not could_be_deviations(np.arange(len(b)) if columns[0] in table.texts else s, b, third[0]):
+        return None
+    # Beside a counter, an evenly spaced column is the true s.
+    if third and _counts_rows(s) and np.allclose(np.diff(b), b[1] - b[0]):
+        return None
+    return tuple(columns)
+
+
+def guess_columns(table: Table) -> tuple[int, ...] | None:
+    """Counted from 1, or None where the user must choose."""
+    found = (_by_names if table.header else _by_values)(table, usable_columns(table))
+    return None if found is None else tuple(column + 1 for column in found)
