@@ -13,8 +13,6 @@ from regcore.reports import report
 from regcore.reports.results import solution_csv
 from regcore.solving.solution import variant_of
 
-PREVIEW_ROWS, PREVIEW_COLUMNS = 4, 6
-
 with page("your_data"):
     settings = data_settings()
     bar = st.container(horizontal=True, vertical_alignment="center")
@@ -27,10 +25,11 @@ with page("your_data"):
     result = st.container()
     # Drawn first, so that what was read stays in view when solving it is refused.
     with st.expander("What was read", expanded=not inputs.example):
-        for table in inputs.tables:
-            st.text(table.description)
-            st.code(table.preview(PREVIEW_ROWS, PREVIEW_COLUMNS), language=None)
+        for preview in inputs.previews:
+            preview()
     with result, refusals_shown():
+        if inputs.analyse is None:
+            raise ValueError(inputs.refusal)
         analysis = inputs.analyse()
         header, *rules = analysis.alternatives()
         with bar:

@@ -2,6 +2,7 @@
 
 import hashlib
 from dataclasses import dataclass
+from typing import Any
 
 import streamlit as st
 
@@ -20,12 +21,22 @@ class Upload:
         return cls(Source(name, content), hashlib.sha256(content).hexdigest())
 
 
+def _forget_hand_settings(settings: Settings) -> None:
+    """A parameter or a range that was set by hand belongs to the old data."""
+    settings.change(**{name: None for name in (*BY_HAND, "mu1", "range", "area", "robust") if name in settings.fields})
+
+
+def pasted(settings: Settings, key: str) -> Upload | None:
+    options: dict[str, Any] = {"persist_state": "session", "on_change": _forget_hand_settings, "args": (settings,)}
+    text = st.text_area("Columns copied from a spreadsheet", key=key, help="Ctrl+Enter applies them.", **options)
+    return Upload.of("the pasted text", text.encode()) if text.strip() else None
+
+
 def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | None:
     kept = f"upload.{key}"
 
     def keep() -> None:
-        # A parameter that was set by hand belongs to the old data.
-        settings.change(**{name: None for name in (*BY_HAND, "mu1") if name in settings.fields})
+        _forget_hand_settings(settings)
         file = st.session_state[key]
         st.session_state[kept] = Upload.of(file.name, file.getvalue()) if file else None
 

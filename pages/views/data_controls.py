@@ -8,13 +8,13 @@ from pages.state.fields import flag, one_of, real, whole
 from pages.state.settings import Settings, Values
 from pages.views import controls
 from pages.views.controls import BY_HAND
+from pages.views.data_files import DATES, DECIMALS
 from regcore.factorizations.methods import METHOD_NAMES
 from regcore.measurements.kernels import KERNELS, MOST_POINTS
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.studies.setup import MOST_SAMPLES
 
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}
-DECIMALS = {"auto": "From the file", "point": "Point", "comma": "Comma"}
 HUGE = 1e30
 GRID = ("width", "points", "t_min", "t_max")
 FIELDS = {
@@ -30,6 +30,7 @@ FIELDS = {
     "method": one_of(METHOD_NAMES, "auto"),
     "l": whole(1, MOST_SAMPLES, None),
     "decimal": one_of(DECIMALS, "auto"),
+    "dates": one_of(DATES, "auto"),
     **controls.CHOICE_FIELDS,
 }
 
@@ -82,7 +83,6 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
             help="auto is exact for small problems, and sketches or iterates on large ones.",
         )
         settings.optional("l", "Samples l", placeholder="default", help="The size of a sketch.")
-        settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
     names = ["nonnegative", "norm", "baseline", "method", controls.parameter_name(settings)]
     if not own_penalty:
         names.append("order")

@@ -8,6 +8,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.views.wording import in_page_words
 from pages.work.background import first_picture
 from pages.work.lab import lab
 from pages.work.watching import place_progress
@@ -45,7 +46,7 @@ def refusals_shown() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        st.error(plain(in_page_words(str(error))), icon=":material/error:")
     except MemoryError:
         st.error("This machine ran out of memory. Try a smaller problem.", icon=":material/error:")
 

@@ -1,5 +1,6 @@
 """A chart as plain data. It becomes a Plotly figure, or the same figure as a dictionary, which is far cheaper."""
 
+import html
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -132,3 +133,8 @@ class Chart:
         """For JSON."""
         parts = {"data": [packed(trace) for trace in self.traces], "layout": self._layout()}
         return parts | {"title": self.title, "titles": self.titles, "axes": self.axes}
+
+
+def literal(text: str) -> str:
+    """A user's text, for a place where Plotly would read tags and TeX in it."""
+    return html.escape(text[:60], quote=False).replace("$", "&#36;").replace("%{", "%&#123;")

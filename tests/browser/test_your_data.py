@@ -60,6 +60,28 @@ def test_a_broken_file_is_reported_as_plain_text(visit, tmp_path):
     assert not visitor.page.get_by_test_id("stAlert").locator("a, strong, em, i").count()
 
 
+def test_a_file_of_several_blocks_then_a_damaged_one_then_pasted_numbers(visit, tmp_path):
+    visitor, s = visit("your_data"), np.linspace(0, 2, 60)
+    rows = "".join(f"{u}\t{v}\n" for u, v in zip(s, rc.add_noise(np.exp(-s / 0.2), 0.01, seed=0), strict=True))
+    (file := tmp_path / "export.ASC").write_text(f'Angle:\t90\n\n"Rate"\n1\t5\n2\t6\n3\t5\n\n"Decay"\n{rows}')
+    visitor.upload("curve", file)
+    assert "1: Rate (3 × 2, from row 4); 2: Decay (60 × 2" in visitor.text
+    visitor.page.get_by_role("combobox", name="Which table is the curve?").click()
+    visitor.page.get_by_role("option", name="Decay").click()
+    assert "The curve as read" in visitor.settle().titles
+    assert "▼ b" in visitor.text
+    np.testing.assert_allclose(peaks(*visitor.curve("Solution", "Solution")), [0.2], rtol=0.1)
+    savemat(file := tmp_path / "damaged.mat", {"A": np.eye(3)})
+    file.write_bytes(file.read_bytes().replace(b"\x09\x00\x00\x00\x48", b"\x99\x00\x00\x00\x48"))
+    visitor.upload("curve", file)
+    assert "damaged.mat cannot be read" in visitor.text
+    visitor.open("your_data").click("Or paste the numbers")
+    visitor.page.get_by_role("textbox", name="Columns copied").fill("01/02/2025\t1\n01/03/2025\t2\n01/04/2025\t3\n")
+    visitor.page.keyboard.press("Control+Enter")
+    assert "(Dates, in the sidebar)" in visitor.settle().text
+    assert visitor.widget("data-dates").is_visible()
+
+
 def test_every_kernel_has_a_worked_example(visit):
     visitor = visit("your_data")
     for kernel in ("Debye", "Gaussian", "Integral"):
@@ -78,8 +100,8 @@ def test_matrices_with_a_choice_of_variable(visit, tmp_path):
     visitor.upload("b", file)
     assert "A is still missing" in visitor.text
     visitor.upload("A", file)
-    assert "holds several arrays" in visitor.text
-    visitor.page.get_by_role("combobox", name="Which array is A?").click()
+    assert "holds several tables" in visitor.text
+    visitor.page.get_by_role("combobox", name="Which table is A?").click()
     visitor.page.get_by_role("option", name="K").click()
     assert (
         distance(visitor.settle().curve("Solution", "Solution")[1], rc.solve(problem.A, b, rc.derivative(40, 2)).x)
