@@ -76,8 +76,12 @@ def ranges(numbers: Sequence[int], noun: str, most: int = 12) -> str:
     return f"{noun}{'' if len(numbers) == 1 else 's'} {', '.join(parts[:most])}{more}"
 
 
-def interval(low: float, high: float) -> str:
-    """With as many digits as it takes to show how far apart the two are."""
+def digits_for(low: float, high: float) -> int:
+    """As many as it takes to show how far apart the two are."""
     size, gap = max(abs(low), abs(high)), abs(high - low)
-    digits = 3 if not 0 < gap < size else min(15, max(3, math.ceil(math.log10(size / gap)) + 2))
+    return min(15, max(3, math.ceil(math.log10(size / gap)) + 1)) if 0 < gap < size else 3
+
+
+def interval(low: float, high: float) -> str:
+    digits = digits_for(low, high)
     return f"{number(float(low), digits)} to {number(float(high), digits)}"
