@@ -1,0 +1,63 @@
+"""The measured response of an instrument."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy.special import exprel
+
+from regcore import checks
+from regcore.checks import Array
+
+
+@dataclass(frozen=True)
+class Response:
+    """Straight lines through its points, zero beyond them, and with the area 1."""
+
+    s: Array
+    values: Array
+
+    @classmethod
+    def checked(cls, response: Any, data_s: Array) -> "Response":
+        """From the columns s and r, or from r alone: at the s of the data, or else at their spacing around 0."""
+        array = checks.real_array(response, "response")
+        if array.ndim == 2 and 2 in array.shape and min(array.shape) > 1:
+            s, values = array.T if array.shape[1] == 2 else array
+        else:
+            s, values = data_s, checks.vector(array, "response")
+        if len(s) != len(values):
+            steps = np.diff(np.sort(data_s))
+            if not np.allclose(steps, steps.mean(), rtol=1e-3):
+                raise ValueError(f"The response has {len(values)} values and no s of its own. Give it a column of s.")
+            s = steps.mean() * (np.arange(len(values)) - (len(values) - 1) / 2)
+        s, order = np.unique(s, return_index=True)
+        if not (area := np.trapezoid(values[order], s)) > 0:
+            raise ValueError("The response must have at least two points, and a positive area.")
+        return cls(s, values[order] / area)
+
+    def area_below(self, at: Array) -> Array:
+        s, r = self.s, self.values
+        at = np.clip(at, s[0], s[-1])
+        piece = np.minimum(np.searchsorted(s, at, "right"), len(s) - 1) - 1
+        whole = np.append(0, np.cumsum(np.diff(s) * (r[1:] + r[:-1]) / 2))
+        return whole[piece] + (at - s[piece]) * (r[piece] + np.interp(at, s, r)) / 2
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """Where all but a thousandth of it lies."""
+        area = np.maximum.accumulate(self.area_below(self.s))
+        return float(self.s[np.searchsorted(area, 5e-4) - 1]), float(self.s[np.searchsorted(area, 1 - 5e-4)])
+
+    def decays(self, s: Array, t: Array) -> Array:
+        """∫ r(u) exp(−(s − u) / t) du over u < s, exactly, one piece after another."""
+        nodes = np.union1d(self.s, s)
+        r, within = np.interp(nodes, self.s, self.values), (self.s[0] <= nodes) & (nodes <= self.s[-1])
+        sums = np.zeros((len(nodes), len(t)))
+        for i, step in enumerate(np.diff(nodes)):
+            z = step / t
+            sums[i + 1] = sums[i] * np.exp(-z)
+            if within[i] and within[i + 1]:
+                mean = exprel(-z)
+                late = np.where(z < 1e-5, 0.5, (1 - mean) / z)
+                sums[i + 1] += step * (r[i] * (mean - late) + r[i + 1] * late)
+        return sums[np.searchsorted(nodes, s)]
