@@ -36,6 +36,8 @@ class Readout:
     header: Sequence[str]
     lines: Sequence[Line]
     wrap: bool = False
+    widths: Sequence[int] = ()
+    """Of the columns, in percent."""
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,8 @@ class Track:
     """Whether axes that would only widen also narrow."""
     checked: bool = True
     """Whether the warnings are those of each stop, and not just carried along."""
+    private: bool = False
+    """Whether it comes from a visitor's own file, and must not be kept on the server."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -54,8 +54,10 @@ def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
 
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:
-        if slider.token == asked:
-            build = partial(lab().cache.get, slider.token, partial(packed_stops, slider))
+        if slider.track and slider.token == asked:
+            build = partial(packed_stops, slider)
+            if not slider.track.private:
+                build = partial(lab().cache.get, slider.token, build)
             # Streamlit can stop this run only when it sends something.
             data = STOPS.watch(slider.token, build, lambda job: pulse.empty())
     component()(key=name, data=data, on_ask_change=note)

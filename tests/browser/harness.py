@@ -144,6 +144,17 @@ class Visitor:
         self.page.wait_for_timeout(500)
         self.settle()
 
+    def brush(self, title, start, stop):
+        """Drag across a chart, between two fractions of its axis."""
+        area = self.page.locator("figure", has=self.page.get_by_text(title, exact=True)).locator(".nsewdrag")
+        area.scroll_into_view_if_needed()
+        box, mouse = area.bounding_box(), self.page.mouse
+        mouse.move(box["x"] + start * box["width"], box["y"] + 20)
+        mouse.down()
+        mouse.move(box["x"] + stop * box["width"], box["y"] + 20, steps=4)
+        mouse.up()
+        return self.settle()
+
     def download(self, label):
         with self.page.expect_download() as event:
             self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).locator("visible=true").click()

@@ -118,7 +118,9 @@ class Board {
       while (element.children.length < row.charts.length) {
         const figure = add(element, "figure");
         add(figure, "figcaption");
-        this.sizes.observe(add(figure, "div", "rc-plot"));
+        const plot = add(figure, "div", "rc-plot");
+        plot.addEventListener("pointerdown", (event) => startBrush(plot, event, this.send.bind(this)));
+        this.sizes.observe(plot);
       }
       row.charts.forEach((chart, j) => {
         const figure = element.children[j];

@@ -30,6 +30,7 @@ function drawCaption(plot, title, traces) {
   caption.replaceChildren();
   add(caption, "strong", "", title);
   if (plot.pencil) caption.append(plot.pencil);
+  if (brushOf(plot.chart)) add(caption, "span", "rc-hint", BRUSH_HINTS[brushOf(plot.chart)]);
   drawLegend(caption, listed, plot);
 }
 
@@ -55,7 +56,7 @@ function drawPlot(plot, chart, unlisted, theme) {
     plot_bgcolor: theme.background,
     modebar: { bgcolor: theme.background, color: "#8d949e", activecolor: theme.color },
     // A finger must be able to scroll the page.
-    dragmode: matchMedia("(pointer: coarse)").matches ? false : "zoom",
+    dragmode: brushOf(chart) || matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };
   for (const name of ["xaxis", "yaxis"]) layout[name] = { ...axis, ...layout[name] };
   plotConfig ??= {

@@ -6,7 +6,7 @@ function drawTable(table, readout, send) {
   if (!readout) return;
   table.style.whiteSpace = readout.wrap ? "normal" : "";
   const head = add(table, "tr");
-  readout.header.forEach((text) => add(head, "th", "", text));
+  readout.header.forEach((text, column) => (add(head, "th", "", text).style.width = readout.widths.length ? `${readout.widths[column]}%` : ""));
   for (const line of readout.lines) {
     const row = add(table, "tr", line.faint ? "rc-faint" : "");
     row.classList.toggle("rc-doubtful", line.doubtful);
