@@ -121,7 +121,8 @@ def nonnegative():
     for name in ("gravity", "heat"):
         problem = getattr(rc.problems, name)(2000)
         b, start = rc.add_noise(problem.b, 1e-3, seed=0), time.perf_counter()
-        mu = rc.invert(problem.A, b, nonnegative=True).solution.mu
+        result = rc.invert(problem.A, b, nonnegative=True)
+        mu, _ = result.solution.mu, result.upper
         ours, start = time.perf_counter() - start, time.perf_counter()
         nnls(np.vstack([problem.A, mu * np.eye(2000)]), np.r_[b, np.zeros(2000)], maxiter=100_000)
         report(f"{name}, n = 2000: all of rc.invert, s", ours)

@@ -7,7 +7,8 @@ from regcore import problems
 from regcore.factorizations.gsvd import gsvd
 from regcore.factorizations.sketch import rsvd
 from regcore.files.readers import read
-from regcore.measurements.inversion import Inversion, invert, invert_curve
+from regcore.measurements.curves import invert_curve
+from regcore.measurements.inversion import Inversion, invert
 from regcore.operators.differences import derivative, sobolev
 from regcore.operators.image_differences import gradient, laplacian
 from regcore.problems.noise import add_noise

@@ -15,6 +15,8 @@ class Stream(IntEnum):
     PROBE = 3
     BAND = 4
     TRACE = 5
+    BOOTSTRAP = 6
+    POSTERIOR = 7
 
 
 def generator(seed: int | None, stream: Stream) -> np.random.Generator:

@@ -136,6 +136,11 @@ class SweptFamily(Family):
     def continuous(self) -> Family:
         return self._reference()[0]
 
+    @property
+    def plain_mu(self) -> float:
+        """What the default rule chooses for Tikhonov's problem."""
+        return self._reference()[1]
+
     def widened(self) -> Family:
         return self if self.patience == self.drawn_patience else self._wide
 
@@ -180,12 +185,17 @@ class SweptFamily(Family):
         reduced = np.array([point.residual for point in self._each(parameters)]).T
         return (self.reduction.expand(reduced) if self.reduction else reduced) + self.outside[:, None]
 
+    def solved_for(self, mu: float, rows: Array) -> Array:
+        """The solution for each row of other reduced data."""
+        start = self.point(mu).found.start
+        with unseen():
+            return np.array([self._minimize(mu, data, start).x for data in rows])
+
     def perturbed(self, mu: float, deviation: float, draws: int) -> Array:
         """The solutions with fresh white noise added to b, one a row. Reduced, such noise is still white."""
         noise = deviation * generator(0, Stream.BAND).standard_normal((draws, len(self.data)))
-        start, found = self.point(mu).found.start, self._perturbed.get((mu, deviation), [])
-        with unseen():
-            found = found + [self._minimize(mu, self.data + e, start).x for e in noise[len(found) :]]
+        found = self._perturbed.get((mu, deviation), [])
+        found = [*found, *self.solved_for(mu, self.data + noise[len(found) :])]
         # The band and the warning of noise ask for the same draws.
         self._perturbed = {(mu, deviation): found}
         return np.array(found[:draws])

@@ -1,7 +1,8 @@
 """From tables to an inversion: the steps that the Your data page and `regcore solve` share."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 from regcore import formats
@@ -10,15 +11,25 @@ from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.files.table import Table
-from regcore.measurements.columns import Column, Curve, column_indices, require_positive, vector_of
-from regcore.measurements.inversion import Inversion, invert, invert_curve
-from regcore.measurements.kernels import KERNELS
+from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
+from regcore.measurements.curves import invert_curve
+from regcore.measurements.inversion import Inversion, invert, workings_of
+from regcore.measurements.kernels import KERNELS, Kernel
+from regcore.measurements.units import reciprocal_unit, unit_of, with_unit
 from regcore.operators.differences import derivative
+from regcore.solving.doubts.outliers import places
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import parameter_of
 
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 METHOD_LABELS |= {"active-set": "Active set", "interior-point": "Interior point", "admm": "ADMM"}
+EXTRAS: dict[str, tuple[str, Callable[[float], str]]] = {
+    "resistance": ("Series resistance", partial(formats.number, digits=4)),
+    "inductance": ("Series inductance", formats.number),
+    "sign": ("The second channel", lambda sign: "is Z″" if sign > 0 else "is −Z″"),
+    "phase": ("Phase taken out", lambda degrees: f"{formats.number(degrees)}°"),
+    "depth": ("Inversion", lambda depth: f"α = {formats.number(depth)}, where 2 is perfect"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,12 +38,39 @@ class Analysis:
     read: list[str]
     """What was read from each file."""
     settings: dict[str, Any]
-    weighted: bool = False
+    noise_unit: str = "(standard deviation of b)"
     exact: Array | None = None
+    name: str = ""
+    """Among several curves."""
+    s_name: str = "s"
+    b_name: str = "b"
+
+    @property
+    def kernel(self) -> Kernel | None:
+        return KERNELS.get(self.settings.get("kernel", ""))
 
     @property
     def logarithmic(self) -> bool:
-        return "kernel" in self.settings and KERNELS[self.settings["kernel"]].logarithmic
+        return workings_of(self.result).grid.logarithmic
+
+    @property
+    def has_peaks(self) -> bool:
+        """Whether a table of them is what the user is likely to want."""
+        return self.kernel.has_peaks if self.kernel else bool(self.settings.get("nonnegative"))
+
+    @property
+    def t_unit(self) -> str:
+        unit = unit_of(self.s_name)
+        return reciprocal_unit(unit) if self.kernel and self.kernel.reciprocal else unit
+
+    @property
+    def area_unit(self) -> str:
+        """A density in ln t has the unit of b, and so has its area."""
+        return unit_of(self.b_name) if self.kernel and self.logarithmic and not self.kernel.squared else ""
+
+    @property
+    def t_name(self) -> str:
+        return with_unit(self.kernel.t_name, self.t_unit) if self.kernel else "t"
 
     @property
     def symbol(self) -> str:
@@ -45,12 +83,16 @@ class Analysis:
             self.symbol: f"{formats.number(parameter_of(solution))}, {origin}",
             "Method": METHOD_LABELS[solution.method] + (f" with l = {solution.samples}" if solution.samples else ""),
             "Misfit": formats.percent(distance(result.fit, result.b) or 0.0) + " of ‖b‖",
-            "Estimated noise": formats.number(result.noise)
-            + (" times the given standard deviations" if self.weighted else " (standard deviation of b)"),
+            "Estimated noise": f"{formats.number(result.noise)} {self.noise_unit}",
         }
         if result.baseline is not None:
             lines["Baseline"] = formats.number(result.baseline, 4)
-        if "kernel" in self.settings:
+        for name, value in result.extras.items():
+            label, show = EXTRAS[name]
+            lines[label] = show(value)
+        if self.settings.get("robust"):
+            lines["Left out as outliers"] = places(result.s[result.outliers]) if len(result.outliers) else "none"
+        if self.kernel:
             spacing = ", logarithmic" if self.logarithmic else ""
             lines["Grid"] = f"{len(result.t)} points from t = {formats.interval(result.t[0], result.t[-1])}{spacing}"
         if self.exact is not None:
@@ -66,12 +108,34 @@ class Analysis:
         return rows
 
 
-def analyse_curve(curve: Curve, kernel: str, **options: Any) -> Analysis:
-    result = invert_curve(curve.s, curve.b, kernel, sigma=curve.sigma, **options)
+def _noise_unit(sigma: Any, kernel: str = "") -> str:
+    if sigma is None:
+        by_modulus = kernel and KERNELS[kernel].channels == "two"
+        return "times the modulus of b" if by_modulus else "(standard deviation of b)"
+    return "times that of counts" if isinstance(sigma, str) else "times the given standard deviations"
+
+
+def _sigma(given: Array | None, *, poisson: bool) -> Any:
+    if poisson and given is not None:
+        raise ValueError(
+            "The weights come from a column of standard deviations or from the counts, not both. Drop one."
+        )
+    return "poisson" if poisson else given
+
+
+def analyse_curve(
+    curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, **options: Any
+) -> Analysis:
+    sigma, read = _sigma(curve.sigma, poisson=poisson), [curve.description]
+    shape = None
+    if response:
+        shape = response_of(response)
+        read.append(f"the response from {response.description}")
+    result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
     if curve.left_out:
         result.warnings.insert(0, curve.left_out)
     settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
-    return Analysis(result, [curve.description], settings, weighted=curve.sigma is not None)
+    return Analysis(result, read, settings, _noise_unit(sigma, kernel), s_name=curve.s_name, b_name=curve.b_name)
 
 
 def analyse_matrices(
@@ -82,6 +146,7 @@ def analyse_matrices(
     *,
     columns: Sequence[Column] | None = None,
     order: int | None = None,
+    poisson: bool = False,
     **options: Any,
 ) -> Analysis:
     """`columns` picks b, and optionally its standard deviations, from `data`."""
@@ -102,7 +167,8 @@ def analyse_matrices(
     if penalty and penalty.values.shape[1] != n:
         raise ValueError(f"{penalty.name} is {penalty.size}, but L needs the {n:,} columns of {matrix.name}.")
     L = penalty.values if penalty else derivative(n, order or 0)
+    sigma = _sigma(sigma, poisson=poisson)
     result = invert(matrix.values, b, L, sigma=sigma, **options)
     tables = {"A": matrix, "b": data, "L": penalty, "x": known}
     read = [f"{role} from {table.description}" for role, table in tables.items() if table]
-    return Analysis(result, read, ({} if penalty else {"order": order or 0}) | options, sigma is not None, exact)
+    return Analysis(result, read, ({} if penalty else {"order": order or 0}) | options, _noise_unit(sigma), exact)

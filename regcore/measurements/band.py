@@ -1,4 +1,4 @@
-"""Pointwise 95% bands of the noise in a solution, at a fixed parameter. They leave out the bias."""
+"""Pointwise 95% bands for a solution, at a fixed parameter."""
 
 import numpy as np
 
@@ -6,6 +6,7 @@ from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.spectral import components_of
 from regcore.families.swept import SweptFamily
+from regcore.measurements.draws import draw_count
 
 DEVIATIONS = 1.96
 
@@ -13,8 +14,7 @@ DEVIATIONS = 1.96
 def _deviations(family: Family, parameter: float, noise: float) -> Array:
     if isinstance(family, SweptFamily):
         # x is not linear in b, so its spread is measured by solving again with fresh noise.
-        draws = 100 if family.unknowns <= 500 and family.method == "active-set" else 20
-        return np.std(family.perturbed(parameter, noise, draws), axis=0, ddof=1)
+        return np.std(family.perturbed(parameter, noise, draw_count(family)), axis=0, ddof=1)
     spectral = components_of(family)
     basis, gains = spectral.basis, spectral.factors(parameter)[0] / spectral.gamma
     X = basis.X if isinstance(basis.X, np.ndarray) else basis.X @ np.eye(len(gains))
@@ -22,5 +22,13 @@ def _deviations(family: Family, parameter: float, noise: float) -> Array:
 
 
 def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonnegative: bool) -> tuple[Array, Array]:
+    """Of the noise alone. It leaves out the bias of regularization."""
     reach = DEVIATIONS * _deviations(family, parameter, noise)
     return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach
+
+
+def honest_band(draws: Array, x: Array, *, nonnegative: bool) -> tuple[Array, Array]:
+    """From plausible solutions, so that it takes in the bias too."""
+    low, high = np.percentile(draws, (2.5, 97.5), axis=0)
+    low, high = np.minimum(low, x), np.maximum(high, x)
+    return np.maximum(low, 0) if nonnegative else low, high

@@ -155,3 +155,13 @@ def curve_of(
     chosen, sigma = tuple(i + 1 for i in (first, *rest))[: len(columns)], None if sigma is None else sigma[kept]
     description = f"{table.description}; {', '.join(parts)}"
     return Curve(s[kept], b[kept], sigma, lines[kept], s_name, _name(table, rest[0], "b"), chosen, description, gaps)
+
+
+def response_of(table: Table) -> Array:
+    """Its columns s and r, or r alone."""
+    if min(table.values.shape) == 1:
+        return table.complete().dense().ravel()
+    if not (columns := guess_columns(upright(table))):
+        raise ValueError(f"{table.name} is {table.size}, but a response is one column, or the two columns s and r.")
+    curve = curve_of(table, columns[:2])
+    return np.column_stack([curve.s, curve.b])

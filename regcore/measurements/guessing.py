@@ -42,22 +42,38 @@ def could_be_deviations(s: Array, b: Array, sigma: Array) -> bool:
     return all(np.sqrt(np.mean(part**2)) > 0.15 and np.median(part) < 10 for part in parts)
 
 
-def usable_columns(table: Table) -> list[int]:
-    """Those that hold numbers or dates, counted from 0."""
-    filled = np.isfinite(table.dense()).any(axis=0)
-    return [i for i in range(len(filled)) if (holds_dates(table.texts[i]) if i in table.texts else filled[i])]
+def usable_columns(table: Table, *, counters: bool = True) -> list[int]:
+    """Those that hold numbers or dates, counted from 0. A counter is known by its header and its values together."""
+    values = table.dense()
+    filled = np.asarray(np.isfinite(values).any(axis=0))
+    columns = [i for i in range(len(filled)) if (holds_dates(table.texts[i]) if i in table.texts else filled[i])]
+    if counters or not table.header:
+        return columns
+    return [i for i in columns if not (COUNTER_NAME.fullmatch(table.header[i].lower()) and _counts_rows(values[:, i]))]
+
+
+def _named_s(table: Table, columns: list[int]) -> int | None:
+    names = {i: table.header[i].lower() for i in columns} if table.header else {}
+    exact = [i for wanted in "sb" for i in names if names[i] == wanted]
+    places = exact[:1] if len(exact) == 2 else [i for i in names if S_NAME.match(names[i]) or i in table.texts]
+    return places[0] if len(places) == 1 else None
+
+
+def guess_s(table: Table) -> int:
+    """For a table whose other columns are all curves: the column that is named like s, or else the first."""
+    columns = usable_columns(table, counters=False)
+    named = _named_s(table, columns)
+    return next(iter(columns), 0) if named is None else named
 
 
 def _by_names(table: Table, columns: list[int]) -> tuple[int, ...] | None:
-    names, values = {i: table.header[i].lower() for i in columns}, table.dense()
-    columns = [i for i in columns if not (COUNTER_NAME.fullmatch(names[i]) and _counts_rows(values[:, i]))]
-    exact = [i for wanted in "sb" for i in columns if names[i] == wanted]
-    places = exact[:1] if len(exact) == 2 else [i for i in columns if S_NAME.match(names[i]) or i in table.texts]
-    s = places[0] if len(places) == 1 else next(iter(columns), 0)
+    names, values, s = [name.lower() for name in table.header], table.dense(), guess_s(table)
     rest = [i for i in columns if i != s]
     deviations = [i for i in rest if DEVIATION_NAME.search(names[i])][-1:] if len(rest) == 2 else []
     rest = [i for i in rest if i not in deviations]
-    if len(rest) != 1 or (len(places) != 1 and not _ordered(values[:, s]) and _ordered(values[:, rest[0]])):
+    if len(rest) != 1 or (
+        _named_s(table, columns) is None and not _ordered(values[:, s]) and _ordered(values[:, rest[0]])
+    ):
         return None
     return s, rest[0], *deviations
 
@@ -78,5 +94,5 @@ def _by_values(table: Table, columns: list[int]) -> tuple[int, ...] | None:
 
 def guess_columns(table: Table) -> tuple[int, ...] | None:
     """Counted from 1, or None where the user must choose."""
-    found = (_by_names if table.header else _by_values)(table, usable_columns(table))
+    found = (_by_names if table.header else _by_values)(table, usable_columns(table, counters=False))
     return None if found is None else tuple(column + 1 for column in found)

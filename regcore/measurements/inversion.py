@@ -1,32 +1,69 @@
-"""Inverting a measurement: weights, a baseline, the noise, and what to doubt."""
+"""Inverting a measurement: the result, and the door for a matrix."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import sparse
 
 from regcore import checks
 from regcore.arguments import Matrix
 from regcore.checks import Array
-from regcore.factorizations.orthogonal import Complement
-from regcore.factorizations.standard_form import visible_null_space
-from regcore.measurements.band import noise_band
-from regcore.measurements.kernels import KERNELS, MOST_ENTRIES, discretize
+from regcore.measurements import draws
+from regcore.measurements.band import honest_band, noise_band
+from regcore.measurements.experiments import Trial, with_fitted_counts
+from regcore.measurements.grids import Grid
+from regcore.measurements.necessity import Necessity
+from regcore.measurements.peaks import Peak, peaks_of
+from regcore.measurements.systems import System, weights_of
 from regcore.operators.catalogue import as_penalty
-from regcore.operators.differences import derivative
-from regcore.operators.model import as_model
 from regcore.operators.penalty import Penalty
-from regcore.solving.doubts.baseline import BASELINE_DOUBT
 from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.trends import trend_doubt
-from regcore.solving.factorization import Factorization, factorize
+from regcore.solving.factorization import Factorization
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore.solving.solution import Solution, family_of, parameter_of, request_of
+
+
+@dataclass(frozen=True, eq=False)
+class Workings:
+    """What lies behind an `Inversion`, for the pages and the reports. Its draws are made when first needed."""
+
+    system: System
+    grid: Grid
+    factors: Factorization
+    choice: Choice
+    solution: Solution
+    noise: float
+
+    @cached_property
+    def noise_band(self) -> tuple[Array, Array]:
+        solution = self.solution
+        return noise_band(
+            family_of(solution), parameter_of(solution), solution.x, self.noise, nonnegative=self.choice.nonnegative
+        )
+
+    @cached_property
+    def band(self) -> tuple[Array, Array]:
+        """The one that is drawn."""
+        solution, request = self.solution, request_of(self.solution)
+        plausible = draws.plausible(family_of(solution), parameter_of(solution), self.noise, request.A, request.L)
+        return honest_band(plausible, solution.x, nonnegative=self.choice.nonnegative)
+
+    @cached_property
+    def repeated(self) -> Array:
+        return draws.repeated(family_of(self.solution), parameter_of(self.solution), self.noise)
+
+    @cached_property
+    def peaks(self) -> list[Peak]:
+        solution, request = self.solution, request_of(self.solution)
+        given = request.A, request.L, family_of(solution), parameter_of(solution), self.noise
+        return peaks_of(self.grid, solution.x, self.repeated, Necessity(*given, nonnegative=request.nonnegative))
+
+    def fit_of(self, x: Array) -> Array:
+        return self.system.as_given(x, *self.system.fit(x))
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,12 +77,18 @@ class Inversion:
     lower, upper
         A pointwise 95% band of the noise in x. It leaves out the bias of regularization, so the true x may lie
         outside it.
+    peaks
+        Each with its position, its area, and intervals for both that take in noise and bias.
     s, b, fit, residual
-        The data, A x plus the baseline, and b − fit, all in the order given.
+        The data, the model's values, and b − fit, in the order given. Phased data are real.
+    outliers
+        The indices of the points of a curve that lie far outside the noise. With `robust`, they were left out.
     baseline
         The fitted constant, or None.
+    extras
+        What else was fitted or found: "resistance", "inductance", "sign", "phase" or "depth".
     noise
-        The estimated standard deviation of b. With `sigma`, it is the factor on those, and should be near 1.
+        The estimated standard deviation of b. With weights, it is the factor on their reciprocals.
     solution
         The `Solution` of the weighted problem, with μ or k.
     warnings
@@ -54,8 +97,6 @@ class Inversion:
 
     t: Array = field(repr=False)
     x: Array = field(repr=False)
-    lower: Array = field(repr=False)
-    upper: Array = field(repr=False)
     s: Array = field(repr=False)
     b: Array = field(repr=False)
     fit: Array = field(repr=False)
@@ -64,83 +105,64 @@ class Inversion:
     noise: float
     solution: Solution
     warnings: list[str]
-    _factors: Factorization = field(repr=False)
-    _choice: Choice = field(repr=False)
+    extras: dict[str, float]
+    outliers: Array = field(repr=False)
+    _workings: Workings = field(repr=False)
+
+    @property
+    def lower(self) -> Array:
+        return self._workings.noise_band[0]
+
+    @property
+    def upper(self) -> Array:
+        return self._workings.noise_band[1]
+
+    @property
+    def peaks(self) -> list[Peak]:
+        return self._workings.peaks
 
     @cached_property
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
-        data, found = family_of(self.solution).b, {}
-        for name, rule in rules_for(self._choice.norm, self._choice.nonnegative).items():
+        family, choice, found = family_of(self.solution), self._workings.choice, {}
+        for name, rule in rules_for(choice.norm, choice.nonnegative).items():
+            lacking = (rule.needs_noise and choice.noise_norm is None) or (
+                name == "contin" and not family.least_residual()
+            )
             if name == self.solution.rule:
                 found[name] = self.solution
-            elif name == "contin" and not family_of(self.solution).least_residual():
-                continue
-            elif not rule.needs_noise or noise_norm_of(self) is not None:
-                choice = self._choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
-                found[name] = self._factors.solve(data, **choice._asdict())
+            elif not lacking:
+                other = choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
+                found[name] = self._workings.factors.solve(family.b, **other._asdict())
         return found
 
 
-def noise_norm_of(result: Inversion) -> float | None:
-    """As the discrepancy principle takes it: given, or implied by the standard deviations."""
-    return result._choice.noise_norm
+def workings_of(result: Inversion) -> Workings:
+    return result._workings
 
 
-def _weights(sigma: Any, m: int) -> Array:
-    if sigma is None:
-        return np.ones(m)
-    sigma = checks.vector(np.full(m, sigma) if np.isscalar(sigma) else sigma, "sigma", m, f"b has {m}")
-    if (sigma <= 0).any():
-        point = int(np.argmax(sigma <= 0))
-        raise ValueError(
-            f"sigma holds standard deviations, which are above 0, but is {sigma[point]:g} at point {point + 1}."
-        )
-    return 1 / sigma
+def trial_of(L: Penalty, plan: Plan, choice: Choice) -> Trial:
+    return lambda system: system.solve(L, plan, Choice(nonnegative=choice.nonnegative))[1]
 
 
-def _without_constant(A: Any, b: Array, constant: Array, L: Penalty) -> tuple[Array, Array]:
-    """Projecting out the constant column fits it exactly, free of both the penalty and the constraint."""
-    m, n = A.shape
-    if m * n > MOST_ENTRIES or m < 2:
-        raise ValueError(
-            f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
-        )
-    free = visible_null_space(as_model(A), L)[0]
-    if np.linalg.norm(constant - free @ (free.T @ constant)) < 1e-3 * np.linalg.norm(constant):
-        raise ValueError(
-            "A baseline cannot be told from a part of x that L leaves unpenalized, such as a constant. "
-            "Drop the baseline, or use order 0 with x nonnegative."
-        )
-    rest = Complement(constant[:, None])
-    return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
-
-
-def _invert(
-    A: Any, b: Array, L: Any, s: Array, t: Array, sigma: Any, baseline: bool, plan: Plan, choice: Choice
+def inverted(
+    system: System, L: Penalty, grid: Grid, s: Array, b: Array, plan: Plan, choice: Choice, *, calibrated: bool
 ) -> Inversion:
-    n, weights = A.shape[1], _weights(sigma, len(b))
-    # Whiteness, and with it the NCP rule, means something only with the points in order.
-    order = np.argsort(s, kind="stable")
-    model, data = sparse.diags_array(weights[order]) @ A[order], (weights * b)[order]
-    L = as_penalty(L, n)
-    if baseline:
-        model, data = _without_constant(model, data, weights[order], L)
-    if sigma is not None and choice.noise_norm is None:
-        choice = choice._replace(noise_norm=float(np.sqrt(len(data))))
-    factors = factorize(model, L, **plan._asdict())
-    solution = factors.solve(data, **choice._asdict())
-    x, family, parameter = solution.x, family_of(solution), parameter_of(solution)
-    fit, constant = A @ x, None
-    if baseline:
-        constant = float(np.average(b - fit, weights=weights**2))
-        fit = fit + constant
-    noise = noise_deviation(family)
-    lower, upper = noise_band(family, parameter, x, noise, nonnegative=choice.nonnegative)
-    scaled = (weights * (b - fit))[order]
-    doubts = [trend_doubt(scaled, data), "" if sigma is None else deviations_doubt(noise)]
+    """`calibrated` says that the weights are the reciprocals of true standard deviations."""
+    if calibrated and choice.noise_norm is None:
+        choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
+    factors, solution = system.solve(L, plan, choice)
+    x, family = solution.x, family_of(solution)
+    (own_fit, terms), noise = system.fit(x), noise_deviation(family)
+    doubts = [trend_doubt((system.weights * (system.b - own_fit))[system.rows], family.b)]
+    if calibrated:
+        doubts.append(deviations_doubt(noise))
     warnings = solution.warnings + [doubt for doubt in doubts if doubt]
-    return Inversion(t, x, lower, upper, s, b, fit, b - fit, constant, noise, solution, warnings, factors, choice)
+    fit, workings = system.as_given(x, own_fit, terms), Workings(system, grid, factors, choice, solution, noise)
+    baseline = terms.pop("baseline", None)
+    return Inversion(
+        grid.t, x, s, b, fit, b - fit, baseline, noise, solution, warnings, terms, np.empty(0, int), workings
+    )
 
 
 def invert(
@@ -170,8 +192,8 @@ def invert(
     A
         A dense or sparse matrix.
     sigma
-        The standard deviation of each entry of b. Rows are divided by it, and the discrepancy principle then
-        needs no `noise_norm`.
+        The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
+        discrepancy principle then needs no `noise_norm`.
     baseline
         Also fit a constant in b, which is neither penalized nor constrained.
     method, …, norm
@@ -182,57 +204,9 @@ def invert(
     b = checks.vector(b, "b", m, f"A has {m} rows")
     plan = Plan(method, samples, augment, power_iterations, seed)
     choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
-    return _invert(matrix, b, L, np.arange(1.0, m + 1), np.arange(1.0, n + 1), sigma, baseline, plan, choice)
-
-
-def invert_curve(
-    s: ArrayLike,
-    b: ArrayLike,
-    kernel: str,
-    *,
-    sigma: ArrayLike | None = None,
-    baseline: bool = False,
-    width: float | None = None,
-    order: int | None = None,
-    points: int | None = None,
-    t_min: float | None = None,
-    t_max: float | None = None,
-    method: str = "auto",
-    samples: int | None = None,
-    augment: ArrayLike | None = None,
-    power_iterations: int = 0,
-    seed: int | None = 0,
-    mu: float | None = None,
-    k: int | None = None,
-    filter: str | None = None,
-    rule: str | None = None,
-    noise_norm: float | None = None,
-    nonnegative: bool = False,
-    norm: int = 2,
-) -> Inversion:
-    """Find x in b(s) = ∫ K(s, t) x(t) dt from samples of b at any s, in any order.
-
-    Parameters
-    ----------
-    kernel
-        "exponential" (exp(−s/t)) or "debye" (1 / (1 + (2π s t)²)), for which x is a density in ln t;
-        "gaussian", a blur whose standard deviation is `width`; or "integral", for which x is the derivative
-        of b and the constant of integration is always fitted as a baseline.
-    order
-        Of the differences that L takes.
-    points, t_min, t_max
-        The grid of x. Each has a default from the data.
-    sigma, baseline, method, …, norm
-        As in `invert`.
-    """
-    s = checks.vector(s, "s")
-    b = checks.vector(b, "b", len(s), f"s has {len(s)}")
-    A, t = discretize(kernel, s, width, points, t_min, t_max)
-    entry = KERNELS[kernel]
-    L = derivative(len(t), entry.default_order(baseline) if order is None else order)
-    plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
-    result = _invert(A, b, L, s, t, sigma, baseline or entry.needs_baseline, plan, choice)
-    if baseline and entry.keeps_constants and not nonnegative:
-        result.warnings.append(BASELINE_DOUBT)
-    return result
+    penalty = as_penalty(L, n)
+    system = System(matrix, b, weights_of(sigma, b), np.arange(m), {"baseline": np.ones(m)} if baseline else {})
+    if isinstance(sigma, str):
+        system = with_fitted_counts(system, trial_of(penalty, plan, choice))
+    grid = Grid(np.arange(1.0, n + 1))
+    return inverted(system, penalty, grid, np.arange(1.0, m + 1), b, plan, choice, calibrated=sigma is not None)

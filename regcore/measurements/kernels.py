@@ -1,31 +1,51 @@
-"""The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt, and their solution grids."""
+"""The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import partial
+from typing import Literal
 
 import numpy as np
 from scipy.special import ndtr
 
-from regcore import checks
 from regcore.checks import Array
+from regcore.measurements.responses import Response
 
-POINTS, MOST_POINTS = 200, 2000
-MOST_ENTRIES = 25_000_000
+
+@dataclass(frozen=True)
+class Setting:
+    """What a kernel may depend on, beside s and t."""
+
+    width: float = 0.0
+    response: Response | None = None
+    depth: float = 2.0
+    """Of an inversion: 2 where it is perfect."""
 
 
 @dataclass(frozen=True)
 class Kernel:
     label: str
     equation: str
-    cells: Callable[[Array, Array, float, float], Array]
-    """(s as a column, t, cell width, blur width) → the integral of K over each cell."""
-    span: Callable[[Array, float], tuple[float, float]]
-    """(the distinct s in ascending order, blur width) → the default range of t."""
+    cells: Callable[[Array, Array, float, Setting], Array]
+    """(s as a column, t, cell width, setting) → the integral of K over each cell. Complex for two channels."""
+    span: Callable[[Array, Setting], tuple[float, float]]
+    """(the distinct s in ascending order, setting) → the default range of t."""
     logarithmic: bool = False
     """x is then a density in ln t, and s cannot be negative."""
     needs_width: bool = False
     needs_baseline: bool = False
+    response: Literal["", "optional", "needed"] = ""
+    channels: Literal["one", "phased", "two"] = "one"
+    """A second channel is refused, turned into the first by a phase, or fitted beside it."""
+    rises: bool = False
+    squared: bool = False
+    """Whether b is the square of the integral."""
+    terms: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)
+    """Columns that are always fitted beside x, free of the penalty and the constraint."""
+    t_name: str = "t"
+    reciprocal: bool = False
+    """Whether s is a frequency and t a time."""
+    has_peaks: bool = True
     order: int = 2
     """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
     keeps_constants: bool = False
@@ -39,73 +59,105 @@ def _positive(s: Array) -> Array:
     return s[s > 0]
 
 
+def _decay(s: Array, t: Array, h: float, setting: Setting) -> Array:
+    return h * (setting.response.decays(s[:, 0], t) if setting.response else np.exp(-s / t))
+
+
+def _decay_span(s: Array, setting: Setting) -> tuple[float, float]:
+    if setting.response:
+        return float(np.median(np.diff(s))), 2 * (s[-1] - s[0])
+    return _positive(s)[0], 2 * s[-1]
+
+
+def _frequency_span(s: Array, setting: Setting) -> tuple[float, float]:
+    return 1 / (2 * np.pi * s[-1]), 10 / (2 * np.pi * _positive(s)[0])
+
+
+def _blurred(s: Array, t: Array, h: float, setting: Setting) -> Array:
+    assert setting.response
+    return setting.response.area_below(s - t + h / 2) - setting.response.area_below(s - t - h / 2)
+
+
+def _blurred_span(s: Array, setting: Setting) -> tuple[float, float]:
+    assert setting.response
+    first, last = setting.response.extent
+    return s[0] - last, s[-1] - first
+
+
+_spectrum = partial(Kernel, logarithmic=True, order=0, t_name="time t")
+
 KERNELS = {
-    "exponential": Kernel(
+    "exponential": _spectrum(
         "Exponential decay",
         r"b(s)=\int e^{-s/t}\,x(t)\,d\ln t",
-        lambda s, t, h, width: h * np.exp(-s / t),
-        lambda s, width: (_positive(s)[0], 2 * s[-1]),
-        logarithmic=True,
-        order=0,
+        _decay,
+        _decay_span,
+        response="optional",
+        channels="phased",
     ),
-    "debye": Kernel(
+    "inversion-recovery": _spectrum(
+        "Inversion recovery",
+        r"b(s)=\int (1-\alpha e^{-s/t})\,x(t)\,d\ln t",
+        lambda s, t, h, setting: h * (1 - setting.depth * np.exp(-s / t)),
+        _decay_span,
+        channels="phased",
+        rises=True,
+    ),
+    "saturation-recovery": _spectrum(
+        "Saturation recovery",
+        r"b(s)=\int (1-e^{-s/t})\,x(t)\,d\ln t",
+        lambda s, t, h, setting: -h * np.expm1(-s / t),
+        _decay_span,
+        channels="phased",
+        rises=True,
+    ),
+    "correlation": _spectrum(
+        "Light scattering, g₂ − 1", r"b(s)=\Big(\int e^{-s/t}\,x(t)\,d\ln t\Big)^2", _decay, _decay_span, squared=True
+    ),
+    "debye": _spectrum(
         "Debye relaxation",
         r"b(s)=\int \frac{x(t)}{1+(2\pi s t)^2}\,d\ln t",
-        lambda s, t, h, width: h / (1 + (2 * np.pi * s * t) ** 2),
-        lambda s, width: (1 / (2 * np.pi * s[-1]), 10 / (2 * np.pi * _positive(s)[0])),
-        logarithmic=True,
-        order=0,
+        lambda s, t, h, setting: h / (1 + (2 * np.pi * s * t) ** 2),
+        _frequency_span,
+        reciprocal=True,
+    ),
+    "impedance": _spectrum(
+        "Impedance",
+        r"\begin{gathered}Z=R+i\omega L+\int \frac{x(t)\,d\ln t}{1+i\omega t}\\ \omega=2\pi s\end{gathered}",
+        lambda s, t, h, setting: h / (1 + 2j * np.pi * s * t),
+        _frequency_span,
+        channels="two",
+        terms={"resistance": lambda s: np.ones(len(s), complex), "inductance": lambda s: 2j * np.pi * s},
+        reciprocal=True,
+    ),
+    "maxwell": _spectrum(
+        "Maxwell moduli, G′ and G″",
+        r"G'+iG''=\int \frac{i s t}{1+i s t}\,x(t)\,d\ln t",
+        lambda s, t, h, setting: h * 1j * s * t / (1 + 1j * s * t),
+        lambda s, setting: (0.3 / s[-1], 3 / _positive(s)[0]),
+        channels="two",
+        reciprocal=True,
     ),
     "gaussian": Kernel(
         "Gaussian blur",
         r"b(s)=\int \frac{e^{-(s-t)^2/2w^2}}{w\sqrt{2\pi}}\,x(t)\,dt",
-        lambda s, t, h, width: ndtr((h / 2 - np.abs(s - t)) / width) - ndtr((-h / 2 - np.abs(s - t)) / width),
+        lambda s, t, h, setting: (
+            ndtr((h / 2 - np.abs(s - t)) / setting.width) - ndtr((-h / 2 - np.abs(s - t)) / setting.width)
+        ),
         # The data near each end also see what lies beyond it.
-        lambda s, width: (s[0] - 3 * width, s[-1] + 3 * width),
+        lambda s, setting: (s[0] - 3 * setting.width, s[-1] + 3 * setting.width),
         needs_width=True,
         keeps_constants=True,
+    ),
+    "convolution": Kernel(
+        "Measured blur", r"b(s)=\int r(s-t)\,x(t)\,dt", _blurred, _blurred_span, response="needed", keeps_constants=True
     ),
     "integral": Kernel(
         "Integral (to differentiate)",
         r"b(s)=c+\int^{s} x(t)\,dt",
-        lambda s, t, h, width: np.clip(s - t + h / 2, 0, h),
-        lambda s, width: (s[0], s[-1]),
+        lambda s, t, h, setting: np.clip(s - t + h / 2, 0, h),
+        lambda s, setting: (s[0], s[-1]),
         needs_baseline=True,
+        has_peaks=False,
     ),
 }
-
-
-def _end(value: Any, name: str, default: float) -> float:
-    return default if value is None else float(checks.vector([value], name, 1, "must be one number")[0])
-
-
-def discretize(name: str, s: Array, width: Any, points: Any, t_min: Any, t_max: Any) -> tuple[Array, Array]:
-    """The matrix and the grid t. What is None gets a default from the data."""
-    kernel, distinct = checks.choice(name, "kernel", KERNELS), np.unique(s)
-    if kernel.needs_width and width is None:
-        raise ValueError(f"The kernel {name} needs width, the standard deviation of the blur in the units of s.")
-    if width is not None and not kernel.needs_width:
-        raise ValueError(f"The kernel {name} has no width. Drop it, or use the kernel gaussian.")
-    width = 0.0 if width is None else checks.number(width, "width", positive=True)
-    if len(distinct) < 4:
-        raise ValueError(f"s has only {len(distinct)} different values, and a curve needs at least 4.")
-    if kernel.logarithmic and distinct[0] < 0:
-        row = int(np.argmax(s < 0))
-        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. Check the columns.")
-    low, high = kernel.span(distinct, width)
-    low, high = _end(t_min, "t_min", low), _end(t_max, "t_max", high)
-    if low >= high or (kernel.logarithmic and low <= 0):
-        floor = "0 < " if kernel.logarithmic else ""
-        raise ValueError(f"The grid needs {floor}t_min < t_max, but they are {low:g} and {high:g}.")
-    if points is None:
-        points = int(np.clip(2 * (high - low) / width, POINTS, MOST_POINTS // 2)) if width else POINTS
-    points = checks.integer(points, "points", 8, MOST_POINTS)
-    if len(s) * points > MOST_ENTRIES:
-        raise ValueError(
-            f"{len(s):,} data points times {points:,} grid points exceed the limit of {MOST_ENTRIES:,} entries. "
-            "Use fewer grid points, or average neighbouring data."
-        )
-    start, stop = np.log([low, high]) if kernel.logarithmic else (low, high)
-    t, h = np.linspace(start, stop, points, retstep=True)
-    t = np.exp(t) if kernel.logarithmic else t
-    return kernel.cells(s[:, None], t, float(h), width), t

@@ -1,16 +1,13 @@
 """Charts over t and s: solutions, data and residuals."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
 from regcore.checks import Array
-from regcore.measurements.inversion import Inversion
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
 from regcore.plots.scene import Scene
-from regcore.plots.style import DATA, EXACT, GUIDE, METHOD_STYLES, translucent
-from regcore.solving.solution import variant_of
+from regcore.plots.style import DATA, EXACT
 
 FRAME_POINTS = 1000
 ROOM = 1.5
@@ -59,30 +56,3 @@ def fit_chart(scene: Scene, s: Array) -> Chart:
         trace = line(s, b - item.family.residuals(item.parameter)[:, 0], item.style, item.label)
         traces.append(with_frames(trace, s, b - item.family.residuals(scene.stops).T) if scene.live else trace)
     return Chart("Data and fit", Axis("s", range=span(s, margin=0)), Axis("b(s)", range=span(b)), traces)
-
-
-def band_chart(result: Inversion, exact: Array | None, *, log_t: bool) -> Chart:
-    style = METHOD_STYLES[variant_of(result.solution)]
-    edge: dict[str, Any] = {"line": {"width": 0}, "hoverinfo": "skip"}
-    shade = translucent(style.colour, 0.25)
-    traces = [
-        line(result.t, result.lower, style, **edge),
-        line(result.t, result.upper, style, "95% noise band, bias left out", fill="tonexty", fillcolor=shade, **edge),
-        line(result.t, result.x, style, "Solution", line={"color": style.colour, "width": 2.4}),
-    ]
-    chart = curves_chart("Solution", result.t, exact, traces, log_t=log_t)
-    chart.y = Axis("x, density in ln t" if log_t else "x", range=chart.y.range)
-    return chart
-
-
-def measurement_charts(result: Inversion, *, log_s: bool) -> list[Chart]:
-    """The fit and the residual."""
-    order, style = np.argsort(result.s), METHOD_STYLES[variant_of(result.solution)]
-    s = result.s[order]
-    axis = Axis("s", log_s and s[0] > 0)
-    fit = line(s, result.fit[order], style, "Fit", line={"color": style.colour, "width": 2})
-    residual = [dots(s, result.residual[order], DATA), line(s[[0, -1]], [0, 0], GUIDE)]
-    return [
-        Chart("Data and fit", axis, Axis("b"), [dots(s, result.b[order], DATA, "Data"), fit]),
-        Chart("Residual", axis, Axis("b − fit"), residual),
-    ]

@@ -40,6 +40,7 @@ METHOD_STYLES = {
 EXACT = Style("rgba(141,148,158,0.55)", width=6)
 DATA = Style(GREY, size=4)
 SECOND_CHANNEL = Style(GOLD, symbol="diamond", size=4)
+OUTLIER = Style(CRIMSON, size=11)
 GUIDE = Style(GREY, "4px,4px", 1.3)
 
 PIN_DASHES = ("solid", "12px,4px", "2px,3px", "8px,3px,2px,3px")

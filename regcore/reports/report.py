@@ -1,19 +1,21 @@
 """The charts of an analysis, and one self-contained HTML report of it."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from html import escape
+from importlib.metadata import version
 
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.inversion import noise_norm_of
+from regcore.measurements.inversion import workings_of
 from regcore.plots.chart import Chart
+from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
 from regcore.plots.parameters import choice_charts
 from regcore.plots.scene import Scene
-from regcore.plots.solutions import band_chart, measurement_charts
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.reports.results import all_warnings, peak_table
 
 BAND_NOTE = (
-    "The band shows how the noise carries into x at this amount of regularization (95%, point by point). "
-    "It leaves out the bias of regularization, so the true x may lie outside it."
+    "The band holds the solutions that the data and the penalty both allow (95%, point by point), so it takes in the "
+    "bias of regularization. The areas and positions of peaks are far better determined than their heights."
 )
 NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
 STYLE = """
@@ -23,16 +25,20 @@ td { padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde2e8 } table { b
 """
 
 
-def result_charts(analysis: Analysis) -> list[Chart]:
-    """The solution, the fit and the residual."""
-    result, log = analysis.result, analysis.logarithmic
-    return [band_chart(result, analysis.exact, log_t=log), *measurement_charts(result, log_s=log)]
+def result_charts(analyses: Sequence[Analysis]) -> list[Chart]:
+    first = analyses[0]
+    return overlay_charts(analyses) if first.name else [solution_chart(first), *fit_charts(first, first.result.fit)]
 
 
-def diagnostic_charts(analysis: Analysis) -> tuple[list[Chart], list[Chart]]:
-    """Those over the parameter, and those over the components."""
+def scene_of(analysis: Analysis) -> Scene:
     result = analysis.result
-    scene = Scene([result.solution], rule=analysis.settings.get("rule"), noise_norm=noise_norm_of(result))
+    return Scene(
+        [result.solution], rule=analysis.settings.get("rule"), noise_norm=workings_of(result).choice.noise_norm
+    )
+
+
+def diagnostic_charts(scene: Scene) -> tuple[list[Chart], list[Chart]]:
+    """Those over the parameter, and those over the components."""
     if not scene.spectral:
         return choice_charts(scene), []
     return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
@@ -50,23 +56,30 @@ def _figures(charts: list[Chart], *, with_library: bool = False) -> str:
     )
 
 
-def html_report(analysis: Analysis) -> str:
-    choice, components = diagnostic_charts(analysis)
+def _details(analysis: Analysis) -> list[str]:
+    parts = [f"<h2>{escape(analysis.name) or 'Summary'}</h2>", _table(analysis.summary().items())]
+    if not analysis.name:
+        choice, components = diagnostic_charts(scene_of(analysis))
+        parts += ["<h2>What each rule chooses</h2>", _table(analysis.alternatives()), "<h2>Diagnostics</h2>"]
+        parts += [
+            "" if components else f"<p>{NO_COMPONENTS}</p>",
+            _figures(choice + components),
+            "<h2>What was read</h2>",
+        ]
+    return [*parts, _table([line] for line in analysis.read)]
+
+
+def html_report(analyses: Sequence[Analysis], failures: Mapping[str, str], command: str) -> str:
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8"><title>regcore report</title>',
         f'<meta name="viewport" content="width=device-width"><style>{STYLE}</style><h1>regcore report</h1>',
-        *(f'<p class="warning">{escape(warning)}</p>' for warning in analysis.result.warnings),
-        _table(analysis.summary().items()),
-        _figures(result_charts(analysis), with_library=True),
-        f"<p>{BAND_NOTE}</p><h2>What each rule chooses</h2>",
-        _table(analysis.alternatives()),
-        "<h2>Diagnostics</h2>",
-        "" if components else f"<p>{NO_COMPONENTS}</p>",
-        _figures(choice + components),
-        "<h2>What was read</h2>",
-        _table([line] for line in analysis.read),
-        "<h2>Settings</h2>",
-        _table(analysis.settings.items()),
+        _table(peak_table(analyses)) if analyses[0].has_peaks else "",
+        *(f'<p class="warning">{escape(warning)}</p>' for warning in all_warnings(analyses, failures)),
+        _figures(result_charts(analyses), with_library=True),
+        "" if analyses[0].name else f"<p>{BAND_NOTE}</p>",
+        *(part for analysis in analyses for part in _details(analysis)),
+        f"<h2>To repeat this</h2><p>With regcore {version('regcore')}:</p><p><code>{escape(command)}</code></p>",
+        _table(analyses[0].settings.items()),
         "</html>",
     ]
     return "\n".join(parts)

@@ -76,6 +76,10 @@ def family_of(solution: Solution) -> Family:
     return solution._family
 
 
+def request_of(solution: Solution) -> Request:
+    return solution._request
+
+
 def spectral_family_of(solution: Solution) -> SpectralFamily:
     return components_of(solution._family)
 

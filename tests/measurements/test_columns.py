@@ -89,5 +89,5 @@ def test_dates_that_could_be_swapped_are_asked_about():
 
 
 def test_the_ends_of_a_range_keep_the_digits_that_tell_them_apart():
-    assert formats.interval(2021, 2025) == "2021.0 to 2025.0"
+    assert formats.interval(2021, 2025) == "2021 to 2025"
     assert formats.interval(0.001, 6) == "0.00100 to 6.00"

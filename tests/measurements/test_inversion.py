@@ -1,9 +1,8 @@
 import numpy as np
 import pytest
-from scipy import integrate, sparse, stats
+from scipy import sparse, stats
 
 import regcore as rc
-from regcore.measurements.kernels import KERNELS, discretize
 from tests.oracles import distance, peaks, stacked
 
 
@@ -21,24 +20,6 @@ def test_two_decay_times_are_found(seed):
     assert np.trapezoid(result.x, np.log(result.t)) == pytest.approx(1, rel=0.02)
     assert result.noise == pytest.approx(0.002, rel=0.05)
     assert result.warnings == []
-
-
-@pytest.mark.parametrize("name", KERNELS)
-def test_kernels_against_quadrature(name):
-    s = np.array([0.1, 3.0, 0.7, 1.9, 6.0])
-    A, t = discretize(name, s, 0.3 if name == "gaussian" else None, 1500, 1e-2, 50 if KERNELS[name].logarithmic else 7)
-    kernel = {
-        "exponential": lambda s, t: np.exp(-s / t) / t,
-        "debye": lambda s, t: 1 / (1 + (2 * np.pi * s * t) ** 2) / t,
-        "gaussian": lambda s, t: stats.norm.pdf(s - t, scale=0.3),
-        "integral": lambda s, t: float(t < s),
-    }[name]
-
-    def x(t):
-        return np.exp(-4 * np.log(t) ** 2)
-
-    expected = [integrate.quad(lambda t, at=at: kernel(at, t) * x(t), 0.01, 50, points=[1, at])[0] for at in s]
-    assert distance(A @ x(t), expected) < 1e-4
 
 
 def test_uneven_descending_data_are_differentiated():

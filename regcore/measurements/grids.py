@@ -1,0 +1,70 @@
+"""The grid of t for a kernel, and the kernel's matrix on it."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.measurements.kernels import KERNELS, Kernel, Setting
+from regcore.measurements.responses import Response
+
+POINTS, MOST_POINTS = 200, 2000
+MOST_ENTRIES = 25_000_000
+
+
+@dataclass(frozen=True)
+class Grid:
+    t: Array
+    step: float = 1.0
+    """The width of a cell, in ln t where the grid is logarithmic."""
+    logarithmic: bool = False
+
+    def matrix(self, kernel: Kernel, s: Array, setting: Setting) -> Array:
+        return kernel.cells(s[:, None], self.t, self.step, setting)
+
+
+def setting_of(name: str, s: Array, width: Any, response: Any) -> Setting:
+    kernel = checks.choice(name, "kernel", KERNELS)
+    if kernel.needs_width and width is None:
+        raise ValueError(f"The kernel {name} needs width, the standard deviation of the blur in the units of s.")
+    if width is not None and not kernel.needs_width:
+        raise ValueError(f"The kernel {name} has no width. Drop it, or use the kernel gaussian.")
+    if kernel.response == "needed" and response is None:
+        raise ValueError(f"The kernel {name} needs the measured response (--response).")
+    if response is not None and not kernel.response:
+        raise ValueError(f"The kernel {name} takes no response. Drop it, or use exponential or convolution.")
+    width = 0.0 if width is None else checks.number(width, "width", positive=True)
+    return Setting(width, None if response is None else Response.checked(response, s))
+
+
+def _end(value: Any, name: str, default: float) -> float:
+    return default if value is None else float(checks.vector([value], name, 1, "must be one number")[0])
+
+
+def grid_of(name: str, s: Array, setting: Setting, points: Any, t_min: Any, t_max: Any) -> Grid:
+    """What is None gets a default from the data."""
+    kernel, distinct = KERNELS[name], np.unique(s)
+    if len(distinct) < 4:
+        raise ValueError(f"s has only {len(distinct)} different values, and a curve needs at least 4.")
+    if kernel.logarithmic and distinct[0] < 0 and not setting.response:
+        row = int(np.argmax(s < 0))
+        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. Check the columns.")
+    low, high = kernel.span(distinct, setting)
+    low, high = _end(t_min, "t_min", low), _end(t_max, "t_max", high)
+    if low >= high or (kernel.logarithmic and low <= 0):
+        floor = "0 < " if kernel.logarithmic else ""
+        raise ValueError(f"The grid needs {floor}t_min < t_max, but they are {low:g} and {high:g}.")
+    width = float(np.ptp(setting.response.extent)) / 7 if setting.response else setting.width
+    if points is None and width and not kernel.logarithmic:
+        points = int(np.clip(2 * (high - low) / width, POINTS, MOST_POINTS // 2))
+    points = checks.integer(POINTS if points is None else points, "points", 8, MOST_POINTS)
+    if len(s) * points > MOST_ENTRIES:
+        raise ValueError(
+            f"{len(s):,} data points times {points:,} grid points exceed the limit of {MOST_ENTRIES:,} entries. "
+            "Use fewer grid points, or average neighbouring data."
+        )
+    start, stop = np.log([low, high]) if kernel.logarithmic else (low, high)
+    t, step = np.linspace(start, stop, points, retstep=True)
+    return Grid(np.exp(t) if kernel.logarithmic else t, float(step), kernel.logarithmic)

@@ -1,0 +1,74 @@
+"""Several curves, solved on one grid."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from regcore.files.table import Table
+from regcore.measurements.analysis import Analysis, analyse_curve
+from regcore.measurements.columns import Column, Curve, column_index, curve_of, response_of, upright
+from regcore.measurements.curves import within
+from regcore.measurements.grids import grid_of, setting_of
+from regcore.measurements.guessing import guess_s, usable_columns
+from regcore.progress import stage
+
+
+@dataclass
+class Series:
+    curves: dict[str, Curve] = field(default_factory=dict)
+    failures: dict[str, str] = field(default_factory=dict)
+    """Why a curve could not be read or solved, by its name."""
+    analyses: list[Analysis] = field(default_factory=list)
+
+    def _free_name(self, name: str) -> str:
+        taken = self.curves.keys() | self.failures.keys() | {"t"}
+        return next(
+            option for i in range(1, len(taken) + 2) if (option := f"{name} {i}" if i > 1 else name) not in taken
+        )
+
+    def fail(self, name: str, error: ValueError) -> None:
+        self.failures[self._free_name(name)] = str(error)
+
+    def add(
+        self, name: str, table: Table, columns: Sequence[Column] | None, imaginary: Column | None, dates: str | None
+    ) -> None:
+        try:
+            self.curves[self._free_name(name)] = curve_of(table, columns, imaginary, dates)
+        except ValueError as error:
+            self.fail(name, error)
+
+    def add_each(self, prefix: str, table: Table, columns: Sequence[Column] | None, dates: str | None) -> None:
+        """Every other column against s. `columns` may name s, and after it the only ones to take."""
+        table = upright(table)
+        s = column_index(table, columns[0]) if columns else guess_s(table)
+        others = [column_index(table, column) for column in (columns or ())[1:]]
+        for column in others or [i for i in usable_columns(table, counters=False) if i != s and i not in table.texts]:
+            name = (table.header[column] if table.header else "") or f"column {column + 1}"
+            self.add(prefix + name, table, [s + 1, column + 1], None, dates)
+
+    def _grid(self, kernel: str, options: dict[str, Any]) -> dict[str, Any]:
+        """The one that holds each curve's own."""
+        grids, response = [], options.get("response")
+        for curve in self.curves.values():
+            try:
+                setting = setting_of(kernel, curve.s, options.get("width"), response_of(response) if response else None)
+                s = curve.s[within(curve.s, options.get("s_range"))]
+                grids.append(grid_of(kernel, s, setting, *map(options.get, ("points", "t_min", "t_max"))).t)
+            except ValueError:
+                # It fails again when it is solved, and is named then.
+                continue
+        if not grids:
+            return {}
+        return {"points": max(map(len, grids)), "t_min": min(t[0] for t in grids), "t_max": max(t[-1] for t in grids)}
+
+    def solved(self, kernel: str, **options: Any) -> "Series":
+        done, shared = Series(self.curves, dict(self.failures)), options | self._grid(kernel, options)
+        for place, (name, curve) in enumerate(self.curves.items()):
+            stage(f"curve {place + 1} of {len(self.curves)}", place / len(self.curves))
+            try:
+                done.analyses.append(replace(analyse_curve(curve, kernel, **shared), name=name))
+            except ValueError as error:
+                done.failures[name] = str(error)
+        if not done.analyses:
+            raise ValueError(next(iter(done.failures.values()), "There is no column to solve beside s."))
+        return done

@@ -1,0 +1,86 @@
+"""A measurement as a weighted linear problem, with columns that are fitted beside x."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore import checks
+from regcore.checks import Array
+from regcore.factorizations.orthogonal import Complement, column_norms
+from regcore.factorizations.standard_form import visible_null_space
+from regcore.measurements.grids import MOST_ENTRIES
+from regcore.operators.model import as_model
+from regcore.operators.penalty import Penalty
+from regcore.solving.factorization import Factorization, factorize
+from regcore.solving.options import Choice, Plan
+from regcore.solving.solution import Solution
+
+
+def weights_of(sigma: Any, b: Array) -> Array:
+    if sigma is None:
+        return np.ones(len(b))
+    if isinstance(sigma, str):
+        checks.choice(sigma, "sigma", {"poisson": None})
+        if np.iscomplexobj(b) or b.min() < 0:
+            raise ValueError("Poisson weights are for counts, but b is not real and at least 0 throughout.")
+        return np.maximum(b, 1) ** -0.5
+    sigma = checks.vector(np.full(len(b), sigma) if np.isscalar(sigma) else sigma, "sigma", len(b), f"b has {len(b)}")
+    if (sigma <= 0).any():
+        point = int(np.argmax(sigma <= 0))
+        raise ValueError(
+            f"sigma holds standard deviations, which are above 0, but is {sigma[point]:g} at point {point + 1}."
+        )
+    return 1 / sigma
+
+
+@dataclass(frozen=True)
+class System:
+    A: Any
+    b: Array
+    weights: Array
+    rows: Array
+    """Those in use, in the order of s. Whiteness, and with it the NCP rule, means something only in that order."""
+    terms: Mapping[str, Array] = field(default_factory=dict)
+    """Free of both the penalty and the constraint."""
+    as_given: Callable[[Array, Array, Mapping[str, float]], Array] = lambda x, fit, terms: fit
+    """From x, the fit of this system and its terms to the fit of the user's own b."""
+
+    @cached_property
+    def _free(self) -> Array:
+        return (self.weights[:, None] * np.column_stack(list(self.terms.values())))[self.rows]
+
+    def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Array, Array]:
+        """Projecting out their columns fits them exactly."""
+        (m, n), free = A.shape, self._free / column_norms(self._free)
+        if m * n > MOST_ENTRIES or m <= len(self.terms):
+            raise ValueError(
+                f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
+            )
+        unpenalized = visible_null_space(as_model(A), L)[0]
+        if column_norms(free - unpenalized @ (unpenalized.T @ free)).min() < 1e-3:
+            raise ValueError(
+                "A baseline cannot be told from a part of x that L leaves unpenalized, such as a constant. "
+                "Drop the baseline, or use order 0 with x nonnegative."
+            )
+        rest = Complement(self._free)
+        return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
+
+    def solve(self, L: Penalty, plan: Plan, choice: Choice) -> tuple[Factorization, Solution]:
+        A, b = sparse.diags_array(self.weights[self.rows]) @ self.A[self.rows], (self.weights * self.b)[self.rows]
+        if self.terms:
+            A, b = self._without_terms(A, b, L)
+        factors = factorize(A, L, **plan._asdict())
+        return factors, factors.solve(b, **choice._asdict())
+
+    def fit(self, x: Array) -> tuple[Array, dict[str, float]]:
+        """At every row, also those not in use, with the size of each term."""
+        fit, sizes = self.A @ x, {}
+        if self.terms:
+            scales = column_norms(self._free)
+            found = np.linalg.lstsq(self._free / scales, (self.weights * (self.b - fit))[self.rows])[0] / scales
+            sizes = dict(zip(self.terms, found.tolist(), strict=True))
+        return fit + sum(size * self.terms[name] for name, size in sizes.items()), sizes

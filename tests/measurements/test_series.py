@@ -1,0 +1,70 @@
+import csv
+import html
+import re
+import shlex
+from importlib.metadata import version
+
+import numpy as np
+import pytest
+
+import regcore as rc
+from regcore.cli import main
+from regcore.measurements.units import reciprocal_unit, unit_of
+
+SOLVE = ["solve", "--kernel", "exponential", "--nonnegative", "--points", "60", "--out", "x.csv", "--peaks", "p.csv"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def decays(name, header, end, *times):
+    s = np.linspace(0, end, 200)
+    columns = [rc.add_noise(np.exp(-s / t), 2e-3, seed=0) if t else 0 * s for t in times]
+    np.savetxt(name, np.column_stack([s, *columns]), delimiter=",", header=header, comments="")
+
+
+def rows(path):
+    return list(csv.DictReader(path.read_text(encoding="utf-8").splitlines()))
+
+
+def positions(folder):
+    return {row["curve"]: float(row["position"]) for row in rows(folder / "p.csv") if float(row["share"]) > 0.5}
+
+
+def test_each_column_is_solved_and_a_dead_one_is_named(folder, capsys):
+    decays("a.csv", "time (ms),warm,dead,=cold", 3, 0.1, 0, 0.4)
+    assert main([*SOLVE, "--data", "a.csv", "--each"]) == 0
+    assert "dead failed" in capsys.readouterr().err
+    assert list(rows(folder / "x.csv")[0]) == ["t", "warm", "'=cold"]
+    assert positions(folder) == pytest.approx({"warm": 0.1, "'=cold": 0.4}, rel=0.03)
+    assert {row["position_unit"] for row in rows(folder / "p.csv")} == {"ms"}
+
+
+def test_several_files_share_a_grid_that_holds_them_all(folder, capsys):
+    decays("a.csv", "s,b", 1, 0.1)
+    decays("b.csv", "s,b", 30, 5)
+    assert main([*SOLVE, "--data", "a.csv", "missing.csv", "b.csv"]) == 0
+    assert "missing.csv failed" in capsys.readouterr().err
+    assert positions(folder) == pytest.approx({"a.csv": 0.1, "b.csv": 5}, rel=0.05)
+
+
+def test_the_command_in_a_report_repeats_it(folder):
+    decays("my data.csv", "s,b", 3, 0.1)
+    assert main([*SOLVE, "--data", "my data.csv", "--range", "-0.00001", "2", "--robust", "--report", "r.html"]) == 0
+    report, first = (folder / "r.html").read_text(encoding="utf-8"), rows(folder / "p.csv")
+    assert f"regcore {version('regcore')}" in report
+    (folder / "p.csv").unlink()
+    assert main(shlex.split(html.unescape(re.search("<code>regcore (solve .*?)</code>", report)[1]))) == 0
+    assert rows(folder / "p.csv") == first
+
+
+@pytest.mark.parametrize(("name", "unit"), [("time (ms)", "ms"), ("Z [Ω]", "Ω"), ("freq/Hz", "Hz"), ("signal", "")])
+def test_units_come_from_the_header(name, unit):
+    assert unit_of(name) == unit
+
+
+def test_a_frequency_gives_a_time():
+    assert [reciprocal_unit(unit) for unit in ("Hz", "kHz", "rad/s", "")] == ["s", "ms", "s", ""]
