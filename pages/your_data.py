@@ -1,17 +1,83 @@
 """Your data: what is the solution of my own problem, and can I trust it?"""
 
+from contextlib import suppress
+from typing import Any
+
 import streamlit as st
 
-from pages.board.board import board
+from pages.board.board import board, live_board
 from pages.board.parts import Line, Readout, Row
-from pages.views.data_controls import MODES, data_settings
-from pages.views.data_inputs import sidebar
+from pages.views.controls import parameter_name
+from pages.views.data_content import content_of, sliders_of
+from pages.views.data_controls import BRUSHES, MODES, data_settings, range_buttons
+from pages.views.data_curves import curve_inputs
+from pages.views.data_files import notation_controls
+from pages.views.data_inputs import Inputs, Solved
+from pages.views.data_matrices import matrix_inputs
 from pages.views.downloads import download
 from pages.views.frame import page, refusals_shown
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.reports import report
-from regcore.reports.results import solution_csv
+from regcore.reports.command import command_of
+from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.solving.solution import variant_of
+
+
+def handle(name: str, value: Any) -> None:
+    if name not in BRUSHES:
+        settings.enter_among({"mu": "μ", "k": "k"}, name, value)
+        return
+    with suppress(ValueError):
+        ends = zip(BRUSHES[name], str(value).split("_"), strict=True)
+        settings.change(**{end: settings.fields[end].parse(text) for end, text in ends})
+
+
+def sidebar() -> Inputs:
+    inputs = Inputs()
+    try:
+        (curve_inputs if settings["input"] == "curve" else matrix_inputs)(settings, inputs)
+    except ValueError as error:
+        inputs.refusal = str(error)
+    if inputs.notation:
+        with inputs.notation:
+            notation_controls(settings, refusal=inputs.refusal)
+    return inputs
+
+
+def downloads(solved: Solved, command: str) -> None:
+    analyses, failures = solved.series.analyses, solved.series.failures
+    with st.popover("Command", help="The command that repeats what is on screen."):
+        st.code(command, language=None, wrap_lines=True)
+    if analyses[0].has_peaks:
+        download("Peaks", lambda: peaks_csv(analyses), "peaks.csv", help="The table of peaks, with all digits.")
+    download("Solution", lambda: solutions_csv(analyses), "solution.csv", help="t and x, as CSV.")
+    help = "One HTML file with figures and settings."
+    download("Report", lambda: report.html_report(analyses, failures, command), "report.html", help=help)
+
+
+def details(solved: Solved) -> None:
+    analyses = solved.series.analyses
+    if not solved.scene:
+        summaries = {analysis.name: analysis.summary() for analysis in analyses}
+        header = list(summaries[analyses[0].name])
+        lines = [Line([name, *(own.get(title, "") for title in header)]) for name, own in summaries.items()]
+        board("summary", readout=Readout(["Curve", *header], lines, wrap=True))
+        return
+    st.caption(report.BAND_NOTE)
+    numbers, others = st.columns(2, gap="large")
+    with numbers:
+        summary = [Line([name, value]) for name, value in analyses[0].summary().items()]
+        board("summary", readout=Readout(["Summary", ""], summary, wrap=True))
+    with others:
+        header, *rules = analyses[0].alternatives()
+        board("rules", readout=Readout(header, [Line(row) for row in rules]))
+    st.subheader("Diagnostics", anchor=False)
+    charts = report.diagnostic_charts(solved.scene)
+    if not charts[1]:
+        st.caption(report.NO_COMPONENTS)
+    unlisted = [SHOWN_METHODS[variant_of(analyses[0].result.solution)].label]
+    board("diagnostics", [Row(row, 260) for row in charts], unlisted=unlisted)
+
 
 with page("your_data"):
     settings = data_settings()
@@ -19,41 +85,25 @@ with page("your_data"):
     with bar:
         st.title("Your data", anchor=False)
         settings.segments("input", "Input", MODES, help="What you have.", label_visibility="collapsed")
-    inputs = sidebar(settings)
-    if inputs.example:
-        st.caption(f"{inputs.example} Upload your own in the sidebar.")
-    result = st.container()
+    with st.sidebar:
+        inputs = sidebar()
+    note, result = st.container(horizontal=True, vertical_alignment="center"), st.container()
+    note.caption(f"{inputs.example} Upload your own in the sidebar." if inputs.example else "", width="stretch")
+    with note:
+        range_buttons(settings)
     # Drawn first, so that what was read stays in view when solving it is refused.
     with st.expander("What was read", expanded=not inputs.example):
         for preview in inputs.previews:
             preview()
     with result, refusals_shown():
-        if inputs.analyse is None:
-            raise ValueError(inputs.refusal)
-        analysis = inputs.analyse()
-        header, *rules = analysis.alternatives()
+        solved = inputs.solved()
         with bar:
-            download(
-                "Solution", lambda: solution_csv(analysis.result), "solution.csv", help="t, x and the band, as CSV."
-            )
-            download(
-                "Report",
-                lambda: report.html_report(analysis),
-                "report.html",
-                help="One HTML file with figures and settings.",
-            )
-        solution, *fit = report.result_charts(analysis)
-        board("data", [Row([solution], 290), Row(fit, 230)], warnings=analysis.result.warnings)
-        st.caption(report.BAND_NOTE)
-        numbers, others = st.columns(2, gap="large")
-        with numbers:
-            summary = [Line([name, value]) for name, value in analysis.summary().items()]
-            board("summary", readout=Readout(["Summary", ""], summary, wrap=True))
-        with others:
-            board("rules", readout=Readout(header, [Line(row) for row in rules]))
-        st.subheader("Diagnostics", anchor=False)
-        charts = report.diagnostic_charts(analysis)
-        if not charts[1]:
-            st.caption(report.NO_COMPONENTS)
-        unlisted = [SHOWN_METHODS[variant_of(analysis.result.solution)].label]
-        board("diagnostics", [Row(row, 260) for row in charts], unlisted=unlisted)
+            downloads(solved, command_of(inputs.flags))
+        if not settings["robust"] and any(len(analysis.result.outliers) for analysis in solved.series.analyses):
+            note.button("Leave outliers out", on_click=lambda: settings.change(robust=True), type="primary")
+        ends = [settings[end] for end in BRUSHES["area"]]
+        marked = [] if None in ends else sorted(ends)
+        content = content_of(solved, marked)
+        sliders = sliders_of(solved, marked, content.warnings, by_hand=settings[parameter_name(settings)] is not None)
+        live_board("data", content, sliders, handle)
+        details(solved)

@@ -10,6 +10,8 @@ from pages.state.settings import Settings
 from pages.views.controls import BY_HAND
 from regcore.files.table import Source
 
+OF_THE_DATA = (*BY_HAND, "mu1", "s_min", "s_max", "area_from", "area_to", "robust")
+
 
 @dataclass(frozen=True)
 class Upload:
@@ -23,25 +25,31 @@ class Upload:
 
 def _forget_hand_settings(settings: Settings) -> None:
     """A parameter or a range that was set by hand belongs to the old data."""
-    settings.change(**{name: None for name in (*BY_HAND, "mu1", "range", "area", "robust") if name in settings.fields})
+    settings.change(**{name: None for name in OF_THE_DATA if name in settings.fields})
 
 
 def pasted(settings: Settings, key: str) -> Upload | None:
     options: dict[str, Any] = {"persist_state": "session", "on_change": _forget_hand_settings, "args": (settings,)}
     text = st.text_area("Columns copied from a spreadsheet", key=key, help="Ctrl+Enter applies them.", **options)
-    return Upload.of("the pasted text", text.encode()) if text.strip() else None
+    return Upload.of("pasted.txt", text.encode()) if text.strip() else None
 
 
-def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | None:
+def uploads(settings: Settings, key: str, label: str, *, help: str, several: bool = True) -> list[Upload]:
     kept = f"upload.{key}"
 
     def keep() -> None:
         _forget_hand_settings(settings)
-        file = st.session_state[key]
-        st.session_state[kept] = Upload.of(file.name, file.getvalue()) if file else None
+        files = st.session_state[key] if several else [st.session_state[key]]
+        st.session_state[kept] = [Upload.of(file.name, file.getvalue()) for file in files if file]
 
-    # An uploader forgets its file when its page is left.
-    if not st.file_uploader(label, key=key, on_change=keep, help=help) and st.session_state.get(kept):
-        st.text(f"Using {st.session_state[kept].source.name}")
-        st.button("Remove the file", key=f"{key}-remove", on_click=lambda: st.session_state.pop(kept))
-    return st.session_state.get(kept)
+    options: dict[str, Any] = {"key": key, "on_change": keep, "help": help, "accept_multiple_files": several}
+    # An uploader forgets its files when its page is left.
+    if not st.file_uploader(label, **options) and st.session_state.get(kept):
+        st.text("Using " + ", ".join(file.source.name for file in st.session_state[kept]))
+        remove = "Remove the files" if several else "Remove the file"
+        st.button(remove, key=f"{key}-remove", on_click=lambda: st.session_state.pop(kept))
+    return st.session_state.get(kept, [])
+
+
+def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | None:
+    return next(iter(uploads(settings, key, label, help=help, several=False)), None)

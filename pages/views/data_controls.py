@@ -1,5 +1,7 @@
 """The settings of the Your data page, and the controls of its kernel and solver."""
 
+from collections.abc import Iterable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,22 +12,27 @@ from pages.views import controls
 from pages.views.controls import BY_HAND
 from pages.views.data_files import DATES, DECIMALS
 from regcore.factorizations.methods import METHOD_NAMES
-from regcore.measurements.kernels import KERNELS, MOST_POINTS
+from regcore.measurements.grids import MOST_POINTS
+from regcore.measurements.kernels import KERNELS
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.studies.setup import MOST_SAMPLES
 
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}
 HUGE = 1e30
 GRID = ("width", "points", "t_min", "t_max")
+BRUSHES = {"range": ("s_min", "s_max"), "area": ("area_from", "area_to")}
+"""The settings that a drag across a chart gives."""
+ENDS = (*BRUSHES["range"], *BRUSHES["area"])
 FIELDS = {
-    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", *BY_HAND)),
-    "kernel": one_of(KERNELS, "exponential", ("order", "nonnegative", *GRID, *BY_HAND)),
+    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", "poisson", *ENDS, *BY_HAND)),
+    "kernel": one_of(KERNELS, "exponential", ("order", "nonnegative", *GRID, *ENDS, *BY_HAND)),
     "width": real(0, HUGE, None),
     "points": whole(8, MOST_POINTS, None),
     "t_min": real(-HUGE, HUGE, None),
     "t_max": real(-HUGE, HUGE, None),
     "order": whole(0, 3, 0, BY_HAND),
-    "baseline": flag(),
+    **dict.fromkeys(ENDS, real(-HUGE, HUGE, None)),
+    **dict.fromkeys(("baseline", "poisson", "robust", "each"), flag()),
     "noise_norm": real(0, HUGE, None),
     "method": one_of(METHOD_NAMES, "auto"),
     "l": whole(1, MOST_SAMPLES, None),
@@ -54,42 +61,60 @@ def kernel_controls(settings: Settings) -> None:
         settings.optional(
             "width", "Width w", placeholder="required", help="The standard deviation of the blur, in the units of s."
         )
-    with st.expander("Solution grid"):
-        settings.optional("t_min", "First t", placeholder="from the data", help="Where the solution starts.")
-        settings.optional("t_max", "Last t", placeholder="from the data", help="Where the solution ends.")
+
+
+def _given(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
+    return {name: settings[name] for name in names if settings[name] is not None}
+
+
+def grid_controls(settings: Settings) -> dict[str, Any]:
+    """Keywords for the analysis of a curve."""
+    with st.expander("Range and grid"):
+        ends = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
+        for name, label in ends.items():
+            help = "Of the data to use." if name in ENDS else "Of the solution."
+            settings.optional(name, label, placeholder="from the data", help=help)
         settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
+    needs_width = KERNELS[settings["kernel"]].needs_width
+    return _given(settings, [name for name in (*GRID, "robust") if name != "width" or needs_width])
+
+
+def range_buttons(settings: Settings) -> None:
+    """Each undoes what a drag or a click did."""
+    undone = {"Use every s": BRUSHES["range"], "Clear the area": BRUSHES["area"], "Keep outliers": ("robust",)}
+    for label, names in undone.items():
+        if any(settings[name] is not settings.fields[name].default for name in names):
+            st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))
 
 
 def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
-    """The keywords for an analysis."""
+    """Keywords for any analysis."""
+    kernel = KERNELS[settings["kernel"]] if settings["input"] == "curve" else None
+    names = ["nonnegative", "norm", "method", controls.parameter_name(settings)]
     controls.nonnegative_control(settings)
-    settings.widget(st.toggle, "baseline", "Fit a constant baseline", help="An offset in b, left unpenalized.")
+    if not kernel or not (kernel.needs_baseline or kernel.terms):
+        names.append("baseline")
+        settings.widget(st.toggle, "baseline", "Fit a constant baseline", help="An offset in b, left unpenalized.")
     if not own_penalty:
+        names.append("order")
         orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
         settings.select("order", "Penalty L", orders, help="Higher differences give smoother solutions.")
     controls.rule_control(settings)
     if settings["rule"] == "discrepancy":
+        names.append("noise_norm")
         settings.optional(
             "noise_norm", "Noise norm", placeholder="from standard deviations", help="‖noise‖, after any weights."
         )
-    controls.by_hand_control(settings)
     with st.expander("More"):
+        if not kernel or not (kernel.channels == "two" or kernel.squared):
+            names.append("poisson")
+            settings.widget(st.toggle, "poisson", "b holds counts", help="Weights for Poisson noise.")
         controls.norm_control(settings)
         controls.filter_control(settings)
-        settings.select(
-            "method",
-            "Method",
-            METHOD_NAMES,
-            help="auto is exact for small problems, and sketches or iterates on large ones.",
-        )
+        help = "auto is exact for small problems, and sketches or iterates on large ones."
+        settings.select("method", "Method", METHOD_NAMES, help=help)
         settings.optional("l", "Samples l", placeholder="default", help="The size of a sketch.")
-    names = ["nonnegative", "norm", "baseline", "method", controls.parameter_name(settings)]
-    if not own_penalty:
-        names.append("order")
-    if settings["rule"] == "discrepancy":
-        names.append("noise_norm")
-    if settings["input"] == "curve":
-        names += [name for name in GRID if name != "width" or KERNELS[settings["kernel"]].needs_width]
-    options = {name: settings[name] for name in names} | {"samples": settings["l"]}
-    options |= {"rule": controls.rule_of(settings.values), "filter": controls.filter_of(settings.values)}
-    return {name: value for name, value in options.items() if value is not None}
+        controls.by_hand_control(settings)
+    chosen = {"samples": settings["l"], "rule": controls.rule_of(settings.values)}
+    chosen |= {"filter": controls.filter_of(settings.values)}
+    return _given(settings, names) | {name: value for name, value in chosen.items() if value is not None}

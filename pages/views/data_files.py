@@ -26,6 +26,12 @@ class Opened:
     table: Table
     key: Hashable
     """All that the table depends on."""
+    argument: str
+    """The file as the command line takes it."""
+
+
+def decimal_mark(settings: Settings) -> str | None:
+    return {"point": ".", "comma": ","}.get(settings["decimal"])
 
 
 def pick(label: str, names: Mapping[Any, str], start: Any, file: object) -> Any:
@@ -45,7 +51,7 @@ def _table_or_choices(source: Source, role: str) -> Table | dict[str, str]:
 def read_upload(
     slot: str, file: Upload, settings: Settings, role: str = "", variable: str | None = None
 ) -> tuple[Table | dict[str, str], Hashable]:
-    decimal = {"point": ".", "comma": ","}.get(settings["decimal"])
+    decimal = decimal_mark(settings)
     source, key = (
         replace(file.source, decimal=decimal, variable=variable),
         (file.digest, file.source.name, decimal, variable),
@@ -60,7 +66,7 @@ def open_upload(what: str, file: Upload, settings: Settings, role: str = "") -> 
     for depth, label in enumerate((f"Which table is {what}?", f"Which part of it is {what}?", "")):
         found, key = read_upload(what + "." * depth, file, settings, role, variable)
         if isinstance(found, Table):
-            return Opened(found, key)
+            return Opened(found, key, file.source.name + (f":{variable}" if variable else ""))
         if not label or (variable := pick(label, found, None, key)) is None:
             break
     listed = "; ".join(list(found.values())[:12]) if isinstance(found, dict) else ""

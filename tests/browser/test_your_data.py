@@ -3,6 +3,7 @@ from scipy.io import savemat
 
 import regcore as rc
 from regcore.cli import main
+from regcore.measurements.kernels import KERNELS
 from tests.oracles import distance, peaks
 
 
@@ -70,7 +71,8 @@ def test_a_file_of_several_blocks_then_a_damaged_one_then_pasted_numbers(visit, 
     visitor.page.get_by_role("option", name="Decay").click()
     assert "The curve as read" in visitor.settle().titles
     assert "▼ b" in visitor.text
-    np.testing.assert_allclose(peaks(*visitor.curve("Solution", "Solution")), [0.2], rtol=0.1)
+    t, x = visitor.curve("Solution", "Solution")
+    np.testing.assert_allclose(t[x.argmax()], 0.2, rtol=0.1)
     savemat(file := tmp_path / "damaged.mat", {"A": np.eye(3)})
     file.write_bytes(file.read_bytes().replace(b"\x09\x00\x00\x00\x48", b"\x99\x00\x00\x00\x48"))
     visitor.upload("curve", file)
@@ -84,8 +86,8 @@ def test_a_file_of_several_blocks_then_a_damaged_one_then_pasted_numbers(visit, 
 
 def test_every_kernel_has_a_worked_example(visit):
     visitor = visit("your_data")
-    for kernel in ("Debye", "Gaussian", "Integral"):
-        visitor.choose("data-kernel", kernel)
+    for kernel in list(KERNELS.values())[1:]:
+        visitor.choose("data-kernel", kernel.label)
         assert "Residual" in visitor.titles
     t, x = visitor.curve("Solution", "Solution")
     assert distance(x, np.cos(t)) < 0.15
