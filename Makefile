@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= speed large iterative reliability browser classroom
+BENCHMARKS ?= speed large iterative reliability coverage browser classroom
 PARALLEL ?= --numprocesses 2 --dist loadfile
 
 .PHONY: run test test-oldest lint benchmark

@@ -1,4 +1,4 @@
-"""How often each rule fails, how well the warnings tell, and how often the noise band covers."""
+"""How often each rule fails, and how well the warnings tell."""
 
 import itertools
 from collections import defaultdict
@@ -6,7 +6,6 @@ from dataclasses import replace
 
 import numpy as np
 
-import regcore as rc
 from regcore.distance import distance
 from regcore.families.filters import FILTERS
 from regcore.problems.noise import NOISES
@@ -80,22 +79,6 @@ def sketches(lab):
         print(f"sketch warning, {filter}, true distance {band}: {share(flags)}")
 
 
-def coverage():
-    """Of the noise-free solution at the median μ, where that is not zero."""
-    s = np.linspace(0, 3, 500)
-    clean, rng = 0.6 * np.exp(-s / 0.03) + 0.4 * np.exp(-s / 0.5), np.random.default_rng(0)
-    data = clean + 0.002 * rng.standard_normal((200, len(s)))
-    for nonnegative in (False, True):
-        options = {"nonnegative": nonnegative, "points": 100}
-        by_rule = [rc.invert_curve(s, b, "exponential", **options) for b in data]
-        options["mu"] = float(np.median([result.solution.mu for result in by_rule]))
-        centre = rc.invert_curve(s, clean, "exponential", **options).x
-        fixed = [rc.invert_curve(s, b, "exponential", **options) for b in data]
-        for name, results in (("fixed μ", fixed), ("μ chosen on each draw", by_rule)):
-            covered = np.mean([((r.lower <= centre) & (centre <= r.upper))[centre != 0] for r in results])
-            print(f"band coverage, nonnegative={nonnegative}, {name}: {covered:.1%}")
-
-
 if __name__ == "__main__":
     lab = Lab()
     for filter, rule in itertools.product(FILTERS, RULES):
@@ -103,4 +86,3 @@ if __name__ == "__main__":
     rule_line(lab, "i_laplace, second differences", LAPLACE)
     rough_noise(lab)
     sketches(lab)
-    coverage()
