@@ -18,7 +18,7 @@ from regcore.plots.chart import Chart
 from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
 from regcore.reports.results import all_warnings, peak_rows, peaks_header
 
-WIDTHS = (9, 11, 19, 11, 17, 13, 20)
+WIDTHS = (9, 10, 19, 10, 17, 17, 18)
 Marked = Sequence[float]
 
 

@@ -84,18 +84,27 @@ def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float
     return float(max(estimate - reach, least)), float(min(estimate + reach, most))
 
 
-def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], bool]) -> list[Peak]:
-    peaks, back = [], np.exp if grid.logarithmic else float
+def _intervals(grid: Grid, x: Array, draws: Array, cells: slice) -> Array:
+    """One row for each of the measures."""
     first, last = np.log(grid.t[[0, -1]]) if grid.logarithmic else grid.t[[0, -1]]
-    for cells in stretches(x):
-        (place, area, share), drawn = measures(grid, x, cells)[:, 0].tolist(), measures(grid, draws, cells)
-        low, high = _interval(place, drawn[0], first, last)
-        intervals = (
-            (float(back(low)), float(back(high))),
-            _interval(area, drawn[1], 0),
-            _interval(share, drawn[2], 0, 1),
-        )
-        peaks.append(Peak(float(back(place)), area, share, *intervals, required(cells), sits_at_edge(x, cells)))
+    each = measures(grid, x, cells)[:, 0], measures(grid, draws, cells), (first, 0, 0), (last, np.inf, 1)
+    return np.array(list(map(_interval, *each)))
+
+
+def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], bool]) -> list[Peak]:
+    peaks, back, found = [], np.exp if grid.logarithmic else float, stretches(x)
+    firm = [cells for cells in found if required(cells)]
+    for cells in found:
+        intervals = _intervals(grid, x, draws, cells)
+        if cells in firm:
+            # What lies between it and the next required peak may be its own tail, broken off by noise.
+            start = max((other.stop for other in firm if other.stop <= cells.start), default=0)
+            stop = min((other.start for other in firm if other.start >= cells.stop), default=len(x))
+            intervals = np.hstack([intervals, _intervals(grid, x, draws, slice(start, stop))])
+        (first, last), areas, shares = ((float(row.min()), float(row.max())) for row in intervals)
+        place, area, share = measures(grid, x, cells)[:, 0].tolist()
+        places, edge = (float(back(first)), float(back(last))), sits_at_edge(x, cells)
+        peaks.append(Peak(float(back(place)), area, share, places, areas, shares, cells in firm, edge))
     return peaks
 
 

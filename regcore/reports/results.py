@@ -57,7 +57,8 @@ def peak_rows(analysis: Analysis) -> list[list[str]]:
     for number, peak in enumerate(analysis.result.peaks, 1):
         (p0, p1), (a0, a1), (s0, s1) = peak.position_interval, peak.area_interval, peak.share_interval
         position = formats.number(peak.position, formats.digits_for(p0, p1))
-        area, share = formats.number(peak.area, formats.digits_for(a0, a1)), f"{peak.share:.1%} ± {(s1 - s0) / 2:.1%}"
+        area = formats.number(peak.area, formats.digits_for(a0, a1))
+        share = f"{peak.share:.1%} ({100 * s0:.1f} to {100 * s1:.1f})"
         name = f"{analysis.name}: {number}" if analysis.name else str(number)
         rows.append([name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _remark(peak)])
     return rows

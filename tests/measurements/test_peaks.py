@@ -58,3 +58,10 @@ def test_a_peak_cut_by_the_grid_is_marked_and_warned_of():
     result = measured(0, t_min=0.035)
     assert result.peaks[0].at_edge
     assert any("end of the grid" in warning for warning in result.warnings)
+
+
+def test_a_neighbour_that_is_not_required_may_be_a_tail():
+    u, step = np.linspace(-7, 2, 900, retstep=True)
+    x = density(u)
+    main, _ = peaks_of(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lambda cells: cells.start == 0)
+    assert main.area_interval == pytest.approx((0.6, 1), rel=1e-4)
