@@ -132,7 +132,7 @@ KERNELS = {
     ),
     "maxwell": _spectrum(
         "Maxwell moduli, G′ and G″",
-        r"G'+iG''=\int \frac{i s t}{1+i s t}\,x(t)\,d\ln t",
+        r"G'+iG''=\int \frac{ist\,x(t)}{1+ist}\,\frac{dt}{t}",
         lambda s, t, h, setting: h * 1j * s * t / (1 + 1j * s * t),
         lambda s, setting: (0.3 / s[-1], 3 / _positive(s)[0]),
         channels="two",

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
-from plotly.colors import sample_colorscale
+from plotly.colors import make_colorscale, sample_colorscale
 
 from regcore.checks import Array
 from regcore.measurements.analysis import Analysis
@@ -14,7 +14,7 @@ from regcore.measurements.inversion import workings_of
 from regcore.measurements.units import with_unit
 from regcore.plots.chart import Axis, Chart, dots, line, literal, span
 from regcore.plots.solutions import curves_chart
-from regcore.plots.style import DATA, GREY, GUIDE, METHOD_STYLES, OUTLIER, SECOND_CHANNEL, Style, translucent
+from regcore.plots.style import DATA, GREY, GUIDE, METHOD_STYLES, OUTLIER, SECOND_CHANNEL, SERIES, Style, translucent
 from regcore.solving.solution import variant_of
 
 
@@ -62,7 +62,7 @@ def _x_axis(analysis: Analysis, chart: Chart) -> Axis:
 
 def _series_style(place: int, count: int) -> Style:
     """Curves in a series usually have an order, so their colours run along one scale."""
-    return Style(sample_colorscale("Turbo", [0.1 + 0.85 * place / max(count - 1, 1)])[0], size=4)
+    return Style(sample_colorscale(make_colorscale(SERIES), [place / max(count - 1, 1)])[0], size=4)
 
 
 def overlay_charts(analyses: Sequence[Analysis]) -> list[Chart]:

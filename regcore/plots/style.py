@@ -40,6 +40,7 @@ METHOD_STYLES = {
 EXACT = Style("rgba(141,148,158,0.55)", width=6)
 DATA = Style(GREY, size=4)
 SECOND_CHANNEL = Style(GOLD, symbol="diamond", size=4)
+SERIES = ["#1f9e89", "#1f7fc9", "#a55fd0", "#e0611f"]
 OUTLIER = Style(CRIMSON, size=11)
 GUIDE = Style(GREY, "4px,4px", 1.3)
 
