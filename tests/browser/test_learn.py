@@ -17,7 +17,8 @@ def test_a_student_goes_through_every_lesson_on_a_phone(visit):
             visitor.page.wait_for_url(f"**{key}=*")
             visitor.settle()
         else:
-            visitor.widget(f"learn-{key}").get_by_text(list(control.labels.values())[-1]).click()
+            others = [label for value, label in control.labels.items() if value != control.default]
+            visitor.widget(f"learn-{key}").get_by_text(others[-1]).click()
             visitor.settle()
         assert visitor.text != before
         assert not visitor.page.locator(".katex-error").count()
