@@ -1,7 +1,9 @@
 PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= speed large iterative reliability coverage browser classroom
-PARALLEL ?= --numprocesses 2 --dist loadfile
+# In their own order the browser tests follow each other, and share one server and one browser in each worker.
+# They often wait, so three workers suit two cores.
+PARALLEL ?= --numprocesses 3 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-oldest lint benchmark
 
