@@ -2,8 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 BENCHMARKS ?= speed large iterative reliability coverage browser classroom
 # In their own order the browser tests follow each other, and share one server and one browser in each worker.
-# They often wait, so three workers suit two cores.
-PARALLEL ?= --numprocesses 3 --dist loadfile --no-loadscope-reorder
+PARALLEL ?= --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 .PHONY: run test test-oldest lint benchmark
 

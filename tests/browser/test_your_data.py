@@ -3,7 +3,6 @@ from scipy.io import savemat
 
 import regcore as rc
 from regcore.cli import main
-from regcore.measurements.kernels import KERNELS
 from tests.oracles import distance, peaks
 
 
@@ -84,10 +83,10 @@ def test_a_file_of_several_blocks_then_a_damaged_one_then_pasted_numbers(visit, 
     assert visitor.widget("data-dates").is_visible()
 
 
-def test_every_kernel_has_a_worked_example(visit):
-    visitor = visit("your_data")
-    for kernel in list(KERNELS.values())[1:]:
-        visitor.choose("data-kernel", kernel.label)
+def test_worked_examples_bring_their_second_channel_width_or_response(visit):
+    visitor = visit("your_data?kernel=integral")
+    for kernel in ("Maxwell", "Gaussian", "Measured blur", "Integral"):
+        visitor.choose("data-kernel", kernel)
         assert "Residual" in visitor.titles
     t, x = visitor.curve("Solution", "Solution")
     assert distance(x, np.cos(t)) < 0.15
