@@ -1,7 +1,7 @@
 """Some points lie far outside the noise."""
 
 import numpy as np
-from scipy.ndimage import median_filter
+from numpy.lib.stride_tricks import sliding_window_view
 
 from regcore import formats
 from regcore.checks import Array
@@ -18,7 +18,9 @@ def far_out(residual: Array, b: Array) -> Array:
     The noise is taken from medians, which outliers do not move: of all points, or of the neighbours if larger.
     """
     sizes, count = np.abs(residual), len(residual)
-    deviation = np.maximum(np.median(sizes), median_filter(sizes, NEIGHBOURS, mode="mirror")) / 0.6745
+    # The median_filter of SciPy 1.15.0 corrupts memory on vectors.
+    nearby = sliding_window_view(np.pad(sizes, NEIGHBOURS // 2, mode="reflect"), NEIGHBOURS)
+    deviation = np.maximum(np.median(sizes), np.median(nearby, axis=1)) / 0.6745
     # Many points reach further by chance, and few give a poor estimate of the noise.
     limit = max(4.5, np.sqrt(2 * np.log(count)) + 0.6) + 40 / count
     far = sizes > np.maximum(limit * deviation, NEGLIGIBLE * np.abs(b).max())
