@@ -34,7 +34,8 @@ def _sparse_npz(source: Source, archive: zipfile.ZipFile) -> Table:
     if kind == "coo":
         coords = list(parts["coords"]) if "coords" in parts else [parts["row"], parts["col"]]
         if len(shape) == 1:
-            shape, coords = [*shape, 1], [coords[0], 0 * coords[0]]
+            # Older SciPy saves a vector as a row, with its places in the columns.
+            shape, coords = [*shape, 1], [coords[-1], 0 * coords[-1]]
         return Table.of_array(source.name, sparse_matrix(source.name, kind, (data, tuple(coords)), shape))
     if kind == "dia":
         return Table.of_array(source.name, sparse_matrix(source.name, kind, (data, parts["offsets"]), shape))
