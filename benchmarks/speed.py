@@ -43,23 +43,19 @@ def exact_times(problem, b):
     return median_times({"PyTikhonov": lambda: pytikhonov.gcvmin(pytikhonov.TikhonovFamily(problem.A, L, b))} | jobs, 3)
 
 
-def ratios(_):
-    """Runs in a fresh process, since how well BLAS's threads get along is settled for minutes at a time."""
-    found = {}
-    for name in ("shaw", "gravity", "heat"):
-        times = randomized_times(*noisy(name, 2000), 41)
-        found |= {(name, method): (times[method] / times["products"], times[method]) for method in RANDOMIZED}
-    return found
+def fresh_times(name):
+    """Runs in a fresh process. The state of its allocator, and how well BLAS's threads get along, last for minutes."""
+    return randomized_times(*noisy(name, 2000), 41)
 
 
-def steadiness(processes=10):
+def steadiness(name, processes=10):
     with ProcessPoolExecutor(1, get_context("spawn"), max_tasks_per_child=1) as pool:
-        runs = list(pool.map(ratios, range(processes)))
-    for name, method in runs[0]:
-        over_products, seconds = zip(*(run[name, method] for run in runs), strict=True)
-        report(f"{name}: {method} / products, median of {processes} processes", statistics.median(over_products))
-        report(f"{name}: {method} / products, worst process", max(over_products), most=2)
-        report(f"{name}: {method}, worst process, ms", 1000 * max(seconds))
+        runs = list(pool.map(fresh_times, [name] * processes))
+    for method in RANDOMIZED:
+        ratios = [times[method] / times["products"] for times in runs]
+        report(f"{name}: {method} / products, median of {processes} processes", statistics.median(ratios))
+        report(f"{name}: {method} / products, worst process", max(ratios), most=2)
+        report(f"{name}: {method}, slowest process, ms", 1000 * max(times[method] for times in runs))
 
 
 def headline():
@@ -107,7 +103,8 @@ def reading():
 
 
 if __name__ == "__main__":
-    steadiness()
+    for name in ("shaw", "gravity", "heat"):
+        steadiness(name)
     headline()
     growth()
     draws()

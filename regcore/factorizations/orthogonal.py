@@ -14,6 +14,8 @@ THIN = 256
 """Up to this many columns, a QR factorization is fastest on one thread."""
 UNTHREADED_ENTRIES = 8192
 """OpenBLAS starts no threads for a QR factorization of this size."""
+MILD_CONDITION = 5000
+"""In the Frobenius norm. The lower factor of a sketch has about 300 with 50 columns, and 3000 with 200."""
 
 
 def _panels(M: Array) -> list[slice]:
@@ -49,6 +51,25 @@ def householder_qr(M: Array) -> tuple[Array, Array]:
     for i, panel in enumerate(panels):
         Q[panel] = Q[panel] @ top[i * width : (i + 1) * width]
     return Q, R
+
+
+def range_basis(M: Array) -> Array:
+    """The Q of a QR factorization, orthonormal to about 10⁻¹², for columns that may be dependent to rounding.
+
+    The lower factor of a pivoted LU factorization spans the same nested spaces as M, and is nearly always well
+    conditioned. One Cholesky factorization of its Gram matrix then does the rest (Terao, Ozaki and Ogita, 2020).
+    """
+    if not _is_thin(M):
+        return householder_qr(M)[0]
+    width = M.shape[1]
+    with single_threaded_scipy():
+        lower, pivots, _ = lapack.dgetrf(M)
+        lower[:width] = np.tril(lower[:width], -1) + np.eye(width)
+        R, failed = lapack.dpotrf(lower.T @ lower)
+        inverse = lapack.dtrtri(R)[0]
+        if failed or not np.linalg.norm(R) * np.linalg.norm(inverse) < MILD_CONDITION:
+            return householder_qr(M)[0]
+        return lapack.dlaswp((inverse.T @ lower.T).T, pivots, inc=-1, overwrite_a=True)
 
 
 def _cholesky_passes(M: Array) -> tuple[Array, Array, Array] | None:
@@ -131,6 +152,6 @@ class Complement:
         """P Z."""
         if not self.skipped:
             return Z
-        result = np.zeros((len(self.V), Z.shape[1]), order="F")
-        result[self.skipped :] = Z
+        result = np.empty((len(self.V), Z.shape[1]), order="F")
+        result[: self.skipped], result[self.skipped :] = 0, Z
         return subtract_product(result, self.V, self.T @ (self.V[self.skipped :].T @ Z))

@@ -9,7 +9,8 @@ from regcore import checks
 from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.factorizations.memory import require_sketch_room
-from regcore.factorizations.orthogonal import householder_qr, householder_svd, thin_qr
+from regcore.factorizations.orthogonal import householder_qr, householder_svd, range_basis, thin_qr
+from regcore.operators.blocks import keep_freed_blocks
 from regcore.operators.model import as_model
 from regcore.progress import stage
 from regcore.randomness import Stream, generator
@@ -43,11 +44,16 @@ class Sampling:
 
 
 class Sketcher:
-    """Draws rows Ω K. Later draws continue the stream, so a larger sketch contains a smaller one."""
+    """Draws rows Ω K. Later draws continue the stream, so a larger sketch contains a smaller one.
 
-    def __init__(self, K: Products, sampling: Sampling) -> None:
-        self.K, self.power_iterations = K, sampling.power_iterations
+    Beyond the rank of K, the vectors are whatever the QR factorization completes them with. Seeded results of RGSVD
+    depend on Householder's completion. A caller that drops those vectors may set `any_completion`, which is faster.
+    """
+
+    def __init__(self, K: Products, sampling: Sampling, *, any_completion: bool = False) -> None:
+        self.K, self.power_iterations, self.any_completion = K, sampling.power_iterations, any_completion
         self.rng = generator(sampling.seed, Stream.SKETCH)
+        keep_freed_blocks()
 
     def mix(self, count: int) -> Array:
         """(Ω K)ᵀ for `count` new rows of Ω."""
@@ -57,19 +63,18 @@ class Sketcher:
         """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
         require_sketch_room(*self.K.shape, count)
         stage("sketching", 0.0)
-        Q = _orthonormal(self.mix(count), known)
+        Q = self._orthonormal(self.mix(count), known)
         for done in range(self.power_iterations):
             stage("power iterations", (done + 1) / (self.power_iterations + 2))
-            Q = _orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
+            Q = self._orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
         stage("factorizing the sketch", 0.7)
         return Q
 
-
-def _orthonormal(Y: Array, known: Array | None) -> Array:
-    # Gram-Schmidt would lose orthogonality here: Y often lies in the span of `known` to rounding.
-    if known is None:
-        return householder_qr(Y)[0]
-    return householder_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
+    def _orthonormal(self, Y: Array, known: Array | None) -> Array:
+        if known is not None:
+            # Gram-Schmidt would lose orthogonality here: Y often lies in the span of `known` to rounding.
+            return householder_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
+        return range_basis(Y) if self.any_completion else householder_qr(Y)[0]
 
 
 class SVD(NamedTuple):

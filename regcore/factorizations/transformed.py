@@ -29,7 +29,7 @@ class GrowingSketch:
 
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
         self.form = StandardForm(A, L)
-        self.sketcher = Sketcher(self.form, sampling)
+        self.sketcher = Sketcher(self.form, sampling, any_completion=True)
         self.Q, self.lifted, self.image = (np.empty((rows, 0)) for rows in (self.form.shape[1], *A.shape[::-1]))
 
     def grow(self, samples: int) -> Basis:

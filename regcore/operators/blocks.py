@@ -1,5 +1,8 @@
 """Work on very tall blocks, a band of rows at a time, which stays in the processor's cache and needs no copy."""
 
+from functools import cache
+
+import numpy as np
 from scipy.linalg import blas
 from scipy.sparse.linalg import LinearOperator
 
@@ -29,6 +32,16 @@ class Product:
 
     def __matmul__(self, X: Array) -> Array:
         return self.left @ (self.right @ X)
+
+
+@cache
+def keep_freed_blocks() -> None:
+    """Have the allocator reuse blocks of a few megabytes. Fresh pages cost more than the arithmetic on a thin block.
+
+    glibc gives freed memory back to the system at once, up to twice the size of the largest block that it has seen
+    freed (see M_MMAP_THRESHOLD in mallopt(3)). This block is never written, so it takes no memory.
+    """
+    np.empty(2**20)
 
 
 def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:

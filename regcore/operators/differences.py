@@ -40,9 +40,13 @@ class Derivative(Penalty):
     """Differences with free ends. Polynomials are their null space, and running sums invert them."""
 
     def __init__(self, n: int, order: int) -> None:
-        super().__init__(difference_matrix(n, order))
+        self.shape = (n - order, n)
         self.order, self.is_identity = order, order == 0
         self.norm = 2.0**order
+
+    @cached_property
+    def matrix(self) -> Any:
+        return difference_matrix(self.shape[1], self.order)
 
     @cached_property
     def inverse(self) -> Inverse:

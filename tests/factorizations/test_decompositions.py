@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg
 
 import regcore as rc
-from regcore.factorizations.orthogonal import Complement, thin_qr, thin_svd, triangle
+from regcore.factorizations.orthogonal import Complement, range_basis, thin_qr, thin_svd, triangle
 from tests.oracles import assert_orthonormal, distance, of_rank
 
 
@@ -85,3 +85,19 @@ def test_a_thin_qr_is_as_accurate_as_householders_at_any_condition(rows, digits)
     unit = M / np.linalg.norm(M, axis=0)
     for sigma in (linalg.svdvals(triangle(unit)), thin_svd(unit)[1]):
         np.testing.assert_allclose(sigma, linalg.svdvals(unit), rtol=0, atol=5e-14)
+
+
+def awkward_blocks():
+    rng = np.random.default_rng(0)
+    yield pytest.param(of_rank(rng, 900, 40, 40) * np.logspace(0, -30, 40), id="graded")
+    yield pytest.param(of_rank(rng, 9000, 40, 7), id="rank 7")
+    yield pytest.param(np.zeros((900, 40)), id="zero")
+    yield pytest.param(np.eye(900, 40) - np.tri(900, 40, -1), id="ill-conditioned lower factor")
+    yield pytest.param(np.vstack([np.eye(20) - np.tri(20, k=-1), np.zeros((880, 20))]), id="the same, less so")
+
+
+@pytest.mark.parametrize("M", list(awkward_blocks()))
+def test_a_range_basis_is_orthonormal_and_nested(M):
+    Q = range_basis(M)
+    assert_orthonormal(Q, 1e-12)
+    assert np.all(np.linalg.norm(Q @ np.triu(Q.T @ M) - M, axis=0) <= 1e-12 * np.linalg.norm(M, axis=0))
