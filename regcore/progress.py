@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
+from time import perf_counter
 from typing import Any
 
 from regcore.checks import Array
 
 listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
 viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
+_listened = ContextVar("listened", default=0.0)
 
 
 class Interrupted(Exception):
@@ -18,7 +20,14 @@ class Interrupted(Exception):
 def stage(label: str, done: float) -> None:
     """Announce the next stage, and roughly what fraction of the work is behind it."""
     if notify := listener.get():
+        start = perf_counter()
         notify(label, done)
+        _listened.set(_listened.get() + perf_counter() - start)
+
+
+def clock() -> float:
+    """Seconds, less those spent in listeners, which may pause the work."""
+    return perf_counter() - _listened.get()
 
 
 def preview(make: Callable[[], Array]) -> None:

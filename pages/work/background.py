@@ -1,13 +1,13 @@
 """Worker threads. Their number is bounded, and work that nobody watches stops at its next stage."""
 
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from functools import partial
-from threading import Condition, Lock
+from threading import Lock
 from time import monotonic
 from typing import Any, TypeVar
 
+from pages.work import turns
 from regcore import progress
 
 T = TypeVar("T")
@@ -46,11 +46,18 @@ class Lane:
         self._lock = Lock()
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
-        progress.listener.set(job.announce)
+        courtesy = turns.Courtesy()
+
+        def listen(stage: str, done: float) -> None:
+            courtesy.give_way_to_short_work()
+            job.announce(stage, done)
+
+        progress.listener.set(listen)
         progress.viewer.set(partial(setattr, job, "preview"))
         try:
-            job.announce("computing", 0.0)
-            return compute()
+            with turns.taking_part(is_page=False):
+                job.announce("computing", 0.0)
+                return compute()
         finally:
             with self._lock:
                 del self._jobs[key]
@@ -64,9 +71,10 @@ class Lane:
                     job.future = self._workers.submit(self._run, key, job, compute)
                 job = self._jobs[key]
             job.watched = monotonic()
-            while not wait([job.future], POLL).done:
-                job.watched = monotonic()
-                report(job)
+            with turns.waiting():
+                while not wait([job.future], POLL).done:
+                    job.watched = monotonic()
+                    report(job)
             if not isinstance(job.future.exception(), Abandoned):
                 return job.future.result()
 
@@ -78,26 +86,3 @@ UPLOADS = Lane(2)
 """For visitors' own files, whose cost nobody can foresee."""
 STOPS = Lane(1, patience=0.25)
 """For the stops of sliders, which nobody is waiting for yet."""
-
-_drawing = 0
-_drawn = Condition()
-
-
-@contextmanager
-def first_picture() -> Iterator[None]:
-    """Marks a run of a page, for `give_way`."""
-    global _drawing
-    with _drawn:
-        _drawing += 1
-    try:
-        yield
-    finally:
-        with _drawn:
-            _drawing -= 1
-            _drawn.notify_all()
-
-
-def give_way() -> None:
-    """Pause while visitors wait for a first picture, the longer the more they are, but never for good."""
-    with _drawn:
-        _drawn.wait_for(lambda: not _drawing, POLL * min(_drawing**2, 10))

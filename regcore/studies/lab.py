@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from time import perf_counter
 from typing import Any
 
 from regcore.checks import Array
@@ -10,6 +9,7 @@ from regcore.distance import distance
 from regcore.factorizations.methods import BUILDERS
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
+from regcore.progress import clock
 from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import Solution, solution_at
@@ -35,9 +35,9 @@ class Prepared:
         problem = setup.posed(self.problem)
         b = add_noise(problem.b, setup.noise, seed=setup.draw, kind=setup.noise_kind)
         keywords = self.solve_keywords(setup)
-        start = perf_counter()
+        start = clock()
         solution = self.factors.solve(b, **keywords)
-        seconds = self.seconds + perf_counter() - start
+        seconds = self.seconds + clock() - start
         return Run(problem, b, solution, seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
@@ -111,9 +111,9 @@ class Lab:
         def timed() -> Prepared:
             L = setup.build_penalty()
             augment = augment_for(setup.priors_of(method), setup.posed(problem))
-            start = perf_counter()
+            start = clock()
             factors = factorize(problem.A, L, augment=augment, **setup.factorize_keywords(method))
-            return Prepared(problem, method, factors, perf_counter() - start)
+            return Prepared(problem, method, factors, clock() - start)
 
         def build() -> Prepared:
             first = timed()

@@ -1,0 +1,90 @@
+"""Who goes first. Threads have no priorities, so less urgent work pauses between its stages.
+
+Spare cores would not help: SciPy holds the interpreter lock through a Cholesky factorization, and a page needs that
+lock thousands of times.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from threading import get_ident
+from time import monotonic, sleep
+
+SHORT = 1.5
+"""Seconds. Work that has taken longer gives way to work that has not."""
+LONGEST_PAUSE = 2.0
+PAUSE_PER_SECOND = 2.0
+"""Of work done. Even on a server that is never quiet, long work then has a third of the time."""
+FIRST_PICTURE = 10.0
+"""Seconds. A page that has waited longer no longer holds back the stops of other pages."""
+NAP = 0.01
+
+
+@dataclass
+class Turn:
+    since: float
+    is_page: bool
+    waits: bool = False
+
+
+_turns: dict[int, Turn] = {}
+
+
+@contextmanager
+def taking_part(*, is_page: bool) -> Iterator[None]:
+    """Marks this thread as running a page or a job."""
+    _turns[get_ident()] = Turn(monotonic(), is_page)
+    try:
+        yield
+    finally:
+        del _turns[get_ident()]
+
+
+@contextmanager
+def waiting() -> Iterator[None]:
+    """Marks a page as waiting for a job."""
+    turn = _turns.get(get_ident(), Turn(0, is_page=True))
+    turn.waits = True
+    try:
+        yield
+    finally:
+        turn.waits = False
+
+
+def _others() -> list[Turn]:
+    return [turn for thread, turn in _turns.copy().items() if thread != get_ident()]
+
+
+def _pause(held_back: Callable[[], object], seconds: float) -> None:
+    end = monotonic() + seconds
+    while held_back() and monotonic() < end:
+        sleep(NAP)
+
+
+def _short_work() -> bool:
+    return any(not turn.waits and (turn.is_page or monotonic() - turn.since < SHORT) for turn in _others())
+
+
+def _first_pictures() -> int:
+    return sum(turn.is_page and monotonic() - turn.since < FIRST_PICTURE for turn in _others())
+
+
+def give_way_to_pages() -> None:
+    """Pause while visitors wait for a first picture, the longer the more they are, but never for good."""
+    _pause(_first_pictures, min(0.1 * _first_pictures() ** 2, 1.0))
+
+
+class Courtesy:
+    """The pauses of one job. It earns them by working."""
+
+    def __init__(self) -> None:
+        self._began = self._resumed = monotonic()
+        self._allowance = 0.0
+
+    def give_way_to_short_work(self) -> None:
+        now = monotonic()
+        self._allowance = min(self._allowance + PAUSE_PER_SECOND * (now - self._resumed), LONGEST_PAUSE)
+        if now - self._began > SHORT:
+            _pause(_short_work, self._allowance)
+        self._resumed = monotonic()
+        self._allowance -= self._resumed - now
