@@ -47,7 +47,7 @@ class NonnegativeFamily(SweptFamily):
 
         def degrees() -> tuple[float, float]:
             with single_threaded_scipy():
-                return degrees_of(self.faces.A[:, free] @ self.faces.solve(free, mu, data, target).gain())
+                return degrees_of(self.faces.solve(free, mu, data, target).influence())
 
         return Found(x, converged, degrees, x)
 

@@ -48,8 +48,8 @@ class Point:
         return self.found.degrees()
 
 
-def degrees_of(fit_gain: Array) -> tuple[float, float]:
-    return float(np.trace(fit_gain)), float(np.sum(fit_gain**2))
+def degrees_of(influence: Array) -> tuple[float, float]:
+    return float(np.trace(influence)), float(np.sum(influence * influence.T))
 
 
 class SweptFamily(Family):
@@ -146,11 +146,19 @@ class SweptFamily(Family):
 
     @cached_property
     def _wide(self) -> Family:
-        wide = copy.copy(self)
-        wide.patience = self.drawn_patience
+        return self._with_patience(self.drawn_patience)
+
+    def narrowed(self) -> Family:
+        """As it was before it was widened."""
+        return self if self.patience == type(self).patience else self._with_patience(type(self).patience)
+
+    def _with_patience(self, patience: int) -> Family:
+        """It shares the solutions found so far, and those to come."""
+        other = copy.copy(self)
+        other.patience = patience
         for cached in ("grid", "grid_path"):
-            vars(wide).pop(cached, None)
-        return wide
+            vars(other).pop(cached, None)
+        return other
 
     def spaced(self, low: float, high: float, count: int) -> Array:
         return self.grid

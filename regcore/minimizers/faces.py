@@ -12,11 +12,14 @@ from scipy.linalg import lapack
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import column_norms, thin_svd
 from regcore.operators.penalty import Penalty
+from regcore.progress import stage
 
 SMALL_FACE = 48
 LARGEST_DENSE_FACE = 3000
 WIDEST_BAND = 8
 REFINEMENTS, REFINED = 6, 1e-9
+COLUMNS_AT_ONCE = 400
+"""SciPy holds the interpreter lock through a solve, and other threads wait for it."""
 
 Solver = Callable[[Array], Array]
 
@@ -25,8 +28,8 @@ Solver = Callable[[Array], Array]
 class Face:
     x: Array
     """The free entries."""
-    gain: Callable[[], Array]
-    """Their derivative by the data."""
+    influence: Callable[[], Array]
+    """A square matrix with the nonzero eigenvalues of the derivative of A x by the data."""
 
 
 class Faces:
@@ -63,15 +66,22 @@ class Faces:
             return None
         return np.array([np.pad(product.diagonal(d), (0, d)) for d in range(width + 1)])
 
-    def _banded(self, free: Array, mu: float) -> Solver | None:
-        """With LᵀL = RᵀR, the standard form A R⁻¹ has few rows, and its SVD inverts the whole."""
+    def _bands_on(self, free: Array) -> Array:
+        """Row d holds the entries (i + d, i) of the face's part of LᵀL."""
         assert self.bands is not None
         width, lower = len(self.bands) - 1, np.zeros((len(self.bands), len(free)))
-        # The shift lets the factorization through where the face holds a null vector of L.
-        lower[0] = self.bands[0, free] + 2e-15 * width * self.bands[0].max()
+        lower[0] = self.bands[0, free]
         for d in range(1, width + 1):
             gaps = free[d:] - free[:-d]
             lower[d, :-d] = np.where(gaps <= width, self.bands[np.minimum(gaps, width), free[:-d]], 0)
+        return lower
+
+    def _banded(self, free: Array, mu: float) -> Solver | None:
+        """With LᵀL = RᵀR, the standard form A R⁻¹ has few rows, and its SVD inverts the whole."""
+        assert self.bands is not None
+        lower = self._bands_on(free)
+        # The shift lets the factorization through where the face holds a null vector of L.
+        lower[0] += 2e-15 * (len(lower) - 1) * self.bands[0].max()
         R, failed = lapack.dpbtrf(lower, lower=True)
         if failed or mu == 0:
             return None
@@ -86,14 +96,21 @@ class Faces:
 
         return solve
 
-    def _dense(self, free: Array, mu: float) -> Solver | None:
-        within = np.ix_(free, free)
+    def _normal_matrix(self, free: Array, mu: float) -> Array:
+        """Only its lower triangle is right."""
         if self.A.shape[1] > LARGEST_DENSE_FACE:
             A, L = self.A[:, free], self._columns[:, free]
-            normal = A.T @ A + mu**2 * (L.T @ L).toarray()
-        else:
-            normal = self._gram[within] + mu**2 * self._penalty_gram[within]
-        R, failed = lapack.dpotrf(normal.T, overwrite_a=True, clean=False)
+            return A.T @ A + mu**2 * (L.T @ L).toarray()
+        normal = self._gram.take(free, axis=0).take(free, axis=1)
+        if self.bands is None:
+            return normal + mu**2 * self._penalty_gram[np.ix_(free, free)]
+        for d, band in enumerate(self._bands_on(free)):
+            places = np.arange(len(free) - d)
+            normal[places + d, places] += mu**2 * band[places]
+        return normal
+
+    def _dense(self, free: Array, mu: float) -> Solver | None:
+        R, failed = lapack.dpotrf(self._normal_matrix(free, mu).T, overwrite_a=True, clean=False)
         return None if failed else lambda right: lapack.dpotrs(R, right)[0]
 
     def _refined(self, solve: Solver, free: Array, mu: float, data: Array, target: Array | None) -> Array | None:
@@ -122,7 +139,16 @@ class Faces:
         def least_squares(right: Array) -> Array:
             return linalg.lstsq(stacked, right, cond=1e-15, check_finite=False, lapack_driver="gelsy")[0]
 
-        return Face(least_squares(right), lambda: least_squares(np.eye(len(stacked), len(data))))
+        return Face(least_squares(right), lambda: self.A[:, free] @ least_squares(np.eye(len(stacked), len(data))))
+
+    def _influence(self, solve: Solver, free: Array) -> Array:
+        A = self.A[:, free]
+        narrow = len(free) < len(A)
+        right, parts = A.T @ A if narrow else A.T, []
+        for start in range(0, right.shape[1], COLUMNS_AT_ONCE):
+            stage("degrees of freedom", 0.5)
+            parts.append(solve(right[:, start : start + COLUMNS_AT_ONCE]))
+        return np.hstack(parts) if narrow else A @ np.hstack(parts)
 
     def gradient(self, x: Array, mu: float, data: Array, target: Array | None) -> Array:
         """Half that of ‖A x − data‖² + ‖μ L x − target‖²."""
@@ -133,12 +159,12 @@ class Faces:
     def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
         """`free` holds indices, ascending."""
         if not len(free):
-            return Face(np.empty(0), lambda: np.empty((0, len(data))))
+            return Face(np.empty(0), lambda: np.empty((0, 0)))
         solver = None
         if self.bands is not None and len(free) > max(150, 4 * len(self.A)):
             solver = self._banded(free, mu)
         elif SMALL_FACE < len(free) <= LARGEST_DENSE_FACE:
             solver = self._dense(free, mu)
         if solver and (x := self._refined(solver, free, mu, data, target)) is not None:
-            return Face(x, lambda: solver(self.A[:, free].T))
+            return Face(x, lambda: self._influence(solver, free))
         return self._by_qr(free, mu, data, target)

@@ -38,13 +38,22 @@ def test_each_mu_started_from_the_last_is_exact(name, L):
         assert distance(family.solutions(mu)[:, 0], nonnegative(problem.A, L.toarray(), b, mu)) < 1e-5
 
 
-def test_the_degrees_of_freedom_are_the_trace_on_the_free_entries():
-    L = rc.derivative(80, 2).toarray()
-    found = rc.solve(DECAY, B, L, mu=0.1, nonnegative=True)
+@pytest.mark.parametrize(
+    ("A", "b", "mu"),
+    [
+        pytest.param(DECAY, B, 0.1, id="a small face"),
+        pytest.param((heat := rc.problems.heat(600)).A, heat.b + 0.01, 0.1, id="fewer free entries than data"),
+        pytest.param(heat.A[::4], heat.b[::4] + 0.01, 0.1, id="more free entries than data"),
+        pytest.param((shaw := rc.problems.shaw(300)).A, shaw.b, 1, id="low rank"),
+    ],
+)
+def test_the_degrees_of_freedom_are_the_trace_on_the_free_entries(A, b, mu):
+    L = rc.derivative(A.shape[1], 2)
+    found = rc.solve(A, b, L, mu=mu, nonnegative=True)
     free = found.x > 0
-    H = DECAY[:, free] @ stacked(DECAY[:, free], L[:, free], np.eye(60), 0.1)
-    path = family_of(found).path(0.1)
-    assert (path.freedom[0], path.influence[0]) == pytest.approx((60 - np.trace(H), np.trace(H @ H)))
+    H = A[:, free] @ stacked(A[:, free], L.toarray()[:, free], np.eye(len(b)), mu)
+    path = family_of(found).path(mu)
+    assert (len(b) - path.freedom[0], path.influence[0]) == pytest.approx((np.trace(H), np.trace(H @ H)))
 
 
 def test_the_default_rule_is_contins_on_the_constrained_problem():
