@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from regcore import checks
 from regcore.arguments import Matrix
 from regcore.checks import Array
+from regcore.families.swept import SweptFamily
 from regcore.measurements import draws
 from regcore.measurements.band import honest_band, noise_band
 from regcore.measurements.experiments import Trial, with_fitted_counts
@@ -24,7 +25,7 @@ from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution, family_of, parameter_of, request_of
+from regcore.solving.solution import Solution, family_of, parameter_of, request_of, solution_by
 
 
 @dataclass(frozen=True, eq=False)
@@ -126,12 +127,15 @@ class Inversion:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
         family, choice, found = family_of(self.solution), self._workings.choice, {}
         for name, rule in rules_for(choice.norm, choice.nonnegative).items():
-            lacking = (rule.needs_noise and choice.noise_norm is None) or (
-                name == "contin" and not family.least_residual()
-            )
+            if rule.needs_noise and choice.noise_norm is None:
+                continue
+            if name == "contin" and not family.least_residual():
+                continue
             if name == self.solution.rule:
                 found[name] = self.solution
-            elif not lacking:
+            elif isinstance(family, SweptFamily):
+                found[name] = solution_by(self.solution, name)
+            else:
                 other = choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
                 found[name] = self._workings.factors.solve(family.b, **other._asdict())
         return found

@@ -6,6 +6,7 @@ from functools import cached_property
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.spectral import SpectralFamily, components_of
+from regcore.families.swept import SweptFamily
 from regcore.solving.doubts.gather import doubts_of
 from regcore.solving.request import Request
 from regcore.solving.rules import Pick
@@ -63,6 +64,13 @@ def solution_of(request: Request, family: Family) -> Solution:
 def solution_at(solution: Solution, parameter: float) -> Solution:
     """Another member of the same family, at a parameter within its reach."""
     return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
+
+
+def solution_by(solution: Solution, rule: str) -> Solution:
+    """What another rule chooses from the same swept family."""
+    assert isinstance(solution._family, SweptFamily)
+    request, family = replace(solution._request, parameter=None, rule=rule), solution._family.narrowed()
+    return solution_of(request, family.widened() if request.wide else family)
 
 
 def variant_of(solution: Solution) -> str:

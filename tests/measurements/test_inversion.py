@@ -97,3 +97,14 @@ def test_a_kernel_that_does_not_fit_leaves_a_residual_that_is_not_white():
 def test_refusals(keywords, message):
     with pytest.raises(ValueError, match=message):
         rc.invert_curve(**{"s": np.arange(10), "b": np.ones(10), "kernel": "exponential"} | keywords)
+
+
+@pytest.mark.parametrize("rule", [None, "lcurve"])
+@pytest.mark.parametrize("keywords", [{"nonnegative": True}, {"norm": 1}])
+def test_each_alternative_is_what_its_rule_gives_on_its_own(rule, keywords):
+    problem = rc.problems.heat(40)
+    b = rc.add_noise(problem.b, 1e-2, seed=0)
+    for name, other in rc.invert(problem.A, b, rule=rule, **keywords).alternatives.items():
+        alone = rc.solve(problem.A, b, rule=name, **keywords)
+        assert (other.rule, other.mu) == (name, pytest.approx(alone.mu))
+        assert distance(other.x, alone.x) < 1e-6
