@@ -15,6 +15,8 @@ T = TypeVar("T")
 PATIENCE = 1.5
 """Seconds without a watcher after which work stops. A page that is only redrawing comes back sooner."""
 POLL = 0.1
+QUICK_BYTES = 30 * 10**6
+"""A factorization that needs no more memory than this takes a fraction of a second."""
 
 
 class Abandoned(progress.Interrupted):
@@ -82,7 +84,7 @@ class Lane:
 QUICK = Lane(3)
 """For what takes a fraction of a second, such as a small sketch."""
 SLOW = Lane(3)
-UPLOADS = Lane(2)
-"""For visitors' own files, whose cost nobody can foresee."""
+UPLOADS, SMALL_UPLOADS = Lane(2), Lane(2)
+"""For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""
 STOPS = Lane(1, patience=0.25)
 """For the stops of sliders, which nobody is waiting for yet."""

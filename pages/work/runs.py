@@ -6,16 +6,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.work.background import QUICK, SLOW
+from pages.work.background import QUICK, QUICK_BYTES, SLOW
 from pages.work.lab import lab
 from pages.work.watching import remembered, watched
 from regcore.factorizations.methods import BUILDERS, VARIANTS
 from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab, Prepared, Run
 from regcore.studies.setup import Experiment
-
-QUICK_BYTES = 30 * 10**6
-"""Work that needs no more memory than this takes a fraction of a second."""
 
 
 def _checked(run: Run) -> Run:

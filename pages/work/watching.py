@@ -6,7 +6,7 @@ from typing import TypeVar
 
 import streamlit as st
 
-from pages.work.background import SLOW, UPLOADS, Job, Lane
+from pages.work.background import QUICK_BYTES, SLOW, SMALL_UPLOADS, UPLOADS, Job, Lane
 from pages.work.lab import lab
 
 T = TypeVar("T")
@@ -62,10 +62,10 @@ def remembered(name: str, identity: Hashable, compute: Callable[[], T]) -> T:
 
 def from_upload(label: str, identity: Hashable, compute: Callable[[], T], *, needed: int) -> T:
     """Work on a visitor's own file, which takes about `needed` bytes. It is watched once, and then remembered."""
-    room = lab().room
+    room, lane = lab().room, SMALL_UPLOADS if needed <= QUICK_BYTES else UPLOADS
 
     def in_turn() -> T:
         with room.taken(label, needed):
             return compute()
 
-    return remembered(label, identity, lambda: watched((label, identity), label, in_turn, UPLOADS))
+    return remembered(label, identity, lambda: watched((label, identity), label, in_turn, lane))
