@@ -5,20 +5,22 @@ import sys
 from pathlib import Path
 
 from benchmarks.timing import report
-from tests.browser.harness import Visitor, chromium, server
+from tests.browser.harness import Visitor, chromium, new_tab, server
 
 BARE = (
     *(sys.executable, "-m", "streamlit", "run", str(Path(__file__).with_name("bare_page.py"))),
     *("--server.headless=true", "--server.address=localhost", "--browser.gatherUsageStats=false", "--server.port"),
 )
-# From the action until the first curve or the marks of all four charts have changed, and that frame is painted.
+# From the action until all four charts are drawn anew, and that frame is painted.
 TIMED = """async () => {
     const frame = () => new Promise(requestAnimationFrame);
     const look = () => [...document.querySelectorAll('.js-plotly-plot')].map((plot) => [...plot.querySelectorAll(
         '.scatterlayer path')].map((path) => path.getAttribute('transform') ?? path.getAttribute('d')).join());
+    const draws = () => document.querySelector('.rc-board')?.dataset.ready, drawn = draws();
+    const done = () => (drawn ? draws() > Number(drawn) : look().every((now, i) => now !== before[i]));
     const before = look(), start = performance.now();
     [...document.querySelectorAll('.st-key-new-draw button')].find((button) => button.offsetWidth).click();
-    do await frame(); while (!look().every((now, i) => now !== before[i]) && performance.now() - start < 5000);
+    do await frame(); while (!done() && performance.now() - start < 10000);
     await new Promise((painted) => setTimeout(painted));
     return performance.now() - start;
 }"""
@@ -69,7 +71,7 @@ def change(visitor):
 
 if __name__ == "__main__":
     with chromium() as browser, server(BARE) as (bare_address, _), server() as (address, _):
-        yardstick, visitor = Visitor(browser, bare_address).open(), Visitor(browser, address).open()
+        yardstick, visitor = Visitor(new_tab(browser), bare_address).open(), Visitor(new_tab(browser), address).open()
         yardstick.page.locator(".js-plotly-plot .scatterlayer").nth(3).wait_for()
         # They take turns, so that a slow moment of the machine hits them alike.
         turns = [(change(yardstick), change(visitor)) for _ in range(25)]

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from PIL import Image
 
-from tests.browser.harness import Visitor, chromium, server
+from tests.browser.harness import Visitor, chromium, new_tab, server
 
 WIDTH, COLOURS = 1000, 96
 STEP_MS, PAUSE_MS = 260, 1100
@@ -28,7 +28,7 @@ def pictures(visitor):
 
 if __name__ == "__main__":
     with chromium() as browser, server() as (address, _):
-        frames, durations = zip(*pictures(Visitor(browser, address).open()), strict=True)
+        frames, durations = zip(*pictures(Visitor(new_tab(browser), address).open()), strict=True)
     palette = frames[len(frames) // 2].quantize(COLOURS, Image.Quantize.FASTOCTREE)
     first, *rest = (frame.quantize(palette=palette, dither=Image.Dither.NONE) for frame in frames)
     first.save(Path(__file__).with_name("explore.gif"), save_all=True, append_images=rest, duration=durations, loop=0)

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from tests.browser.harness import CHROMIUM, Visitor, chromium, server
+from tests.browser.harness import CHROMIUM, Visitor, chromium, new_tab, server
 
 
 @pytest.fixture(scope="package")
@@ -12,7 +12,6 @@ def browser():
             "Chromium is not on PATH. Install it, for example with `sudo apt-get install chromium`."
         )
     with chromium() as browser:
-        # Each tab is a visitor of its own to the server. Sharing a context shares the cache of scripts.
         yield browser.new_context()
 
 
@@ -22,15 +21,22 @@ def address(browser):
         yield address
 
 
+@pytest.fixture(scope="package")
+def spare_tabs():
+    """A used tab opens the app in half the time. Each load is a new visitor to the server."""
+    return []
+
+
 @pytest.fixture
-def visit(browser, address):
+def visit(browser, address, spare_tabs):
     visitors = []
 
     def visit(path="", at=address, **display):
-        visitors.append(Visitor(browser, at, **display))
+        visitors.append(Visitor(spare_tabs.pop() if spare_tabs else new_tab(browser), at, **display))
         return visitors[-1].open(path)
 
     yield visit
-    for visitor in visitors:
-        visitor.page.close()
+    for visitor in reversed(visitors):
+        visitor.leave(to=address)
+        spare_tabs.append(visitor.page)
     assert not [fault for visitor in visitors for fault in visitor.faults]

@@ -18,9 +18,24 @@ from regcore import formats
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 APP = (sys.executable, "-m", "regcore", "--headless", "--port")
-IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && document.querySelector('h1')
-    && !document.querySelector('.rc-board:not([data-ready]), [data-testid=stProgress]')"""
+# Streamlit shows that it runs only once the server has answered.
+WATCH_SOCKET = """{
+    const send = WebSocket.prototype.send;
+    WebSocket.prototype.send = function (frame) {
+        window.unanswered = true;
+        this.addEventListener('message', () => (window.unanswered = false), { once: true });
+        send.call(this, frame);
+    };
+}"""
+# Calm is counted in polls, not in milliseconds, so that a busy browser cannot pass for a calm one.
+CALM = """(polls) => {
+    const idle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
+        && !window.unanswered
+        && document.querySelector('h1')
+        && !document.querySelector('.rc-board:not([data-ready]), [data-testid=stProgress], [data-testid=stSkeleton]');
+    window.calm = idle ? (window.calm ?? 0) + 1 : 0;
+    return window.calm > polls && !(window.calm = 0);
+}"""
 FOLLOWED = "(rail) => rail.closest('.rc-board').dataset.stop === rail.value"
 CELLS = """(rows) => rows.map((row) => [...row.cells].filter((cell) => !cell.querySelector('button'))
     .map((cell) => cell.textContent))"""
@@ -65,16 +80,33 @@ def chromium():
         yield playwright.chromium.launch(executable_path=CHROMIUM, args=["--disable-gpu"])
 
 
+def new_tab(browser):
+    page = browser.new_page()
+    page.set_default_timeout(60_000)
+    page.add_init_script(WATCH_SOCKET)
+    return page
+
+
 class Visitor:
-    def __init__(self, browser, address, viewport=PROJECTOR, color_scheme="light"):
-        self.address, self.page = address, browser.new_page()
-        self.page.set_viewport_size(viewport)
-        self.page.emulate_media(color_scheme=color_scheme)
+    def __init__(self, page, address, viewport=PROJECTOR, color_scheme="light"):
+        self.address, self.page = address, page
+        page.set_viewport_size(viewport)
+        page.emulate_media(color_scheme=color_scheme)
         self.faults, self.sent = [], []
-        self.page.set_default_timeout(60_000)
-        self.page.on("pageerror", lambda error: self.faults.append(str(error)))
-        self.page.on("request", self._check_request)
-        self.page.on("websocket", lambda connection: connection.on("framesent", lambda frame: self.sent.append(frame)))
+        self._listeners = {
+            "pageerror": lambda error: self.faults.append(str(error)),
+            "request": self._check_request,
+            "websocket": lambda connection: connection.on("framesent", lambda frame: self.sent.append(frame)),
+        }
+        for event, listener in self._listeners.items():
+            page.on(event, listener)
+
+    def leave(self, *, to):
+        """End the visit, and free the tab for another. On the same site it keeps its compiled scripts."""
+        for event, listener in self._listeners.items():
+            self.page.remove_listener(event, listener)
+        self.page.mouse.up()
+        self.page.goto(f"{to}/_stcore/health")
 
     def _check_request(self, request):
         if not request.url.startswith((self.address, "data:", "blob:", "file:")):
@@ -86,11 +118,7 @@ class Visitor:
 
     def settle(self):
         """Wait until the page has been idle for a while, since one change may take several runs."""
-        calm = 0
-        while calm < 5:
-            calm = calm + 1 if self.page.evaluate(f"Boolean(({IDLE})())") else 0
-            self.page.wait_for_function(IDLE, timeout=180_000)
-            self.page.wait_for_timeout(100)
+        self.page.wait_for_function(CALM, arg=10, polling=25, timeout=180_000)
         assert not self.page.get_by_test_id("stException").count()
         return self
 
@@ -108,7 +136,9 @@ class Visitor:
         self.settle()
 
     def nudge(self, key, arrow="ArrowRight"):
+        before = self.page.url
         self.widget(key).get_by_role("slider").press(arrow)
+        self.page.wait_for_url(lambda url: url != before)
         self.settle()
 
     def slider(self, name):
@@ -140,8 +170,8 @@ class Visitor:
         return self.settle()
 
     def upload(self, key, path):
-        self.widget(key).locator("input[type=file]").set_input_files(path)
-        self.page.wait_for_timeout(500)
+        with self.page.expect_response(lambda response: response.request.method == "PUT"):
+            self.widget(key).locator("input[type=file]").set_input_files(path)
         self.settle()
 
     def brush(self, title, start, stop):

@@ -9,8 +9,5 @@ LINKS = each("links")
 @pytest.mark.parametrize(("link", "then"), LINKS, ids=[link or "/" for link, _ in LINKS])
 def test_released_links_show_the_same_numbers(visit, link, then):
     visitor = visit(link)
-    # On a busy machine, the page can be idle before its board has loaded.
-    visitor.page.locator(".rc-board[data-ready]").first.wait_for()
-    visitor.settle()
     assert "cannot be used" not in visitor.page.inner_text("body")
     assert_same_numbers(page_numbers(visitor, link), then)

@@ -5,7 +5,7 @@ import json
 import sys
 import tempfile
 
-from tests.browser.harness import Visitor, chromium, server
+from tests.browser.harness import Visitor, chromium, new_tab, server
 from tests.release import cases
 
 
@@ -22,7 +22,7 @@ def library():
 
 def pages():
     with chromium() as browser, server() as (address, _):
-        visitor = Visitor(browser, address)
+        visitor = Visitor(new_tab(browser), address)
         links = {link: cases.page_numbers(visitor.open(link), link) for link in cases.LINKS}
         visitor.open(cases.SCRIPT_LINK).click("Script")
         script = visitor.page.get_by_test_id("stCode").locator("code").text_content()
