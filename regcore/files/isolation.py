@@ -25,7 +25,14 @@ from regcore.progress import stage
 
 SECONDS = 120
 MOST_BYTES = 4 * 10**9
-CHILD = "import sys; sys.path.insert(0, sys.argv[1]); from regcore.files.isolation import serve; serve()"
+# The package is only declared, because its __init__ imports the solvers, which takes half of the child's time.
+CHILD = """
+import sys, types
+sys.modules["regcore"] = package = types.ModuleType("regcore")
+package.__path__ = [sys.argv[1]]
+from regcore.files.isolation import serve
+serve()
+"""
 
 
 def is_refusal(error: BaseException) -> bool:
@@ -78,7 +85,7 @@ def serve() -> None:
 
 
 def _run(source: Source, request: list[Any]) -> bytes:
-    command = [sys.executable, "-P", "-W", "ignore", "-c", CHILD, str(Path(__file__).parents[2])]
+    command = [sys.executable, "-P", "-W", "ignore", "-c", CHILD, str(Path(__file__).parents[1])]
     pipes: dict[str, Any] = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "stderr": subprocess.DEVNULL}
     message, deadline = json.dumps(request).encode() + b"\n" + source.content, time.monotonic() + SECONDS
     with (
