@@ -4,6 +4,9 @@ BENCHMARKS ?= speed large iterative reliability coverage browser classroom
 # In their own order the browser tests follow each other, and share one server and one browser in each worker.
 PARALLEL ?= --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
+# The tests start many interpreters, and each would compile the project again.
+unexport PYTHONDONTWRITEBYTECODE
+
 .PHONY: run test test-oldest lint benchmark
 
 run: .venv/.app

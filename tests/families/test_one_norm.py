@@ -4,7 +4,7 @@ import pytest
 import regcore as rc
 from regcore.minimizers import splitting
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import family_of
+from regcore.solving.solution import family_of, solution_by
 from tests.oracles import distance, of_rank, one_norm, total_variation
 
 JUMP, L1 = rc.problems.gravity(120, example=3), rc.derivative(120, 1)
@@ -65,12 +65,14 @@ def test_images_reach_the_isotropic_minimum(problem, mu, positive):
     assert found.residual_norm**2 + mu**2 * found.seminorm == pytest.approx(objective(found.x))
 
 
-@pytest.mark.parametrize("rule", rules_for(1, False))
-def test_every_rule_beats_tikhonov_on_a_phantom_or_warns(rule):
+def test_every_rule_beats_tikhonov_on_a_phantom_or_warns():
     problem, L = rc.problems.tomography(32, angles=12), rc.gradient((32, 32))
     b = rc.add_noise(problem.b, 0.01, seed=0)
-    found = rc.solve(problem.A, b, L, norm=1, rule=rule, noise_norm=0.01 * np.linalg.norm(problem.b))
-    assert distance(found.x, problem.x) < 0.8 * distance(rc.solve(problem.A, b, L).x, problem.x) or found.warnings
+    tikhonov = distance(rc.solve(problem.A, b, L).x, problem.x)
+    found = rc.solve(problem.A, b, L, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
+    for rule in rules_for(1, False):
+        other = solution_by(found, rule)
+        assert distance(other.x, problem.x) < 0.8 * tikhonov or other.warnings, rule
 
 
 def test_colour_channels_are_separate_images():
