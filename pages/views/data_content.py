@@ -3,8 +3,6 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-import numpy as np
-
 from pages.board.live import parameter_slider
 from pages.board.parts import Content, Line, Readout, Row, Slider, Track
 from pages.views.data_inputs import Solved
@@ -46,7 +44,7 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
     grid, lines = workings_of(analysis.result).grid, []
     for number, cells in enumerate(stretches(x), 1):
         place, area, share = measures(grid, x, cells)[:, 0]
-        position = formats.number(np.exp(place) if grid.logarithmic else place)
+        position = formats.number(grid.t_at(place))
         lines.append(Line([str(number), position, "…", formats.number(area), "…", f"{share:.1%}", ""]))
     return lines
 

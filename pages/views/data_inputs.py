@@ -25,9 +25,12 @@ class Solved:
 
 
 def _worked_out(analysis: Analysis) -> Scene:
+    """Each of these is computed when first read. Reading them here keeps that out of the page's own thread."""
     stage("intervals", 0.4)
     workings, scene = workings_of(analysis.result), scene_of(analysis)
-    _ = workings.band, workings.repeated, analysis.has_peaks and workings.peaks
+    _ = workings.band, workings.repeated
+    if analysis.has_peaks:
+        _ = workings.peaks
     stage("other rules", 0.8)
     analysis.alternatives()
     scene.frames(scene.shown[0])

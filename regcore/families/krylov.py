@@ -81,8 +81,14 @@ def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
 
 def _round(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> None:
     for _ in range(steps):
-        if not krylov.full:
-            krylov.step(mu * SPREAD ** (1 if krylov.steps % 2 else -1) if krylov.cosines else mu, spaces)
+        if krylov.full:
+            return
+        if not krylov.cosines:
+            krylov.step(mu, spaces)
+        elif krylov.steps % 2:
+            krylov.step(mu * SPREAD, spaces)
+        else:
+            krylov.step(mu / SPREAD, spaces)
 
 
 def _window(krylov: Krylov) -> int:

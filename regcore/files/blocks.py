@@ -84,7 +84,7 @@ class Block:
 def _is_prose(line: Line, separator: str, shape: Shape, *, apart: bool) -> bool:
     """`apart` says that a gap sets it off from the rows."""
     start = line.text[:200].lstrip(' \t,;|"')
-    if is_number(start.split(None if separator == " " else separator, 1)[0].strip(' "') if start else ""):
+    if start and is_number(start.split(None if separator == " " else separator, 1)[0].strip(' "')):
         return False
     cells = split(line.text, separator)
     words = [cell for cell in cells if cell]

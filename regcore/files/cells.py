@@ -72,8 +72,11 @@ def decimal_mark(name: str, cells: Iterable[tuple[int, int, str]], declared: str
         if ("," not in cell and "." not in cell) or not is_number(cell):
             continue
         marks = [mark for mark in ".," if not math.isnan(value_of(cell, mark))]
-        found, mark = (sure, marks[0]) if len(marks) == 1 else (open_to_doubt, "," if "," in cell else ".")
-        grouping = grouping or (len(marks) == 1 and not NUMBER.fullmatch(cell))
+        if len(marks) == 1:
+            found, mark = sure, marks[0]
+            grouping = grouping or not NUMBER.fullmatch(cell)
+        else:
+            found, mark = open_to_doubt, "," if "," in cell else "."
         if marks and mark not in found:
             found[mark] = f"row {line}, column {column} ({cell})"
     seen = open_to_doubt | sure

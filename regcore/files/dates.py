@@ -21,7 +21,9 @@ def holds_dates(cells: Sequence[str]) -> bool:
 def _seconds(cell: str) -> float:
     if not (clock := CLOCK.fullmatch(cell)):
         raise ValueError(cell)
-    hours = int(clock[1]) % 12 + (12 if clock[4].upper() == "PM" else 0) if clock[4] else int(clock[1])
+    hours = int(clock[1])
+    if clock[4]:
+        hours = hours % 12 + (12 if clock[4].upper() == "PM" else 0)
     return 3600 * hours + 60 * int(clock[2]) + float((clock[3] or "0").replace(",", "."))
 
 

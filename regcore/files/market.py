@@ -73,9 +73,14 @@ def read_matrix_market(source: Source, role: str) -> Table:
     if not m * n or (symmetry != "general" and m != n):
         raise ValueError(f"{name} declares a {symmetry} {m} × {n} matrix, which cannot hold numbers.")
     body, skew = _Body(name, text, size.end()), symmetry == "skew-symmetric"
-    values = body.values((2 if field == "pattern" else 3) if listed else 1)
-    expected = m * n if symmetry == "general" else n * (n - 1 if skew else n + 1) // 2
-    if len(values) != (expected := stated[0] if listed else expected):
+    if listed:
+        width, expected = 2 if field == "pattern" else 3, stated[0]
+    elif symmetry == "general":
+        width, expected = 1, m * n
+    else:
+        width, expected = 1, n * (n - 1 if skew else n + 1) // 2
+    values = body.values(width)
+    if len(values) != expected:
         raise ValueError(f"{name} has {len(values):,} entries, but its header declares {expected:,}.")
     data = np.ones(len(values)) if field == "pattern" else values[:, -1]
     if field.endswith("integer"):

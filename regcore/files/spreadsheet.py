@@ -61,12 +61,10 @@ def _text(name: str, rows: Rows) -> str:
             raise ValueError(f"{name} has more than {MOST_CELLS:,} cells, the limit for a workbook. Save it as CSV.")
         numbers = numbers or any(cell == FORMULA or NUMBER.fullmatch(cell) for cell in cells)
         lines.append(cells)
+    if not numbers:
+        return ""
     # The cells of a sheet cannot shift, so a short row only has empty ones.
-    return (
-        "\n".join("\t".join(cells) + "\t" * (widest - len(cells)) if any(cells) else "" for cells in lines)
-        if numbers
-        else ""
-    )
+    return "\n".join("\t".join(cells) + "\t" * (widest - len(cells)) if any(cells) else "" for cells in lines)
 
 
 def load(source: Source, _: None) -> dict[str, Any]:

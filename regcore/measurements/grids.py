@@ -21,6 +21,13 @@ class Grid:
     """The width of a cell, in ln t where the grid is logarithmic."""
     logarithmic: bool = False
 
+    def place_of(self, t: Any) -> Array:
+        """On the axis along which the cells are even."""
+        return np.log(np.maximum(t, 1e-300)) if self.logarithmic else np.asarray(t)
+
+    def t_at(self, place: float) -> float:
+        return float(np.exp(place) if self.logarithmic else place)
+
     def matrix(self, kernel: Kernel, s: Array, setting: Setting) -> Array:
         return kernel.cells(s[:, None], self.t, self.step, setting)
 

@@ -64,7 +64,7 @@ def stretches(x: Array) -> list[slice]:
 
 def measures(grid: Grid, rows: Array, cells: slice) -> Array:
     """The position (in ln t where the grid is logarithmic), the area and the share of each row's peak."""
-    height, places = np.maximum(np.atleast_2d(rows), 0), np.log(grid.t) if grid.logarithmic else grid.t
+    height, places = np.maximum(np.atleast_2d(rows), 0), grid.place_of(grid.t)
     total = height[:, cells].sum(axis=1)
     with np.errstate(invalid="ignore"):
         return np.array(
@@ -86,13 +86,13 @@ def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float
 
 def _intervals(grid: Grid, x: Array, draws: Array, cells: slice) -> Array:
     """One row for each of the measures."""
-    first, last = np.log(grid.t[[0, -1]]) if grid.logarithmic else grid.t[[0, -1]]
+    first, last = grid.place_of(grid.t[[0, -1]])
     each = measures(grid, x, cells)[:, 0], measures(grid, draws, cells), (first, 0, 0), (last, np.inf, 1)
     return np.array(list(map(_interval, *each)))
 
 
 def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], bool]) -> list[Peak]:
-    peaks, back, found = [], np.exp if grid.logarithmic else float, stretches(x)
+    peaks, found = [], stretches(x)
     firm = [cells for cells in found if required(cells)]
     for cells in found:
         intervals = _intervals(grid, x, draws, cells)
@@ -103,15 +103,13 @@ def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], boo
             intervals = np.hstack([intervals, _intervals(grid, x, draws, slice(start, stop))])
         (first, last), areas, shares = ((float(row.min()), float(row.max())) for row in intervals)
         place, area, share = measures(grid, x, cells)[:, 0].tolist()
-        places, edge = (float(back(first)), float(back(last))), sits_at_edge(x, cells)
-        peaks.append(Peak(float(back(place)), area, share, places, areas, shares, cells in firm, edge))
+        places, edge = (grid.t_at(first), grid.t_at(last)), sits_at_edge(x, cells)
+        peaks.append(Peak(grid.t_at(place), area, share, places, areas, shares, cells in firm, edge))
     return peaks
 
 
 def area_between(grid: Grid, x: Array, draws: Array, low: float, high: float) -> tuple[float, tuple[float, float]]:
     """A cell that the range cuts counts in part."""
-    places, (start, stop) = (
-        np.log(np.maximum(t, 1e-300)) if grid.logarithmic else np.asarray(t) for t in (grid.t, (low, high))
-    )
+    places, (start, stop) = grid.place_of(grid.t), grid.place_of([low, high])
     widths = np.maximum(np.minimum(places + grid.step / 2, stop) - np.maximum(places - grid.step / 2, start), 0)
     return float(x @ widths), _interval(float(x @ widths), draws @ widths, 0 if draws.min() >= 0 else -np.inf)

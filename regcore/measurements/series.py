@@ -22,9 +22,11 @@ class Series:
 
     def _free_name(self, name: str) -> str:
         taken = self.curves.keys() | self.failures.keys() | {"t"}
-        return next(
-            option for i in range(1, len(taken) + 2) if (option := f"{name} {i}" if i > 1 else name) not in taken
-        )
+        option, count = name, 1
+        while option in taken:
+            count += 1
+            option = f"{name} {count}"
+        return option
 
     def fail(self, name: str, error: ValueError) -> None:
         self.failures[self._free_name(name)] = str(error)
