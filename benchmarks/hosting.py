@@ -6,14 +6,13 @@ import urllib.request
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 import regcore as rc
 from benchmarks.browser import change
 from benchmarks.timing import report
-from tests.browser.harness import Visitor, chromium, new_tab, server
+from tests.browser.harness import Visitor, chromium, new_tab, seconds_until_idle, server
 
-TABS, SIZE, PATIENCE = 4, 2000, 60
+TABS, SIZE = 4, 2000
 
 
 def busy_tabs(browser, address, folder):
@@ -39,13 +38,6 @@ def health_check(address):
     return seconds
 
 
-def until_idle(process):
-    start = time.perf_counter()
-    while process.cpu_percent(0.5) > 10 and time.perf_counter() - start < PATIENCE:
-        pass
-    return time.perf_counter() - start
-
-
 if __name__ == "__main__":
     with chromium() as browser, server() as (address, process), tempfile.TemporaryDirectory() as folder:
         other = Visitor(new_tab(browser), address).open()
@@ -55,4 +47,4 @@ if __name__ == "__main__":
         report("tabs that are still solving", sum("Solving" in tab.text for tab in tabs), least=TABS)
         for visitor in (other, *tabs):
             visitor.page.close()
-        report("from closing the tabs to an idle server, s", until_idle(psutil.Process(process.pid)), most=5)
+        report("from closing the tabs to an idle server, s", seconds_until_idle(process) or np.inf, most=5)

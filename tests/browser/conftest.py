@@ -16,9 +16,14 @@ def browser():
 
 
 @pytest.fixture(scope="package")
-def address(browser):
-    with server() as (address, _):
-        yield address
+def served(browser):
+    with server() as address_and_process:
+        yield address_and_process
+
+
+@pytest.fixture
+def address(served):
+    return served[0]
 
 
 @pytest.fixture(scope="package")

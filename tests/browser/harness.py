@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+import psutil
 from playwright.sync_api import sync_playwright
 
 from regcore import formats
@@ -67,6 +68,15 @@ def server(command=APP, **environment):
             process.kill()
             process.wait()
         assert "Traceback" not in (text := Path(log.name).read_text()), text
+
+
+def seconds_until_idle(process, patience=60):
+    """None where the server is still computing when patience ends."""
+    start, watched = time.monotonic(), psutil.Process(process.pid)
+    while watched.cpu_percent(0.5) > 10:
+        if time.monotonic() > start + patience:
+            return None
+    return time.monotonic() - start
 
 
 def _listens(port):
