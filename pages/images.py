@@ -41,12 +41,15 @@ with page("images"):
     results = {result.method: result for result in study.results if isinstance(result, Outcome)}
     sweeps = {result.method: result for result in study.results if isinstance(result, Sweep)}
     previews = {method: study.previews[label] for method in methods if (label := setup.label(method)) in study.previews}
+    # It holds the place of the last pictures while there are no new ones.
+    pictures = st.container()
     if results or previews:
         b = add_noise(problem.b, setup.noise, seed=setup.draw)
         gallery = Gallery(setup, problem, b, methods, results, previews, sweeps, settings["row"])
         sliders = gallery.sliders()
         labels = {slider.name: slider.label for slider in sliders}
-        live_board("live", gallery.content(), sliders, partial(settings.enter_among, labels), fit=True)
+        with pictures:
+            live_board("live", gallery.content(), sliders, partial(settings.enter_among, labels), fit=True)
     if any(method in RANDOMIZED for method in results):
         st.write(
             f"**Why the sketches fail here.** A sketch holds at most l = {setup.samples} patterns. The spectrum of an "

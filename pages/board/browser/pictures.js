@@ -32,10 +32,10 @@ function paintPicture(pen, { levels, width }, scale, x, y) {
   pen.drawImage(source, (-0.5 - x.linear(0)) * across, (-0.5 - y.linear(0)) * down, width * across, levels.length * down);
 }
 
-// The board keeps the zoom for as long as its pictures keep their size.
-function zoomOf(board, plot) {
+// The zoom lasts as long as the pictures keep their size. It is on the window, since Streamlit may mount a board anew.
+function zoomOf(plot) {
   const { meta, xaxis, yaxis } = plot.chart.layout;
-  return meta === LINKED && board.zoom?.whole === String([xaxis.range, yaxis.range]) ? board.zoom : undefined;
+  return meta === LINKED && window.regcoreZoom?.whole === String([xaxis.range, yaxis.range]) ? window.regcoreZoom : undefined;
 }
 
 function linkZoom(board, plot) {
@@ -45,17 +45,17 @@ function linkZoom(board, plot) {
     const { meta, xaxis, yaxis } = plot.chart.layout;
     if (meta !== LINKED || board.zooming || !Object.keys(change).some((name) => name.includes("range"))) return;
     const ranges = { "xaxis.range": [...plot._fullLayout.xaxis.range], "yaxis.range": [...plot._fullLayout.yaxis.range] };
-    board.zoom = { whole: String([xaxis.range, yaxis.range]), ranges };
+    window.regcoreZoom = { whole: String([xaxis.range, yaxis.range]), ranges };
     board.zooming = true;
-    const others = board.plots.filter((other) => other !== plot && zoomOf(board, other));
+    const others = board.plots.filter((other) => other !== plot && zoomOf(other));
     Promise.all(others.map((other) => window.Plotly.relayout(other, structuredClone(ranges)))).finally(() => (board.zooming = false));
   });
 }
 
 async function keepZoom(board) {
   board.zooming = true;
-  const zoomed = board.plots.filter((plot) => zoomOf(board, plot));
-  await Promise.all(zoomed.map((plot) => window.Plotly.relayout(plot, structuredClone(board.zoom.ranges))));
+  const zoomed = board.plots.filter(zoomOf);
+  await Promise.all(zoomed.map((plot) => window.Plotly.relayout(plot, structuredClone(zoomOf(plot).ranges))));
   board.zooming = false;
   board.plots.forEach((plot) => linkZoom(board, plot));
 }
