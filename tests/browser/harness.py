@@ -13,6 +13,7 @@ from pathlib import Path
 import numpy as np
 import psutil
 from playwright.sync_api import sync_playwright
+from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
 from regcore import formats
 
@@ -102,11 +103,11 @@ class Visitor:
         self.address, self.page = address, page
         page.set_viewport_size(viewport)
         page.emulate_media(color_scheme=color_scheme)
-        self.faults, self.sent = [], []
+        self.faults, self.sent, self._runs_again = [], [], False
         self._listeners = {
             "pageerror": lambda error: self.faults.append(str(error)),
             "request": self._check_request,
-            "websocket": lambda connection: connection.on("framesent", lambda frame: self.sent.append(frame)),
+            "websocket": self._watch_socket,
         }
         for event, listener in self._listeners.items():
             page.on(event, listener)
@@ -118,6 +119,15 @@ class Visitor:
         self.page.mouse.up()
         self.page.goto(f"{to}/_stcore/health")
 
+    def _watch_socket(self, connection):
+        connection.on("framesent", lambda frame: self.sent.append(frame))
+        connection.on("framereceived", lambda frame: self._note_the_end_of_a_run(frame))
+
+    def _note_the_end_of_a_run(self, frame):
+        """Between two runs that follow each other, the page looks idle."""
+        if (message := ForwardMsg.FromString(frame)).HasField("script_finished"):
+            self._runs_again = message.script_finished == message.FINISHED_EARLY_FOR_RERUN
+
     def _check_request(self, request):
         if not request.url.startswith((self.address, "data:", "blob:", "file:")):
             self.faults.append(f"needs the network: {request.url}")
@@ -128,7 +138,11 @@ class Visitor:
 
     def settle(self):
         """Wait until the page has been idle for a while, since one change may take several runs."""
-        self.page.wait_for_function(CALM, arg=10, polling=25, timeout=180_000)
+        for _ in range(400):
+            self.page.wait_for_function(CALM, arg=10, polling=25, timeout=180_000)
+            if not self._runs_again:
+                break
+        assert not self._runs_again
         assert not self.page.get_by_test_id("stException").count()
         return self
 
