@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from contextvars import Context
 from functools import partial
 from threading import Lock
 from time import monotonic
@@ -70,7 +71,8 @@ class Lane:
             with self._lock:
                 if key not in self._jobs:
                     job = self._jobs[key] = Job(self._patience)
-                    job.future = self._workers.submit(self._run, key, job, compute)
+                    # In the worker's own context, the listener would keep this job's result alive until the next.
+                    job.future = self._workers.submit(Context().run, self._run, key, job, compute)
                 job = self._jobs[key]
             job.watched = monotonic()
             with turns.waiting():

@@ -1,3 +1,5 @@
+import gc
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 from threading import Event
@@ -71,3 +73,15 @@ def test_the_app_does_not_raise_the_threads_on_a_large_host(monkeypatch):
     with threadpool_limits(1, "blas"):
         lab.settle_threads()
         assert {library["num_threads"] for library in threadpool_info() if library["user_api"] == "blas"} == {1}
+
+
+def test_an_idle_worker_does_not_keep_its_last_result():
+    lane = background.Lane(1)
+    result = weakref.ref(lane.watch("key", Event, print))
+    # The worker lets go of the job just after it has handed over the result.
+    for _ in range(300):
+        gc.collect()
+        if result() is None:
+            break
+        Event().wait(0.01)
+    assert result() is None
