@@ -5,15 +5,18 @@ from scipy.linalg import eigvalsh_tridiagonal
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.operators.blocks import bands
 from regcore.problems.problem import Problem, box_entries, convolution, integrals, midpoints, size, solved
 
 
 def shaw(n: int) -> Problem:
     """Light through a slit: K = (cos s + cos t)² (sin u / u)² with u = π (sin s + sin t), on [−π/2, π/2]²."""
     t, h = midpoints(-np.pi / 2, np.pi / 2, size(n))
-    A = np.sinc(np.add.outer(np.sin(t), np.sin(t)))
-    A *= np.add.outer(np.cos(t), np.cos(t))
-    A *= h * A
+    A, sines, cosines = np.empty((len(t), len(t))), np.sin(t), np.cos(t)
+    # All rows at once would take four times the memory of A.
+    for band in bands(A, 128):
+        root = np.sinc(sines[band, None] + sines) * (cosines[band, None] + cosines)
+        A[band] = root * (h * root)
     return solved(A, 2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2), t)
 
 
