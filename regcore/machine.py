@@ -1,13 +1,17 @@
 """The cores and the memory that this process may use. In a container the operating system reports the host's."""
 
+import ctypes
+import gc
 import math
 import os
+import sys
 from collections.abc import Iterator
 from functools import cache
 from pathlib import Path, PurePosixPath
 
 CONTROL_GROUPS = Path("/sys/fs/cgroup")
 MEMBERSHIP = Path("/proc/self/cgroup")
+PAGE_COUNTS = Path("/proc/self/statm")
 ASSUMED_MEMORY = 16 * 2**30
 
 
@@ -52,3 +56,17 @@ def usable_memory() -> int:
         words = _words(group / "memory.max") + _words(group / "memory.limit_in_bytes")
         limits += [int(word) for word in words if word.isdecimal()]
     return min(limits)
+
+
+def held_memory() -> int:
+    """The bytes that this process holds and that no file backs, or 0 where the system does not say."""
+    if len(pages := _words(PAGE_COUNTS)) < 3:
+        return 0
+    return (int(pages[1]) - int(pages[2])) * os.sysconf("SC_PAGE_SIZE")
+
+
+def return_free_memory() -> None:
+    """glibc keeps what each thread has freed for that thread, and a control group counts it as used."""
+    gc.collect()
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

@@ -1,5 +1,6 @@
 import os
 
+import numpy as np
 import pytest
 
 import regcore as rc
@@ -42,3 +43,10 @@ def test_a_containers_limits_bound_the_cores_the_guard_and_the_cache(container, 
 def test_affinity_counts_where_no_quota_is_set(container):
     container({"self": "1:cpu:/", "cpu/cpu.cfs_quota_us": "-1", "cpu/cpu.cfs_period_us": "100000"}, cores=3)
     assert machine.usable_cores() == 3
+
+
+@pytest.mark.skipif(not machine.PAGE_COUNTS.exists(), reason="Only Linux says what a process holds.")
+def test_held_memory_follows_what_is_in_use():
+    machine.return_free_memory()
+    before, block = machine.held_memory(), np.ones(10**7)
+    assert machine.held_memory() - before == pytest.approx(block.nbytes, rel=0.1)

@@ -70,6 +70,10 @@ class Cache:
         with self._lock:
             return self._bytes()
 
+    def clear(self) -> None:
+        with self._lock:
+            self._entries.clear()
+
     def peek(self, key: Hashable) -> Any:
         """The value, or None where it is not held."""
         with self._lock:

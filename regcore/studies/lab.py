@@ -80,7 +80,7 @@ class Run:
 class Lab:
     def __init__(self, cache: Cache | None = None) -> None:
         self.cache = cache or Cache()
-        self.room = Room()
+        self.room = Room(self.cache)
 
     def _shared(self, key: Any, what: str, needed: int, build: Callable[[], Any]) -> Any:
         def in_turn() -> Any:

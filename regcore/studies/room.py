@@ -6,30 +6,52 @@ from threading import Condition
 
 from regcore import formats, machine
 from regcore.progress import stage
+from regcore.studies.cache import Cache
 
 SHARE_OF_MEMORY = 0.45
 """The rest is for the cache, the interpreter and the visitors."""
+FULLEST = 0.8
+"""The share that the process may come to hold. Drawing a page is in no estimate, and takes the rest."""
+
+
+def _shortage(what: str, needed: int, spare: int) -> str:
+    return (
+        f"{what} would need about {formats.size(needed)} at this size, and this machine can spare {formats.size(spare)}"
+    )
 
 
 class Room:
-    def __init__(self) -> None:
+    def __init__(self, cache: Cache) -> None:
         self.total = self._free = int(SHARE_OF_MEMORY * machine.usable_memory())
-        self._changed = Condition()
+        self._cache, self._changed = cache, Condition()
 
     def refusal(self, what: str, needed: int) -> str:
-        if needed <= self.total:
-            return ""
-        return (
-            f"{what} would need about {formats.size(needed)} at this size, and this machine can spare "
-            f"{formats.size(self.total)}. Choose a smaller size."
-        )
+        return "" if needed <= self.total else f"{_shortage(what, needed, self.total)}. Choose a smaller size."
+
+    def _spare(self) -> int:
+        """Visitors hold uploads and results beside the cache, so what is really in use counts too."""
+        promised = self.total - self._free
+        unused = int(FULLEST * machine.usable_memory()) - machine.held_memory() - promised
+        return max(0, min(self._free, unused))
+
+    def _make_room(self, what: str, needed: int) -> None:
+        machine.return_free_memory()
+        if needed > self._spare():
+            self._cache.clear()
+            machine.return_free_memory()
+        if needed > (spare := self._spare()):
+            raise ValueError(f"{_shortage(what, needed, spare)} just now. Choose a smaller size, or try again later.")
 
     @contextmanager
     def taken(self, what: str, needed: int) -> Iterator[None]:
         if refusal := self.refusal(what, needed):
             raise ValueError(refusal)
         with self._changed:
-            while needed > self._free:
+            while needed > self._spare():
+                if self._free == self.total:
+                    # No other work is running that could end and make room.
+                    self._make_room(what, needed)
+                    break
                 stage("waiting for memory", 0.0)
                 self._changed.wait(0.2)
             self._free -= needed

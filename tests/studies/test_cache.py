@@ -1,3 +1,4 @@
+import tracemalloc
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 
@@ -5,6 +6,7 @@ import numpy as np
 import pytest
 
 from regcore import machine, progress
+from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import SHAPES
 from regcore.solving.solution import family_of
 from regcore.studies import lab as lab_module
@@ -68,6 +70,7 @@ def test_a_new_draw_rule_or_parameter_reuses_the_factorization_and_its_time(monk
 
 def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(monkeypatch):
     monkeypatch.setattr(machine, "usable_memory", lambda: 10**9)
+    monkeypatch.setattr(machine, "held_memory", lambda: 0)
     lab = Lab()
     assert lab.refusal(Setup(), "cgsvd") == lab.refusal(Setup(n=4000), "rgsvd") == ""
     with pytest.raises(ValueError, match=r"CGSVD would need about 1\.4 GB .* can spare 450 MB"):
@@ -81,3 +84,26 @@ def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(mo
         lab.run(Setup(), "cgsvd")
     progress.listener.reset(token)
     assert lab.run(Setup(n=50), "cgsvd").error < 0.1
+
+
+def test_the_cache_makes_room_for_work_and_what_visitors_hold_is_not_promised_again(monkeypatch):
+    monkeypatch.setattr(machine, "usable_memory", lambda: 10**9)
+    lab = Lab()
+    monkeypatch.setattr(machine, "held_memory", lambda: 500 * 10**6 + lab.cache.bytes)
+    lab.cache.get("old", lambda: np.zeros(10**7))
+    with lab.room.taken("Small work", 200 * 10**6):
+        assert lab.cache.peek("old") is not None
+    with lab.room.taken("Larger work", 290 * 10**6):
+        assert lab.cache.peek("old") is None
+    with pytest.raises(ValueError, match="can spare 300 MB just now"), lab.room.taken("The largest", 310 * 10**6):
+        pass
+
+
+@pytest.mark.parametrize("problem", PROBLEMS)
+def test_building_a_problem_takes_no_more_memory_than_is_set_aside(problem):
+    setup = Setup(problem=problem, n=800)
+    tracemalloc.start()
+    setup.build_problem()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 1.02 * setup.problem_bytes
