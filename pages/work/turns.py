@@ -1,7 +1,6 @@
 """Who goes first. Threads have no priorities, so less urgent work pauses between its stages.
 
-Spare cores would not help: SciPy holds the interpreter lock through a Cholesky factorization, and a page needs that
-lock thousands of times.
+Spare cores would not do instead: a page needs the interpreter lock thousands of times, and waits for it each time.
 """
 
 from collections.abc import Callable, Iterator

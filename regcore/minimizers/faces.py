@@ -11,6 +11,7 @@ from scipy.linalg import lapack
 
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import column_norms, thin_svd
+from regcore.minimizers.cholesky import Solver, cholesky_solver
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
 
@@ -18,10 +19,6 @@ SMALL_FACE = 48
 LARGEST_DENSE_FACE = 3000
 WIDEST_BAND = 8
 REFINEMENTS, REFINED = 6, 1e-9
-COLUMNS_AT_ONCE = 400
-"""SciPy holds the interpreter lock through a solve, and other threads wait for it."""
-
-Solver = Callable[[Array], Array]
 
 
 @dataclass(frozen=True)
@@ -97,7 +94,6 @@ class Faces:
         return solve
 
     def _normal_matrix(self, free: Array, mu: float) -> Array:
-        """Only its lower triangle is right."""
         if self.A.shape[1] > LARGEST_DENSE_FACE:
             A, L = self.A[:, free], self._columns[:, free]
             return A.T @ A + mu**2 * (L.T @ L).toarray()
@@ -107,11 +103,8 @@ class Faces:
         for d, band in enumerate(self._bands_on(free)):
             places = np.arange(len(free) - d)
             normal[places + d, places] += mu**2 * band[places]
+            normal[places, places + d] = normal[places + d, places]
         return normal
-
-    def _dense(self, free: Array, mu: float) -> Solver | None:
-        R, failed = lapack.dpotrf(self._normal_matrix(free, mu).T, overwrite_a=True, clean=False)
-        return None if failed else lambda right: lapack.dpotrs(R, right)[0]
 
     def _refined(self, solve: Solver, free: Array, mu: float, data: Array, target: Array | None) -> Array | None:
         x, last = np.zeros(self.A.shape[1]), np.inf
@@ -142,13 +135,9 @@ class Faces:
         return Face(least_squares(right), lambda: self.A[:, free] @ least_squares(np.eye(len(stacked), len(data))))
 
     def _influence(self, solve: Solver, free: Array) -> Array:
+        stage("degrees of freedom", 0.5)
         A = self.A[:, free]
-        narrow = len(free) < len(A)
-        right, parts = A.T @ A if narrow else A.T, []
-        for start in range(0, right.shape[1], COLUMNS_AT_ONCE):
-            stage("degrees of freedom", 0.5)
-            parts.append(solve(right[:, start : start + COLUMNS_AT_ONCE]))
-        return np.hstack(parts) if narrow else A @ np.hstack(parts)
+        return solve(A.T @ A) if len(free) < len(A) else A @ solve(A.T)
 
     def gradient(self, x: Array, mu: float, data: Array, target: Array | None) -> Array:
         """Half that of ‖A x − data‖² + ‖μ L x − target‖²."""
@@ -164,7 +153,7 @@ class Faces:
         if self.bands is not None and len(free) > max(150, 4 * len(self.A)):
             solver = self._banded(free, mu)
         elif SMALL_FACE < len(free) <= LARGEST_DENSE_FACE:
-            solver = self._dense(free, mu)
+            solver = cholesky_solver(self._normal_matrix(free, mu))
         if solver and (x := self._refined(solver, free, mu, data, target)) is not None:
             return Face(x, lambda: self._influence(solver, free))
         return self._by_qr(free, mu, data, target)

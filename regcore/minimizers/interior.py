@@ -7,9 +7,10 @@ Mehrotra's (1992), and the iteration stops on the duality gap.
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import linalg, sparse
+from scipy import sparse
 
 from regcore.checks import Array
+from regcore.minimizers.cholesky import Solver, cholesky_solver
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
 
@@ -43,18 +44,16 @@ class Interior:
         upper, lower, own = np.split(values, [self.p, 2 * self.p])
         return self.L.transposed @ (lower - upper) + (own if self.nonnegative else 0), upper + lower
 
-    def _factors(self, upper: Array, lower: Array, own: Array) -> tuple[Array, bool]:
-        """Of the Newton matrix in x, after t has been eliminated."""
+    def _solver(self, upper: Array, lower: Array, own: Array) -> Solver:
+        """For the Newton matrix in x, after t has been eliminated."""
         weights = sparse.diags_array(4 * upper * lower / (upper + lower))
         rough = self.L.transposed @ (weights @ self.L.matrix)
         matrix = self.hessian + (rough.toarray() if sparse.issparse(rough) else rough)
         diagonal = np.diag(matrix) + (own if self.nonnegative else 0)
         for shift in 10.0 ** np.arange(-15, 1, 2):
             np.fill_diagonal(matrix, diagonal * (1 + shift) + shift * 1e-6 * self.hessian.diagonal().max() + 1e-300)
-            try:
-                return linalg.cho_factor(matrix, check_finite=False)
-            except linalg.LinAlgError:
-                continue
+            if solver := cholesky_solver(matrix):
+                return solver
         raise ValueError("The 1-norm problem cannot be solved at this mu. Try a larger one.")
 
     def minimize(self, data: Array, weight: float) -> Minimum:
@@ -71,14 +70,14 @@ class Interior:
             value = misfit @ misfit + weight * np.abs(L @ x).sum() + 1e-12 * data @ data + 1e-300
             gap = (slacks @ prices + abs((slope_x - held_x) @ x) + abs((slope_t - held_t) @ t)) / value
             upper, lower, own = np.split(prices / slacks, [self.p, 2 * self.p])
-            factors = self._factors(upper, lower, own)
+            solve = self._solver(upper, lower, own)
             if gap < GAP or slacks @ prices < 1e-4 * GAP * value:
                 break
             aims = np.zeros(len(slacks))
             for corrected in (False, True):
                 pull_x, pull_t = self._gathered(aims / slacks)
                 pull_x, pull_t = pull_x - slope_x, (pull_t - slope_t) / (upper + lower)
-                dx = linalg.cho_solve(factors, pull_x - L.transposed @ ((lower - upper) * pull_t), check_finite=False)
+                dx = solve((pull_x - L.transposed @ ((lower - upper) * pull_t))[:, None])[:, 0]
                 dt = pull_t - (lower - upper) / (upper + lower) * (L @ dx)
                 d_slacks = self._slacks(dx, dt)
                 d_prices = aims / slacks - prices - prices / slacks * d_slacks
@@ -89,4 +88,4 @@ class Interior:
             x, t = x + length * dx, t + length * dt
             slacks, prices = slacks + length * d_slacks, prices + length * d_prices
         x = np.maximum(x, 0) if self.nonnegative else x
-        return Minimum(x, bool(gap < ACCEPTED_GAP), linalg.cho_solve(factors, 2 * A.T, check_finite=False))
+        return Minimum(x, bool(gap < ACCEPTED_GAP), solve(2 * A.T))
