@@ -13,6 +13,8 @@ T = TypeVar("T")
 
 SHOW_AFTER = 0.35
 """Seconds. A bar that came for a shorter wait would only flicker."""
+SHOW_EVERY = 0.5
+"""Seconds. Ten updates a second would take a fifth of a core in the browser."""
 
 
 def place_progress() -> None:
@@ -36,9 +38,15 @@ def watched(
 ) -> T:
     """Compute in a worker thread, and show how far it has got. Visitors with the same `key` share the work."""
 
+    due = SHOW_AFTER
+
     def report(job: Job) -> None:
-        if (waited := monotonic() - job.started) > SHOW_AFTER:
+        nonlocal due
+        # Reading the session's state is what lets Streamlit stop this page.
+        st.session_state.get("page")
+        if (waited := monotonic() - job.started) > due:
             show_progress(f"{label}: {job.stage} ({waited:.0f} s)", (part + job.done) / parts)
+            due = waited + SHOW_EVERY
         if look:
             look(job)
 
