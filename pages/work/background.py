@@ -42,23 +42,22 @@ class Job:
 class Lane:
     """A queue with workers of its own, so that one kind of work cannot hold back another."""
 
-    def __init__(self, workers: int, patience: float = PATIENCE) -> None:
-        self._patience = patience
+    def __init__(self, workers: int, patience: float = PATIENCE, short_for: float = turns.SHORT) -> None:
+        self._patience, self._short_for = patience, short_for
         self._workers = ThreadPoolExecutor(workers, "regcore")
         self._jobs: dict[Hashable, Job] = {}
         self._lock = Lock()
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
-        courtesy = turns.Courtesy()
-
         def listen(stage: str, done: float) -> None:
             courtesy.give_way_to_short_work()
             job.announce(stage, done)
 
-        progress.listener.set(listen)
-        progress.viewer.set(partial(setattr, job, "preview"))
         try:
-            with turns.taking_part(is_page=False):
+            with turns.running_a_job(self._short_for) as turn:
+                courtesy = turns.Courtesy(turn)
+                progress.listener.set(listen)
+                progress.viewer.set(partial(setattr, job, "preview"))
                 job.announce("computing", 0.0)
                 return compute()
         finally:
@@ -83,8 +82,8 @@ class Lane:
                 return job.future.result()
 
 
-QUICK = Lane(3)
-"""For what takes a fraction of a second, such as a small sketch."""
+QUICK = Lane(3, short_for=10.0)
+"""For what takes a fraction of a second, such as a small sketch. Where it takes longer, other work is why."""
 SLOW = Lane(3)
 UPLOADS, SMALL_UPLOADS = Lane(2), Lane(2)
 """For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""

@@ -4,16 +4,17 @@ Spare cores would not do instead: a page needs the interpreter lock thousands of
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
+from math import inf
 from threading import get_ident
 from time import monotonic, sleep
 
 SHORT = 1.5
 """Seconds. Work that has taken longer gives way to work that has not."""
-LONGEST_PAUSE = 2.0
-PAUSE_PER_SECOND = 2.0
-"""Of work done. Even on a server that is never quiet, long work then has a third of the time."""
+LONGEST_PAUSE = 8.0
+PAUSE_PER_SECOND = 3.0
+"""Of work done. Even on a server that is never quiet, long work then has a quarter of the time."""
 FIRST_PICTURE = 10.0
 """Seconds. A page that has waited longer no longer holds back the stops of other pages."""
 NAP = 0.01
@@ -23,20 +24,32 @@ NAP = 0.01
 class Turn:
     since: float
     is_page: bool
+    short_for: float = inf
     waits: bool = False
+
+    @property
+    def is_short(self) -> bool:
+        return monotonic() - self.since < self.short_for
 
 
 _turns: dict[int, Turn] = {}
 
 
 @contextmanager
-def taking_part(*, is_page: bool) -> Iterator[None]:
-    """Marks this thread as running a page or a job."""
-    _turns[get_ident()] = Turn(monotonic(), is_page)
+def _taking(turn: Turn) -> Iterator[Turn]:
+    _turns[get_ident()] = turn
     try:
-        yield
+        yield turn
     finally:
         del _turns[get_ident()]
+
+
+def running_a_page() -> AbstractContextManager[Turn]:
+    return _taking(Turn(monotonic(), is_page=True))
+
+
+def running_a_job(short_for: float) -> AbstractContextManager[Turn]:
+    return _taking(Turn(monotonic(), is_page=False, short_for=short_for))
 
 
 @contextmanager
@@ -61,7 +74,7 @@ def _pause(held_back: Callable[[], object], seconds: float) -> None:
 
 
 def _short_work() -> bool:
-    return any(not turn.waits and (turn.is_page or monotonic() - turn.since < SHORT) for turn in _others())
+    return any(turn.is_short and not turn.waits for turn in _others())
 
 
 def _first_pictures() -> int:
@@ -76,14 +89,13 @@ def give_way_to_pages() -> None:
 class Courtesy:
     """The pauses of one job. It earns them by working."""
 
-    def __init__(self) -> None:
-        self._began = self._resumed = monotonic()
-        self._allowance = 0.0
+    def __init__(self, turn: Turn) -> None:
+        self._turn, self._resumed, self._allowance = turn, turn.since, 0.0
 
     def give_way_to_short_work(self) -> None:
         now = monotonic()
         self._allowance = min(self._allowance + PAUSE_PER_SECOND * (now - self._resumed), LONGEST_PAUSE)
-        if now - self._began > SHORT:
+        if not self._turn.is_short:
             _pause(_short_work, self._allowance)
         self._resumed = monotonic()
         self._allowance -= self._resumed - now
