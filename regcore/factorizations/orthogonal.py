@@ -54,10 +54,11 @@ def householder_qr(M: Array) -> tuple[Array, Array]:
 
 
 def range_basis(M: Array) -> Array:
-    """The Q of a QR factorization, orthonormal to about 10⁻¹², for columns that may be dependent to rounding.
+    """The Q of a QR factorization, for columns that may be dependent to rounding.
 
     The lower factor of a pivoted LU factorization spans the same nested spaces as M, and is nearly always well
     conditioned. One Cholesky factorization of its Gram matrix then does the rest (Terao, Ozaki and Ogita, 2020).
+    Q loses orthogonality with the square of that condition: on sketches, about 10⁻¹³.
     """
     if not _is_thin(M):
         return householder_qr(M)[0]

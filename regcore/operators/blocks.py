@@ -38,8 +38,8 @@ class Product:
 def keep_freed_blocks() -> None:
     """Have the allocator reuse blocks of a few megabytes. Fresh pages cost more than the arithmetic on a thin block.
 
-    glibc gives freed memory back to the system at once, up to twice the size of the largest block that it has seen
-    freed (see M_MMAP_THRESHOLD in mallopt(3)). This block is never written, so it takes no memory.
+    glibc keeps freed memory up to twice the size of the largest block that it has seen freed, and gives the rest back
+    to the system (see M_MMAP_THRESHOLD in mallopt(3)). This block is never written, so it takes no memory.
     """
     np.empty(2**20)
 
