@@ -8,6 +8,8 @@ from typing import Any
 
 from regcore.checks import Array
 
+WAITING = "waiting for"
+
 listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
 viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
 _listened = ContextVar("listened", default=0.0)
@@ -23,6 +25,12 @@ def stage(label: str, done: float) -> None:
         start = perf_counter()
         notify(label, done)
         _listened.set(_listened.get() + perf_counter() - start)
+
+
+def wait_until(ready: Callable[[], bool], what: str) -> None:
+    """Listeners hear of the wait, so that it can be shown and given up. `ready` does its own brief blocking."""
+    while not ready():
+        stage(f"{WAITING} {what}", 0.0)
 
 
 def clock() -> float:

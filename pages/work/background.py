@@ -50,8 +50,11 @@ class Lane:
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
         def listen(stage: str, done: float) -> None:
-            courtesy.give_way_to_short_work()
             job.announce(stage, done)
+            # What it waits for may be held by long work, which must then not pause for it.
+            turn.waits = stage.startswith(progress.WAITING)
+            if not turn.waits:
+                courtesy.give_way_to_short_work()
 
         try:
             with turns.running_a_job(self._short_for) as turn:

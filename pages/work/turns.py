@@ -54,7 +54,7 @@ def running_a_job(short_for: float) -> AbstractContextManager[Turn]:
 
 @contextmanager
 def waiting() -> Iterator[None]:
-    """Marks a page as waiting for a job."""
+    """Marks this thread as having nothing to do until others are done."""
     turn = _turns.get(get_ident(), Turn(0, is_page=True))
     turn.waits = True
     try:
@@ -83,7 +83,8 @@ def _first_pictures() -> int:
 
 def give_way_to_pages() -> None:
     """Pause while visitors wait for a first picture, the longer the more they are, but never for good."""
-    _pause(_first_pictures, min(0.1 * _first_pictures() ** 2, 1.0))
+    with waiting():
+        _pause(_first_pictures, min(0.1 * _first_pictures() ** 2, 1.0))
 
 
 class Courtesy:

@@ -12,6 +12,7 @@ from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
 from regcore import machine
+from regcore.progress import wait_until
 
 T = TypeVar("T")
 
@@ -85,10 +86,13 @@ class Cache:
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
         with self._lock:
             building = self._building.setdefault(key, Lock())
-        with building:
+        wait_until(lambda: building.acquire(timeout=0.05), "the same work by another visitor")
+        try:
             if (value := self.peek(key)) is None:
                 self._put(key, value := build())
             return value
+        finally:
+            building.release()
 
     def _put(self, key: Hashable, value: Any) -> None:
         sizes = freeze(value)

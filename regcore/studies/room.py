@@ -5,7 +5,7 @@ from contextlib import contextmanager
 from threading import Condition
 
 from regcore import formats, machine
-from regcore.progress import stage
+from regcore.progress import wait_until
 from regcore.studies.cache import Cache
 
 SHARE_OF_MEMORY = 0.45
@@ -34,27 +34,32 @@ class Room:
         unused = int(FULLEST * machine.usable_memory()) - machine.held_memory() - promised
         return max(0, min(self._free, unused))
 
-    def _make_room(self, what: str, needed: int) -> None:
+    def _make_room(self, needed: int) -> None:
         machine.return_free_memory()
-        if needed > self._spare():
+        if (spare := self._spare()) < needed <= min(self._free, spare + self._cache.bytes):
             self._cache.clear()
             machine.return_free_memory()
-        if needed > (spare := self._spare()):
-            raise ValueError(f"{_shortage(what, needed, spare)} just now. Choose a smaller size, or try again later.")
+
+    def _take(self, what: str, needed: int, *, first_try: bool) -> bool:
+        with self._changed:
+            alone = self._free == self.total
+            if needed > self._spare() and (first_try or alone):
+                self._make_room(needed)
+            if needed <= (spare := self._spare()):
+                self._free -= needed
+                return True
+            if alone:
+                advice = "Choose a smaller size, or try again later."
+                raise ValueError(f"{_shortage(what, needed, spare)} just now. {advice}")
+            self._changed.wait(0.2)
+            return False
 
     @contextmanager
     def taken(self, what: str, needed: int) -> Iterator[None]:
         if refusal := self.refusal(what, needed):
             raise ValueError(refusal)
-        with self._changed:
-            while needed > self._spare():
-                if self._free == self.total:
-                    # No other work is running that could end and make room.
-                    self._make_room(what, needed)
-                    break
-                stage("waiting for memory", 0.0)
-                self._changed.wait(0.2)
-            self._free -= needed
+        if not self._take(what, needed, first_try=True):
+            wait_until(lambda: self._take(what, needed, first_try=False), "memory")
         try:
             yield
         finally:

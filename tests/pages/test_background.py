@@ -7,8 +7,9 @@ from threading import Event
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from pages.work import background, lab
+from pages.work import background, lab, turns
 from regcore.progress import stage
+from regcore.studies.cache import Cache
 
 
 def test_work_that_nobody_watches_stops_at_its_next_stage():
@@ -85,3 +86,25 @@ def test_an_idle_worker_does_not_keep_its_last_result():
             break
         Event().wait(0.01)
     assert result() is None
+
+
+def test_long_work_does_not_pause_for_a_job_that_waits_for_its_result(monkeypatch):
+    monkeypatch.setattr(turns, "LONGEST_PAUSE", 1e9)
+    monkeypatch.setattr(turns, "PAUSE_PER_SECOND", 1e9)
+    cache, building, asked = Cache(), Event(), Event()
+
+    def build():
+        building.set()
+        asked.wait(30)
+        stage("last step", 0.9)
+        return "shared"
+
+    def ask():
+        asked.set()
+        return cache.get("key", lambda: "built again")
+
+    with ThreadPoolExecutor(2) as pages:
+        pages.submit(background.Lane(1, short_for=0).watch, "long", partial(cache.get, "key", build), id)
+        building.wait(30)
+        # Paused, the long job would go on only when this one has stopped being short.
+        assert pages.submit(background.Lane(1, short_for=60).watch, "quick", ask, id).result(30) == "shared"

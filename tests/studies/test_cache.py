@@ -93,10 +93,11 @@ def test_the_cache_makes_room_for_work_and_what_visitors_hold_is_not_promised_ag
     lab.cache.get("old", lambda: np.zeros(10**7))
     with lab.room.taken("Small work", 200 * 10**6):
         assert lab.cache.peek("old") is not None
-    with lab.room.taken("Larger work", 290 * 10**6):
-        assert lab.cache.peek("old") is None
-    with pytest.raises(ValueError, match="can spare 300 MB just now"), lab.room.taken("The largest", 310 * 10**6):
+    with pytest.raises(ValueError, match="just now"), lab.room.taken("Hopeless work", 310 * 10**6):
         pass
+    assert lab.cache.peek("old") is not None
+    with lab.room.taken("Other work", 10**6), lab.room.taken("Larger work", 290 * 10**6):
+        assert lab.cache.peek("old") is None
 
 
 @pytest.mark.parametrize("problem", PROBLEMS)
