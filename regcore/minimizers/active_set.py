@@ -25,7 +25,7 @@ class ActiveSet:
         return float(misfit @ misfit + rough @ rough)
 
     def _on(self, free: Array) -> Array:
-        stage("solving with x ≥ 0", 0.5)
+        stage("finding where x is zero", 0.5)
         x = np.zeros(len(free))
         x[free] = self.faces.solve(np.flatnonzero(free), self.mu, self.data, self.target).x
         return x
