@@ -20,19 +20,19 @@ from regcore import formats
 PROJECTOR, PHONE = {"width": 1366, "height": 768}, {"width": 390, "height": 844}
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
 APP = (sys.executable, "-m", "regcore", "--headless", "--port")
-# Streamlit shows that it runs only once the server has answered.
+# Streamlit shows that it runs only once the server has answered. It never answers for a board that has left the page.
 WATCH_SOCKET = """{
     const send = WebSocket.prototype.send;
     WebSocket.prototype.send = function (frame) {
-        window.unanswered = true;
-        this.addEventListener('message', () => (window.unanswered = false), { once: true });
+        window.answerDue = performance.now() + 5000;
+        this.addEventListener('message', () => (window.answerDue = 0), { once: true });
         send.call(this, frame);
     };
 }"""
 # Calm is counted in polls, not in milliseconds, so that a busy browser cannot pass for a calm one.
 CALM = """(polls) => {
     const idle = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-        && !window.unanswered
+        && performance.now() > (window.answerDue ?? 0)
         && document.querySelector('h1')
         && !document.querySelector('.rc-board:not([data-ready]), [data-testid=stProgress], [data-testid=stSkeleton]');
     window.calm = idle ? (window.calm ?? 0) + 1 : 0;
