@@ -1,5 +1,6 @@
 """Random sketches of a row space, and the randomized SVD (Xiang and Zou, Algorithm 2)."""
 
+import copy
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -54,6 +55,12 @@ class Sketcher:
         self.K, self.power_iterations, self.any_completion = K, sampling.power_iterations, any_completion
         self.rng = generator(sampling.seed, Stream.SKETCH)
         keep_freed_blocks()
+
+    def copy(self) -> "Sketcher":
+        """It goes on from the same place in the stream."""
+        other = copy.copy(self)
+        other.rng = copy.deepcopy(self.rng)
+        return other
 
     def mix(self, count: int) -> Array:
         """(Ω K)ᵀ for `count` new rows of Ω."""

@@ -1,5 +1,7 @@
 """The two methods that transform to standard form first: csvd and rsvd."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from regcore.checks import Array
@@ -24,21 +26,34 @@ def csvd(A: Model, L: Penalty) -> Basis:
     return form.basis(image)
 
 
-class GrowingSketch:
+class GrowingSketch(NamedTuple):
     """A sketch of the standard form that keeps its products, so that growing it repeats none of them."""
 
-    def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
-        self.form = StandardForm(A, L)
-        self.sketcher = Sketcher(self.form, sampling, any_completion=True)
-        self.Q, self.lifted, self.image = (np.empty((rows, 0)) for rows in (self.form.shape[1], *A.shape[::-1]))
+    form: StandardForm
+    sketcher: Sketcher
+    Q: Array
+    lifted: Array
+    image: Array
 
-    def grow(self, samples: int) -> Basis:
+    @classmethod
+    def empty(cls, A: Model, L: Penalty, sampling: Sampling) -> "GrowingSketch":
+        form, (m, n) = StandardForm(A, L), A.shape
+        sketcher = Sketcher(form, sampling, any_completion=True)
+        return cls(form, sketcher, np.empty((form.shape[1], 0)), np.empty((n, 0)), np.empty((m, 0)))
+
+    def grown(self, samples: int) -> "GrowingSketch":
+        """This one stays as it is, for other threads and for work that is interrupted."""
         have = self.Q.shape[1]
-        if (count := min(samples, self.form.rank) - have) > 0:
-            Q = self.sketcher.draw(count, self.Q if have else None)
-            lifted = self.form.inverse.lift(Q)
-            self.Q, self.lifted = _beside(self.Q, Q), _beside(self.lifted, lifted)
-            self.image = _beside(self.image, self.form.A.times(lifted))
+        count = min(samples, self.form.rank) - have
+        if count <= 0:
+            return self
+        sketcher = self.sketcher.copy()
+        Q = sketcher.draw(count, self.Q if have else None)
+        lifted = self.form.inverse.lift(Q)
+        image = _beside(self.image, self.form.A.times(lifted))
+        return GrowingSketch(self.form, sketcher, _beside(self.Q, Q), _beside(self.lifted, lifted), image)
+
+    def basis(self) -> Basis:
         return self.form.basis(self.image, self.lifted)
 
 
@@ -47,4 +62,4 @@ def _beside(old: Array, new: Array) -> Array:
 
 
 def rsvd(A: Model, L: Penalty, sampling: Sampling) -> Basis:
-    return GrowingSketch(A, L, sampling).grow(sampling.samples)
+    return GrowingSketch.empty(A, L, sampling).grown(sampling.samples).basis()

@@ -3,14 +3,12 @@
 With an L, CGLS runs on the standard form. On a basis that form is diagonal, so its steps cost no product with A.
 """
 
-from collections.abc import Callable
 from typing import Any
 
 import numpy as np
 
 from regcore.checks import EPS, Array
 from regcore.factorizations.orthogonal import column_norms
-from regcore.families.family import Family
 from regcore.families.filters import CGLS
 from regcore.families.paths import Columns, ListedPath, Path
 from regcore.families.spectral import SpectralFamily
@@ -25,7 +23,6 @@ class CglsFamily(SpectralFamily):
     """Each new direction is kept orthogonal to all before it, so step k is that of exact arithmetic."""
 
     linear = False
-    wider: Callable[[], Family] | None
 
     def __init__(self, tikhonov: SpectralFamily, least: int = 0, *, further: bool = True) -> None:
         """It takes `least` steps, and then `further` ones, to three times the k at which robust GCV is least."""
@@ -35,13 +32,9 @@ class CglsFamily(SpectralFamily):
         self._V, self._image, self._left = GrowingQR(size), GrowingQR(size), self.beta
         self._iterates, self._rho = [np.zeros(size)], [float(np.linalg.norm(self.beta))]
         self._counts: list[tuple[float, float, float]] = [(0.0, 0.0, 100 * self.gamma.max(initial=0.01))]
-        self.wider = None
         self._run_to(max(FIRST_STEPS, least) if further else least)
         while further and self._run_to(3 * int(np.argmin(self.robust_gcv(self.path(self.grid))))):
             pass
-
-    def widened(self) -> Family:
-        return self.wider() if self.wider else self
 
     def _run_to(self, steps: int) -> bool:
         """Whether any step was taken."""

@@ -2,7 +2,6 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from regcore.checks import Array
 from regcore.factorizations.orthogonal import column_norms
 from regcore.families.filters import Filter
 from regcore.families.paths import Path
+from regcore.lazy import lazy
 
 BATCH_ENTRIES = 4_000_000
 
@@ -116,7 +116,7 @@ class Family(ABC):
         """The μ at which `continuous` regularizes about as much."""
         return parameter
 
-    @cached_property
+    @lazy
     def grid_path(self) -> Path:
         return self.path(self.grid)
 

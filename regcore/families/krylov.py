@@ -1,7 +1,7 @@
 """The family of Tikhonov's solutions within a Krylov subspace that was grown from b."""
 
 from collections.abc import Callable
-from functools import cache, cached_property, partial
+from functools import cache
 
 import numpy as np
 
@@ -10,6 +10,7 @@ from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
 from regcore.families.paths import Spectrum
 from regcore.families.spectral import SpectralFamily
+from regcore.lazy import Spare
 from regcore.minimizers.krylov import PATIENCE, Krylov
 from regcore.minimizers.subspace import Subspace
 from regcore.progress import preview, stage
@@ -36,9 +37,7 @@ class KrylovFamily(SpectralFamily):
     def __init__(self, krylov: Krylov, *, settled: bool = True) -> None:
         basis = krylov.main.basis()
         super().__init__(basis, krylov.main.b, TIKHONOV)
-        self.passes, self._krylov, self._settled = krylov.passes, krylov, settled
-        self._at: float | None = None
-        """The μ that it was grown for."""
+        self.passes, self._settled = krylov.passes, settled
         gammas, counts = [self.gamma], [1 - np.mean((basis.U.T @ krylov.signs.T) ** 2, axis=1)]
         for probe in (probe for probe in krylov.probes if probe.image.rank):
             small = probe.small_basis()
@@ -51,17 +50,6 @@ class KrylovFamily(SpectralFamily):
 
     def converged(self, parameter: float) -> bool:
         return self._settled
-
-    def widened(self) -> Family:
-        return self if self._at is None else self._wide
-
-    @cached_property
-    def _wide(self) -> Family:
-        assert self._at
-        reach = _widen(self._krylov, self._at)
-        wide = KrylovFamily(self._krylov, settled=self._settled)
-        wide.reach = reach
-        return wide
 
 
 def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
@@ -129,12 +117,18 @@ def _converge(krylov: Krylov, choose: Chooser, target: float) -> tuple[KrylovFam
         target = max(pick, target / DESCENT) if krylov.cosines else pick
 
 
-def tikhonov_family(krylov: Krylov, choose: Chooser, given: float | None, *, wide: bool) -> KrylovFamily:
+def tikhonov_family(begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool) -> KrylovFamily:
     """With `wide`, the choice is made again once the subspace is right far to both sides of the first."""
-    start = krylov.cosines.balance if krylov.cosines else 0.0
-    family, mu = _converge(krylov, choose, start if given is None else given)
+
+    def grow() -> tuple[Krylov, KrylovFamily, float]:
+        krylov = begin()
+        start = krylov.cosines.balance if krylov.cosines else 0.0
+        return krylov, *_converge(krylov, choose, start if given is None else given)
+
+    krylov, family, mu = grow()
     if not wide or krylov.full:
-        family._at = mu
+        spare, settled = Spare(krylov, lambda: grow()[0]), family.converged(mu)
+        family.wider = cache(lambda: _widened(spare.take(), mu, settled=settled))
         return family
     low, high = _widen(krylov, mu)
     family, mu = _converge(krylov, choose, choose(KrylovFamily(krylov)))
@@ -142,23 +136,45 @@ def tikhonov_family(krylov: Krylov, choose: Chooser, given: float | None, *, wid
     return family
 
 
+def _widened(krylov: Krylov, mu: float, *, settled: bool) -> KrylovFamily:
+    reach = _widen(krylov, mu)
+    family = KrylovFamily(krylov, settled=settled)
+    family.reach = reach
+    return family
+
+
 def _least_robust_gcv(family: Family) -> float:
     return float(np.argmin(family.robust_gcv(family.grid_path)))
 
 
-def cgls_family(krylov: Krylov, choose: Chooser, given: int | None) -> CglsFamily:
+def _run_to(krylov: Krylov, steps: int) -> CglsFamily:
     """The first k steps of CGLS lie within a subspace of k steps, so they are those of the projected problem."""
-    steps = 20 if given is None else given
+    while krylov.steps < max(steps, 1) and not krylov.full and krylov.main not in krylov.spent:
+        stage(f"Krylov step {krylov.steps}", krylov.steps / max(steps, 1))
+        krylov.step(0.0, krylov.spaces)
+    return CglsFamily(KrylovFamily(krylov), krylov.steps, further=False)
+
+
+def _run_past_the_pick(krylov: Krylov, choose: Chooser) -> CglsFamily:
+    steps = 20
     while True:
-        while krylov.steps < max(steps, 1) and not krylov.full and krylov.main not in krylov.spent:
-            stage(f"Krylov step {krylov.steps}", krylov.steps / max(steps, 1))
-            krylov.step(0.0, krylov.spaces)
-        family = CglsFamily(KrylovFamily(krylov), krylov.steps, further=False)
-        if given is not None:
-            family.wider = cache(partial(cgls_family, krylov, _least_robust_gcv, None))
-            return family
+        family = _run_to(krylov, steps)
         pick = choose(family)
         ended = krylov.main in krylov.spent or family.grid[-1] < krylov.steps
         if 2 * pick + 5 <= steps or ended or krylov.full:
             return family
         steps = int(max(1.5 * steps, min(2 * pick + 5, 2 * steps)))
+
+
+def cgls_family(begin: Callable[[], Krylov], choose: Chooser, given: int | None) -> CglsFamily:
+    if given is None:
+        return _run_past_the_pick(begin(), choose)
+
+    def grow() -> tuple[Krylov, CglsFamily]:
+        krylov = begin()
+        return krylov, _run_to(krylov, given)
+
+    krylov, family = grow()
+    spare = Spare(krylov, lambda: grow()[0])
+    family.wider = cache(lambda: _run_past_the_pick(spare.take(), _least_robust_gcv))
+    return family

@@ -1,12 +1,12 @@
 """The family of Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from regcore.checks import Array
 from regcore.families.swept import Found, Reference, SweptFamily, degrees_of
+from regcore.lazy import lazy
 from regcore.minimizers.active_set import ActiveSet
 from regcore.minimizers.faces import Faces
 from regcore.minimizers.reduction import Reduction
@@ -51,14 +51,14 @@ class NonnegativeFamily(SweptFamily):
 
         return Found(x, converged, degrees, x)
 
-    @cached_property
+    @lazy
     def limits(self) -> tuple[float, float, float]:
         plain, first = self._reference()
         largest = max(plain.grid[-1].item(), 1e3 * self._weakest)
         # Where the plain rule has chased noise, its μ is a slow place to start from.
         return self._weakest, float(np.clip(first, min(1e5 * self._weakest, largest), largest)), largest
 
-    @cached_property
+    @lazy
     def _unregularized(self) -> tuple[float, int]:
         point = self._point_of(self._minimize(self._weakest, self.data, None))
         return point.rho, int(np.count_nonzero(point.found.x))

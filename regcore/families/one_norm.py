@@ -1,6 +1,5 @@
 """The exact families of ‖A x − b‖² + μ² ‖L x‖₁, for an A that can be reduced."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.factorizations.standard_form import visible_null_space
 from regcore.families.swept import Found, Reference, SweptFamily, degrees_of
+from regcore.lazy import lazy
 from regcore.minimizers.interior import Interior
 from regcore.minimizers.lasso import Lasso
 from regcore.minimizers.reduction import Reduction
@@ -58,7 +58,7 @@ class LassoFamily(OneNormFamily):
         count = float(np.count_nonzero(y) + self.U0.shape[1])
         return Found(x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: (count, count), y)
 
-    @cached_property
+    @lazy
     def limits(self) -> tuple[float, float, float]:
         largest = float(np.sqrt(self.lasso.largest_weight(self._penalized(self.data)))) or 1.0
         return WEAKEST * largest, largest, largest
@@ -86,11 +86,11 @@ class InteriorFamily(OneNormFamily):
         degrees = degrees_of(self.interior.A @ minimum.gain)
         return Found(minimum.x, minimum.converged, lambda: degrees, found.start if self.free else None)
 
-    @cached_property
+    @lazy
     def _scale(self) -> float:
         return float(np.sqrt(np.abs(self.data @ self.interior.A).max() / (self.L.norm or 1.0))) or 1.0
 
-    @cached_property
+    @lazy
     def limits(self) -> tuple[float, float, float]:
         low, high = WEAKEST * self._scale, self.unknowns**1.5 * self._scale
         return low, float(np.clip(matching_mu(self._reference, self.L), 1e-3 * self._scale, self._scale)), high

@@ -3,12 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from regcore.checks import Array
 from regcore.families.filters import Filter
+from regcore.lazy import lazy
 
 NODES = 4096
 
@@ -89,7 +89,7 @@ class SmoothPath(Path):
         self.rho = np.sqrt(self.g**2 @ spectrum.data + spectrum.outside)
         self.freedom = self.g @ spectrum.count + spectrum.spare
 
-    @cached_property
+    @lazy
     def eta(self) -> Array:
         return np.sqrt(self.f**2 @ self.spectrum.solution)
 
@@ -158,8 +158,8 @@ class ListedPath(Path):
     def __init__(self, parameters: Array, rho: Array, eta: Array, columns: Columns) -> None:
         self.parameters, self.rho, self._eta, self._columns = parameters, rho, eta, columns
 
-    @cached_property
-    def freedom(self) -> Array:  # type: ignore[override]
+    @lazy
+    def freedom(self) -> Array:
         return self._columns.freedom()
 
     @property

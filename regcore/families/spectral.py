@@ -1,6 +1,6 @@
 """The family of a filter on a basis: x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ."""
 
-from functools import cached_property
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from regcore.factorizations.basis import Basis
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV, Filter
 from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
+from regcore.lazy import lazy
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
@@ -19,6 +20,8 @@ BELOW, ABOVE = 1e-4, 10.0
 class SpectralFamily(Family):
     passes: int | None = None
     """Over A, where the basis was grown for this b."""
+    wider: Callable[[], Family] | None = None
+    """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
 
     def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
         self.method = method or self.method
@@ -53,15 +56,15 @@ class SpectralFamily(Family):
         # Caching itself would make a cycle, which keeps a large basis alive until the next garbage collection.
         return self if self.filter == TIKHONOV else self._tikhonov
 
-    @cached_property
+    @lazy
     def _tikhonov(self) -> "SpectralFamily":
         return SpectralFamily(self.basis, self.b, TIKHONOV, self.method)
 
-    @cached_property
+    @lazy
     def _binned(self) -> Spectrum:
         return self.spectrum.binned()
 
-    @cached_property
+    @lazy
     def grid(self) -> Array:
         """The parameters that a rule searches, ascending."""
         if self.filter.discrete:
@@ -69,6 +72,9 @@ class SpectralFamily(Family):
         low, high = (BELOW * self.gamma[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
         steps = np.arange(int(POINTS_PER_DECADE * np.log10(high / low) + 1.5), -1, -1)
         return high * 10.0 ** (-steps / POINTS_PER_DECADE)
+
+    def widened(self) -> Family:
+        return self.wider() if self.wider else self
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
         """A very long spectrum is binned, unless `exact` is set."""
@@ -92,7 +98,7 @@ class SpectralFamily(Family):
         gains = self.factors(parameter)[0] * self.basis.lengths / self.gamma
         return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
 
-    @cached_property
+    @lazy
     def _fenced_gamma(self) -> Array:
         return np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
 

@@ -1,6 +1,5 @@
 """The family for the 1-norm or x ≥ 0 where A is too large to reduce, as it is for images."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.families.one_norm import matching_mu
 from regcore.families.swept import Found, Point, Reference, SweptFamily
+from regcore.lazy import lazy
 from regcore.minimizers.splitting import Splitting, State
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -64,7 +64,7 @@ class SplittingFamily(SweptFamily):
         change = self.A.times((x - point.found.x)[:, None])[:, 0] / size
         return float(change @ self._signs), float(change @ change)
 
-    @cached_property
+    @lazy
     def limits(self) -> tuple[float, float, float]:
         first = matching_mu(self._reference, self.L) if self.splitting.one_norm else self._reference()[1]
         return first / 300, first, first * 1000

@@ -4,7 +4,6 @@ import copy
 from abc import abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
 from regcore.families.paths import Columns, ListedPath, Path, polyline_curvature
+from regcore.lazy import lazy
 from regcore.minimizers.reduction import Reduction
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -43,7 +43,7 @@ class Point:
     rho: float
     eta: float
 
-    @cached_property
+    @lazy
     def degrees(self) -> tuple[float, float]:
         return self.found.degrees()
 
@@ -92,7 +92,7 @@ class SweptFamily(Family):
 
     def point(self, mu: float) -> Point:
         if (mu := float(mu)) not in self._points:
-            self._points[mu] = self._point_of(self._minimize(mu, self.data, self._nearest_start(mu)))
+            self._points.setdefault(mu, self._point_of(self._minimize(mu, self.data, self._nearest_start(mu))))
         return self._points[mu]
 
     def _each(self, parameters: Any) -> list[Point]:
@@ -101,7 +101,7 @@ class SweptFamily(Family):
     def _lattice(self, place: int) -> float:
         return float(f"{10 ** (place / self.per_decade):.3g}")
 
-    @cached_property
+    @lazy
     def grid(self) -> Array:
         least, first, largest = self.limits
         low = high = round(self.per_decade * np.log10(first))
@@ -144,7 +144,7 @@ class SweptFamily(Family):
     def widened(self) -> Family:
         return self if self.patience == self.drawn_patience else self._wide
 
-    @cached_property
+    @lazy
     def _wide(self) -> Family:
         return self._with_patience(self.drawn_patience)
 

@@ -8,12 +8,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 from regcore.files.cells import DATE_OR_TIME, FORMULA, is_comment, is_number, is_numeric
 from regcore.files.lines import filled, separator_of, split
+from regcore.lazy import lazy
 
 BLANK = re.compile(r'[\s,;|"]*')
 HAS_NUMBER = re.compile(rf'(?:^|[\s,;|"])(?:[(<>~]?[+-]?[.,]?\d|(?:[+-]?nan|[+-]?inf|#n/a|{FORMULA})\b)', re.IGNORECASE)
@@ -66,7 +66,7 @@ class Block:
     above: list[Line] = field(default_factory=list)
     """The prose and the comments since the block before."""
 
-    @cached_property
+    @lazy
     def shape(self) -> Shape:
         return _shape(self.lines, self.separator)
 

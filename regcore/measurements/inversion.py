@@ -1,7 +1,6 @@
 """Inverting a measurement: the result, and the door for a matrix."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -10,6 +9,7 @@ from regcore import checks
 from regcore.arguments import Matrix
 from regcore.checks import Array
 from regcore.families.swept import SweptFamily
+from regcore.lazy import lazy
 from regcore.measurements import draws
 from regcore.measurements.band import honest_band, noise_band
 from regcore.measurements.experiments import Trial, with_fitted_counts
@@ -39,25 +39,25 @@ class Workings:
     solution: Solution
     noise: float
 
-    @cached_property
+    @lazy
     def noise_band(self) -> tuple[Array, Array]:
         solution = self.solution
         return noise_band(
             family_of(solution), parameter_of(solution), solution.x, self.noise, nonnegative=self.choice.nonnegative
         )
 
-    @cached_property
+    @lazy
     def band(self) -> tuple[Array, Array]:
         """The one that is drawn."""
         solution, request = self.solution, request_of(self.solution)
         plausible = draws.plausible(family_of(solution), parameter_of(solution), self.noise, request.A, request.L)
         return honest_band(plausible, solution.x, nonnegative=self.choice.nonnegative)
 
-    @cached_property
+    @lazy
     def repeated(self) -> Array:
         return draws.repeated(family_of(self.solution), parameter_of(self.solution), self.noise)
 
-    @cached_property
+    @lazy
     def peaks(self) -> list[Peak]:
         solution, request = self.solution, request_of(self.solution)
         given = request.A, request.L, family_of(solution), parameter_of(solution), self.noise
@@ -122,7 +122,7 @@ class Inversion:
     def peaks(self) -> list[Peak]:
         return self._workings.peaks
 
-    @cached_property
+    @lazy
     def alternatives(self) -> dict[str, Solution]:
         """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
         family, choice, found = family_of(self.solution), self._workings.choice, {}

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,6 +11,7 @@ from regcore import checks
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import Complement, column_norms
 from regcore.factorizations.standard_form import visible_null_space
+from regcore.lazy import lazy
 from regcore.measurements.grids import MOST_ENTRIES
 from regcore.operators.model import as_model
 from regcore.operators.penalty import Penalty
@@ -49,7 +49,7 @@ class System:
     as_given: Callable[[Array, Array, Mapping[str, float]], Array] = lambda x, fit, terms: fit
     """From x, the fit of this system and its terms to the fit of the user's own b."""
 
-    @cached_property
+    @lazy
     def _free(self) -> Array:
         return (self.weights[:, None] * np.column_stack(list(self.terms.values())))[self.rows]
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -11,6 +10,7 @@ from scipy.linalg import lapack
 
 from regcore.checks import Array
 from regcore.factorizations.orthogonal import column_norms, thin_svd
+from regcore.lazy import lazy
 from regcore.minimizers.cholesky import Solver, cholesky_solver
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
@@ -38,21 +38,21 @@ class Faces:
         self.A, self.L = A, L
         self.largest_column = float(column_norms(A).max())
 
-    @cached_property
+    @lazy
     def _gram(self) -> Array:
         return self.A.T @ self.A
 
-    @cached_property
+    @lazy
     def _penalty_gram(self) -> Array:
         product = self.L.transposed @ self.L.matrix
         return product.toarray() if sparse.issparse(product) else product
 
-    @cached_property
+    @lazy
     def _columns(self) -> Any:
         """L in a form from which columns are quickly taken."""
         return self.L.toarray() if self.A.shape[1] <= 600 else sparse.csc_array(self.L.matrix)
 
-    @cached_property
+    @lazy
     def bands(self) -> Array | None:
         """Row d holds the entries (i, i + d) of LᵀL, where that is narrowly banded."""
         if not sparse.issparse(self.L.matrix):

@@ -1,7 +1,6 @@
 """Finite differences in one dimension."""
 
 import math
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -9,6 +8,7 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.lazy import lazy
 from regcore.operators.blocks import project_out
 from regcore.operators.inverse import Inverse
 from regcore.operators.penalty import Penalty
@@ -44,11 +44,11 @@ class Derivative(Penalty):
         self.order, self.is_identity = order, order == 0
         self.norm = 2.0**order
 
-    @cached_property
+    @lazy
     def matrix(self) -> Any:
         return difference_matrix(self.shape[1], self.order)
 
-    @cached_property
+    @lazy
     def inverse(self) -> Inverse:
         p, n = self.shape
         order = self.order

@@ -1,6 +1,5 @@
 """The gradient and the Laplacian of an image, with reflecting boundaries."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.lazy import lazy
 from regcore.operators.cosine import CosineModes, cosine_images, per_pixel
 from regcore.operators.differences import difference_matrix
 from regcore.operators.inverse import Inverse
@@ -30,7 +30,7 @@ class ImageDifferences(Penalty):
         self.order, self.norm = order, 8.0 ** (order / 2)
         self.spectrum = per_pixel((rows[:, None] + columns) ** (order / 2), self.image_shape)
 
-    @cached_property
+    @lazy
     def inverse(self) -> Inverse:
         flat, varying = np.flatnonzero(self.spectrum == 0), np.flatnonzero(self.spectrum)
         W = cosine_images(self.image_shape, flat)

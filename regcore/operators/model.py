@@ -1,6 +1,5 @@
 """One interface to every kind of A: products with thin blocks, and a dense copy on request."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -8,6 +7,7 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.lazy import lazy
 from regcore.randomness import Stream, generator
 
 BLOCK_ENTRIES = 4_000_000
@@ -37,7 +37,7 @@ class Model:
         """Aᵀ Y, for an m × l block."""
         return _sparse_product(self._transposed, Y)
 
-    @cached_property
+    @lazy
     def _transposed(self) -> Any:
         return self.source.T
 
@@ -56,7 +56,7 @@ class DenseModel(Model):
 
     is_dense = True
 
-    @cached_property
+    @lazy
     def _inspected_norm(self) -> float:
         return checks.require_finite(self.source, "A")
 

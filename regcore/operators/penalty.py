@@ -1,12 +1,12 @@
 """The penalty L: a matrix that can find its own null space and pseudoinverse."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from regcore.checks import Array
+from regcore.lazy import lazy
 from regcore.operators.inverse import Inverse, dense_inverse
 from regcore.operators.sparse_inverse import sparse_inverse
 
@@ -17,6 +17,9 @@ class Penalty:
     is_identity = False
 
     def __init__(self, matrix: Any) -> None:
+        if sparse.issparse(matrix):
+            # SciPy would otherwise sort it in place when it first needs to, under another thread's product.
+            matrix.sum_duplicates()
         self.matrix = matrix
         self.shape: tuple[int, int] = matrix.shape
 
@@ -29,21 +32,21 @@ class Penalty:
     def toarray(self) -> Array:
         return self.matrix.toarray() if sparse.issparse(self.matrix) else np.array(self.matrix)
 
-    @cached_property
+    @lazy
     def norm(self) -> float:
         """An upper bound of ‖L‖₂."""
         sizes = abs(self.matrix)
         return float(np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max()))
 
-    @cached_property
+    @lazy
     def inverse(self) -> Inverse:
         return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
 
-    @cached_property
+    @lazy
     def row_sizes(self) -> Array:
         return np.ravel(abs(self.matrix).sum(axis=1))
 
-    @cached_property
+    @lazy
     def transposed(self) -> Any:
         return sparse.csr_array(self.matrix.T) if sparse.issparse(self.matrix) else self.matrix.T
 

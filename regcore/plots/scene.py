@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
@@ -10,6 +9,7 @@ from regcore.checks import Array
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.family import Family
 from regcore.families.spectral import SpectralFamily, components_of
+from regcore.lazy import lazy
 from regcore.plots.style import METHOD_STYLES, Style
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.solving.solution import Solution, family_of, parameter_of, variant_of
@@ -82,7 +82,7 @@ class Scene:
         """Whether the solutions are filters on singular vectors, so that charts of those mean something."""
         return all(item.family is item.components for item in self.shown)
 
-    @cached_property
+    @lazy
     def _ends(self) -> tuple[float, float]:
         # Robust GCV's pick keeps the sensible region in view when the rule in use has failed.
         picks = [item.pick for item in self.shown]
@@ -96,7 +96,7 @@ class Scene:
         positive = [p for p in (*picks, *current) if p > 0] or [high]
         return min(low, *positive), max(high, *positive)
 
-    @cached_property
+    @lazy
     def stops(self) -> Array:
         """Those of the family with the shortest reach. Rounded, so that a label is exactly the μ of its curves."""
         stops = min((item.family.spaced(*self._ends, STOPS) for item in self.shown), key=_extent)

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import count
-from threading import Lock
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,56 +42,75 @@ def _decays_slowly(sketch: Basis) -> bool:
     return bool(np.log(gamma[first - 1] / gamma[last - 1]) < SLOW_DECAY * np.log(last / first))
 
 
+class _Rungs(NamedTuple):
+    bases: tuple[Basis, ...] = ()
+    sketch: GrowingSketch | None = None
+    """Behind the last basis, where that is not exact."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether the last basis leaves nothing out."""
+        if self.sketch is None:
+            return bool(self.bases)
+        return self.sketch.Q.shape[1] >= self.sketch.form.rank
+
+
 class Ladder(Source):
     """Bases of doubling size, built when first needed and then kept.
 
-    Every solve climbs from the bottom, so its result does not depend on what was solved before.
+    Every solve climbs from the bottom, so its result does not depend on what was solved before. The rungs are
+    replaced and never changed, so threads need no lock: at worst two of them build the same rung.
     """
 
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
-        self.A, self.L, self.lock = A, L, Lock()
+        self.A, self.L = A, L
         m, n = A.shape
         self.may_be_exact = has_room(m, max(L.shape)) and (A.is_dense or m * n <= DENSE_COPY_ENTRIES)
         entries = min(SKETCH_ENTRIES, machine.usable_memory() // (16 * SKETCH_COPIES))
         # Beyond a quarter of the columns, a sketch costs about as much as the whole SVD.
         self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, entries // (m + n))
         self.sampling, self.krylov = sampling, KrylovSource(sampling.seed)
-        self.rungs: list[Basis] = []
+        self._rungs = _Rungs()
         self.prefers_krylov = min(m, n) > KRYLOV_FROM or not self.may_be_exact
         if basis := cosine_basis(A, L):
-            self.rungs, self.prefers_krylov = [basis], False
+            self._rungs, self.prefers_krylov = _Rungs((basis,)), False
         elif self.may_be_exact and min(m, n) <= SMALL:
-            self.rungs = [csvd(A, L)]
+            self._rungs = _Rungs((csvd(A, L),))
         elif not (self.prefers_krylov and isinstance(L, ImageDifferences)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
-            self._extend()
-            self.prefers_krylov &= _decays_slowly(self.rungs[0])
+            self.prefers_krylov &= _decays_slowly(next(self._climb()))
 
     @property
     def gamma(self) -> Array:
-        return (self.rungs[-1] if self.rungs else next(self._climb())).spectrum
+        bases = self._rungs.bases
+        return (bases[-1] if bases else next(self._climb())).spectrum
 
-    def _extend(self) -> None:
-        if not self.rungs:
-            self.sketch = GrowingSketch(self.A, self.L, self.sampling)
-            self.rungs.append(self.sketch.grow(self.sampling.samples))
-            return
-        samples = self.rungs[-1].samples
-        if samples is None or samples >= self.sketch.form.rank:
-            return
-        if 2 * samples <= self.most:
-            self.rungs.append(self.sketch.grow(2 * samples))
+    def _extended(self, rungs: _Rungs) -> _Rungs:
+        """With one more, where there is one."""
+        if rungs.complete:
+            return rungs
+        if rungs.sketch is None:
+            sketch = GrowingSketch.empty(self.A, self.L, self.sampling).grown(self.sampling.samples)
+        elif (samples := 2 * rungs.sketch.Q.shape[1]) <= self.most:
+            sketch = rungs.sketch.grown(samples)
         elif self.may_be_exact:
-            self.rungs.append(csvd(self.A, self.L))
+            return _Rungs((*rungs.bases, csvd(self.A, self.L)))
+        else:
+            return rungs
+        return _Rungs((*rungs.bases, sketch.basis()), sketch)
 
     def _climb(self) -> Iterator[Basis]:
+        rungs = _Rungs()
         for height in count():
-            with self.lock:
-                if height == len(self.rungs):
-                    self._extend()
-            if height == len(self.rungs):
+            if len(self._rungs.bases) > len(rungs.bases):
+                rungs = self._rungs
+            if height == len(rungs.bases):
+                rungs = self._extended(rungs)
+            if height == len(rungs.bases):
                 return
-            yield self.rungs[height]
+            if len(rungs.bases) > len(self._rungs.bases):
+                self._rungs = rungs
+            yield rungs.bases[height]
 
     def _settled(self, request: Request) -> tuple[Family, bool]:
         """The family on the first basis whose solution agrees with the one before it and with the full problem."""
@@ -108,10 +127,11 @@ class Ladder(Source):
             if agrees and sketch_gap(self.A, self.L, family, parameter) <= SETTLED:
                 return family, True
             previous = x
-        return BasisSource(basis, "rsvd").plain_family(request), basis.samples >= self.sketch.form.rank
+        return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete
 
     def plain_family(self, request: Request) -> Family:
-        exact = self.rungs and self.rungs[0].samples is None
+        bases = self._rungs.bases
+        exact = bases and bases[0].samples is None
         if request.filter == "cgls" and not exact:
             return self.krylov.plain_family(request)
         if request.filter == "tikhonov" and self.prefers_krylov:

@@ -1,12 +1,12 @@
 """What a solve returns."""
 
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.spectral import SpectralFamily, components_of
 from regcore.families.swept import SweptFamily
+from regcore.lazy import lazy
 from regcore.solving.doubts.gather import doubts_of
 from regcore.solving.request import Request
 from regcore.solving.rules import Pick
@@ -44,7 +44,7 @@ class Solution:
     _request: Request = field(repr=False)
     _pick: Pick = field(repr=False)
 
-    @cached_property
+    @lazy
     def warnings(self) -> list[str]:
         """Plain sentences, or none when there is nothing to doubt.
 

@@ -1,7 +1,7 @@
 """Where families come from. A source holds what does not depend on b."""
 
 from abc import ABC, abstractmethod
-from functools import cache
+from functools import cache, partial
 
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
@@ -96,7 +96,7 @@ class KrylovSource(Source):
             return request.pick(family).parameter
 
         early = request.filter == "cgls"
-        krylov = Krylov(request.A, request.L, request.b, self.seed, standard_form=early)
+        begin = partial(Krylov, request.A, request.L, request.b, self.seed, standard_form=early)
         if early:
-            return cgls_family(krylov, choose, None if request.parameter is None else int(request.parameter))
-        return tikhonov_family(krylov, choose, request.parameter, wide=request.wide)
+            return cgls_family(begin, choose, None if request.parameter is None else int(request.parameter))
+        return tikhonov_family(begin, choose, request.parameter, wide=request.wide)

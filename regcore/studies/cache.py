@@ -2,10 +2,10 @@
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
-from threading import Lock
+from functools import partial
+from threading import Event, Lock
 from types import FunctionType, MethodType
 from typing import Any, TypeVar
-from weakref import WeakValueDictionary
 
 import numpy as np
 from scipy import sparse
@@ -55,12 +55,16 @@ def freeze(root: Any) -> dict[int, int]:
 
 
 class Cache:
-    """The least recently used entries go first. An array that several entries hold is counted once."""
+    """The least recently used entries go first. An array that several entries hold is counted once.
+
+    The lock guards the entries alone. A thread may wait for a value that another is building, but only for one that it
+    would otherwise build itself, so such waits cannot form a circle.
+    """
 
     def __init__(self, limit: int | None = None) -> None:
         self.limit = min(MOST_BYTES, int(SHARE_OF_MEMORY * machine.usable_memory())) if limit is None else limit
         self._entries: OrderedDict[Hashable, tuple[Any, dict[int, int]]] = OrderedDict()
-        self._building: WeakValueDictionary[Hashable, Any] = WeakValueDictionary()
+        self._building: dict[Hashable, Event] = {}
         self._lock = Lock()
 
     def _bytes(self) -> int:
@@ -84,15 +88,21 @@ class Cache:
             return self._entries[key][0]
 
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
-        with self._lock:
-            building = self._building.setdefault(key, Lock())
-        wait_until(lambda: building.acquire(timeout=0.05), "the same work by another visitor")
+        ours = Event()
+        while (theirs := self._claim(key, ours)) is not ours:
+            wait_until(partial(theirs.wait, 0.05), "the same work by another visitor")
         try:
             if (value := self.peek(key)) is None:
                 self._put(key, value := build())
             return value
         finally:
-            building.release()
+            with self._lock:
+                del self._building[key]
+            ours.set()
+
+    def _claim(self, key: Hashable, done: Event) -> Event:
+        with self._lock:
+            return self._building.setdefault(key, done)
 
     def _put(self, key: Hashable, value: Any) -> None:
         sizes = freeze(value)

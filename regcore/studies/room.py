@@ -2,7 +2,8 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from threading import Condition
+from threading import Lock
+from time import sleep
 
 from regcore import formats, machine
 from regcore.progress import wait_until
@@ -21,38 +22,42 @@ def _shortage(what: str, needed: int, spare: int) -> str:
 
 
 class Room:
+    """Work that has taken room must not wait for more of it, nor for the cache, whose builders wait for room."""
+
     def __init__(self, cache: Cache) -> None:
         self.total = self._free = int(SHARE_OF_MEMORY * machine.usable_memory())
-        self._cache, self._changed = cache, Condition()
+        self._fullest = int(FULLEST * machine.usable_memory())
+        self._cache, self._lock = cache, Lock()
 
     def refusal(self, what: str, needed: int) -> str:
         return "" if needed <= self.total else f"{_shortage(what, needed, self.total)}. Choose a smaller size."
 
-    def _spare(self) -> int:
-        """Visitors hold uploads and results beside the cache, so what is really in use counts too."""
+    def _spare(self, held: int) -> int:
+        """Visitors hold uploads and results beside the cache, so what the process really holds counts too."""
         promised = self.total - self._free
-        unused = int(FULLEST * machine.usable_memory()) - machine.held_memory() - promised
-        return max(0, min(self._free, unused))
+        return max(0, min(self._free, self._fullest - held - promised))
 
     def _make_room(self, needed: int) -> None:
         machine.return_free_memory()
-        if (spare := self._spare()) < needed <= min(self._free, spare + self._cache.bytes):
+        spare = self._spare(machine.held_memory())
+        if spare < needed <= min(self._free, spare + self._cache.bytes):
             self._cache.clear()
             machine.return_free_memory()
 
     def _take(self, what: str, needed: int, *, first_try: bool) -> bool:
-        with self._changed:
-            alone = self._free == self.total
-            if needed > self._spare() and (first_try or alone):
-                self._make_room(needed)
-            if needed <= (spare := self._spare()):
+        tidy = first_try or self._free == self.total
+        if tidy and needed > self._spare(machine.held_memory()):
+            self._make_room(needed)
+        held = machine.held_memory()
+        with self._lock:
+            spare, alone = self._spare(held), self._free == self.total
+            if needed <= spare:
                 self._free -= needed
                 return True
-            if alone:
-                advice = "Choose a smaller size, or try again later."
-                raise ValueError(f"{_shortage(what, needed, spare)} just now. {advice}")
-            self._changed.wait(0.2)
-            return False
+        if alone and tidy:
+            raise ValueError(f"{_shortage(what, needed, spare)} just now. Choose a smaller size, or try again later.")
+        sleep(0.05)
+        return False
 
     @contextmanager
     def taken(self, what: str, needed: int) -> Iterator[None]:
@@ -63,6 +68,5 @@ class Room:
         try:
             yield
         finally:
-            with self._changed:
+            with self._lock:
                 self._free += needed
-                self._changed.notify_all()
