@@ -8,9 +8,8 @@ from typing import Any
 
 from regcore.checks import Array
 
-WAITING = "waiting for"
-
-listener: ContextVar[Callable[[str, float], None] | None] = ContextVar("listener", default=None)
+listener: ContextVar[Callable[[str, float, bool], None] | None] = ContextVar("listener", default=None)
+"""Gets the arguments of `stage`."""
 viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
 _listened = ContextVar("listened", default=0.0)
 
@@ -19,18 +18,18 @@ class Interrupted(Exception):
     """What a listener raises."""
 
 
-def stage(label: str, done: float) -> None:
-    """Announce the next stage, and roughly what fraction of the work is behind it."""
+def stage(label: str, done: float, *, waits: bool = False) -> None:
+    """Announce the next stage, and roughly what fraction of the work is behind it. One that `waits` is idle."""
     if notify := listener.get():
         start = perf_counter()
-        notify(label, done)
+        notify(label, done, waits)
         _listened.set(_listened.get() + perf_counter() - start)
 
 
 def wait_until(ready: Callable[[], bool], what: str) -> None:
     """Listeners hear of the wait, so that it can be shown and given up. `ready` does its own brief blocking."""
     while not ready():
-        stage(f"{WAITING} {what}", 0.0)
+        stage(f"waiting for {what}", 0.0, waits=True)
 
 
 def clock() -> float:

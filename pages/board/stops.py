@@ -11,7 +11,6 @@ from pages.board.component import component
 from pages.board.parts import Content, Slider
 from pages.work.background import STOPS
 from pages.work.lab import lab
-from pages.work.turns import give_way_to_pages
 from regcore.plots.chart import Chart
 from regcore.plots.packing import Pool
 from regcore.progress import stage
@@ -33,7 +32,6 @@ def packed_stops(slider: Slider) -> bytes:
     assert slider.track
     pool, frames = Pool(), []
     for done, stop in enumerate(slider.stops):
-        give_way_to_pages()
         stage("stops", done / len(slider.stops))
         try:
             frames.append(_frame(slider.track.content(stop), pool))

@@ -10,7 +10,7 @@ import streamlit as st
 
 from pages.views.wording import in_page_words
 from pages.work.lab import lab
-from pages.work.turns import running_a_page
+from pages.work.turns import Turn
 from pages.work.watching import place_progress
 
 FOLDER = Path(__file__).resolve().parents[1]
@@ -62,7 +62,7 @@ def page(name: str) -> Iterator[None]:
     st.html(FOLDER / "views" / "frame.css")
     place_progress()
     st.logo(FOLDER / "views" / "name.svg", size="large")
-    with refusals_shown(), running_a_page():
+    with refusals_shown(), Turn().taken():
         # Its first use sizes the threads, which every page needs.
         lab()
         yield

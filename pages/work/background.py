@@ -8,13 +8,15 @@ from threading import Lock
 from time import monotonic
 from typing import Any, TypeVar
 
-from pages.work import turns
+from pages.work.turns import Turn, Urgency, waiting
 from regcore import progress
 
 T = TypeVar("T")
 
 PATIENCE = 1.5
 """Seconds without a watcher after which work stops. A page that is only redrawing comes back sooner."""
+SHORT = 1.5
+"""Seconds after which a job counts as long work."""
 POLL = 0.1
 QUICK_BYTES = 30 * 10**6
 """A factorization that needs no more memory than this takes a fraction of a second."""
@@ -25,59 +27,66 @@ class Abandoned(progress.Interrupted):
 
 
 class Job:
-    future: Future[Any]
-
     def __init__(self, patience: float) -> None:
         self.patience = patience
+        self.future: Future[Any] = Future()
         self.stage, self.done = "waiting for other work", 0.0
         self.started = self.watched = monotonic()
         self.preview: Any = None
 
-    def announce(self, stage: str, done: float) -> None:
+    def _require_watcher(self) -> None:
         if monotonic() - self.watched > self.patience:
             raise Abandoned
-        self.stage, self.done = stage, done
+
+    def run(self, compute: Callable[[], T], turn: Turn) -> T:
+        def listen(stage: str, done: float, waits: bool) -> None:
+            self._require_watcher()
+            self.stage, self.done, turn.waits = stage, done, waits
+            while not waits and turn.pause():
+                self._require_watcher()
+
+        progress.listener.set(listen)
+        progress.viewer.set(partial(setattr, self, "preview"))
+        with turn.taken():
+            progress.stage("computing", 0.0)
+            return compute()
 
 
 class Lane:
     """A queue with workers of its own, so that one kind of work cannot hold back another."""
 
-    def __init__(self, workers: int, patience: float = PATIENCE, short_for: float = turns.SHORT) -> None:
-        self._patience, self._short_for = patience, short_for
+    def __init__(
+        self, workers: int, patience: float = PATIENCE, urgency: Urgency = Urgency.PICTURE, short_for: float = SHORT
+    ) -> None:
+        self._patience, self._new_turn = patience, partial(Turn, urgency, short_for)
         self._workers = ThreadPoolExecutor(workers, "regcore")
         self._jobs: dict[Hashable, Job] = {}
         self._lock = Lock()
 
-    def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> Any:
-        def listen(stage: str, done: float) -> None:
-            job.announce(stage, done)
-            # What it waits for may be held by long work, which must then not pause for it.
-            turn.waits = stage.startswith(progress.WAITING)
-            if not turn.waits:
-                courtesy.give_way_to_short_work()
-
+    def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
         try:
-            with turns.running_a_job(self._short_for) as turn:
-                courtesy = turns.Courtesy(turn)
-                progress.listener.set(listen)
-                progress.viewer.set(partial(setattr, job, "preview"))
-                job.announce("computing", 0.0)
-                return compute()
-        finally:
-            with self._lock:
-                del self._jobs[key]
+            # In the worker's own context, the listener would keep this job's result alive until the next.
+            finish = partial(job.future.set_result, Context().run(job.run, compute, self._new_turn()))
+        except BaseException as error:
+            finish = partial(job.future.set_exception, error)
+        with self._lock:
+            del self._jobs[key]
+        finish()
+
+    def _join(self, key: Hashable, compute: Callable[[], Any]) -> Job:
+        new = Job(self._patience)
+        with self._lock:
+            job = self._jobs.setdefault(key, new)
+        job.watched = monotonic()
+        if job is new:
+            self._workers.submit(self._run, key, job, compute)
+        return job
 
     def watch(self, key: Hashable, compute: Callable[[], T], report: Callable[[Job], object]) -> T:
         """Start the work, or join it where it is running, and call `report` until it ends."""
         while True:
-            with self._lock:
-                if key not in self._jobs:
-                    job = self._jobs[key] = Job(self._patience)
-                    # In the worker's own context, the listener would keep this job's result alive until the next.
-                    job.future = self._workers.submit(Context().run, self._run, key, job, compute)
-                job = self._jobs[key]
-            job.watched = monotonic()
-            with turns.waiting():
+            job = self._join(key, compute)
+            with waiting():
                 while not wait([job.future], POLL).done:
                     job.watched = monotonic()
                     report(job)
@@ -90,5 +99,5 @@ QUICK = Lane(3, short_for=10.0)
 SLOW = Lane(3)
 UPLOADS, SMALL_UPLOADS = Lane(2), Lane(2)
 """For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""
-STOPS = Lane(1, patience=0.25)
+STOPS = Lane(1, patience=0.25, urgency=Urgency.STOPS)
 """For the stops of sliders, which nobody is waiting for yet."""

@@ -89,8 +89,7 @@ def test_an_idle_worker_does_not_keep_its_last_result():
 
 
 def test_long_work_does_not_pause_for_a_job_that_waits_for_its_result(monkeypatch):
-    monkeypatch.setattr(turns, "LONGEST_PAUSE", 1e9)
-    monkeypatch.setattr(turns, "PAUSE_PER_SECOND", 1e9)
+    monkeypatch.setattr(turns, "MOST_PAUSED", 2)
     cache, building, asked = Cache(), Event(), Event()
 
     def build():
@@ -108,3 +107,18 @@ def test_long_work_does_not_pause_for_a_job_that_waits_for_its_result(monkeypatc
         building.wait(30)
         # Paused, the long job would go on only when this one has stopped being short.
         assert pages.submit(background.Lane(1, short_for=60).watch, "quick", ask, id).result(30) == "shared"
+
+
+def test_work_that_is_paused_still_stops_when_nobody_watches_it(monkeypatch):
+    monkeypatch.setattr(turns, "MOST_PAUSED", 2)
+    monkeypatch.setattr(turns, "_turns", {0: turns.Turn()})
+    jobs = []
+
+    def leave(job):
+        jobs.append(job)
+        raise InterruptedError
+
+    with pytest.raises(InterruptedError):
+        background.Lane(1, short_for=0).watch("key", lambda: "never", leave)
+    jobs[0].patience = -1
+    assert isinstance(jobs[0].future.exception(30), background.Abandoned)

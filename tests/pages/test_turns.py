@@ -3,6 +3,7 @@
 import pytest
 
 from pages.work import turns
+from pages.work.turns import Urgency
 from regcore import progress
 
 
@@ -27,40 +28,38 @@ def time(monkeypatch):
     return time
 
 
-def new_job(time):
-    return turns.Courtesy(turns.Turn(time.now, is_page=False, short_for=turns.SHORT))
+def give_way(turn):
+    while turn.pause():
+        pass
 
 
 @pytest.mark.parametrize(
-    ("age", "other", "pause"),
+    ("urgency", "age", "other", "waits", "pause"),
     [
-        (1, {"is_page": True}, 0),
-        (5, {"is_page": True}, turns.LONGEST_PAUSE),
-        (5, {"is_page": False, "short_for": 1.5}, 1.5),
-        (5, {"is_page": True, "waits": True}, 0),
+        (Urgency.PICTURE, 1, {}, False, 0),
+        (Urgency.PICTURE, 5, {}, False, 15),
+        (Urgency.PICTURE, 5, {"short_for": 1.5}, False, 1.5),
+        (Urgency.PICTURE, 5, {}, True, 0),
+        (Urgency.PICTURE, 5, {"urgency": Urgency.STOPS, "short_for": 1.5}, False, 1.5),
+        (Urgency.STOPS, 0.1, {}, False, 0.3),
+        (Urgency.STOPS, 0.1, {"short_for": 0}, False, 0),
     ],
 )
-def test_only_long_work_pauses_and_only_for_short_work(time, age, other, pause):
-    courtesy = new_job(time)
+def test_a_job_pauses_only_for_more_urgent_work_that_can_go_on(time, urgency, age, other, waits, pause):
+    turn = turns.Turn(urgency, short_for=1.5)
     time.sleep(age)
-    turns._turns[0] = turns.Turn(time.now, **other)
-    assert time.taken_by(courtesy.give_way_to_short_work) == pytest.approx(pause, abs=0.02)
+    turns._turns[0] = turns.Turn(**other)
+    turns._turns[0].waits = waits
+    assert time.taken_by(lambda: give_way(turn)) == pytest.approx(pause, abs=0.02)
 
 
 def test_long_work_goes_on_beside_pages_that_never_end_and_its_clock_leaves_out_the_pauses(time):
-    turns._turns[0] = turns.Turn(time.now, is_page=True)
-    courtesy, start, began = new_job(time), time.now, progress.clock()
-    token = progress.listener.set(lambda *_: courtesy.give_way_to_short_work())
-    for _ in range(60_000):
-        time.sleep(0.001)
+    turns._turns[0] = turns.Turn()
+    turn, start, began = turns.Turn(short_for=1.5), time.now, progress.clock()
+    token = progress.listener.set(lambda *_: give_way(turn))
+    for _ in range(6000):
+        time.sleep(0.01)
         progress.stage("step", 0)
     progress.listener.reset(token)
     assert time.now - start == pytest.approx(240, rel=0.02)
     assert progress.clock() - began == pytest.approx(60)
-
-
-def test_stops_wait_for_first_pictures_but_not_for_long_solves(time):
-    turns._turns[0] = turns.Turn(time.now, is_page=True, waits=True)
-    assert time.taken_by(turns.give_way_to_pages) > 0
-    time.sleep(turns.FIRST_PICTURE)
-    assert time.taken_by(turns.give_way_to_pages) == 0

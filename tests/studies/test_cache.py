@@ -76,7 +76,7 @@ def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(mo
     with pytest.raises(ValueError, match=r"CGSVD would need about 1\.4 GB .* can spare 450 MB"):
         lab.run(Setup(n=3000), "cgsvd")
 
-    def give_up(stage, done):
+    def give_up(stage, done, waits):
         raise InterruptedError(stage)
 
     token = progress.listener.set(give_up)
