@@ -31,7 +31,7 @@ class Basis:
     samples: int | None = None
     """The size of the sketch, or None for an exact basis."""
     L: Penalty | None = None
-    """The penalty, where the subspace may lack some of its null space."""
+    """The penalty, where the subspace was found without it, and so may lack some of its null space."""
 
     def __post_init__(self) -> None:
         self.spectrum.flags.writeable = False

@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -11,8 +11,14 @@ from regcore.factorizations.orthogonal import column_norms
 from regcore.families.filters import Filter
 from regcore.families.paths import Path
 from regcore.lazy import lazy
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+
+if TYPE_CHECKING:
+    from regcore.families.spectral import SpectralFamily
 
 BATCH_ENTRIES = 4_000_000
+DRAWS = 100
 
 
 class Family(ABC):
@@ -30,12 +36,15 @@ class Family(ABC):
     """How many dimensions of x go unpenalized."""
     samples: int | None = None
     """The size of the sketch that the solutions are confined to."""
+    passes: int | None = None
+    """Over A, where a subspace was grown for this b."""
 
     precision: float = 1e-11
     """How closely, as a fraction, it is worth locating a μ. Where that is coarse, rules keep to the grid."""
     linear: bool = True
     """Whether x is linear in b."""
-    default_rule: str = "robust-gcv"
+    draw_count = DRAWS
+    """How many solutions a band or an interval is read from."""
     reach: tuple[float, float] = (0.0, np.inf)
     """The parameters between which it can be drawn."""
 
@@ -45,13 +54,27 @@ class Family(ABC):
         return 0
 
     @property
+    def sketch_ignores_penalty(self) -> bool:
+        """Whether that sketch is of A alone, and not of the standard form."""
+        return False
+
+    @property
+    def has_resolution(self) -> bool:
+        """Whether x is a linear map of b that would be the same for any b."""
+        return self.linear and self.passes is None
+
+    @property
+    def default_rule(self) -> str:
+        return "robust-gcv"
+
+    @property
     def rows(self) -> int:
         return len(self.b)
 
     @property
     @abstractmethod
     def grid(self) -> Array:
-        """The parameters that a rule searches, ascending."""
+        """The parameters that a rule searches, ascending. A family has them once it is `swept`."""
 
     @property
     @abstractmethod
@@ -65,8 +88,13 @@ class Family(ABC):
 
     @property
     @abstractmethod
-    def continuous(self) -> "Family":
+    def continuous(self) -> "SpectralFamily":
         """The same problem under Tikhonov's filter. It judges the noise, and lends a discrete filter its corner."""
+
+    @property
+    def components(self) -> "SpectralFamily":
+        """Singular values, coefficients and filter factors. A family that has none lends Tikhonov's."""
+        return self.continuous
 
     @abstractmethod
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
@@ -83,15 +111,39 @@ class Family(ABC):
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
         """The expected norm of what white noise of this standard deviation in b adds to x."""
 
+    @abstractmethod
+    def noise_in_entries(self, parameter: float, deviation: float) -> Array:
+        """The standard deviation that such noise gives each entry of x."""
+
+    @abstractmethod
+    def repeated(self, parameter: float, deviation: float) -> Array:
+        """A parametric bootstrap, one solution a row: x is taken for the truth, and measured again and again."""
+
+    def plausible(self, parameter: float, deviation: float, A: Model, L: Penalty) -> Array:
+        """Solutions that the data and the penalty both allow: fresh noise goes into b, and into the aim 0 of μ L x.
+
+        For Tikhonov's problem these are draws from the posterior. Others borrow its scatter at their `plain_mu`.
+        """
+        mu = max(self.plain_mu(parameter), self.continuous.grid[0])
+        return self.solutions(parameter).T + self.continuous.scatter(mu, deviation, A, L, self.draw_count)
+
     @property
     def limits(self) -> tuple[float, float, float]:
         """The least μ that a search may try, one to start from, and the largest."""
         low, high = self.grid[0].item(), 1e3 * self.grid[-1].item()
         return low, float(np.sqrt(low * high)), high
 
-    def widened(self) -> "Family":
-        """The family, made ready to be drawn or searched well beyond the parameter in use."""
+    def swept(self) -> "Family":
+        """The family with its grid. Where each μ costs a solve, this is the step that takes them."""
         return self
+
+    def widened(self) -> "Family":
+        """The family, swept and made ready to be drawn or searched well beyond the parameter in use."""
+        return self
+
+    def for_another_rule(self) -> "Family | None":
+        """The family as it was before any rule had looked at it. None where it may depend on the rule itself."""
+        return None
 
     def spaced(self, low: float, high: float, count: int) -> Array:
         """At most `count` parameters within its reach, at which to draw it."""
@@ -115,6 +167,10 @@ class Family(ABC):
     def cutoff(self, parameter: float) -> float:
         """The μ at which `continuous` regularizes about as much."""
         return parameter
+
+    def plain_mu(self, parameter: float) -> float:
+        """A μ at which `continuous` can stand in for this solution."""
+        return self.cutoff(parameter)
 
     @lazy
     def grid_path(self) -> Path:

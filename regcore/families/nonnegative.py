@@ -1,17 +1,18 @@
-"""The family of Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
+"""Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
 
 from typing import Any
 
 import numpy as np
 
 from regcore.checks import Array
-from regcore.families.swept import Found, Reference, SweptFamily, degrees_of
+from regcore.families.minima import Found, Minima, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.active_set import ActiveSet
 from regcore.minimizers.faces import Faces
 from regcore.minimizers.reduction import Reduction
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
+from regcore.randomness import Stream, generator
 from regcore.threads import single_threaded_scipy
 
 WEAKEST = 1e-9
@@ -20,9 +21,10 @@ SMALL = 600
 """Up to this many unknowns, the problem without regularization is cheap at any rank."""
 
 
-class NonnegativeFamily(SweptFamily):
+class NonnegativeMinima(Minima):
     method, precision = "active-set", 0.01
     per_decade, patience, drawn_patience = 5, 4, 12
+    warm_starts_are_quick = True
 
     def __init__(self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference) -> None:
         super().__init__(A, L, b, reduction, reference)
@@ -36,9 +38,9 @@ class NonnegativeFamily(SweptFamily):
         return float(np.linalg.norm(rough))
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Found:
-        return self.minimize(mu, data, None, start)
+        return self._toward(mu, data, None, start)
 
-    def minimize(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
+    def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
         """With `target`, the penalty is ‖μ L x − target‖²."""
         x, converged = ActiveSet(self.faces, mu, data, target).minimize(
             np.zeros(self.unknowns) if start is None else start
@@ -51,9 +53,8 @@ class NonnegativeFamily(SweptFamily):
 
         return Found(x, converged, degrees, x)
 
-    @lazy
     def limits(self) -> tuple[float, float, float]:
-        plain, first = self._reference()
+        plain, first = self.reference()
         largest = max(plain.grid[-1].item(), 1e3 * self._weakest)
         # Where the plain rule has chased noise, its μ is a slow place to start from.
         return self._weakest, float(np.clip(first, min(1e5 * self._weakest, largest), largest)), largest
@@ -66,8 +67,12 @@ class NonnegativeFamily(SweptFamily):
     def least_residual(self) -> tuple[float, int] | None:
         return self._unregularized if self._cheap_at_zero else None
 
-    @property
-    def default_rule(self) -> str:  # type: ignore[override]
+    def default_rule(self) -> str:
         """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
         least = self.least_residual()
         return "contin" if least and 0 < 2 * least[1] <= len(self.data) else "robust-gcv"
+
+    def plausible(self, mu: float, deviation: float) -> Array:
+        start, size = self.point(mu).found.x, len(self.data)
+        shifts = deviation * generator(0, Stream.POSTERIOR).standard_normal((self.draw_count, size + self.L.shape[0]))
+        return np.array([self._toward(mu, self.data + shift[:size], shift[size:], start).x for shift in shifts])

@@ -1,4 +1,4 @@
-"""The exact families of ‖A x − b‖² + μ² ‖L x‖₁, for an A that can be reduced."""
+"""The exact minima of ‖A x − b‖² + μ² ‖L x‖₁, for an A that can be reduced."""
 
 from typing import Any
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.standard_form import visible_null_space
-from regcore.families.swept import Found, Reference, SweptFamily, degrees_of
+from regcore.families.minima import Found, Minima, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.interior import Interior
 from regcore.minimizers.lasso import Lasso
@@ -26,18 +26,22 @@ def matching_mu(reference: Reference, L: Penalty) -> float:
     return float(mu * np.sqrt(4 * size)) or mu or 1.0
 
 
-class OneNormFamily(SweptFamily):
-    default_rule, precision = "bic", 0.2
+class OneNormMinima(Minima):
+    precision = 0.2
+
+    def default_rule(self) -> str:
+        return "bic"
 
     def _size(self, rough: Array) -> float:
         return self.L.one_norm(rough)
 
 
-class LassoFamily(OneNormFamily):
+class LassoMinima(OneNormMinima):
     """For differences with free ends, and the identity: in y = L x the problem is a lasso, and y has few nonzeros."""
 
     method = "active-set"
     per_decade, patience, drawn_patience = 8, 10, 12
+    warm_starts_are_quick = True
 
     def __init__(
         self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, nonnegative: bool
@@ -58,13 +62,12 @@ class LassoFamily(OneNormFamily):
         count = float(np.count_nonzero(y) + self.U0.shape[1])
         return Found(x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: (count, count), y)
 
-    @lazy
     def limits(self) -> tuple[float, float, float]:
         largest = float(np.sqrt(self.lasso.largest_weight(self._penalized(self.data)))) or 1.0
         return WEAKEST * largest, largest, largest
 
 
-class InteriorFamily(OneNormFamily):
+class InteriorMinima(OneNormMinima):
     """For any other small L, and for differences under x ≥ 0."""
 
     method = "interior-point"
@@ -76,7 +79,7 @@ class InteriorFamily(OneNormFamily):
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
         self.interior = Interior(reduction.matrix, L, nonnegative=nonnegative)
-        self.free = LassoFamily(A, L, b, reduction, reference, nonnegative=False) if isinstance(L, Derivative) else None
+        self.free = LassoMinima(A, L, b, reduction, reference, nonnegative=False) if isinstance(L, Derivative) else None
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Found:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
@@ -90,7 +93,6 @@ class InteriorFamily(OneNormFamily):
     def _scale(self) -> float:
         return float(np.sqrt(np.abs(self.data @ self.interior.A).max() / (self.L.norm or 1.0))) or 1.0
 
-    @lazy
     def limits(self) -> tuple[float, float, float]:
         low, high = WEAKEST * self._scale, self.unknowns**1.5 * self._scale
-        return low, float(np.clip(matching_mu(self._reference, self.L), 1e-3 * self._scale, self._scale)), high
+        return low, float(np.clip(matching_mu(self.reference, self.L), 1e-3 * self._scale, self._scale)), high

@@ -11,6 +11,9 @@ from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV, Filter
 from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
 from regcore.lazy import lazy
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+from regcore.randomness import Stream, generator
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
@@ -18,8 +21,6 @@ BELOW, ABOVE = 1e-4, 10.0
 
 
 class SpectralFamily(Family):
-    passes: int | None = None
-    """Over A, where the basis was grown for this b."""
     wider: Callable[[], Family] | None = None
     """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
 
@@ -41,6 +42,14 @@ class SpectralFamily(Family):
     @property
     def stand_ins(self) -> int:
         return self.basis.stand_ins
+
+    @property
+    def sketch_ignores_penalty(self) -> bool:
+        return self.basis.L is not None
+
+    @property
+    def components(self) -> "SpectralFamily":
+        return self
 
     @property
     def varies(self) -> bool:
@@ -66,7 +75,6 @@ class SpectralFamily(Family):
 
     @lazy
     def grid(self) -> Array:
-        """The parameters that a rule searches, ascending."""
         if self.filter.discrete:
             return np.arange(len(self.gamma) + 1)
         low, high = (BELOW * self.gamma[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
@@ -94,9 +102,39 @@ class SpectralFamily(Family):
         left = self.filter.factors(self.gamma, np.atleast_1d(parameters))[1]
         return self.basis.U @ (left * self.beta).T + self.outside[:, None]
 
+    def _gains(self, parameter: float) -> Array:
+        return self.factors(parameter)[0] / self.gamma
+
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
-        gains = self.factors(parameter)[0] * self.basis.lengths / self.gamma
+        gains = self._gains(parameter) * self.basis.lengths
         return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
+
+    def noise_in_entries(self, parameter: float, deviation: float) -> Array:
+        basis, gains = self.basis, self._gains(parameter)
+        X = basis.X if isinstance(basis.X, np.ndarray) else basis.X @ np.eye(len(gains))
+        return deviation * np.sqrt(X**2 @ gains**2 + np.sum(basis.X0**2, axis=1))
+
+    def _filtered(self, parameter: float, data: Array) -> Array:
+        """The solution for each column of `data`, one a row."""
+        basis, gains = self.basis, self._gains(parameter)
+        return (basis.X @ (gains[:, None] * (basis.U.T @ data)) + basis.X0 @ (basis.U0.T @ data)).T
+
+    def _filtered_noise(self, parameter: float, rng: np.random.Generator, count: int) -> Array:
+        """For white noise of deviation 1. Its coefficients are white too."""
+        basis, gains = self.basis, self._gains(parameter)
+        own, free = rng.standard_normal((len(gains), count)), rng.standard_normal((self.nullity, count))
+        return (basis.X @ (gains[:, None] * own) + basis.X0 @ free).T
+
+    def repeated(self, parameter: float, deviation: float) -> Array:
+        centre = self._filtered(parameter, self.b[:, None] - self.residuals(parameter))
+        return centre + deviation * self._filtered_noise(parameter, generator(0, Stream.BOOTSTRAP), self.draw_count)
+
+    def scatter(self, mu: float, deviation: float, A: Model, L: Penalty, count: int) -> Array:
+        """Draws from the posterior of Tikhonov's problem, less its mean."""
+        rng = generator(0, Stream.POSTERIOR)
+        prior = deviation / mu * L.inverse.lift(rng.standard_normal((L.inverse.width, count)))
+        unseen = prior.T - self._filtered(mu, A.times(prior))
+        return unseen + deviation * self._filtered_noise(mu, rng, count)
 
     @lazy
     def _fenced_gamma(self) -> Array:
@@ -108,10 +146,3 @@ class SpectralFamily(Family):
         ends = self._fenced_gamma
         k = min(int(parameter), len(self.gamma))
         return float(np.sqrt(ends[k] * ends[k + 1]))
-
-
-def components_of(family: Family) -> SpectralFamily:
-    """Singular values, coefficients and filter factors. A family that has none lends those of Tikhonov's problem."""
-    spectral = family if isinstance(family, SpectralFamily) else family.continuous
-    assert isinstance(spectral, SpectralFamily)
-    return spectral

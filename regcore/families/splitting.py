@@ -1,13 +1,14 @@
-"""The family for the 1-norm or x ≥ 0 where A is too large to reduce, as it is for images."""
+"""The minima for the 1-norm or x ≥ 0 where A is too large to reduce, as it is for images."""
 
 from typing import Any
 
 import numpy as np
 
 from regcore.checks import Array
+from regcore.families.family import Family
+from regcore.families.minima import Found, Minima, Point, Reference
 from regcore.families.one_norm import matching_mu
-from regcore.families.swept import Found, Point, Reference, SweptFamily
-from regcore.lazy import lazy
+from regcore.families.paths import Path
 from regcore.minimizers.splitting import Splitting, State
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -19,7 +20,7 @@ PROBE_SIZE = 0.5
 KEPT_STATES = 4
 
 
-class SplittingFamily(SweptFamily):
+class SplittingMinima(Minima):
     """Its degrees of freedom come from solving again with b + ε z (Ramani, Blu and Unser 2008)."""
 
     method, precision = "admm", 0.2
@@ -31,13 +32,13 @@ class SplittingFamily(SweptFamily):
         super().__init__(A, L, b, None, reference)
         self.splitting = Splitting(A, L, one_norm=one_norm, nonnegative=nonnegative)
         self._signs = generator(0, Stream.TRACE).choice([-1.0, 1.0], len(b))
-        # Robust GCV's weight is made for a linear filter, and leaves the 1-norm with too few edges.
-        self.default_rule = "gcv" if one_norm else "robust-gcv"
 
-    def _score(self, place: int) -> float:
-        if self.splitting.one_norm:
-            return float(self.path(self._lattice(place)).gcv[0])
-        return super()._score(place)
+    def default_rule(self) -> str:
+        # Robust GCV's weight is made for a linear filter, and leaves the 1-norm with too few edges.
+        return "gcv" if self.splitting.one_norm else "robust-gcv"
+
+    def criterion(self, family: Family, path: Path) -> Array:
+        return path.gcv if self.splitting.one_norm else family.robust_gcv(path)
 
     def _size(self, rough: Array) -> float:
         return self.L.one_norm(rough) if self.splitting.one_norm else float(np.linalg.norm(rough))
@@ -58,13 +59,12 @@ class SplittingFamily(SweptFamily):
 
     def _degrees(self, mu: float) -> tuple[float, float]:
         point = self.point(mu)
-        size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.b), 1e-150) / np.sqrt(self.rows)
+        size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.b), 1e-150) / np.sqrt(len(self.b))
         with unseen():
             x = self._minimize(mu, self.b + size * self._signs, self._state(mu)).x
         change = self.A.times((x - point.found.x)[:, None])[:, 0] / size
         return float(change @ self._signs), float(change @ change)
 
-    @lazy
     def limits(self) -> tuple[float, float, float]:
-        first = matching_mu(self._reference, self.L) if self.splitting.one_norm else self._reference()[1]
+        first = matching_mu(self.reference, self.L) if self.splitting.one_norm else self.reference()[1]
         return first / 300, first, first * 1000

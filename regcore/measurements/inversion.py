@@ -8,9 +8,7 @@ from numpy.typing import ArrayLike
 from regcore import checks
 from regcore.arguments import Matrix
 from regcore.checks import Array
-from regcore.families.swept import SweptFamily
 from regcore.lazy import lazy
-from regcore.measurements import draws
 from regcore.measurements.band import honest_band, noise_band
 from regcore.measurements.experiments import Trial, with_fitted_counts
 from regcore.measurements.grids import Grid
@@ -22,10 +20,10 @@ from regcore.operators.penalty import Penalty
 from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.trends import trend_doubt
-from regcore.solving.factorization import Factorization
+from regcore.solving.factorization import Factorization, solution_by
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution, family_of, parameter_of, request_of, solution_by
+from regcore.solving.solution import Solution, family_of, parameter_of, request_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,18 +48,16 @@ class Workings:
     def band(self) -> tuple[Array, Array]:
         """The one that is drawn."""
         solution, request = self.solution, request_of(self.solution)
-        plausible = draws.plausible(family_of(solution), parameter_of(solution), self.noise, request.A, request.L)
+        plausible = family_of(solution).plausible(parameter_of(solution), self.noise, request.A, request.L)
         return honest_band(plausible, solution.x, nonnegative=self.choice.nonnegative)
 
     @lazy
     def repeated(self) -> Array:
-        return draws.repeated(family_of(self.solution), parameter_of(self.solution), self.noise)
+        return family_of(self.solution).repeated(parameter_of(self.solution), self.noise)
 
     @lazy
     def peaks(self) -> list[Peak]:
-        solution, request = self.solution, request_of(self.solution)
-        given = request.A, request.L, family_of(solution), parameter_of(solution), self.noise
-        return peaks_of(self.grid, solution.x, self.repeated, Necessity(*given, nonnegative=request.nonnegative))
+        return peaks_of(self.grid, self.solution.x, self.repeated, Necessity(self.solution, self.noise))
 
     def fit_of(self, x: Array) -> Array:
         return self.system.as_given(x, *self.system.fit(x))
@@ -133,11 +129,8 @@ class Inversion:
                 continue
             if name == self.solution.rule:
                 found[name] = self.solution
-            elif isinstance(family, SweptFamily):
-                found[name] = solution_by(self.solution, name)
             else:
-                other = choice._replace(mu=None, k=None, filter=self.solution.filter, rule=name)
-                found[name] = self._workings.factors.solve(family.b, **other._asdict())
+                found[name] = solution_by(self._workings.factors, self.solution, name)
         return found
 
 

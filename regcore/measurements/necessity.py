@@ -5,12 +5,9 @@ from typing import Any
 import numpy as np
 
 from regcore.checks import Array
-from regcore.families.family import Family
-from regcore.families.swept import SweptFamily
 from regcore.minimizers.reduction import reduction_of
-from regcore.operators.model import Model
-from regcore.operators.penalty import Penalty
 from regcore.solving.factorization import solve
+from regcore.solving.solution import Solution, family_of, parameter_of, request_of
 
 CHANCE = 9.0
 """An increase of χ² by less than this can be chance."""
@@ -20,18 +17,17 @@ WEAKER = 10.0
 class Necessity:
     """Fits the data again without the cells of a peak."""
 
-    def __init__(
-        self, A: Model, L: Penalty, family: Family, parameter: float, noise: float, *, nonnegative: bool
-    ) -> None:
+    def __init__(self, solution: Solution, noise: float) -> None:
+        request, family, parameter = request_of(solution), family_of(solution), parameter_of(solution)
+        A, L, nonnegative = request.A, request.L, request.nonnegative
         reduction = reduction_of(A)
         self.A: Any = reduction.matrix if reduction else A.source
         self.b = reduction.split(family.b)[0] if reduction else family.b
         self.L, self.noise, self.nonnegative = L, noise, nonnegative
-        mu = family.cutoff(parameter)
-        if isinstance(family, SweptFamily):
+        self.mu = family.plain_mu(parameter)
+        if nonnegative:
             # The penalty would itself keep the neighbours from taking over the peak's work.
-            mu = min(mu, family.plain_mu) / WEAKER if nonnegative else family.plain_mu
-        self.mu = mu
+            self.mu = min(parameter, self.mu) / WEAKER
         self.misfit = self._misfit(np.ones(A.shape[1]))
 
     def _misfit(self, kept: Array) -> float:

@@ -87,8 +87,9 @@ def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float
 def _intervals(grid: Grid, x: Array, draws: Array, cells: slice) -> Array:
     """One row for each of the measures."""
     first, last = grid.place_of(grid.t[[0, -1]])
-    each = measures(grid, x, cells)[:, 0], measures(grid, draws, cells), (first, 0, 0), (last, np.inf, 1)
-    return np.array(list(map(_interval, *each)))
+    place, area, share = measures(grid, x, cells)[:, 0]
+    places, areas, shares = measures(grid, draws, cells)
+    return np.array([_interval(place, places, first, last), _interval(area, areas, 0), _interval(share, shares, 0, 1)])
 
 
 def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], bool]) -> list[Peak]:

@@ -45,8 +45,7 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
 
 
 def with_resolution(scene: Scene) -> list[Shown]:
-    """A solution has one where it is a fixed linear map of b. A Krylov subspace itself depends on b."""
-    return [item for item in scene.shown if item.family.linear and item.solution.method != "krylov"]
+    return [item for item in scene.shown if item.family.has_resolution]
 
 
 def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool) -> Chart:

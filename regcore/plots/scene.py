@@ -8,7 +8,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.family import Family
-from regcore.families.spectral import SpectralFamily, components_of
+from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.plots.style import METHOD_STYLES, Style
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
@@ -30,7 +30,7 @@ class Shown:
 
     @property
     def components(self) -> SpectralFamily:
-        return components_of(self.family)
+        return self.family.components
 
     @property
     def parameter(self) -> float:

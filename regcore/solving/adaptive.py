@@ -13,7 +13,7 @@ from regcore.factorizations.cosine import cosine_basis
 from regcore.factorizations.memory import SKETCH_COPIES, has_room
 from regcore.factorizations.sketch import Sampling
 from regcore.factorizations.transformed import GrowingSketch, csvd
-from regcore.families.family import Family
+from regcore.families.spectral import SpectralFamily
 from regcore.operators.image_differences import ImageDifferences
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -112,7 +112,7 @@ class Ladder(Source):
                 self._rungs = rungs
             yield rungs.bases[height]
 
-    def _settled(self, request: Request) -> tuple[Family, bool]:
+    def _settled(self, request: Request) -> tuple[SpectralFamily, bool]:
         """The family on the first basis whose solution agrees with the one before it and with the full problem."""
         previous = None
         for basis in self._climb():
@@ -129,7 +129,7 @@ class Ladder(Source):
             previous = x
         return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete
 
-    def plain_family(self, request: Request) -> Family:
+    def plain_family(self, request: Request) -> SpectralFamily:
         bases = self._rungs.bases
         exact = bases and bases[0].samples is None
         if request.filter == "cgls" and not exact:

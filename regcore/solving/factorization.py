@@ -1,5 +1,6 @@
 """The public door: `factorize`, `Factorization.solve` and `solve`."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -16,7 +17,7 @@ from regcore.operators.penalty import Penalty
 from regcore.solving.adaptive import FIRST_SAMPLES, Ladder
 from regcore.solving.options import Choice, Plan
 from regcore.solving.request import Request
-from regcore.solving.solution import Solution, solution_of
+from regcore.solving.solution import Solution, family_of, request_of, solution_of
 from regcore.solving.sources import BasisSource, KrylovSource, Source
 
 
@@ -173,3 +174,10 @@ def solve(
     # Checked first, so that a bad option does not wait for a slow factorization.
     request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative, norm))
     return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)
+
+
+def solution_by(factors: Factorization, solution: Solution, rule: str) -> Solution:
+    """What another rule chooses for the same data."""
+    request = replace(request_of(solution), parameter=None, rule=rule)
+    family = family_of(solution).for_another_rule()
+    return factors._answer(request) if family is None else solution_of(request, family)

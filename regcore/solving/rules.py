@@ -181,11 +181,14 @@ class Rule:
     needs_noise: bool = False
     wide: bool = False
     """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
+    sweeps: bool = True
+    """Whether it looks at the whole grid."""
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
         if not family.varies:
-            return Pick(0 if family.filter.discrete else family.grid[-1].item())
-        return (self.search or partial(_minimum, self.curve))(family, noise_norm)
+            return Pick(0 if family.filter.discrete else family.swept().grid[-1].item())
+        search = self.search or partial(_minimum, self.curve)
+        return search(family.swept() if self.sweeps else family, noise_norm)
 
 
 RULES = {
@@ -193,14 +196,14 @@ RULES = {
     "gcv": Rule("GCV", gcv, "GCV function", wide=True),
     "gml": Rule("GML", gml, "GML function"),
     "lcurve": Rule("L-curve", cornerness, "curvature", _corner, wide=True),
-    "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True),
+    "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True, sweeps=False),
     "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
     "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),
 }
 """Those for the plain problem."""
 DEFAULT_RULE = "robust-gcv"
 ALL_RULES = RULES | {
-    "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin),
+    "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin, sweeps=False),
     "bic": Rule("BIC", bic, "BIC function"),
 }
 

@@ -75,6 +75,7 @@ def thinned(grid: Array, dense: int = 100) -> Array:
 
 def best_parameter(family: Family, x: Array) -> tuple[float, float]:
     """The parameter whose solution is closest to the true x, and its relative error."""
+    family = family.swept()
     grid = thinned(family.grid) if family.filter.discrete or not family.linear else family.grid[::-3][::-1]
     parameter = refine(family, lambda p: family.errors(p, x), grid, int(np.argmin(family.errors(grid, x))))
     return parameter, float(family.errors(parameter, x)[0])

@@ -4,8 +4,7 @@ from dataclasses import dataclass, field, replace
 
 from regcore.checks import Array
 from regcore.families.family import Family
-from regcore.families.spectral import SpectralFamily, components_of
-from regcore.families.swept import SweptFamily
+from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.solving.doubts.gather import doubts_of
 from regcore.solving.request import Request
@@ -54,23 +53,29 @@ class Solution:
 
 
 def solution_of(request: Request, family: Family) -> Solution:
-    pick, rule = request.pick(family), request.rule_for(family)
-    path, x = family.path(pick.parameter, exact=True), family.solutions(pick.parameter)[:, 0]
-    mu, k = (None, int(pick.parameter)) if family.filter.discrete else (float(pick.parameter), None)
-    found = x, mu, k, float(path.rho[0]), float(path.eta[0]), family.method, family.samples
-    return Solution(*found, request.filter, rule, family, request, pick)
+    if request.wide:
+        family = family.widened()
+    pick = request.pick(family)
+    path, discrete = family.path(pick.parameter, exact=True), family.filter.discrete
+    return Solution(
+        x=family.solutions(pick.parameter)[:, 0],
+        mu=None if discrete else float(pick.parameter),
+        k=int(pick.parameter) if discrete else None,
+        residual_norm=float(path.rho[0]),
+        seminorm=float(path.eta[0]),
+        method=family.method,
+        samples=family.samples,
+        filter=request.filter,
+        rule=request.rule_for(family),
+        _family=family,
+        _request=request,
+        _pick=pick,
+    )
 
 
 def solution_at(solution: Solution, parameter: float) -> Solution:
     """Another member of the same family, at a parameter within its reach."""
     return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
-
-
-def solution_by(solution: Solution, rule: str) -> Solution:
-    """What another rule chooses from the same swept family."""
-    assert isinstance(solution._family, SweptFamily)
-    request, family = replace(solution._request, parameter=None, rule=rule), solution._family.narrowed()
-    return solution_of(request, family.widened() if request.wide else family)
 
 
 def variant_of(solution: Solution) -> str:
@@ -89,7 +94,7 @@ def request_of(solution: Solution) -> Request:
 
 
 def spectral_family_of(solution: Solution) -> SpectralFamily:
-    return components_of(solution._family)
+    return solution._family.components
 
 
 def parameter_of(solution: Solution) -> float:

@@ -9,10 +9,12 @@ from regcore.families.cgls import CglsFamily
 from regcore.families.family import Family
 from regcore.families.filters import CGLS, FILTERS, TIKHONOV, TRUNCATED
 from regcore.families.krylov import cgls_family, tikhonov_family
-from regcore.families.nonnegative import NonnegativeFamily
-from regcore.families.one_norm import InteriorFamily, LassoFamily
+from regcore.families.minima import Minima
+from regcore.families.nonnegative import NonnegativeMinima
+from regcore.families.one_norm import InteriorMinima, LassoMinima
 from regcore.families.spectral import SpectralFamily
-from regcore.families.splitting import SplittingFamily
+from regcore.families.splitting import SplittingMinima
+from regcore.families.swept import SweptFamily
 from regcore.minimizers.interior import MOST_UNKNOWNS
 from regcore.minimizers.krylov import Krylov
 from regcore.minimizers.reduction import reduction_of
@@ -27,19 +29,17 @@ class Source(ABC):
     def gamma(self) -> Array: ...
 
     @abstractmethod
-    def plain_family(self, request: Request) -> Family:
+    def plain_family(self, request: Request) -> SpectralFamily:
         """For the 2-norm, without a constraint."""
 
     def family(self, request: Request) -> Family:
-        family = self._family(request)
-        return family.widened() if request.wide else family
-
-    def _family(self, request: Request) -> Family:
         if request.norm == 2 and not request.nonnegative:
             return self.plain_family(request)
+        return SweptFamily(self._minima(request))
 
+    def _minima(self, request: Request) -> Minima:
         @cache
-        def reference() -> tuple[Family, float]:
+        def reference() -> tuple[SpectralFamily, float]:
             with unseen():
                 family = self.plain_family(request.plain)
             return family, request.plain.pick(family).parameter
@@ -47,12 +47,12 @@ class Source(ABC):
         A, L, b, nonnegative = request.A, request.L, request.b, request.nonnegative
         reduction = reduction_of(A) if request.norm == 2 or L.is_separable else None
         if reduction and request.norm == 2:
-            return NonnegativeFamily(A, L, b, reduction, reference)
+            return NonnegativeMinima(A, L, b, reduction, reference)
         if reduction and isinstance(L, Derivative) and (L.is_identity or not nonnegative):
-            return LassoFamily(A, L, b, reduction, reference, nonnegative=nonnegative)
+            return LassoMinima(A, L, b, reduction, reference, nonnegative=nonnegative)
         if reduction and A.shape[1] <= MOST_UNKNOWNS:
-            return InteriorFamily(A, L, b, reduction, reference, nonnegative=nonnegative)
-        return SplittingFamily(A, L, b, reference, one_norm=request.norm == 1, nonnegative=nonnegative)
+            return InteriorMinima(A, L, b, reduction, reference, nonnegative=nonnegative)
+        return SplittingMinima(A, L, b, reference, one_norm=request.norm == 1, nonnegative=nonnegative)
 
 
 class BasisSource(Source):
@@ -85,7 +85,7 @@ class KrylovSource(Source):
     def gamma(self) -> Array:
         raise ValueError("The method krylov factorizes nothing before it has b, so it has no gamma. Use another.")
 
-    def plain_family(self, request: Request) -> Family:
+    def plain_family(self, request: Request) -> SpectralFamily:
         if request.filter not in self.FILTERS:
             raise ValueError(
                 f"The filter {request.filter} needs singular vectors, which the method krylov does not find. "

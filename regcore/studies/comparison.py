@@ -8,7 +8,6 @@ from typing import Any, Generic, TypeVar
 from regcore.checks import Array
 from regcore.distance import distance
 from regcore.factorizations.methods import METHODS, SHOWN_METHODS
-from regcore.families.spectral import components_of
 from regcore.operators.catalogue import ORDERS
 from regcore.solving.solution import Solution, family_of, parameter_of
 from regcore.studies.lab import Lab, Run
@@ -68,10 +67,8 @@ class Outcome:
 
 def _passes(setup: Setup, method: str, solution: Solution) -> int | None:
     family = family_of(solution)
-    if method == "krylov":
-        return components_of(family).passes
     if method not in RANDOMIZED:
-        return None
+        return family.passes
     return 2 + 2 * setup.power + (1 if method == "rsvd" and family.nullity else 0)
 
 

@@ -9,7 +9,6 @@ import numpy as np
 from regcore.checks import Array
 from regcore.distance import distance
 from regcore.factorizations.methods import BUILDERS
-from regcore.families.spectral import components_of
 from regcore.progress import unseen
 from regcore.solving.solution import family_of
 from regcore.studies.comparison import Outcome, Step, outcome_of
@@ -79,7 +78,7 @@ def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
     family, mu = family_of(run.solution), run.solution.mu
     assert mu is not None
     # A large image takes seconds for each further μ that is solved on its own.
-    family = family.widened() if live or family.linear else family
+    family = family.widened() if live or family.linear else family.swept()
     if not len(stops):
         stops = np.unique([float(f"{stop:.3g}") for stop in family.spaced(mu / REACH, mu * REACH, STOPS)])
     path, solutions, errors, spectrum = family.path(stops), [], [], None
@@ -88,7 +87,7 @@ def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
         errors.append(distance(x, run.problem.x))
         if live:
             solutions.append(x.astype(np.float32))
-    if method in BUILDERS and len(gamma := components_of(family).gamma):
+    if method in BUILDERS and len(gamma := family.components.gamma):
         numbers = np.unique(np.geomspace(1, len(gamma), SPECTRUM_POINTS).round().astype(int))
         spectrum = numbers, gamma[numbers - 1]
     kept = np.array(solutions) if live else None

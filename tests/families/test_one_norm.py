@@ -3,8 +3,9 @@ import pytest
 
 import regcore as rc
 from regcore.minimizers import splitting
+from regcore.solving.factorization import solution_by
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import family_of, solution_by
+from regcore.solving.solution import family_of
 from tests.oracles import distance, of_rank, one_norm, total_variation
 
 JUMP, L1 = rc.problems.gravity(120, example=3), rc.derivative(120, 1)
@@ -69,9 +70,10 @@ def test_every_rule_beats_tikhonov_on_a_phantom_or_warns():
     problem, L = rc.problems.tomography(32, angles=12), rc.gradient((32, 32))
     b = rc.add_noise(problem.b, 0.01, seed=0)
     tikhonov = distance(rc.solve(problem.A, b, L).x, problem.x)
-    found = rc.solve(problem.A, b, L, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
+    factors = rc.factorize(problem.A, L)
+    found = factors.solve(b, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
     for rule in rules_for(1, False):
-        other = solution_by(found, rule)
+        other = solution_by(factors, found, rule)
         assert distance(other.x, problem.x) < 0.8 * tikhonov or other.warnings, rule
 
 

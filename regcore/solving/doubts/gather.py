@@ -3,7 +3,6 @@
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TRUNCATED
-from regcore.families.spectral import components_of
 from regcore.solving.doubts.constraint import constraint_doubt
 from regcore.solving.doubts.convergence import convergence_doubt
 from regcore.solving.doubts.count import count_doubt
@@ -19,9 +18,9 @@ def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[st
     parameter, rule = pick.parameter, request.rule_for(family)
     doubts = [convergence_doubt(family, parameter)]
     if family.samples:
-        doubts.append(sketch_doubt(request.A, request.L, components_of(family), parameter))
+        doubts.append(sketch_doubt(request.A, request.L, family.components, parameter))
     if family.filter == TRUNCATED and rule is None:
-        doubts.append(count_doubt(components_of(family), int(parameter)))
+        doubts.append(count_doubt(family.components, int(parameter)))
     if request.nonnegative and (misfit := constraint_doubt(family, parameter)):
         return [scaling_doubt(request.L), *doubts, misfit]
     doubts.append(pick.doubt)

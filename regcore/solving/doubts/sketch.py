@@ -104,7 +104,7 @@ def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float)
     if (gap := sketch_gap(A, L, family, parameter)) <= TOLERANCE:
         return ""
     remedies = ["a larger l (samples)"]
-    if family.method == "rgsvd":
+    if family.sketch_ignores_penalty:
         if family.stand_ins:
             remedies.append("adding the null space of L")
         remedies.append("the method rsvd")

@@ -1,0 +1,134 @@
+"""A problem that is solved one μ at a time, each from the solution at the nearest μ before it."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regcore.checks import Array
+from regcore.families.family import DRAWS, Family
+from regcore.families.paths import Path
+from regcore.families.spectral import SpectralFamily
+from regcore.lazy import lazy
+from regcore.minimizers.reduction import Reduction
+from regcore.operators.model import Model
+from regcore.operators.penalty import Penalty
+from regcore.progress import unseen
+from regcore.randomness import Stream, generator
+
+Reference = Callable[[], tuple[SpectralFamily, float]]
+"""Gives the family of the plain Tikhonov problem, and the default rule's μ for it."""
+
+QUICK_UNKNOWNS, FEW_DRAWS = 500, 20
+
+
+@dataclass
+class Found:
+    """What a minimizer returns."""
+
+    x: Array
+    converged: bool
+    degrees: Callable[[], tuple[float, float]]
+    """The trace of the derivative of A x by b, and that of its square."""
+    start: Any
+    """What it needs to start from here."""
+
+
+@dataclass
+class Point:
+    found: Found
+    residual: Array
+    """In the reduced data."""
+    rho: float
+    eta: float
+
+    @lazy
+    def degrees(self) -> tuple[float, float]:
+        return self.found.degrees()
+
+
+def degrees_of(influence: Array) -> tuple[float, float]:
+    return float(np.trace(influence)), float(np.sum(influence * influence.T))
+
+
+class Minima(ABC):
+    """It keeps the solutions found so far, for all the `SweptFamily`s that are made of it."""
+
+    method: str
+    precision: float
+    per_decade: int
+    """Of the lattice of μ that a sweep walks along."""
+    patience: int
+    """How many points of the lattice a sweep runs past the least value."""
+    drawn_patience: int
+    noise_draws = 5
+    """How many solves the warning of noise may take."""
+    warm_starts_are_quick = False
+
+    def __init__(self, A: Model, L: Penalty, b: Array, reduction: Reduction | None, reference: Reference) -> None:
+        self.A, self.L, self.b, self.reduction, self.reference = A, L, b, reduction, reference
+        self.unknowns = A.shape[1]
+        self.draw_count = DRAWS if self.warm_starts_are_quick and self.unknowns <= QUICK_UNKNOWNS else FEW_DRAWS
+        self.data, self.outside = reduction.split(b) if reduction else (b, 0 * b)
+        self._unfit = float(self.outside @ self.outside)
+        self._points: dict[float, Point] = {}
+        self._perturbed: dict[tuple[float, float], list[Array]] = {}
+
+    @abstractmethod
+    def _minimize(self, mu: float, data: Array, start: Any) -> Found: ...
+
+    @abstractmethod
+    def _size(self, rough: Array) -> float:
+        """The norm of L x that is penalized."""
+
+    @abstractmethod
+    def limits(self) -> tuple[float, float, float]:
+        """As those of a family."""
+
+    @abstractmethod
+    def default_rule(self) -> str: ...
+
+    def criterion(self, family: Family, path: Path) -> Array:
+        """The function whose minimum a sweep must get past."""
+        return family.robust_gcv(path)
+
+    def least_residual(self) -> tuple[float, int] | None:
+        return None
+
+    def plausible(self, mu: float, deviation: float) -> Array | None:
+        """As those of a family, where it has a way of its own to draw them."""
+        return None
+
+    def _nearest_start(self, mu: float) -> Any:
+        starts = {other: point.found.start for other, point in self._points.copy().items()}
+        known = [other for other, start in starts.items() if start is not None]
+        if not known:
+            return None
+        return starts[min(known, key=lambda other: abs(np.log((other + 1e-300) / (mu + 1e-300))))]
+
+    def _point_of(self, found: Found) -> Point:
+        fit = self.reduction.matrix @ found.x if self.reduction else self.A.times(found.x[:, None])[:, 0]
+        residual = self.data - fit
+        return Point(found, residual, float(np.sqrt(residual @ residual + self._unfit)), self._size(self.L @ found.x))
+
+    def point(self, mu: float) -> Point:
+        if (mu := float(mu)) not in self._points:
+            self._points.setdefault(mu, self._point_of(self._minimize(mu, self.data, self._nearest_start(mu))))
+        return self._points[mu]
+
+    def solved_for(self, mu: float, rows: Array) -> Array:
+        """The solution for each row of other reduced data."""
+        start = self.point(mu).found.start
+        with unseen():
+            return np.array([self._minimize(mu, data, start).x for data in rows])
+
+    def perturbed(self, mu: float, deviation: float, draws: int) -> Array:
+        """The solutions with fresh white noise added to b, one a row. Reduced, such noise is still white."""
+        noise = deviation * generator(0, Stream.BAND).standard_normal((draws, len(self.data)))
+        found = self._perturbed.get((mu, deviation), [])
+        found = [*found, *self.solved_for(mu, self.data + noise[len(found) :])]
+        # The band and the warning of noise ask for the same draws.
+        self._perturbed = {(mu, deviation): found}
+        return np.array(found[:draws])
