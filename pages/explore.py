@@ -85,7 +85,7 @@ with page("explore"):
             matrix = matrix_chart(*remembered("matrix", key, lambda: watched(key, "A", lambda: matrix_sample(problem))))
         state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
         scene = scene_of(setup, work.ready, live=True)
-        sliders = sliders_of(state, work, scene)
+        sliders = sliders_of(lab(), state, work.ready, scene)
         labels = {slider.name: slider.label for slider in sliders}
         tip = TIP if "l" in labels and "tip dismissed" not in st.session_state else ""
         with result:
@@ -106,7 +106,7 @@ with page("explore"):
                 )
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
-                st.code(script(setup, work.prepared))
+                st.code(script(setup, work.ready))
             download(
                 "CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help="The solutions and the curves."
             )

@@ -1,6 +1,6 @@
 """Explore's sliders, and what each shows at its stops."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -8,14 +8,12 @@ from pages.board.live import nearest, parameter_slider, scene_of
 from pages.board.parts import Content, Slider, Track
 from pages.views.controls import MOST_SEEDS, short_number
 from pages.views.explore_content import State, content_of, grid_index
-from pages.work.lab import lab
-from pages.work.runs import Runs
 from regcore.factorizations.methods import BUILDERS, SHOWN_METHODS
 from regcore.formats import number
 from regcore.plots.inside import with_resolution
 from regcore.plots.scene import Scene
 from regcore.studies.inside import vector_count
-from regcore.studies.lab import Run
+from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 
 FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
@@ -30,18 +28,19 @@ SLOWEST_STOP = 0.4
 
 
 class Sliders:
-    def __init__(self, state: State, work: Runs) -> None:
-        self.state, self.work, self.lab = state, work, lab()
-        n, iterating = state.setup.n, [run.seconds for method, run in work.ready.items() if method not in BUILDERS]
-        self.live = not work.pending and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
+    def __init__(self, lab: Lab, state: State, runs: Mapping[str, Run]) -> None:
+        self.lab, self.state, self.runs = lab, state, runs
+        n, iterating = state.setup.n, [run.seconds for method, run in runs.items() if method not in BUILDERS]
+        complete = len(runs) == len(state.methods)
+        self.live = complete and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
         self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating))
 
     def _run(self, setup: Setup, method: str) -> Run:
         now = self.state.setup
         if setup.seen_by(method) == now.seen_by(method):
-            return self.work.ready[method]
+            return self.runs[method]
         if setup.factorization_key(method) == now.factorization_key(method):
-            return self.work.prepared[method].run(setup)
+            return self.runs[method].prepared.run(setup)
         return self.lab.prepare(setup, method, retimed=False).run(setup)
 
     def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
@@ -87,7 +86,7 @@ class Sliders:
         return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
 
     def inside(self, scene: Scene) -> list[Slider]:
-        state, problem = self.state, next(iter(self.work.ready.values())).problem
+        state, problem = self.state, next(iter(self.runs.values())).problem
         count = min(MOST_PATTERNS, max(1, *(vector_count(item.components) for item in scene.shown)))
         common: dict[str, Any] = {"below_row": 0, "typed": False}
 
@@ -105,7 +104,7 @@ class Sliders:
         return sliders if with_resolution(scene) else sliders[:1]
 
 
-def sliders_of(state: State, work: Runs, scene: Scene) -> list[Slider]:
-    sliders = Sliders(state, work)
+def sliders_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
+    sliders = Sliders(lab, state, runs)
     parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
     return [parameter, *sliders.noise(), *sliders.samples(), *(sliders.inside(scene) if state.matrix else [])]

@@ -11,7 +11,7 @@ from pages.work.lab import lab
 from pages.work.watching import remembered, watched
 from regcore.factorizations.methods import BUILDERS, VARIANTS
 from regcore.solving.solution import family_of
-from regcore.studies.lab import Lab, Prepared, Run
+from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Experiment
 
 
@@ -22,9 +22,8 @@ def _checked(run: Run) -> Run:
     return run
 
 
-def _solve(lab: Lab, setup: Experiment, method: str) -> tuple[Prepared, Run]:
-    prepared = lab.prepare(setup, method)
-    return prepared, _checked(lab.run(setup, method, prepared))
+def _solve(lab: Lab, setup: Experiment, method: str) -> Run:
+    return _checked(lab.run(setup, method))
 
 
 class Runs:
@@ -45,9 +44,7 @@ class Runs:
         if self.wanted and not found:
             first = min(self.wanted, key=setup.working_bytes)
             found[first] = self._compute(first)
-        self._found = found
-        self.prepared = {method: prepared for method, (prepared, _) in found.items()}
-        self.ready = {method: run for method, (_, run) in found.items()}
+        self.ready = found
         self.pending = [method for method in self.wanted if method not in found]
 
     def _is_quick(self, method: str) -> bool:
@@ -55,23 +52,23 @@ class Runs:
             return False
         return bool(lab().held(self.setup, method)) or self.setup.working_bytes(method) <= QUICK_BYTES
 
-    def _watch(self, setup: Experiment, method: str) -> tuple[Prepared, Run]:
+    def _watch(self, setup: Experiment, method: str) -> Run:
         lane = QUICK if self._is_quick(method) else SLOW
         return watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), lane)
 
-    def _compute(self, method: str) -> tuple[Prepared, Run]:
+    def _compute(self, method: str) -> Run:
         setup = self.setup.seen_by(method)
         if method not in VARIANTS:
             return self._watch(setup, method)
         # Its curves cost a solve at each μ, so a μ by hand is taken from the family that the rule has walked.
         by_rule, mu = replace(setup, parameter=None), setup.parameter
-        prepared, run = remembered("variant", (by_rule, method), partial(self._watch, by_rule, method))
+        run = remembered("variant", (by_rule, method), partial(self._watch, by_rule, method))
         if mu is None:
-            return prepared, run
-        return prepared, watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
+            return run
+        return watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
 
     def advance(self) -> None:
         if self.pending:
-            found = self._found | {self.pending[0]: self._compute(self.pending[0])}
+            found = self.ready | {self.pending[0]: self._compute(self.pending[0])}
             st.session_state["handed over"] = {(self.setup, method): value for method, value in found.items()}
             st.rerun()

@@ -10,7 +10,7 @@ from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import variant_of
-from regcore.studies.lab import Prepared
+from regcore.studies.lab import Run
 from regcore.studies.priors import DEGREES
 from regcore.studies.setup import Setup
 
@@ -40,8 +40,8 @@ def _priors(setup: Setup, method: str) -> list[str]:
     return {"none": [], "null": ['augment="null"'], "shape": ["augment=x"]}[priors]
 
 
-def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
-    penalty, name = PENALTIES[setup.penalty], setup.seen_by(next(iter(prepared))).keyword
+def script(setup: Setup, runs: Mapping[str, Run]) -> str:
+    penalty, name = PENALTIES[setup.penalty], setup.seen_by(next(iter(runs))).keyword
     noise: dict[str, Any] = {"seed": setup.draw}
     if setup.noise_kind != "white":
         noise["kind"] = setup.noise_kind
@@ -54,12 +54,12 @@ def script(setup: Setup, prepared: Mapping[str, Prepared]) -> str:
         *_truth(setup),
         f"b = rc.add_noise({_arguments('problem.A @ x' if setup.truth else 'problem.b', setup.noise, **noise)})",
     ]
-    for method, ready in prepared.items():
+    for method, run in runs.items():
         arguments = _arguments("problem.A", "L", *_priors(setup, method), **setup.factorize_keywords(method))
         lines += [
             "",
             f"factors = rc.factorize({arguments})",
-            f"{method} = factors.solve({_arguments('b', **ready.solve_keywords(setup))})",
+            f"{method} = factors.solve({_arguments('b', **run.prepared.solve_keywords(setup))})",
         ]
         shown = f"{name} = {{{method}.{name}:.3g}}, residual = {{{method}.residual_norm:.3g}}"
         if setup.known:

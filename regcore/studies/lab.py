@@ -38,7 +38,7 @@ class Prepared:
         start = clock()
         solution = self.factors.solve(b, **keywords)
         seconds = self.seconds + clock() - start
-        return Run(problem, b, solution, seconds, distance(solution.x, problem.x))
+        return Run(self, problem, b, solution, seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
         setup = setup.seen_by(self.method)
@@ -64,6 +64,7 @@ class Prepared:
 
 @dataclass(frozen=True)
 class Run:
+    prepared: Prepared
     problem: Problem
     b: Array
     solution: Solution
@@ -123,8 +124,8 @@ class Lab:
 
         return self._shared(setup.factorization_key(method), setup.label(method), setup.working_bytes(method), build)
 
-    def run(self, setup: Experiment, method: str, prepared: Prepared | None = None) -> Run:
-        prepared = prepared or self.prepare(setup, method)
+    def run(self, setup: Experiment, method: str) -> Run:
+        prepared = self.prepare(setup, method)
         if method in BUILDERS:
             return prepared.run(setup)
         # These do their work for each b.

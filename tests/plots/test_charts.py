@@ -86,7 +86,7 @@ def test_thinning_keeps_peaks_and_ends():
 def test_the_script_and_the_csv_give_the_numbers_on_screen(setup):
     scene, run = scene_of(setup)
     names = {}
-    exec(script(setup, {method: LAB.prepare(setup, method) for method in ("cgsvd", "rgsvd")}), names)
+    exec(script(setup, {method: LAB.run(setup, method) for method in ("cgsvd", "rgsvd")}), names)
     table = np.genfromtxt(io.StringIO(curves_csv(scene, run.problem)), delimiter=",", names=True)
     for item in scene.shown:
         np.testing.assert_allclose(names[item.solution.method].x, item.solution.x, rtol=1e-9)
@@ -122,5 +122,5 @@ def test_the_iterative_families_have_their_own_curves_and_script(method, change)
     x = scene.frames(scene.shown[0])[3]
     mark = next(trace["steps"] for trace in choice_charts(scene)[1].traces if "steps" in trace)
     assert mark["x"][3, 0] == pytest.approx(np.linalg.norm(run.problem.A @ x - run.b), rel=1e-5)
-    exec(script(setup, {method: LAB.prepare(setup, method)}), names)
+    exec(script(setup, {method: LAB.run(setup, method)}), names)
     np.testing.assert_allclose(names[method].x, run.solution.x, atol=1e-9)
