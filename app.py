@@ -1,5 +1,5 @@
 """The entry point: `streamlit run app.py`."""
 
-from pages.views.frame import navigation
+from pages.frame.frame import navigation
 
 navigation().run()

@@ -2,18 +2,19 @@
 
 import streamlit as st
 
-from pages.state.fields import one_of, whole
-from pages.views import experiment, methods, what_ifs
-from pages.views.experiment_sidebar import sidebar
-from pages.views.frame import page
+from pages.controls.compare import methods, what_ifs
+from pages.controls.experiment import experiment_settings, sidebar
+from pages.frame.frame import page
 from pages.work.lab import lab
+from regcore.views.links.experiment import setup_of
+from regcore.views.links.fields import one_of, whole
 
 VIEWS = {"methods": "All methods", **{name: view.label for name, view in what_ifs.VIEWS.items()}}
 
 with page("compare"):
-    settings = experiment.experiment_settings({"study": one_of(VIEWS, "methods"), "trials": whole(10, 1000, 200)})
+    settings = experiment_settings({"study": one_of(VIEWS, "methods"), "trials": whole(10, 1000, 200)})
     sidebar(settings, sliders=False)
-    setup = experiment.setup_of(settings.values)
+    setup = setup_of(settings.values)
     st.title(f"Exact against randomized, on {setup.problem}", anchor=False)
     view = settings.segments("study", "Study", VIEWS, help="What to vary.", label_visibility="collapsed", wrap=True)
     if lab().refusal(setup, "rsvd"):

@@ -6,26 +6,26 @@ from typing import Any
 import streamlit as st
 
 from pages.board.board import live_board
-from pages.board.live import scene_of
-from pages.state.fields import one_of, whole
-from pages.views import experiment
-from pages.views.downloads import download
-from pages.views.experiment_sidebar import samples_control, sidebar
-from pages.views.explore_content import VIEWS, State, content_of
-from pages.views.explore_sliders import MOST_PATTERNS, sliders_of
-from pages.views.frame import page, plain
-from pages.views.pins import MOST_PINS, PINS_FIELD, pin_text, solved_pins
+from pages.controls.downloads import download
+from pages.controls.experiment import experiment_settings, samples_control, sidebar
+from pages.frame.frame import page, plain
 from pages.work.lab import lab
+from pages.work.pins import solved_pins
 from pages.work.runs import Runs
 from pages.work.watching import remembered, watched
 from regcore.plots.inside import matrix_chart
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import KNOTS
 from regcore.reports.exports import curves_csv, script
-from regcore.reports.report import NO_COMPONENTS
 from regcore.studies.inside import matrix_sample
+from regcore.views.explore.content import VIEWS, State, content_of
+from regcore.views.explore.sliders import MOST_PATTERNS, sliders_of
+from regcore.views.links.experiment import METHODS_FIELD, setup_of
+from regcore.views.links.fields import one_of, whole
+from regcore.views.links.pins import MOST_PINS, PINS_FIELD, pin_text
+from regcore.views.readouts import NO_COMPONENTS, scene_of
 
-FIELDS = {"methods": experiment.METHODS_FIELD, "view": one_of(VIEWS, "overview"), "pins": PINS_FIELD}
+FIELDS = {"methods": METHODS_FIELD, "view": one_of(VIEWS, "overview"), "pins": PINS_FIELD}
 FIELDS |= {"i": whole(1, MOST_PATTERNS, 6), "t": whole(0, 100, 50)}
 TIP = (
     "**regcore** recovers x from noisy data b ≈ Ax. Try dragging the sample size **l** down to 4, and watch the "
@@ -49,9 +49,9 @@ def handle(name: str, value: Any) -> None:
 
 
 with page("explore"):
-    settings = experiment.experiment_settings(FIELDS)
+    settings = experiment_settings(FIELDS)
     sidebar(settings, sliders=True)
-    setup = experiment.setup_of(settings.values)
+    setup = setup_of(settings.values)
     entry = PROBLEMS[setup.problem]
 
     bar = st.container(horizontal=True, vertical_alignment="center")

@@ -5,19 +5,19 @@ from functools import partial
 import streamlit as st
 
 from pages.board.board import board, live_board
-from pages.board.parts import Row
-from pages.views.downloads import download
-from pages.views.frame import page
-from pages.views.image_content import Gallery
-from pages.views.image_controls import image_settings, kind_control, sidebar
+from pages.controls.downloads import download
+from pages.controls.images import image_settings, kind_control, sidebar
+from pages.frame.frame import page
 from pages.work.lab import lab
 from pages.work.study import Study
 from pages.work.watching import remembered, watched
+from regcore.board.parts import Row
 from regcore.plots.images import picture_scale, png, sweep_charts
 from regcore.problems.images import ImageProblem
 from regcore.problems.noise import add_noise
 from regcore.studies.comparison import RANDOMIZED, Outcome
 from regcore.studies.reconstructions import Reconstructions, Sweep
+from regcore.views.images import Gallery
 
 with page("images"):
     settings = image_settings()

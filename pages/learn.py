@@ -7,15 +7,15 @@ from typing import Any
 import streamlit as st
 
 from pages.board.board import live_board
-from pages.lessons import LESSONS
-from pages.state.fields import one_of
+from pages.frame.frame import destination, page
 from pages.state.settings import Settings
-from pages.views.experiment import query_of
-from pages.views.frame import destination, page
-from pages.views.lesson_sliders import slider_of
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import watched
+from regcore.views.lessons import LESSONS
+from regcore.views.lessons.sliders import slider_of
+from regcore.views.links.experiment import query_of
+from regcore.views.links.fields import one_of
 
 CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
 FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}

@@ -3,17 +3,17 @@
 import streamlit as st
 
 from pages.board.board import board
-from pages.board.parts import Line, Readout, Row
-from pages.state.fields import one_of
+from pages.controls.downloads import download_table
+from pages.frame.frame import page
 from pages.state.settings import Settings
-from pages.views.downloads import download_table
-from pages.views.frame import page
 from pages.work.lab import lab
 from pages.work.study import Study
+from regcore.board.parts import Line, Readout, Row
 from regcore.plots.comparisons import overlay_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.published import SIZES, TABLES
 from regcore.studies.reproduction import AGREEMENT, DRAWS, HEADER, figure_size, findings, reproduction_steps
+from regcore.views.links.fields import one_of
 
 SCOPES = {"quick": f"n = {SIZES[0]} only", "table": "This whole table", "all": "All seven tables"}
 

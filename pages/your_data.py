@@ -6,21 +6,25 @@ from typing import Any
 import streamlit as st
 
 from pages.board.board import board, live_board
-from pages.board.parts import Line, Readout, Row
-from pages.views.controls import parameter_name
-from pages.views.data_content import content_of, sliders_of
-from pages.views.data_controls import BRUSHES, MODES, data_settings, range_buttons
-from pages.views.data_curves import curve_inputs
-from pages.views.data_files import notation_controls
-from pages.views.data_inputs import Inputs, Solved
-from pages.views.data_matrices import matrix_inputs
-from pages.views.downloads import download
-from pages.views.frame import page, refusals_shown
+from pages.controls.common import parameter_name
+from pages.controls.data.curves import curve_inputs
+from pages.controls.data.files import notation_controls
+from pages.controls.data.inputs import Inputs
+from pages.controls.data.matrices import matrix_inputs
+from pages.controls.data.solver import data_settings, range_buttons
+from pages.controls.downloads import download
+from pages.frame.frame import page, refusals_shown
+from regcore.board.parts import Line, Readout, Row
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.reports import report
 from regcore.reports.command import command_of
 from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.solving.solution import variant_of
+from regcore.views.data.content import content_of, sliders_of
+from regcore.views.data.details import BAND_NOTE, diagnostic_charts
+from regcore.views.data.solved import Solved
+from regcore.views.links.data import BRUSHES, MODES
+from regcore.views.readouts import NO_COMPONENTS
 
 
 def handle(name: str, value: Any) -> None:
@@ -63,7 +67,7 @@ def details(solved: Solved) -> None:
         lines = [Line([name, *(own.get(title, "") for title in header)]) for name, own in summaries.items()]
         board("summary", readout=Readout(["Curve", *header], lines, wrap=True))
         return
-    st.caption(report.BAND_NOTE)
+    st.caption(BAND_NOTE)
     numbers, others = st.columns(2, gap="large")
     with numbers:
         summary = [Line([name, value]) for name, value in analyses[0].summary().items()]
@@ -72,9 +76,9 @@ def details(solved: Solved) -> None:
         header, *rules = analyses[0].alternatives()
         board("rules", readout=Readout(header, [Line(row) for row in rules]))
     st.subheader("Diagnostics", anchor=False)
-    charts = report.diagnostic_charts(solved.scene)
+    charts = diagnostic_charts(solved.scene)
     if not charts[1]:
-        st.caption(report.NO_COMPONENTS)
+        st.caption(NO_COMPONENTS)
     unlisted = [SHOWN_METHODS[variant_of(analyses[0].result.solution)].label]
     board("diagnostics", [Row(row, 260) for row in charts], unlisted=unlisted)
 

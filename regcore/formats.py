@@ -85,3 +85,7 @@ def digits_for(low: float, high: float) -> int:
 def interval(low: float, high: float) -> str:
     digits = digits_for(low, high)
     return f"{number(float(low), digits)} to {number(float(high), digits)}"
+
+
+def short_number(value: float) -> str:
+    return f"{value:g}" if value >= 1e-3 or value == 0 else number(value).replace(".00×", "×")

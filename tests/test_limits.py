@@ -13,7 +13,6 @@ from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import regcore as rc
-from pages.views import data_controls, experiment, image_controls
 from regcore.files import spreadsheet
 from regcore.files.pictures import read_picture
 from regcore.files.table import Source, require_size
@@ -21,6 +20,7 @@ from regcore.measurements.grids import grid_of
 from regcore.measurements.kernels import Setting
 from regcore.solving import adaptive
 from regcore.studies.setup import Setup
+from regcore.views.links import data, experiment, images
 
 
 @pytest.mark.parametrize(
@@ -51,10 +51,10 @@ def test_n_times_l_in_the_app():
         (experiment.FIELDS, "l", 1, 1500),
         (experiment.FIELDS, "noise", 0, 1),
         (experiment.FIELDS, "power", 0, 5),
-        (image_controls.FIELDS, "side", 64, 512),
-        (image_controls.FIELDS, "grid", 16, 256),
-        (image_controls.FIELDS, "angles", 2, 180),
-        (data_controls.FIELDS, "points", 8, 2000),
+        (images.FIELDS, "side", 64, 512),
+        (images.FIELDS, "grid", 16, 256),
+        (images.FIELDS, "angles", 2, 180),
+        (data.FIELDS, "points", 8, 2000),
     ],
 )
 def test_the_ranges_of_links(fields, name, least, most):
@@ -122,7 +122,7 @@ def test_the_cells_of_a_sheet(tmp_path):
 
 def test_an_image_is_reduced_to_the_longest_side():
     Image.new("L", (1030, 103)).save(file := io.BytesIO(), "PNG")
-    assert read_picture(Source("wide.png", file.getvalue()), max(image_controls.SIDES))[0].shape == (51, 512)
+    assert read_picture(Source("wide.png", file.getvalue()), max(images.SIDES))[0].shape == (51, 512)
 
 
 def test_auto_makes_no_dense_copy_beyond_33_million_entries_and_stops_its_sketch():

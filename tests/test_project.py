@@ -29,6 +29,8 @@ LAYERS = [
     "measurements",
     "studies",
     "plots",
+    "board",
+    "views",
     "reports",
     "commands",
 ]

@@ -1,1 +1,1 @@
-"""The component that draws charts, tables and sliders, and moves them in the browser."""
+"""Streamlit as the host of a board."""

@@ -10,8 +10,9 @@ from typing import Any
 import streamlit as st
 
 from pages.board.component import component, plotly_address
-from pages.board.parts import Content, Readout, Row, Slider
 from pages.board.stops import deliver_stops
+from regcore.board.packing import packed_chart
+from regcore.board.parts import Content, Readout, Row, Slider
 
 
 def _slider(slider: Slider) -> dict[str, Any]:
@@ -43,7 +44,7 @@ def live_board(
             st.session_state[count] = st.session_state.get(count, 0) + 1
             on_event(str(event.get("name")), event.get("value"))
 
-    rows = [vars(row) | {"charts": [chart.spec() for chart in row.charts]} for row in content.rows if row.charts]
+    rows = [vars(row) | {"charts": [packed_chart(chart) for chart in row.charts]} for row in content.rows if row.charts]
     data = vars(content) | {
         "rows": rows,
         "sliders": [_slider(slider) for slider in sliders],

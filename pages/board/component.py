@@ -7,6 +7,8 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
+import regcore.board
+
 
 @st.cache_resource(show_spinner=False)
 def plotly_address() -> str:
@@ -17,7 +19,7 @@ def plotly_address() -> str:
 
 @st.cache_resource(show_spinner=False, scope="session")
 def component() -> Any:
-    folder = Path(__file__).with_name("browser")
+    folder = Path(regcore.board.__file__).with_name("browser")
     js = "\n".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.js")))
     css = (folder / "board.css").read_text(encoding="utf-8")
     return st.components.v2.component("regcore_board", js=js, css=css, isolate_styles=False)

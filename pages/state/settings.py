@@ -9,10 +9,8 @@ from typing import Any
 
 import streamlit as st
 
-from pages.state.fields import Field, as_text
 from regcore import formats
-
-Values = dict[str, Any]
+from regcore.views.links.fields import Field, Values, as_text
 
 
 class Settings:

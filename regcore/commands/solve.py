@@ -17,8 +17,9 @@ from regcore.measurements.columns import curve_of
 from regcore.measurements.kernels import KERNELS
 from regcore.measurements.series import Series
 from regcore.reports.command import command_of
-from regcore.reports.results import all_warnings, peak_table, peaks_csv, solutions_csv
+from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.views.data.findings import all_warnings, peak_table
 
 Flags = dict[str, dict[str, Any]]
 

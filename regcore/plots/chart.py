@@ -8,7 +8,6 @@ import numpy as np
 import plotly.graph_objects as go
 
 from regcore.checks import Array
-from regcore.plots.packing import packed
 from regcore.plots.style import Style
 
 Trace = dict[str, Any]
@@ -120,19 +119,14 @@ class Chart:
     titles: list[str] = field(default_factory=list)
     """The title at each stop of the slider that its traces move with."""
 
-    def _layout(self) -> dict[str, Any]:
+    def layout(self) -> dict[str, Any]:
         legend = {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom", "bgcolor": "rgba(0,0,0,0)"}
         x, y = ([trace[axis] for trace in self.traces if isinstance(trace.get(axis), np.ndarray)] for axis in "xy")
         return {"xaxis": self.x.layout(x), "yaxis": self.y.layout(y), "legend": legend} | self.extra
 
     def figure(self) -> go.Figure:
         traces = [{key: value for key, value in trace.items() if key != "steps"} for trace in self.traces]
-        return go.Figure(traces, self._layout() | {"title": {"text": self.title}, "template": "plotly_white"})
-
-    def spec(self) -> dict[str, Any]:
-        """For JSON."""
-        parts = {"data": [packed(trace) for trace in self.traces], "layout": self._layout()}
-        return parts | {"title": self.title, "titles": self.titles, "axes": self.axes}
+        return go.Figure(traces, self.layout() | {"title": {"text": self.title}, "template": "plotly_white"})
 
 
 def literal(text: str) -> str:

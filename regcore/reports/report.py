@@ -5,19 +5,13 @@ from html import escape
 from importlib.metadata import version
 
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.inversion import workings_of
 from regcore.plots.chart import Chart
 from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
-from regcore.plots.parameters import choice_charts
-from regcore.plots.scene import Scene
-from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
-from regcore.reports.results import all_warnings, peak_table
+from regcore.views.data.details import BAND_NOTE, diagnostic_charts
+from regcore.views.data.findings import all_warnings, peak_table
+from regcore.views.data.solved import scene_of
+from regcore.views.readouts import NO_COMPONENTS
 
-BAND_NOTE = (
-    "The band holds the solutions that the data and the penalty both allow (95%, point by point), so it takes in the "
-    "bias of regularization. The areas and positions of peaks are far better determined than their heights."
-)
-NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
 STYLE = """
 body { font: 16px/1.5 system-ui, sans-serif; max-width: 62rem; margin: 2rem auto; padding: 0 1rem; color: #1b2430 }
 td { padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde2e8 } table { border-collapse: collapse }
@@ -28,20 +22,6 @@ td { padding: .2rem 1.5rem .2rem 0; border-bottom: 1px solid #dde2e8 } table { b
 def result_charts(analyses: Sequence[Analysis]) -> list[Chart]:
     first = analyses[0]
     return overlay_charts(analyses) if first.name else [solution_chart(first), *fit_charts(first, first.result.fit)]
-
-
-def scene_of(analysis: Analysis) -> Scene:
-    result = analysis.result
-    return Scene(
-        [result.solution], rule=analysis.settings.get("rule"), noise_norm=workings_of(result).choice.noise_norm
-    )
-
-
-def diagnostic_charts(scene: Scene) -> tuple[list[Chart], list[Chart]]:
-    """Those over the parameter, and those over the components."""
-    if not scene.spectral:
-        return choice_charts(scene), []
-    return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
 
 
 def _table(rows: Iterable[Sequence[object]]) -> str:

@@ -1,4 +1,4 @@
-from pages.lessons import LESSONS
+from regcore.views.lessons import LESSONS
 from tests.browser.harness import PHONE
 from tests.oracles import distance
 

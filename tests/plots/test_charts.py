@@ -7,6 +7,7 @@ import pytest
 
 import regcore as rc
 from regcore import formats, plots
+from regcore.board.packing import packed_chart
 from regcore.families.filters import FILTERS
 from regcore.plots.chart import thin
 from regcore.plots.parameters import choice_charts, error_chart
@@ -40,7 +41,7 @@ def all_charts(scene, problem):
 def test_every_chart_can_be_drawn_at_the_edges(filter, rule, change):
     scene, run = scene_of(replace(Setup(n=40, filter=filter, rule=rule), **change))
     for chart in all_charts(scene, run.problem):
-        assert json.dumps(chart.spec(), allow_nan=False)
+        assert json.dumps(packed_chart(chart), allow_nan=False)
         assert all(len(rows) == len(scene.stops) for trace in chart.traces for rows in trace.get("steps", {}).values())
 
 
@@ -118,7 +119,7 @@ def test_the_iterative_families_have_their_own_curves_and_script(method, change)
     setup, names = replace(Setup(n=40, problem="heat", rule=None), **change), {}
     scene, run = scene_of(setup, [method])
     for chart in all_charts(scene, run.problem):
-        assert json.dumps(chart.spec(), allow_nan=False)
+        assert json.dumps(packed_chart(chart), allow_nan=False)
     x = scene.frames(scene.shown[0])[3]
     mark = next(trace["steps"] for trace in choice_charts(scene)[1].traces if "steps" in trace)
     assert mark["x"][3, 0] == pytest.approx(np.linalg.norm(run.problem.A @ x - run.b), rel=1e-5)

@@ -1,0 +1,70 @@
+"""Controls that several pages have."""
+
+from collections.abc import Iterable, Mapping
+from typing import Any
+
+import streamlit as st
+
+from pages.state.settings import Settings
+from regcore.families.filters import FILTERS
+from regcore.formats import short_number
+from regcore.solving.rules import rules_for
+from regcore.views.links.choices import MOST_SEEDS, NORMS, OWN_RULE, default_rule, filter_of, is_plain, rule_of
+
+NOISE_LEVELS = (0.0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 2e-2, 5e-2, 1e-1)
+RULE_HELP = "How the amount of regularization is chosen from the data."
+
+
+def labels(table: Mapping[str, Any], names: Iterable[str] | None = None) -> dict[str, str]:
+    return {name: table[name].label for name in names or table}
+
+
+def noise_control(settings: Settings) -> None:
+    settings.ladder(
+        "noise", "Noise level δ", NOISE_LEVELS, short_number, help="The norm of the noise, relative to that of b."
+    )
+
+
+def draw_control(settings: Settings) -> None:
+    st.button(
+        f"New noise draw (now {settings['draw']})",
+        icon=":material/casino:",
+        on_click=lambda: settings.change(draw=(settings.chosen.get("draw", 0) + 1) % MOST_SEEDS),
+        help="Other noise of the same size, with the same factorization.",
+        width="stretch",
+        key="new-draw",
+    )
+
+
+def nonnegative_control(settings: Settings) -> None:
+    settings.widget(st.toggle, "nonnegative", "x cannot be negative", help="Minimize over x ≥ 0.")
+
+
+def norm_control(settings: Settings) -> None:
+    help = "The 1-norm keeps jumps with first differences (total variation), and spikes with the identity."
+    settings.segments("norm", "Norm of Lx", NORMS, help=help, width="stretch")
+
+
+def filter_control(settings: Settings) -> None:
+    if is_plain(settings.values):
+        help = "How the components that noise has spoiled are held back."
+        settings.select("filter", "Filter", labels(FILTERS), help=help)
+
+
+def rule_control(settings: Settings) -> None:
+    values = settings.values
+    choices = labels(rules_for(values["norm"], values["nonnegative"]))
+    if not is_plain(values):
+        choices = {OWN_RULE: "The best suited"} | choices
+    values["rule"] = rule_of(values) or default_rule(values)
+    settings.select("rule", "Rule", choices, help=RULE_HELP, variant="" if is_plain(values) else str(values["norm"]))
+
+
+def parameter_name(settings: Settings) -> str:
+    return FILTERS[filter_of(settings.values)].keyword
+
+
+def by_hand_control(settings: Settings) -> None:
+    name = parameter_name(settings)
+    label = "k by hand" if name == "k" else "μ by hand"
+    settings.optional(name, label, placeholder="by the rule", help="Overrides the rule until you empty it.")

@@ -1,0 +1,144 @@
+"""The sidebar of the Your data page for measured curves."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.controls.data.files import FORMATS, Opened, column_controls, column_names, decimal_mark, open_upload, pick
+from pages.controls.data.inputs import Inputs
+from pages.controls.data.preview import show_table
+from pages.controls.data.solver import grid_controls, kernel_controls, solver_controls
+from pages.controls.downloads import download
+from pages.state.settings import Settings
+from pages.state.uploads import Upload, pasted, upload, uploads
+from pages.work.watching import from_upload
+from regcore.files.readers import read_table
+from regcore.files.table import Source
+from regcore.measurements import examples
+from regcore.measurements.analysis import analyse_curve
+from regcore.measurements.columns import Curve, curve_of, upright
+from regcore.measurements.grids import POINTS
+from regcore.measurements.guessing import guess_columns, guess_s, usable_columns
+from regcore.measurements.kernels import KERNELS, Kernel
+from regcore.measurements.series import Series
+
+RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
+
+
+def _template(label: str, source: Source) -> Upload:
+    download(label, lambda: source.content, source.name, help="A CSV file to fill in.")
+    return Upload.of(source.name, source.content)
+
+
+def _several(settings: Settings, kernel: Kernel) -> tuple[list[Upload], bool]:
+    with st.expander("Several curves"):
+        more = uploads(settings, "more curves", "More files", help="Read like the first, and solved on one grid.")
+        if kernel.channels == "two":
+            return more, False
+        return more, settings.widget(st.toggle, "each", "Solve every column", help="Each against the same s.")
+
+
+def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | None:
+    if kernel.response == "needed":
+        own = upload(settings, "response", "Measured response", help=RESPONSE_HELP)
+        return own or (_template("This example's response", examples.response()) if example else None)
+    if kernel.response and not example:
+        with st.expander("Measured response"):
+            return upload(settings, "response", "Of the instrument, for a lifetime", help=RESPONSE_HELP)
+    return None
+
+
+def _columns(opened: Opened, kernel: Kernel, *, example: bool) -> tuple[tuple[int, ...] | None, int | None]:
+    """Those of s, b and the deviations, and that of the second channel."""
+    table, two = opened.table, kernel.channels == "two"
+    columns, second, count = guess_columns(table), 0, table.values.shape[1]
+    if two and len(usable := [i + 1 for i in usable_columns(table)]) == 3:
+        columns, second = tuple(usable[:2]), usable[2]
+    if not example and (count > 2 or (count == 2 and not columns)):
+        columns = column_controls(opened, ["s", "b"], columns)
+        if kernel.channels != "one" and count > 2:
+            second = pick("Second channel", {0: "none"} | column_names(table), second, (opened.key, two))
+    return columns, second or None
+
+
+def _s_range(settings: Settings, curves: Sequence[Curve]) -> tuple[float, float] | None:
+    low, high = settings["s_min"], settings["s_max"]
+    if not curves or (low is None and high is None):
+        return None
+    return (
+        min(float(curve.s.min()) for curve in curves) if low is None else low,
+        max(float(curve.s.max()) for curve in curves) if high is None else high,
+    )
+
+
+def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Series:
+    series, columns, dates = Series(), flags["columns"], flags["dates"]
+    for file in (None, *more):
+        name = file.source.name if file else first.argument
+        try:
+            table = read_table(replace(file.source, decimal=flags["decimal"])) if file else first.table
+        except ValueError as error:
+            series.fail(name, error)
+            continue
+        if flags["each"]:
+            series.add_each(f"{name}: " if more else "", table, columns, dates)
+        else:
+            series.add(name, table, columns, flags["imaginary"], dates)
+    return series
+
+
+def curve_inputs(settings: Settings, inputs: Inputs) -> None:
+    name, kernel = settings["kernel"], KERNELS[settings["kernel"]]
+    file = upload(settings, "curve", "A file with the columns s and b", help=FORMATS)
+    with st.expander("Or paste the numbers"):
+        text = pasted(settings, "pasted curve")
+    if not (file := file or text):
+        inputs.example = examples.CURVES[name].story
+        file = _template("This example as a template", examples.curve(name))
+    example, reading = bool(inputs.example), st.container()
+    kernel_controls(settings)
+    response = _response(settings, kernel, example=example)
+    options = solver_controls(settings, own_penalty=False) | grid_controls(settings)
+    more, each = ([], False) if example else _several(settings, kernel)
+    inputs.notation = None if example else st.container()
+    if example and kernel.needs_width:
+        options.setdefault("width", examples.WIDTH)
+    with reading:
+        opened = open_upload("the curve", file, settings)
+        opened = replace(opened, table=(table := upright(opened.table)))
+        columns: tuple[int, ...] | None
+        if each:
+            columns, second = (pick("Column of s", column_names(table), guess_s(table) + 1, (opened.key, each)),), None
+        else:
+            columns, second = _columns(opened, kernel, example=example)
+        shape = open_upload("the response", response, settings) if response else None
+    roles = dict(zip(columns or (), ("s", "b", "deviations"), strict=False)) | ({second: "second"} if second else {})
+    inputs.previews = [partial(show_table, "curve", table, roles)]
+    if columns == ():
+        raise ValueError(
+            f"It is not clear which columns of {table.name} to use. Choose them in the sidebar.{table.hint}"
+        )
+    flags = {"data": [opened.argument, *(other.source.name for other in more)], "kernel": name, "columns": columns}
+    flags |= {"imaginary": second, "each": each, "response": shape.argument if shape else None}
+    flags |= {"decimal": decimal_mark(settings), "dates": None if settings["dates"] == "auto" else settings["dates"]}
+    inputs.files = opened.key, shape and shape.key, *(other.digest for other in more)
+    given: dict[str, Any] = {"response": shape.table} if shape else {}
+    if more or each:
+        needed = 6 * sum(len(other.source.content) for other in more)
+        read = partial(_series, opened, more, flags)
+        series = from_upload("Reading the curves", (inputs.files, repr(flags)), read, needed=needed)
+        curves = list(series.curves.values())
+        inputs.analyse = lambda: series.solved(name, **given, **options)
+    else:
+        curves = [curve_of(table, columns, second, flags["dates"])]
+        inputs.previews = [partial(show_table, "curve", table, roles, curves[0])]
+        inputs.analyse = lambda: Series(analyses=[analyse_curve(curves[0], name, **given, **options)])
+    if shape:
+        inputs.previews.append(partial(show_table, "response", shape.table, {}))
+    if s_range := _s_range(settings, curves):
+        options["s_range"] = s_range
+    inputs.flags = flags | options
+    inputs.entries = sum(len(curve.s) for curve in curves) * options.get("points", POINTS)

@@ -1,0 +1,94 @@
+"""Reading one uploaded file on the Your data page, with the controls that settle what it leaves open."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.state.settings import Settings
+from pages.state.uploads import Upload
+from pages.work.watching import from_upload
+from regcore.files.readers import read_table
+from regcore.files.table import ChoiceNeeded, Source, Table
+from regcore.views.links.data import DATES, DECIMALS
+
+FORMATS = (
+    "Text in any layout, a workbook, or a NumPy, MATLAB, Octave or Matrix Market file, with up to 25 million numbers."
+)
+MOST_COLUMNS = 200
+
+
+@dataclass(frozen=True)
+class Opened:
+    table: Table
+    key: Hashable
+    """All that the table depends on."""
+    argument: str
+    """The file as the command line takes it."""
+
+
+def decimal_mark(settings: Settings) -> str | None:
+    return {"point": ".", "comma": ","}.get(settings["decimal"])
+
+
+def pick(label: str, names: Mapping[Any, str], start: Any, file: object) -> Any:
+    """A choice that belongs to one file, and lasts as long as that does."""
+    index = list(names).index(start) if start in names else None
+    options: dict[str, Any] = {"key": f"{label} {file}", "persist_state": "session", "help": "The file has several."}
+    return st.selectbox(label, list(names), index, names.__getitem__, **options)
+
+
+def _table_or_choices(source: Source, role: str) -> Table | dict[str, str]:
+    try:
+        return read_table(source, role)
+    except ChoiceNeeded as choice:
+        return choice.choices
+
+
+def read_upload(
+    slot: str, file: Upload, settings: Settings, role: str = "", variable: str | None = None
+) -> tuple[Table | dict[str, str], Hashable]:
+    decimal = decimal_mark(settings)
+    source, key = (
+        replace(file.source, decimal=decimal, variable=variable),
+        (file.digest, file.source.name, decimal, variable),
+    )
+    needed = 6 * len(source.content) + 300 * source.content.count(b"\n")
+    return from_upload(f"Reading {slot}", key, partial(_table_or_choices, source, role), needed=needed), key
+
+
+def open_upload(what: str, file: Upload, settings: Settings, role: str = "") -> Opened:
+    """Where the file holds several tables, a control chooses, and then again for a sheet with several."""
+    variable = None
+    for depth, label in enumerate((f"Which table is {what}?", f"Which part of it is {what}?", "")):
+        found, key = read_upload(what + "." * depth, file, settings, role, variable)
+        if isinstance(found, Table):
+            return Opened(found, key, file.source.name + (f":{variable}" if variable else ""))
+        if not label or (variable := pick(label, found, None, key)) is None:
+            break
+    listed = "; ".join(list(found.values())[:12]) if isinstance(found, dict) else ""
+    raise ValueError(f"{file.source.name} holds several tables: {listed}. Choose the one for {what} in the sidebar.")
+
+
+def column_names(table: Table) -> dict[int, str]:
+    count = min(table.values.shape[1], MOST_COLUMNS)
+    return {i: f"{i}: {table.header[i - 1]}" if table.header else str(i) for i in range(1, count + 1)}
+
+
+def column_controls(opened: Opened, roles: list[str], known: tuple[int, ...] | None) -> tuple[int, ...]:
+    """The columns of the roles, then perhaps that of the standard deviations. Empty until all roles have one."""
+    names, starts = column_names(opened.table), dict(enumerate(known or ()))
+    chosen = [pick(f"Column of {role}", names, starts.get(i), opened.key) for i, role in enumerate(roles)]
+    if len(names) > len(roles):
+        deviations = pick("Column of standard deviations", {0: "none"} | names, starts.get(len(roles), 0), opened.key)
+        chosen += [deviations] if deviations else []
+    return tuple(chosen) if all(chosen) else ()
+
+
+def notation_controls(settings: Settings, *, refusal: str) -> None:
+    """They open where a refusal names them."""
+    with st.expander("Decimal mark and dates", expanded="--decimal" in refusal or "--dates" in refusal):
+        settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
+        settings.select("dates", "Dates", DATES, help="For dates such as 03/04/2025.")

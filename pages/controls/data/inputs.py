@@ -1,0 +1,43 @@
+"""What the sidebar of the Your data page hands to the page."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
+from typing import Any
+
+from pages.work.watching import from_upload
+from regcore.factorizations.memory import dense_bytes
+from regcore.measurements.series import Series
+from regcore.views.data.solved import Solved, worked_out
+from regcore.views.links.choices import BY_HAND
+
+
+@dataclass
+class Inputs:
+    example: str = ""
+    """What the worked example is, or empty for the user's own files."""
+    previews: list[Callable[[], None]] = field(default_factory=list)
+    notation: Any = None
+    """The place in the sidebar for the decimal mark and the dates."""
+    refusal: str = ""
+    """Why there is nothing to analyse. What was read until then stays in view."""
+    analyse: Callable[[], Series] | None = None
+    flags: dict[str, Any] = field(default_factory=dict)
+    """Of the command that does the same."""
+    files: Hashable = None
+    entries: int = 0
+    """Of A."""
+
+    def solved(self) -> Solved:
+        """All that is slow is done here, in a worker, where it can be watched and stopped."""
+        if (analyse := self.analyse) is None:
+            raise ValueError(self.refusal)
+        key = self.files, repr({name: value for name, value in self.flags.items() if name not in BY_HAND})
+
+        def work() -> Solved:
+            series = analyse()
+            if not series.analyses[0].name:
+                return Solved(series, worked_out(series.analyses[0]), key)
+            _ = [analysis.result.peaks for analysis in series.analyses if analysis.has_peaks]
+            return Solved(series, None, key)
+
+        return from_upload("Solving", (self.files, repr(self.flags)), work, needed=dense_bytes(self.entries, 1))

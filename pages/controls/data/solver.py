@@ -1,0 +1,85 @@
+"""The settings of the Your data page, and the controls of its kernel and solver."""
+
+from collections.abc import Iterable
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from pages.controls import common
+from pages.state.settings import Settings
+from regcore.factorizations.methods import METHOD_NAMES
+from regcore.measurements.kernels import KERNELS
+from regcore.operators.catalogue import ORDERS, PENALTIES
+from regcore.views.links.choices import filter_of, rule_of
+from regcore.views.links.data import BRUSHES, ENDS, FIELDS, GRID, suit
+
+
+def data_settings() -> Settings:
+    return Settings("data", FIELDS, suit)
+
+
+def kernel_controls(settings: Settings) -> None:
+    name = settings.select("kernel", "Kernel", common.labels(KERNELS), help="How the unknown x produces the curve.")
+    st.latex(KERNELS[name].equation)
+    if KERNELS[name].needs_width:
+        settings.optional(
+            "width", "Width w", placeholder="required", help="The standard deviation of the blur, in the units of s."
+        )
+
+
+def _given(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
+    return {name: settings[name] for name in names if settings[name] is not None}
+
+
+def grid_controls(settings: Settings) -> dict[str, Any]:
+    """Keywords for the analysis of a curve."""
+    with st.expander("Range and grid"):
+        ends = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
+        for name, label in ends.items():
+            help = "Of the data to use." if name in ENDS else "Of the solution."
+            settings.optional(name, label, placeholder="from the data", help=help)
+        settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
+    needs_width = KERNELS[settings["kernel"]].needs_width
+    return _given(settings, [name for name in (*GRID, "robust") if name != "width" or needs_width])
+
+
+def range_buttons(settings: Settings) -> None:
+    """Each undoes what a drag or a click did."""
+    undone = {"Use every s": BRUSHES["range"], "Clear the area": BRUSHES["area"], "Keep outliers": ("robust",)}
+    for label, names in undone.items():
+        if any(settings[name] is not settings.fields[name].default for name in names):
+            st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))
+
+
+def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
+    """Keywords for any analysis."""
+    kernel = KERNELS[settings["kernel"]] if settings["input"] == "curve" else None
+    names = ["nonnegative", "norm", "method", common.parameter_name(settings)]
+    common.nonnegative_control(settings)
+    if not kernel or not (kernel.needs_baseline or kernel.terms):
+        names.append("baseline")
+        settings.widget(st.toggle, "baseline", "Fit a constant baseline", help="An offset in b, left unpenalized.")
+    if not own_penalty:
+        names.append("order")
+        orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
+        settings.select("order", "Penalty L", orders, help="Higher differences give smoother solutions.")
+    common.rule_control(settings)
+    if settings["rule"] == "discrepancy":
+        names.append("noise_norm")
+        settings.optional(
+            "noise_norm", "Noise norm", placeholder="from standard deviations", help="‖noise‖, after any weights."
+        )
+    with st.expander("More"):
+        if not kernel or not (kernel.channels == "two" or kernel.squared):
+            names.append("poisson")
+            settings.widget(st.toggle, "poisson", "b holds counts", help="Weights for Poisson noise.")
+        common.norm_control(settings)
+        common.filter_control(settings)
+        help = "auto is exact for small problems, and sketches or iterates on large ones."
+        settings.select("method", "Method", METHOD_NAMES, help=help)
+        settings.optional("l", "Samples l", placeholder="default", help="The size of a sketch.")
+        common.by_hand_control(settings)
+    chosen = {"samples": settings["l"], "rule": rule_of(settings.values)}
+    chosen |= {"filter": filter_of(settings.values)}
+    return _given(settings, names) | {name: value for name, value in chosen.items() if value is not None}

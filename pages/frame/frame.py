@@ -1,0 +1,68 @@
+"""Navigation, and the frame round every page."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+
+from pages.work.lab import lab
+from pages.work.turns import Turn
+from pages.work.watching import place_progress
+from regcore.views.wording import in_page_words
+
+FOLDER = Path(__file__).resolve().parents[1]
+PAGES = {
+    "explore": ("Explore", "What do this problem, L, noise and l do to the solution, and where does μ sit?"),
+    "compare": ("Compare", "Is RGSVD as good as CGSVD here, and how much faster is it?"),
+    "paper": ("Paper", "Do the published tables hold on this machine?"),
+    "learn": ("Learn", "Why is this hard, and what does each tool do about it?"),
+    "images": ("Images", "What does all this look like in two dimensions?"),
+    "your_data": ("Your data", "What is the solution of my own problem, and can I trust it?"),
+}
+
+
+def destination(name: str) -> Any:
+    # No icon: Streamlit would fetch it from the network for the browser's tab.
+    title, question = PAGES[name]
+    return st.Page(FOLDER / f"{name}.py", title=title, default=name == "explore", help=question)
+
+
+def navigation() -> Any:
+    st.session_state["navigated"] = True
+    return st.navigation([destination(name) for name in PAGES], position="top")
+
+
+def plain(text: str) -> str:
+    """Text that Markdown shows as it is. Word joiners keep addresses and emoji codes from being recognized."""
+    escaped = re.sub(r"[!-/:-@\[-`{-~]", lambda match: "\\" + match[0], " ".join(text.split()))
+    return re.sub(r"(\\:(?=\S)|\\@|www)", "\\1\u2060", escaped).replace("\\-\\-", "\\-\u2060\\-")
+
+
+@contextmanager
+def refusals_shown() -> Iterator[None]:
+    try:
+        yield
+    except ValueError as error:
+        st.error(plain(in_page_words(str(error))), icon=":material/error:")
+    except MemoryError:
+        st.error("This machine ran out of memory. Try a smaller problem.", icon=":material/error:")
+
+
+@contextmanager
+def page(name: str) -> Iterator[None]:
+    if "navigated" not in st.session_state:
+        # A fresh server runs a script under pages/ without app.py, until navigation has been declared once.
+        navigation()
+        st.rerun()
+    st.session_state["page"] = name
+    st.set_page_config(f"{PAGES[name][0]} · regcore", str(FOLDER / "frame" / "logo.svg"), "wide")
+    st.html(FOLDER / "frame" / "frame.css")
+    place_progress()
+    st.logo(FOLDER / "frame" / "name.svg", size="large")
+    with refusals_shown(), Turn().taken():
+        # Its first use sizes the threads, which every page needs.
+        lab()
+        yield

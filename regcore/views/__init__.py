@@ -1,0 +1,1 @@
+"""What each board shows for a setup. Nothing here knows who will show it."""

@@ -1,0 +1,85 @@
+"""What the main board of the Your data page shows, at rest and at each stop of its slider."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+from regcore import formats
+from regcore.board.parts import Content, Line, Readout, Row, Slider, Track
+from regcore.checks import Array
+from regcore.measurements.analysis import Analysis
+from regcore.measurements.inversion import workings_of
+from regcore.measurements.peaks import area_between, measures, stretches
+from regcore.plots.chart import Chart
+from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
+from regcore.views.data.findings import all_warnings, peak_rows, peaks_header
+from regcore.views.data.solved import Solved
+from regcore.views.readouts import parameter_slider
+from regcore.views.wording import in_page_words
+
+WIDTHS = (9, 10, 19, 10, 17, 17, 18)
+Marked = Sequence[float]
+
+
+def _rows(solution: Chart, fits: Sequence[Chart]) -> list[Row]:
+    return [Row([solution], 270), Row(fits, 230)]
+
+
+def _range_line(analysis: Analysis, x: Array, marked: Marked, *, at_rest: bool) -> Line:
+    workings = workings_of(analysis.result)
+    area, interval = area_between(workings.grid, x, workings.repeated, *marked)
+    share = f"{area / (workings.grid.step * x.sum()):.1%}" if x.min() >= 0 and x.any() else ""
+    within = formats.interval(*interval) if at_rest else "…"
+    value = formats.number(area, formats.digits_for(*interval))
+    return Line(["Range", "", "", value, within, share, f"t from {formats.interval(*marked)}"])
+
+
+def _table(analysis: Analysis, lines: list[Line]) -> Readout | None:
+    if not lines and not analysis.has_peaks:
+        return None
+    return Readout(peaks_header(analysis), lines or [Line(["none", ""])], widths=WIDTHS)
+
+
+def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
+    """Intervals take a hundred solves, and wait until the slider is let go."""
+    grid, lines = workings_of(analysis.result).grid, []
+    for number, cells in enumerate(stretches(x), 1):
+        place, area, share = measures(grid, x, cells)[:, 0]
+        position = formats.number(grid.t_at(place))
+        lines.append(Line([str(number), position, "…", formats.number(area), "…", f"{share:.1%}", ""]))
+    return lines
+
+
+def content_of(solved: Solved, marked: Marked) -> Content:
+    analyses, first = solved.series.analyses, solved.series.analyses[0]
+    warnings = [in_page_words(text) for text in all_warnings(analyses, solved.series.failures)]
+    lines = [
+        Line(row, faint=not peak.required)
+        for analysis in analyses
+        if analysis.has_peaks
+        for row, peak in zip(peak_rows(analysis), analysis.result.peaks, strict=True)
+    ]
+    if first.name:
+        solutions, fits = overlay_charts(analyses)
+        return Content(_rows(solutions, [fits]), _table(first, lines), warnings)
+    if marked:
+        lines.append(_range_line(first, first.result.x, marked, at_rest=True))
+    rows = _rows(solution_chart(first, marked=marked), fit_charts(first, first.result.fit))
+    return Content(rows, _table(first, lines), warnings)
+
+
+def sliders_of(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
+    if (scene := solved.scene) is None:
+        return []
+    analysis, slider = solved.series.analyses[0], parameter_slider(scene, by_hand=by_hand)
+    solutions = dict(zip(slider.stops, scene.frames(scene.shown[0]), strict=True))
+
+    def content(stop: float) -> Content:
+        x = solutions[stop]
+        lines = _moving_lines(analysis, x) if analysis.has_peaks else []
+        if marked:
+            lines.append(_range_line(analysis, x, marked, at_rest=False))
+        fits = fit_charts(analysis, workings_of(analysis.result).fit_of(x))
+        return Content(_rows(solution_chart(analysis, x), fits), _table(analysis, lines), warnings)
+
+    track = Track((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
+    return [replace(slider, track=track, below_row=0)]

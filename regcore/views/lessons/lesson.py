@@ -1,0 +1,38 @@
+"""What a lesson is made of."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from regcore.board.parts import Content, Readout, Row
+from regcore.studies.setup import Setup
+
+
+@dataclass(frozen=True)
+class Control:
+    label: str
+    labels: Mapping[Any, str]
+    """Its values, and how each reads."""
+    default: Any
+    help: str
+    slider: bool = True
+
+
+@dataclass(frozen=True, kw_only=True)
+class Lesson:
+    text: str
+    finding: str
+    """What the figure shows at these settings."""
+    rows: Sequence[Row]
+    table: Readout | None = None
+    exercise: str
+    answer: str
+    setup: Setup
+    methods: tuple[str, ...] = ("csvd",)
+    """With `setup`, the state in which Explore opens."""
+    facts: Mapping[str, Any]
+    """The computed values that the prose rests on, for the tests."""
+
+    @property
+    def figure(self) -> Content:
+        return Content(self.rows, self.table, finding=self.finding)

@@ -1,0 +1,1 @@
+"""The parameters of each page's address, and the setups that they stand for."""

@@ -1,0 +1,32 @@
+"""In a link, a pin is its method and its settings, as in rgsvd;l:5;noise:0.01."""
+
+from regcore.factorizations.methods import SHOWN_METHODS
+from regcore.views.links.experiment import FIELDS
+from regcore.views.links.fields import Field, Values, as_text
+
+MOST_PINS = 4
+DEFAULTS = {name: field.default for name, field in FIELDS.items()}
+
+
+def pin_text(values: Values, method: str) -> str:
+    """The problem is left out, since pins go when it changes."""
+    names = [name for name in FIELDS if name != "problem" and values[name] != DEFAULTS[name]]
+    return ";".join([method, *(f"{name}:{as_text(values[name])}" for name in names)])
+
+
+def parse_pin(text: str) -> tuple[str, Values]:
+    method, *parts = text.split(";")
+    values = dict(part.split(":") for part in parts)
+    if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
+        raise ValueError(text)
+    return method, {name: FIELDS[name].parse(value) for name, value in values.items()}
+
+
+def _parse(text: str) -> tuple[str, ...]:
+    pins = tuple(dict.fromkeys(filter(None, text.split(","))))
+    if len([parse_pin(pin) for pin in pins]) > MOST_PINS:
+        raise ValueError(text)
+    return pins
+
+
+PINS_FIELD = Field((), _parse)
