@@ -2,27 +2,55 @@
 
 import streamlit as st
 
-from pages.controls.compare import methods, what_ifs
-from pages.controls.experiment import experiment_settings, sidebar
+from pages.board.board import show_board
+from pages.controls.common import labels
+from pages.controls.downloads import download_table
+from pages.controls.experiment import sidebar
 from pages.frame.frame import page
+from pages.state.settings import Settings
 from pages.work.lab import lab
+from pages.work.study import Study
+from regcore.board.parts import Board
+from regcore.views.compare import PARAMETERS, STUDIES, Answer
 from regcore.views.links.experiment import setup_of
-from regcore.views.links.fields import one_of, whole
 
-VIEWS = {"methods": "All methods", **{name: view.label for name, view in what_ifs.VIEWS.items()}}
+
+def count_control() -> int:
+    help = "One factorization serves them all."
+    with st.sidebar:
+        return settings.widget(st.number_input, "trials", "Noise draws", 10, 1000, step=50, help=help)
+
+
+def show(answer: Answer) -> None:
+    show_board(name, Board(answer.content))
+    if answer.verdict:
+        st.write(answer.verdict)
+    for note in answer.notes:
+        st.caption(note)
+    download_table(answer.records, f"{name}.csv")
+
 
 with page("compare"):
-    settings = experiment_settings({"study": one_of(VIEWS, "methods"), "trials": whole(10, 1000, 200)})
+    settings = Settings("experiment", PARAMETERS)
     sidebar(settings, sliders=False)
     setup = setup_of(settings.values)
     st.title(f"Exact against randomized, on {setup.problem}", anchor=False)
-    view = settings.segments("study", "Study", VIEWS, help="What to vary.", label_visibility="collapsed", wrap=True)
-    if lab().refusal(setup, "rsvd"):
-        raise ValueError(lab().refusal(setup, "rsvd"))
+    name = settings.segments(
+        "study", "Study", labels(STUDIES), help="What to vary.", label_visibility="collapsed", wrap=True
+    )
+    if refusal := lab().refusal(setup, "rsvd"):
+        raise ValueError(refusal)
     if refusal := lab().refusal(setup, "cgsvd"):
         st.info(f"{refusal} Only those are shown at this size.")
-    result = st.container()
-    with result:
-        study = methods.show(setup) if view == "methods" else what_ifs.show(view, setup, settings)
-    if study:
+    question, result = STUDIES[name], st.container()
+    if question.needs_exact and not setup.known:
+        result.info(
+            f"This study measures the error, and {setup.problem} has no exact solution. Choose another problem."
+        )
+    else:
+        count = [count_control()] if question.takes_count else []
+        study = Study(name, (setup, *count), question.steps(lab(), setup, *count))
+        if study.results:
+            with result:
+                show(question.answer(study.results))
         study.advance()

@@ -5,32 +5,25 @@ from typing import Any
 
 import streamlit as st
 
-from pages.board.board import live_board
+from pages.board.board import show_board
 from pages.controls.downloads import download
-from pages.controls.experiment import experiment_settings, samples_control, sidebar
+from pages.controls.experiment import samples_control, sidebar
 from pages.frame.frame import page, plain
+from pages.state.settings import Settings
 from pages.work.lab import lab
 from pages.work.pins import solved_pins
 from pages.work.runs import Runs
 from pages.work.watching import remembered, watched
 from regcore.plots.inside import matrix_chart
 from regcore.problems.catalogue import PROBLEMS
-from regcore.problems.shapes import KNOTS
 from regcore.reports.exports import curves_csv, script
 from regcore.studies.inside import matrix_sample
-from regcore.views.explore.content import VIEWS, State, content_of
-from regcore.views.explore.sliders import MOST_PATTERNS, sliders_of
-from regcore.views.links.experiment import METHODS_FIELD, setup_of
-from regcore.views.links.fields import one_of, whole
-from regcore.views.links.pins import MOST_PINS, PINS_FIELD, pin_text
-from regcore.views.readouts import NO_COMPONENTS, scene_of
-
-FIELDS = {"methods": METHODS_FIELD, "view": one_of(VIEWS, "overview"), "pins": PINS_FIELD}
-FIELDS |= {"i": whole(1, MOST_PATTERNS, 6), "t": whole(0, 100, 50)}
-TIP = (
-    "**regcore** recovers x from noisy data b ≈ Ax. Try dragging the sample size **l** down to 4, and watch the "
-    "randomized method fall apart."
-)
+from regcore.views.explore.board import board_of, notes_of
+from regcore.views.explore.content import State
+from regcore.views.links.experiment import setup_of
+from regcore.views.links.explore import PARAMETERS, VIEWS
+from regcore.views.links.pins import MOST_PINS, pin_text
+from regcore.views.readouts import scene_of
 
 
 def handle(name: str, value: Any) -> None:
@@ -45,11 +38,11 @@ def handle(name: str, value: Any) -> None:
         with suppress(ValueError):
             settings.change(x=settings.fields["x"].parse(str(value)))
     else:
-        settings.enter_among(labels, name, value)
+        settings.enter_among(board.labels, name, value)
 
 
 with page("explore"):
-    settings = experiment_settings(FIELDS)
+    settings = Settings("experiment", PARAMETERS)
     sidebar(settings, sliders=True)
     setup = setup_of(settings.values)
     entry = PROBLEMS[setup.problem]
@@ -85,25 +78,11 @@ with page("explore"):
             matrix = matrix_chart(*remembered("matrix", key, lambda: watched(key, "A", lambda: matrix_sample(problem))))
         state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
         scene = scene_of(setup, work.ready, live=True)
-        sliders = sliders_of(lab(), state, work.ready, scene)
-        labels = {slider.name: slider.label for slider in sliders}
-        tip = TIP if "l" in labels and "tip dismissed" not in st.session_state else ""
+        board = board_of(lab(), state, work.ready, scene, with_tip="tip dismissed" not in st.session_state)
         with result:
-            live_board("live", content_of(state, scene, work.ready), sliders, handle, fit=True, tip=tip, knots=KNOTS)
-            for item in scene.shown:
-                if setup.filter == "truncated" and (extra := item.family.stand_ins):
-                    st.caption(
-                        f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}."
-                    )
-            if problem.x is None:
-                st.caption("This problem has no exact solution, so there is no error to report.")
-            if not scene.spectral:
-                st.caption(f"{NO_COMPONENTS} The dashed curve is Tikhonov's solution for the same L, at its own μ.")
-            if matrix:
-                st.caption(
-                    "Patterns are singular vectors, counted with the null space of L first, where any basis will do. "
-                    "The solution at t is an average of the true x with the weights of the resolution function."
-                )
+            show_board("live", board, handle)
+            for note in notes_of(state, scene):
+                st.caption(note)
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
                 st.code(script(setup, work.ready))

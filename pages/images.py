@@ -4,20 +4,19 @@ from functools import partial
 
 import streamlit as st
 
-from pages.board.board import board, live_board
+from pages.board.board import show_board
 from pages.controls.downloads import download
 from pages.controls.images import image_settings, kind_control, sidebar
 from pages.frame.frame import page
 from pages.work.lab import lab
 from pages.work.study import Study
 from pages.work.watching import remembered, watched
-from regcore.board.parts import Row
-from regcore.plots.images import picture_scale, png, sweep_charts
+from regcore.plots.images import picture_scale, png
 from regcore.problems.images import ImageProblem
 from regcore.problems.noise import add_noise
 from regcore.studies.comparison import RANDOMIZED, Outcome
 from regcore.studies.reconstructions import Reconstructions, Sweep
-from regcore.views.images import Gallery
+from regcore.views.images import Gallery, curves_board
 
 with page("images"):
     settings = image_settings()
@@ -45,11 +44,9 @@ with page("images"):
     pictures = st.container()
     if results or previews:
         b = add_noise(problem.b, setup.noise, seed=setup.draw)
-        gallery = Gallery(setup, problem, b, methods, results, previews, sweeps, settings["row"])
-        sliders = gallery.sliders()
-        labels = {slider.name: slider.label for slider in sliders}
+        board = Gallery(setup, problem, b, methods, results, previews, sweeps, settings["row"]).board()
         with pictures:
-            live_board("live", gallery.content(), sliders, partial(settings.enter_among, labels), fit=True)
+            show_board("live", board, partial(settings.enter_among, board.labels))
     if any(method in RANDOMIZED for method in results):
         st.write(
             f"**Why the sketches fail here.** A sketch holds at most l = {setup.samples} patterns. The spectrum of an "
@@ -57,8 +54,7 @@ with page("images"):
             "narrow."
         )
     if sweeps:
-        curves = sweep_charts(list(sweeps.values()), results)
-        board("curves", [Row(curves, 280)], unlisted=[result.label for result in results.values()])
+        show_board("curves", curves_board(sweeps, results))
     if note:
         st.text(note)
     if problem.x is None:

@@ -6,20 +6,17 @@ from typing import Any
 
 import streamlit as st
 
-from pages.board.board import live_board
+from pages.board.board import show_board
 from pages.frame.frame import destination, page
 from pages.state.settings import Settings
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import watched
+from regcore.board.parts import Board
 from regcore.views.lessons import LESSONS
-from regcore.views.lessons.sliders import slider_of
+from regcore.views.lessons.sliders import sliders_of
 from regcore.views.links.experiment import query_of
-from regcore.views.links.fields import one_of
-
-CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
-FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}
-FIELDS |= {name: one_of(control.labels, control.default) for name, control in CONTROLS.items()}
+from regcore.views.links.lessons import CONTROLS, PARAMETERS
 
 
 def slid(name: str, value: Any) -> None:
@@ -28,7 +25,7 @@ def slid(name: str, value: Any) -> None:
 
 
 with page("learn"):
-    settings = Settings("learn", FIELDS)
+    settings = Settings("learn", PARAMETERS)
     titles = {name: f"{number}. {lesson.TITLE}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}
     current = settings.segments(
         "lesson", "Lesson", titles, help="Take them in order.", label_visibility="collapsed", wrap=True
@@ -55,10 +52,7 @@ with page("learn"):
             for name, control in lesson.CONTROLS.items():
                 if not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
-        sliders = [
-            slider_of(lab(), current, chosen, name) for name, control in lesson.CONTROLS.items() if control.slider
-        ]
-        live_board(f"lesson-{current}", content.figure, sliders, slid)
+        show_board(f"lesson-{current}", Board(content.figure, sliders_of(lab(), current, chosen)), slid)
     with words:
         st.markdown(content.text)
         st.markdown(f"**Try it.** {content.exercise}")

@@ -2,23 +2,24 @@
 
 import streamlit as st
 
-from pages.board.board import board
+from pages.board.board import show_board
 from pages.controls.downloads import download_table
 from pages.frame.frame import page
 from pages.state.settings import Settings
 from pages.work.lab import lab
 from pages.work.study import Study
-from regcore.board.parts import Line, Readout, Row
+from regcore.board.parts import Board, Content, Line, Readout, Row
 from regcore.plots.comparisons import overlay_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.published import SIZES, TABLES
 from regcore.studies.reproduction import AGREEMENT, DRAWS, HEADER, figure_size, findings, reproduction_steps
-from regcore.views.links.fields import one_of
+from regcore.views.links.fields import Parameters, one_of
 
 SCOPES = {"quick": f"n = {SIZES[0]} only", "table": "This whole table", "all": "All seven tables"}
+PARAMETERS = Parameters({"table": one_of(TABLES, TABLES[0]), "scope": one_of(SCOPES, "quick")})
 
 with page("paper"):
-    settings = Settings("paper", {"table": one_of(TABLES, TABLES[0]), "scope": one_of(SCOPES, "quick")})
+    settings = Settings("paper", PARAMETERS)
     st.title("Xiang and Zou's tables, computed on this machine", anchor=False)
     with st.container(horizontal=True, horizontal_alignment="distribute"):
         names = {name: name.replace("-", " ") for name in TABLES}
@@ -37,7 +38,7 @@ with page("paper"):
                 f"Solutions at n = {n}, each on its median draw",
             )
             lines = [Line(cell.row(), METHOD_STYLES[cell.shown.method]) for cell in cells]
-            board("paper", [Row([figure], 330)], readout=Readout(HEADER, lines), warnings=findings(cells))
+            show_board("paper", Board(Content([Row([figure], 330)], Readout(HEADER, lines), findings(cells))))
         if table.startswith("i_laplace"):
             st.write(
                 "RSVD is not in the paper's table. It transforms to standard form before it sketches, so it needs only "

@@ -5,25 +5,23 @@ from typing import Any
 
 import streamlit as st
 
-from pages.board.board import board, live_board
+from pages.board.board import show_board
 from pages.controls.common import parameter_name
 from pages.controls.data.curves import curve_inputs
 from pages.controls.data.files import notation_controls
 from pages.controls.data.inputs import Inputs
 from pages.controls.data.matrices import matrix_inputs
-from pages.controls.data.solver import data_settings, range_buttons
+from pages.controls.data.solver import range_buttons
 from pages.controls.downloads import download
 from pages.frame.frame import page, refusals_shown
-from regcore.board.parts import Line, Readout, Row
-from regcore.factorizations.methods import SHOWN_METHODS
+from pages.state.settings import Settings
 from regcore.reports import report
 from regcore.reports.command import command_of
 from regcore.reports.results import peaks_csv, solutions_csv
-from regcore.solving.solution import variant_of
-from regcore.views.data.content import content_of, sliders_of
-from regcore.views.data.details import BAND_NOTE, diagnostic_charts
+from regcore.views.data.content import board_of
+from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.views.data.solved import Solved
-from regcore.views.links.data import BRUSHES, MODES
+from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
 from regcore.views.readouts import NO_COMPONENTS
 
 
@@ -62,29 +60,22 @@ def downloads(solved: Solved, command: str) -> None:
 def details(solved: Solved) -> None:
     analyses = solved.series.analyses
     if not solved.scene:
-        summaries = {analysis.name: analysis.summary() for analysis in analyses}
-        header = list(summaries[analyses[0].name])
-        lines = [Line([name, *(own.get(title, "") for title in header)]) for name, own in summaries.items()]
-        board("summary", readout=Readout(["Curve", *header], lines, wrap=True))
+        show_board("summary", summary_board(analyses))
         return
     st.caption(BAND_NOTE)
     numbers, others = st.columns(2, gap="large")
     with numbers:
-        summary = [Line([name, value]) for name, value in analyses[0].summary().items()]
-        board("summary", readout=Readout(["Summary", ""], summary, wrap=True))
+        show_board("summary", summary_board(analyses))
     with others:
-        header, *rules = analyses[0].alternatives()
-        board("rules", readout=Readout(header, [Line(row) for row in rules]))
+        show_board("rules", rules_board(analyses[0]))
     st.subheader("Diagnostics", anchor=False)
-    charts = diagnostic_charts(solved.scene)
-    if not charts[1]:
+    if not solved.scene.spectral:
         st.caption(NO_COMPONENTS)
-    unlisted = [SHOWN_METHODS[variant_of(analyses[0].result.solution)].label]
-    board("diagnostics", [Row(row, 260) for row in charts], unlisted=unlisted)
+    show_board("diagnostics", diagnostics_board(solved.scene))
 
 
 with page("your_data"):
-    settings = data_settings()
+    settings = Settings("data", PARAMETERS)
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
         st.title("Your data", anchor=False)
@@ -107,7 +98,6 @@ with page("your_data"):
             note.button("Leave outliers out", on_click=lambda: settings.change(robust=True), type="primary")
         ends = [settings[end] for end in BRUSHES["area"]]
         marked = [] if None in ends else sorted(ends)
-        content = content_of(solved, marked)
-        sliders = sliders_of(solved, marked, content.warnings, by_hand=settings[parameter_name(settings)] is not None)
-        live_board("data", content, sliders, handle)
+        by_hand = settings[parameter_name(settings)] is not None
+        show_board("data", board_of(solved, marked, by_hand=by_hand), handle)
         details(solved)

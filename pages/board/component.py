@@ -1,5 +1,6 @@
-"""The scripts in browser/, as one Streamlit component."""
+"""The board's scripts and host.js, as one Streamlit component."""
 
+import json
 from pathlib import Path
 from typing import Any
 
@@ -7,7 +8,15 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-import regcore.board
+from regcore.board import scripts
+
+THEME = """.rc-board {
+  --rc-text: var(--st-text-color);
+  --rc-background: var(--st-background-color);
+  --rc-accent: var(--st-primary-color);
+  --rc-font: var(--st-font);
+}
+"""
 
 
 @st.cache_resource(show_spinner=False)
@@ -19,7 +28,6 @@ def plotly_address() -> str:
 
 @st.cache_resource(show_spinner=False, scope="session")
 def component() -> Any:
-    folder = Path(regcore.board.__file__).with_name("browser")
-    js = "\n".join(path.read_text(encoding="utf-8") for path in sorted(folder.glob("*.js")))
-    css = (folder / "board.css").read_text(encoding="utf-8")
-    return st.components.v2.component("regcore_board", js=js, css=css, isolate_styles=False)
+    js = scripts.script(Path(__file__).with_name("host.js").read_text(encoding="utf-8"))
+    js += f"export default async (render) => (await host).default(render, {json.dumps(plotly_address())});"
+    return st.components.v2.component("regcore_board", js=js, css=THEME + scripts.style(), isolate_styles=False)

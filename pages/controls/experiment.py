@@ -1,7 +1,5 @@
 """The sidebar of an experiment on a test problem."""
 
-from collections.abc import Mapping
-
 import streamlit as st
 
 from pages.controls import common
@@ -15,12 +13,7 @@ from regcore.problems.shapes import DRAWN, SHAPES
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES
 from regcore.views.links.choices import MOST_SEEDS, is_plain
-from regcore.views.links.experiment import FIELDS, MOST_POWER, OWN, PRIOR_CODES, suit
-from regcore.views.links.fields import Field
-
-
-def experiment_settings(extra: Mapping[str, Field]) -> Settings:
-    return Settings("experiment", {**FIELDS, **extra}, suit)
+from regcore.views.links.experiment import MOST_POWER, OWN, PRIOR_CODES
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:

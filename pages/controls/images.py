@@ -1,29 +1,38 @@
 """The settings and sidebar of the Images page."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.controls import common
 from pages.state.settings import Settings
-from pages.state.uploads import upload
+from pages.state.uploads import Upload, upload
 from pages.work.watching import from_upload
 from regcore.files.pictures import read_picture
 from regcore.operators.catalogue import IMAGE_PENALTIES
 from regcore.solving.rules import ALL_RULES
-from regcore.studies.image_setup import BlurSetup, ImageSetup, Picture, TomographySetup
-from regcore.views.links.images import BESIDE, FIELDS, GRIDS, KINDS, MOST_ANGLES, RULES, SAMPLES, SIDES, SPREADS
+from regcore.studies.image_setup import ImageSetup, Picture
+from regcore.views.links.images import (
+    BESIDE,
+    GRIDS,
+    KINDS,
+    MOST_ANGLES,
+    PARAMETERS,
+    RULES,
+    SAMPLES,
+    SIDES,
+    SPREADS,
+    WITH_A_PHOTOGRAPH,
+    setup_of,
+)
 
 FIRST_SCAN = {"grid": 128, "angles": 30}
 """What a click on Tomography opens. The defaults are those that links rely on."""
 
 
 def image_settings() -> Settings:
-    own = bool(st.session_state.get("upload.picture"))
-    # A photograph deserves more pixels than the sketches can take.
-    return Settings(
-        "images", FIELDS, lambda values, _: {"side": 512, "methods": ()} if own and values["problem"] == "blur" else {}
-    )
+    return Settings("images", WITH_A_PHOTOGRAPH if st.session_state.get("upload.picture") else PARAMETERS)
 
 
 def kind_control(settings: Settings) -> None:
@@ -33,6 +42,12 @@ def kind_control(settings: Settings) -> None:
     settings.segments(
         "problem", "Problem", KINDS, help="What happened to the image.", label_visibility="collapsed", more=more
     )
+
+
+def _picture(file: Upload, side: int) -> tuple[Picture, str]:
+    identity, needed = (file.digest, file.source.name, side), 30 * len(file.source.content)
+    pixels, note = from_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
+    return Picture(f"{file.digest} {side}", pixels), note
 
 
 def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
@@ -76,30 +91,7 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         if set(settings["methods"]) - {"norm1"}:
             settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
         settings.select("rule", "Rule", common.labels(ALL_RULES, RULES), help=common.RULE_HELP)
-    shared: dict[str, Any] = {
-        "penalty": settings["L"],
-        "priors": "null",
-        "noise": 0.0 if measured else settings["noise"],
-    }
-    shared |= {
-        "draw": settings["draw"],
-        "samples": settings["l"],
-        "rule": settings["rule"],
-        "parameter": settings["mu"],
-        "one_norm_parameter": settings["mu1"],
-        "nonnegative": settings["nonnegative"],
-    }
-    if not blur:
-        return TomographySetup(n=settings["grid"], angles=settings["angles"], span=settings["span"], **shared), ""
-    side, picture, note = settings["side"], None, ""
-    if file:
-        pixels, note = from_upload(
-            "Reading the image",
-            (file.digest, file.source.name, side),
-            lambda: read_picture(file.source, side),
-            needed=30 * len(file.source.content),
-        )
-        picture = Picture(f"{file.digest} {side}", pixels)
-    return BlurSetup(
-        n=side, psf=settings["psf"], width=settings["width"], picture=picture, blurred=measured, **shared
-    ), note
+    if not file:
+        return setup_of(settings.values), ""
+    picture, note = _picture(file, settings["side"])
+    return setup_of(settings.values, picture), note

@@ -10,23 +10,18 @@ from typing import Any
 import streamlit as st
 
 from regcore import formats
-from regcore.views.links.fields import Field, Values, as_text
+from regcore.views.links.fields import Parameters, Values
 
 
 class Settings:
-    """Pages with the same `group` share their values.
+    """Pages with the same `group` share their values."""
 
-    `suit` gives the defaults that depend on other settings, from all the values and from those that were chosen.
-    """
-
-    def __init__(
-        self, group: str, fields: Mapping[str, Field], suit: Callable[[Values, Values], Values] | None = None
-    ) -> None:
-        self.group, self.fields, self.suit = group, fields, suit
+    def __init__(self, group: str, parameters: Parameters) -> None:
+        self.group, self.parameters, self.fields = group, parameters, parameters.fields
         self.chosen: Values = st.session_state.setdefault(f"settings.{group}", {})
         changed = st.session_state.pop("changed", False)
         from_url = self._read_url(changed)
-        self.values = self._defaults() | self.chosen
+        self.values = parameters.values(self.chosen)
         # Each write is a step in the browser's history, so a URL that is already right is left as it is.
         if changed or not (from_url or self._same_page()):
             self._write_url()
@@ -34,10 +29,6 @@ class Settings:
 
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
-
-    def _defaults(self) -> Values:
-        fixed = {name: field.default for name, field in self.fields.items()}
-        return fixed | (self.suit(fixed | self.chosen, self.chosen) if self.suit else {})
 
     @staticmethod
     def _same_page() -> bool:
@@ -51,20 +42,17 @@ class Settings:
                 return False
         elif not query:
             return False
-        ignored = []
-        for name, field in self.fields.items():
+        chosen, ignored = self.parameters.read(query)
+        for name in self.fields:
             self.chosen.pop(name, None)
-            try:
-                self.chosen.update({name: field.parse(query[name])} if name in query else {})
-            except ValueError:
-                ignored.append(f"`{name}`")
+        self.chosen.update(chosen)
         if ignored:
-            st.toast(f"The link's {', '.join(ignored)} cannot be used, so the default is shown.", duration="long")
+            names = ", ".join(f"`{name}`" for name in ignored)
+            st.toast(f"The link's {names} cannot be used, so the default is shown.", duration="long")
         return True
 
     def _write_url(self) -> None:
-        defaults = self._defaults()
-        query = {name: as_text(self[name]) for name in self.fields if self[name] not in (defaults[name], None)}
+        query = self.parameters.query(self.chosen)
         if query != st.query_params.to_dict():
             st.query_params.from_dict(query)
 

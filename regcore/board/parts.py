@@ -106,3 +106,24 @@ class Slider:
         if self.track is None:
             return ""
         return hashlib.sha256(repr((self.name, self.track.key, self.stops)).encode()).hexdigest()[:24]
+
+
+@dataclass(frozen=True)
+class Board:
+    """A table, sliders, warnings and rows of charts, which move together."""
+
+    content: Content
+    sliders: Sequence[Slider] = ()
+    unlisted: Sequence[str] = ()
+    """The names that legends leave out."""
+    fit: bool = False
+    """Whether the rows share the height of the window."""
+    tip: str = ""
+    """It stands where warnings would, and dismissing it sends the event "tip"."""
+    knots: int = 0
+    """With these, a curve can be drawn on the first chart, and is sent as the event "x"."""
+
+    @property
+    def labels(self) -> dict[str, str]:
+        """Of the sliders, by the names of their events."""
+        return {slider.name: slider.label for slider in self.sliders}

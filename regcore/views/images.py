@@ -1,4 +1,4 @@
-"""What the board of the Images page shows, and its sliders."""
+"""The boards of the Images page."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
@@ -7,11 +7,19 @@ from typing import Any
 
 import numpy as np
 
-from regcore.board.parts import Content, Line, Readout, Row, Slider, Track
+from regcore.board.parts import Board, Content, Line, Readout, Row, Slider, Track
 from regcore.checks import Array
 from regcore.formats import duration, number
 from regcore.plots.chart import Axis, Chart
-from regcore.plots.images import error_map, image_chart, picture_scale, profile_chart, sinogram_chart, with_row
+from regcore.plots.images import (
+    error_map,
+    image_chart,
+    picture_scale,
+    profile_chart,
+    sinogram_chart,
+    sweep_charts,
+    with_row,
+)
 from regcore.plots.style import METHOD_STYLES
 from regcore.problems.images import ImageProblem
 from regcore.solving.rules import ALL_RULES
@@ -120,7 +128,10 @@ class Gallery:
             stops=stops, labels=labels, position=nearest(stops, mu), value=number(mu), track=track, **state, **names
         )
 
-    def sliders(self) -> list[Slider]:
+    def board(self) -> Board:
+        return Board(self.content(), self._sliders(), fit=True)
+
+    def _sliders(self) -> list[Slider]:
         sliders, smooth = [], [method for method in self.results if method != "norm1"]
         if smooth:
             sliders.append(self._mu_slider(smooth, "parameter", name="mu", symbol="μ", label="Regularization μ"))
@@ -140,3 +151,8 @@ class Gallery:
             "value": f"{self.row}%",
         }
         return [*sliders, Slider(stops=stops, labels=labels, position=self.row // 2, typed=False, track=track, **line)]
+
+
+def curves_board(sweeps: Mapping[str, Sweep], results: Mapping[str, Outcome]) -> Board:
+    content = Content([Row(sweep_charts(list(sweeps.values()), results), 280)])
+    return Board(content, unlisted=[result.label for result in results.values()])

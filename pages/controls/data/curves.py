@@ -7,9 +7,17 @@ from typing import Any
 
 import streamlit as st
 
-from pages.controls.data.files import FORMATS, Opened, column_controls, column_names, decimal_mark, open_upload, pick
+from pages.controls.data.files import (
+    FORMATS,
+    Opened,
+    column_controls,
+    column_names,
+    decimal_mark,
+    open_upload,
+    pick,
+    show_table,
+)
 from pages.controls.data.inputs import Inputs
-from pages.controls.data.preview import show_table
 from pages.controls.data.solver import grid_controls, kernel_controls, solver_controls
 from pages.controls.downloads import download
 from pages.state.settings import Settings

@@ -7,11 +7,14 @@ from typing import Any
 
 import streamlit as st
 
+from pages.board.board import show_board
 from pages.state.settings import Settings
 from pages.state.uploads import Upload
 from pages.work.watching import from_upload
 from regcore.files.readers import read_table
 from regcore.files.table import ChoiceNeeded, Source, Table
+from regcore.measurements.columns import Curve
+from regcore.views.data.preview import preview_board
 from regcore.views.links.data import DATES, DECIMALS
 
 FORMATS = (
@@ -92,3 +95,8 @@ def notation_controls(settings: Settings, *, refusal: str) -> None:
     with st.expander("Decimal mark and dates", expanded="--decimal" in refusal or "--dates" in refusal):
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
         settings.select("dates", "Dates", DATES, help="For dates such as 03/04/2025.")
+
+
+def show_table(name: str, table: Table, roles: Mapping[int, str], curve: Curve | None = None) -> None:
+    st.text(curve.description if curve else table.description)
+    show_board(f"read-{name}", preview_board(table, roles, curve))

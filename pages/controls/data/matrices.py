@@ -4,9 +4,8 @@ from functools import partial
 
 import streamlit as st
 
-from pages.controls.data.files import FORMATS, column_controls, decimal_mark, open_upload
+from pages.controls.data.files import FORMATS, column_controls, decimal_mark, open_upload, show_table
 from pages.controls.data.inputs import Inputs
-from pages.controls.data.preview import show_table
 from pages.controls.data.solver import solver_controls
 from pages.controls.downloads import download
 from pages.state.settings import Settings

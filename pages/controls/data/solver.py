@@ -1,4 +1,4 @@
-"""The settings of the Your data page, and the controls of its kernel and solver."""
+"""The controls of the kernel, the grid and the solver on the Your data page."""
 
 from collections.abc import Iterable
 from functools import partial
@@ -12,11 +12,7 @@ from regcore.factorizations.methods import METHOD_NAMES
 from regcore.measurements.kernels import KERNELS
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.views.links.choices import filter_of, rule_of
-from regcore.views.links.data import BRUSHES, ENDS, FIELDS, GRID, suit
-
-
-def data_settings() -> Settings:
-    return Settings("data", FIELDS, suit)
+from regcore.views.links.data import BRUSHES, ENDS, GRID
 
 
 def kernel_controls(settings: Settings) -> None:

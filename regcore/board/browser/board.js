@@ -1,11 +1,30 @@
-// Draws what board.py sends. component.py joins the scripts of this folder into one module.
+// A board: a table, sliders, warnings and rows of charts. This is all that it and its host say to each other.
+//
+// The host calls
+//   board.draw(message)     with what message.py writes, at first and after every change
+//   addStops(message)       of stops.js, with what stops.py writes
+//   board.close()           once the board has left the page
+// The board calls
+//   host.send(name, value)  with what the visitor did. It then waits for a message whose `events` has changed.
+//   host.wantStops()        when missingTrack() of stops.js may have a new answer
+//   host.loadPlotly()       for a promise that window.Plotly is there
+// The host's style sets --rc-text, --rc-background, --rc-accent and --rc-font.
 
-const boards = new WeakMap();
+import { startBrush } from "./brush.js";
+import { add, addProse, clamp, scrolledAbove } from "./elements.js";
+import { Pencil } from "./pencil.js";
+import { drawPlot, paintFrame, paintStep } from "./plot.js";
+import { Slider } from "./slider.js";
+import { openBoards, stopsOf } from "./stops.js";
+import { drawTable, tableAt } from "./table.js";
+import { keepZoom } from "./zoom.js";
+
 const PURGE_AFTER_MS = 3000;
 const FIT = { rows: 2, least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
 
-class Board {
-  constructor(parent) {
+export class Board {
+  constructor(parent, host) {
+    this.host = host;
     this.root = add(parent, "div", "rc-board");
     this.top = add(this.root, "div", "rc-top");
     this.table = add(add(this.top, "div", "rc-scroll"), "table");
@@ -18,7 +37,7 @@ class Board {
     this.sizes = new ResizeObserver((entries) => entries.forEach(({ target }) => this.fit(target)));
     this.resized = () => this.data?.fit && (this.fitHeights(), this.plots.forEach((plot) => this.fit(plot)));
     addEventListener("resize", this.resized);
-    post.boards.add(this);
+    openBoards.add(this);
   }
 
   get plots() {
@@ -27,7 +46,7 @@ class Board {
 
   send(name, value) {
     this.waitingFor = name;
-    this.trigger("event", { name, value });
+    this.host.send(name, value);
   }
 
   stopPlaying() {
@@ -139,7 +158,7 @@ class Board {
     const inView = heights.slice(0, FIT.rows);
     let scale = 1;
     if (this.data.fit && this.root.clientWidth > FIT.widthFrom) {
-      const top = this.rows[0].getBoundingClientRect().top + (this.root.closest("[data-testid=stMain]")?.scrollTop ?? 0);
+      const top = this.rows[0].getBoundingClientRect().top + scrolledAbove(this.root);
       const room = innerHeight - top - this.between.offsetHeight - inView.length * FIT.caption - FIT.margin;
       scale = clamp(room / inView.reduce((a, b) => a + b), FIT.least, FIT.most);
     }
@@ -158,9 +177,11 @@ class Board {
   }
 
   close() {
+    // A drawing that is under way stops at its next step.
+    this.data = undefined;
     this.sliders.forEach((slider) => clearInterval(slider.playing));
     removeEventListener("resize", this.resized);
-    post.boards.delete(this);
+    openBoards.delete(this);
     this.discard(this.root);
   }
 
@@ -172,9 +193,18 @@ class Board {
     else window.Plotly.relayout(plot, size);
   }
 
-  async draw(data, trigger) {
+  async draw(data) {
+    try {
+      await this.show(data);
+    } catch (error) {
+      add(this.warnings, "p", "", "The charts could not be drawn. Reload the page.").role = "alert";
+      throw error;
+    }
+  }
+
+  async show(data) {
     const answered = data.events !== this.data?.events;
-    Object.assign(this, { data, trigger });
+    this.data = data;
     if (answered) this.waitingFor = undefined;
     delete this.root.dataset.ready;
     delete this.root.dataset.stop;
@@ -183,16 +213,11 @@ class Board {
     this.drawWords(data);
     this.drawSliders(data.sliders);
     this.arrange(data.rows);
-    try {
-      if (data.rows.length) await loadPlotly(data.library);
-    } catch (error) {
-      add(this.warnings, "p", "", error.message);
-      return;
-    }
+    if (data.rows.length) await this.host.loadPlotly();
     if (this.data !== data) return;
     // Everything is measured before anything is drawn, so that the browser lays the page out once.
     const style = getComputedStyle(this.root);
-    this.theme = { color: style.color, fontFamily: style.fontFamily, background: style.getPropertyValue("--st-background-color") };
+    this.theme = { color: style.color, fontFamily: style.fontFamily, background: style.getPropertyValue("--rc-background") };
     for (const plot of this.plots) plot.width = plot.clientWidth;
     if (data.knots) this.pencil ??= new Pencil(this, this.plots[0]);
     // The table is the legend of the methods, so only the first chart repeats them.
@@ -203,20 +228,8 @@ class Board {
     if (this.data !== data) return;
     this.root.dataset.ready = ++Board.draws;
     this.resume();
-    requestAnimationFrame(() => setTimeout(askAgain));
+    requestAnimationFrame(() => setTimeout(() => this.host.wantStops()));
   }
 
   static draws = 0;
-}
-
-export default function ({ data, parentElement, setTriggerValue }) {
-  const parsed = JSON.parse(new TextDecoder().decode(data));
-  if ("stops_of" in parsed) return receiveStops(parsed, setTriggerValue);
-  if (!boards.has(parentElement)) boards.set(parentElement, new Board(parentElement));
-  const board = boards.get(parentElement);
-  board.draw(parsed, setTriggerValue);
-  return () => {
-    board.close();
-    boards.delete(parentElement);
-  };
 }

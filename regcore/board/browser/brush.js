@@ -1,13 +1,16 @@
 // Dragging across a chart whose layout has the meta "brush:NAME" sends NAME with the two ends.
 
-const LEAST_DRAG_PX = 8;
-const BRUSH_HINTS = { area: "drag across for an area", range: "drag across to crop" };
+import { add, clamp } from "./elements.js";
+import { scaleOf } from "./painter.js";
 
-function brushOf(chart) {
+const LEAST_DRAG_PX = 8;
+export const BRUSH_HINTS = { area: "drag across for an area", range: "drag across to crop" };
+
+export function brushOf(chart) {
   return /^brush:(\w+)$/.exec(chart.layout.meta)?.[1];
 }
 
-function startBrush(plot, down, send) {
+export function startBrush(plot, down, send) {
   const name = plot.chart && brushOf(plot.chart);
   // A drag mode from Plotly's own bar takes over.
   if (!name || down.button || plot._fullLayout.dragmode || !down.target.matches(".nsewdrag")) return;

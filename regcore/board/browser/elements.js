@@ -1,6 +1,6 @@
 // All text goes in through textContent.
 
-function add(parent, tag, className, text) {
+export function add(parent, tag, className, text) {
   const element = parent.appendChild(document.createElement(tag));
   if (className) element.className = className;
   if (text !== undefined) element.textContent = text;
@@ -8,10 +8,15 @@ function add(parent, tag, className, text) {
 }
 
 // Text in which **this** is bold.
-function addProse(parent, text) {
+export function addProse(parent, text) {
   text.split("**").forEach((part, i) => add(parent, i % 2 ? "strong" : "span", "", part));
 }
 
-function clamp(value, low, high) {
+export function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
+}
+
+// How far the page and the boxes round an element have been scrolled down.
+export function scrolledAbove(element) {
+  return element ? element.scrollTop + scrolledAbove(element.parentElement) : 0;
 }

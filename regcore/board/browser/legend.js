@@ -1,8 +1,10 @@
 // Legends, on the page and in a saved picture.
 
+import { add } from "./elements.js";
+
 const GLYPHS = { circle: "●", "circle-open": "○", diamond: "◆", square: "■", "triangle-up": "▲", star: "★" };
 
-function swatch(parent, colour, dash, width) {
+export function swatch(parent, colour, dash, width) {
   const svg = parent.appendChild(document.createElementNS("http://www.w3.org/2000/svg", "svg"));
   const path = svg.appendChild(document.createElementNS(svg.namespaceURI, "path"));
   path.setAttribute("d", "M0 5H30");
@@ -10,7 +12,7 @@ function swatch(parent, colour, dash, width) {
 }
 
 // A legend in HTML wraps at any width, and spares Plotly a second layout. A click hides or shows its curve.
-function drawLegend(caption, traces, plot) {
+export function drawLegend(caption, traces, plot) {
   for (const trace of traces) {
     const entry = add(caption, "button");
     if (trace.mode === "markers") add(entry, "span", "", `${GLYPHS[trace.marker.symbol] ?? "●"} `).style.color = trace.marker.color;
@@ -28,7 +30,7 @@ function drawLegend(caption, traces, plot) {
 }
 
 // The picture gets the title and the legend that the page draws in HTML.
-function savePicture(plot, format) {
+export function savePicture(plot, format) {
   const { title, data } = plot.chart;
   const layout = { ...plot.layout, title: { text: title }, showlegend: true, legend: {}, margin: { t: 60 } };
   const traces = plot.data.map((trace, i) => ({ ...trace, showlegend: data[i]?.showlegend }));

@@ -2,9 +2,13 @@
 // one chart. The canvas takes the size and the places of the axes from Plotly's _fullLayout, and a browser test holds
 // it to what Plotly draws once the slider is let go.
 
+import { clamp } from "./elements.js";
+import { paintPicture } from "./pictures.js";
+import { ticksOf } from "./ticks.js";
+
 const FAR = 5000; // Pixels. A curve beyond this is far outside its frame.
-const GRID = "rgba(141,148,158,0.18)";
-const AXIS_LINE = "rgba(141,148,158,0.6)";
+export const GRID = "rgba(141,148,158,0.18)";
+export const AXIS_LINE = "rgba(141,148,158,0.6)";
 const CORNERS = {
   diamond: [[1.3, 0], [0, 1.3], [-1.3, 0], [0, -1.3]],
   square: [[1, 1], [-1, 1], [-1, -1], [1, -1]],
@@ -13,7 +17,7 @@ const CORNERS = {
 };
 
 // From a value to a pixel, and back.
-function scaleOf(axis, [low, high]) {
+export function scaleOf(axis, [low, high]) {
   const upward = axis._id[0] === "y";
   const [start, length] = upward ? [axis._offset + axis._length, -axis._length] : [axis._offset, axis._length];
   const place = (linear) => start + clamp((length * (linear - low)) / (high - low), -FAR, FAR);
@@ -22,7 +26,7 @@ function scaleOf(axis, [low, high]) {
 }
 
 // The range that holds the traces, for an axis that names none.
-function fittedRange(axis, traces) {
+export function fittedRange(axis, traces) {
   const values = traces.flatMap((trace) => Array.from(trace[axis._id[0]] ?? []));
   const linear = (axis.type === "log" ? values.map(Math.log10) : values).filter(Number.isFinite);
   const [low, high] = [Math.min, Math.max].map((end) => linear.reduce((a, b) => end(a, b), linear[0]));
@@ -120,7 +124,7 @@ function penOver(plot, theme) {
 }
 
 // `ranges` has those of the axes that are not to stay as Plotly has them.
-function paint(plot, traces, ranges, theme) {
+export function paint(plot, traces, ranges, theme) {
   const layout = plot._fullLayout;
   const pen = penOver(plot, theme);
   const hidden = plot.hiddenNames ?? new Set();
@@ -147,7 +151,7 @@ function paint(plot, traces, ranges, theme) {
   plot.data = traces;
 }
 
-function unpaint(plot) {
+export function unpaint(plot) {
   plot.canvas?.remove();
   plot.canvas = plot.camera = undefined;
   plot.classList.remove("rc-painted", "rc-no-inset");

@@ -1,6 +1,9 @@
 // Drawing the true solution on a chart. It is kept as its values at evenly spaced knots.
 
-class Pencil {
+import { add, clamp } from "./elements.js";
+import { AXIS_LINE, paint, scaleOf } from "./painter.js";
+
+export class Pencil {
   constructor(board, plot) {
     Object.assign(this, { board, plot });
     this.button = plot.pencil = Object.assign(document.createElement("button"), { className: "rc-link rc-pencil" });

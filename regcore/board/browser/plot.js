@@ -1,18 +1,10 @@
 // One chart of a board: drawn by Plotly at rest, and by painter.js while a slider moves.
 
-function loadPlotly(path) {
-  window.regcorePlotly ??= new Promise((resolve, reject) => {
-    const own = document.querySelector('script[src*="static/js/"]');
-    const script = add(document.head, "script");
-    script.onload = () => resolve(window.Plotly);
-    script.onerror = () => {
-      window.regcorePlotly = undefined;
-      reject(new Error("The charts could not be loaded. Reload the page."));
-    };
-    script.src = new URL(path, own ? own.src.split("static/js/")[0] : location.href);
-  });
-  return window.regcorePlotly;
-}
+import { BRUSH_HINTS, brushOf } from "./brush.js";
+import { add } from "./elements.js";
+import { drawLegend, savePicture } from "./legend.js";
+import { AXIS_LINE, fittedRange, GRID, paint, unpaint } from "./painter.js";
+import { rowsOf, unpackAll } from "./unpack.js";
 
 // Traces with no points come last, and are there only for the legend.
 function withPoints(traces) {
@@ -36,7 +28,7 @@ function drawCaption(plot, title, traces) {
 
 let plotConfig;
 
-function drawPlot(plot, chart, unlisted, theme) {
+export function drawPlot(plot, chart, unlisted, theme) {
   const { Plotly } = window;
   const axis = { gridcolor: GRID, linecolor: AXIS_LINE, showline: true };
   const drawn = withPoints(chart.data);
@@ -75,7 +67,7 @@ function drawPlot(plot, chart, unlisted, theme) {
 }
 
 // The chart at one stop of the slider whose steps its traces hold.
-function paintStep(plot, stop, theme) {
+export function paintStep(plot, stop, theme) {
   if (!plot.steps.some((steps) => steps.length)) return;
   const moved = (trace, i) => ({ ...trace, ...Object.fromEntries(plot.steps[i].map(([name, row]) => [name, row(stop)])) });
   drawCaption(plot, plot.chart.titles[stop] ?? plot.chart.title, plot.chart.data);
@@ -83,7 +75,7 @@ function paintStep(plot, stop, theme) {
 }
 
 // The chart as the server drew it for one stop. Axes that only widen let the eye follow a curve across them.
-function paintFrame(plot, { title, data, ranges }, follow, theme) {
+export function paintFrame(plot, { title, data, ranges }, follow, theme) {
   const traces = withPoints(data);
   const camera = (plot.camera ??= {});
   for (const name of ["xaxis", "yaxis"]) {

@@ -1,10 +1,13 @@
 // One slider: a play button, a range, and its value, which can be typed.
 
+import { add } from "./elements.js";
+import { stopsOf } from "./stops.js";
+
 const COMMIT_AFTER_KEY_MS = 350;
 const SWEEP_MS = 7000;
 const SLOWEST_STEP_MS = 450;
 
-class Slider {
+export class Slider {
   constructor(board) {
     this.board = board;
     this.root = Object.assign(document.createElement("div"), { className: "rc-slider" });
@@ -84,7 +87,7 @@ class Slider {
     };
     this.playing = setInterval(step, this.spec.beside ? SLOWEST_STEP_MS : Math.min(SLOWEST_STEP_MS, SWEEP_MS / this.spec.stops.length));
     this.drawPlay();
-    askForStops();
+    this.board.host.wantStops();
   }
 
   pause() {

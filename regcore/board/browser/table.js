@@ -1,6 +1,9 @@
 // The table of a board.
 
-function drawTable(table, readout, send) {
+import { add } from "./elements.js";
+import { swatch } from "./legend.js";
+
+export function drawTable(table, readout, send) {
   table.replaceChildren();
   table.parentElement.hidden = !readout;
   if (!readout) return;
@@ -25,7 +28,7 @@ function drawTable(table, readout, send) {
 }
 
 // The table at one stop of the slider whose steps its lines hold. Their warnings belong to the value let go of.
-function tableAt(readout, stop) {
+export function tableAt(readout, stop) {
   const at = (line) => {
     const cells = line.steps[stop];
     return cells ? { ...line, cells: [...cells, ...line.cells.slice(cells.length)], doubtful: false } : line;

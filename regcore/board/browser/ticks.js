@@ -1,5 +1,7 @@
 // The ticks of an axis while its range moves, chosen much as Plotly chooses them. A tick is [place, text, exponent].
 
+import { clamp } from "./elements.js";
+
 function signed(number) {
   return String(number).replace("-", "−");
 }
@@ -21,7 +23,7 @@ function roundValues(low, high, count) {
   return multiples(unit * [2, 5, 10].find((factor) => factor * unit >= rough), low, high);
 }
 
-function ticksOf(axis, [low, high]) {
+export function ticksOf(axis, [low, high]) {
   if (axis._vals && low === axis.range[0] && high === axis.range[1]) {
     const labelled = axis._vals.filter(({ minor }) => !minor);
     return labelled.map(({ x, text }) => [x, ...text.replace(/<\/sup>|\u200b/g, "").split("<sup>")]);

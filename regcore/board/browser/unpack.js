@@ -1,7 +1,7 @@
 // Reads what packing.py writes.
 
 // Numbers from base64: a list of rows where there is a shape. Plotly copies plain arrays much faster than typed ones.
-function unpack(value) {
+export function unpack(value) {
   if (!value?.bdata) return value?.dtype ? [] : value;
   const bytes = Uint8Array.fromBase64?.(value.bdata) ?? Uint8Array.from(atob(value.bdata), (c) => c.charCodeAt(0));
   const flat = new { u1: Uint8Array, f4: Float32Array, f8: Float64Array }[value.dtype](bytes.buffer);
@@ -10,12 +10,12 @@ function unpack(value) {
   return Array.from({ length: count }, (_, i) => flat.subarray(i * width, (i + 1) * width));
 }
 
-function unpackAll(object) {
+export function unpackAll(object) {
   return Object.fromEntries(Object.entries(object).map(([key, value]) => [key, unpack(value)]));
 }
 
 // The function from a stop to the values of one axis of a moving trace.
-function rowsOf(packed) {
+export function rowsOf(packed) {
   const { weights, patterns } = unpackAll(packed);
   if (!weights) return (stop) => Array.from(patterns[stop]);
   return (stop) => {

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from regcore import formats
-from regcore.board.parts import Content, Line, Readout, Row, Slider, Track
+from regcore.board.parts import Board, Content, Line, Readout, Row, Slider, Track
 from regcore.checks import Array
 from regcore.measurements.analysis import Analysis
 from regcore.measurements.inversion import workings_of
@@ -49,7 +49,7 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
     return lines
 
 
-def content_of(solved: Solved, marked: Marked) -> Content:
+def _content(solved: Solved, marked: Marked) -> Content:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     warnings = [in_page_words(text) for text in all_warnings(analyses, solved.series.failures)]
     lines = [
@@ -67,7 +67,7 @@ def content_of(solved: Solved, marked: Marked) -> Content:
     return Content(rows, _table(first, lines), warnings)
 
 
-def sliders_of(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
+def _sliders(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
     if (scene := solved.scene) is None:
         return []
     analysis, slider = solved.series.analyses[0], parameter_slider(scene, by_hand=by_hand)
@@ -83,3 +83,9 @@ def sliders_of(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_ha
 
     track = Track((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
     return [replace(slider, track=track, below_row=0)]
+
+
+def board_of(solved: Solved, marked: Marked = (), *, by_hand: bool = False) -> Board:
+    """`marked` holds the ends of the range whose area is wanted."""
+    content = _content(solved, marked)
+    return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand))

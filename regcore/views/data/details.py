@@ -1,5 +1,9 @@
-"""What stands below the solution: notes, and the diagnostic charts."""
+"""What stands below the solution: the summary, the other rules and the diagnostic charts."""
 
+from collections.abc import Sequence
+
+from regcore.board.parts import Board, Content, Line, Readout, Row
+from regcore.measurements.analysis import Analysis
 from regcore.plots.chart import Chart
 from regcore.plots.parameters import choice_charts
 from regcore.plots.scene import Scene
@@ -16,3 +20,22 @@ def diagnostic_charts(scene: Scene) -> tuple[list[Chart], list[Chart]]:
     if not scene.spectral:
         return choice_charts(scene), []
     return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
+
+
+def diagnostics_board(scene: Scene) -> Board:
+    return Board(Content([Row(charts, 260) for charts in diagnostic_charts(scene)]), unlisted=[scene.shown[0].label])
+
+
+def summary_board(analyses: Sequence[Analysis]) -> Board:
+    """One line an item for a curve on its own, and one line a curve for several."""
+    first = analyses[0].summary()
+    if not analyses[0].name:
+        return Board(Content(readout=Readout(["Summary", ""], [Line(item) for item in first.items()], wrap=True)))
+    summaries = {analysis.name: analysis.summary() for analysis in analyses}
+    lines = [Line([name, *(own.get(title, "") for title in first)]) for name, own in summaries.items()]
+    return Board(Content(readout=Readout(["Curve", *first], lines, wrap=True)))
+
+
+def rules_board(analysis: Analysis) -> Board:
+    header, *rules = analysis.alternatives()
+    return Board(Content(readout=Readout(header, [Line(row) for row in rules])))

@@ -21,8 +21,6 @@ from regcore.views.explore.pins import Pin
 from regcore.views.links.pins import MOST_PINS
 from regcore.views.readouts import number_cells, picked, readout_of, warnings_of
 
-VIEWS = {"overview": "Overview", "details": "Fit, Picard, error", "inside": "Inside A"}
-
 
 @dataclass(frozen=True)
 class State:

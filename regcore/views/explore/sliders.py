@@ -14,13 +14,13 @@ from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 from regcore.views.explore.content import State, content_of, grid_index
 from regcore.views.links.choices import MOST_SEEDS
+from regcore.views.links.explore import MOST_PATTERNS
 from regcore.views.readouts import nearest, parameter_slider, scene_of
 
 FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
 NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
 SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 450, 600, 1000, 1500)
 DRAWS = 20
-MOST_PATTERNS = 30
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Sizes n. Beyond the second, sliders apply on release."""
 SLOWEST_STOP = 0.4

@@ -8,7 +8,7 @@ from regcore.studies.lab import Lab
 from regcore.views.lessons import LESSONS
 
 
-def slider_of(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slider:
+def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slider:
     control, others = LESSONS[lesson].CONTROLS[name], {key: value for key, value in chosen.items() if key != name}
 
     def content(stop: Any) -> Content:
@@ -27,3 +27,7 @@ def slider_of(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Sl
         typed=False,
         track=Track((lesson, *others.items()), content, follow=True),
     )
+
+
+def sliders_of(lab: Lab, lesson: str, chosen: Mapping[str, Any]) -> list[Slider]:
+    return [_slider(lab, lesson, chosen, name) for name, control in LESSONS[lesson].CONTROLS.items() if control.slider]

@@ -5,7 +5,7 @@ from regcore.measurements.grids import MOST_POINTS
 from regcore.measurements.kernels import KERNELS
 from regcore.studies.setup import MOST_SAMPLES
 from regcore.views.links.choices import BY_HAND, CHOICE_FIELDS, default_rule
-from regcore.views.links.fields import Values, flag, one_of, real, whole
+from regcore.views.links.fields import Parameters, Values, flag, one_of, real, whole
 
 DECIMALS = {"auto": "From the file", "point": "Point", "comma": "Comma"}
 DATES = {"auto": "From the file", "day-first": "Day first", "month-first": "Month first"}
@@ -34,9 +34,12 @@ FIELDS = {
 }
 
 
-def suit(values: Values, chosen: Values) -> Values:
+def _suit(values: Values, chosen: Values) -> Values:
     suited = {}
     if values["input"] == "curve":
         kernel = KERNELS[values["kernel"]]
         suited = {"order": kernel.default_order(values["baseline"]), "nonnegative": kernel.logarithmic}
     return suited | {"rule": default_rule(values | suited | chosen)}
+
+
+PARAMETERS = Parameters(FIELDS, _suit)

@@ -1,8 +1,8 @@
 """The settings of an experiment on a test problem, which Explore and Compare share."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS
@@ -12,7 +12,7 @@ from regcore.problems.shapes import DRAWN, KNOTS, SHAPES, Shape
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, Setup, suited
 from regcore.views.links.choices import BY_HAND, CHOICE_FIELDS, MOST_SEEDS, OWN_RULE, default_rule, filter_of, rule_of
-from regcore.views.links.fields import Field, Values, as_text, one_of, real, some_of, whole
+from regcore.views.links.fields import Field, Parameters, Values, as_text, one_of, real, whole
 
 DEFAULT = Setup()
 MOST_POWER = 5
@@ -66,7 +66,6 @@ FIELDS = {
     "power": whole(0, MOST_POWER, DEFAULT.power),
     **CHOICE_FIELDS,
 }
-METHODS_FIELD = some_of(METHODS, ("cgsvd", "rgsvd"))
 
 
 def suited_setup(values: Values) -> Setup:
@@ -86,7 +85,12 @@ def _values(setup: Setup) -> Values:
     }
 
 
-def suit(values: Values, chosen: Values) -> Values:
+def parameters(extra: Mapping[str, Field]) -> Parameters:
+    """Of an experiment, and those that only one page has."""
+    return Parameters({**FIELDS, **extra}, _suit)
+
+
+def _suit(values: Values, chosen: Values) -> Values:
     suiting = _values(suited_setup(values))
     return {name: suiting[name] for name in SUITED} | {"rule": default_rule(values)}
 

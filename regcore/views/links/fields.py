@@ -1,6 +1,6 @@
-"""The kinds of value that a URL parameter can hold. `parse` raises ValueError for anything else."""
+"""The kinds of value that a URL parameter can hold, and the parameters of a whole page."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -11,6 +11,7 @@ Values = dict[str, Any]
 class Field:
     default: Any
     parse: Callable[[str], Any]
+    """It raises ValueError for a text that is no such value."""
     clears: tuple[str, ...] = ()
     """The settings that go back to their defaults when this one changes."""
 
@@ -19,6 +20,38 @@ def as_text(value: Any) -> str:
     if isinstance(value, tuple):
         return ",".join(value)
     return str(int(value)) if isinstance(value, bool) else str(value)
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """Those of one page's address."""
+
+    fields: Mapping[str, Field]
+    suit: Callable[[Values, Values], Values] = lambda values, chosen: {}
+    """Gives the defaults that depend on other settings, from all the values and from those that were chosen."""
+
+    def read(self, query: Mapping[str, str]) -> tuple[Values, list[str]]:
+        """The values that a link chooses, and the names of those that cannot be used."""
+        chosen, ignored = {}, []
+        for name, field in self.fields.items():
+            try:
+                if name in query:
+                    chosen[name] = field.parse(query[name])
+            except ValueError:
+                ignored.append(name)
+        return chosen, ignored
+
+    def _defaults(self, chosen: Values) -> Values:
+        fixed = {name: field.default for name, field in self.fields.items()}
+        return fixed | self.suit(fixed | chosen, chosen)
+
+    def values(self, chosen: Values) -> Values:
+        return self._defaults(chosen) | chosen
+
+    def query(self, chosen: Values) -> dict[str, str]:
+        """A link leaves out the defaults."""
+        defaults = self._defaults(chosen)
+        return {name: as_text(chosen[name]) for name in self.fields if chosen.get(name) not in (defaults[name], None)}
 
 
 def _require(condition: bool, value: Any) -> Any:

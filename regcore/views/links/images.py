@@ -1,9 +1,12 @@
-"""The parameters of the Images page."""
+"""The parameters of the Images page, and the setup that they stand for."""
+
+from typing import Any
 
 from regcore.operators.catalogue import IMAGE_PENALTIES
 from regcore.solving.rules import DEFAULT_RULE
+from regcore.studies.image_setup import BlurSetup, ImageSetup, Picture, TomographySetup
 from regcore.views.links.choices import CHOICE_FIELDS, MOST_SEEDS
-from regcore.views.links.fields import flag, one_of, real, some_of, whole
+from regcore.views.links.fields import Parameters, Values, flag, one_of, real, some_of, whole
 
 KINDS = {"blur": "Deblurring", "tomography": "Tomography"}
 SPREADS = {"gaussian": "Gaussian", "defocus": "Out of focus"}
@@ -33,3 +36,31 @@ FIELDS = {
     "mu": CHOICE_FIELDS["mu"],
     "mu1": CHOICE_FIELDS["mu"],
 }
+
+
+def _suit_a_photograph(values: Values, chosen: Values) -> Values:
+    """It deserves more pixels than the sketches can take."""
+    return {"side": 512, "methods": ()} if values["problem"] == "blur" else {}
+
+
+PARAMETERS, WITH_A_PHOTOGRAPH = Parameters(FIELDS), Parameters(FIELDS, _suit_a_photograph)
+
+
+def setup_of(values: Values, picture: Picture | None = None) -> ImageSetup:
+    blurred = bool(picture and values["blurred"])
+    shared: dict[str, Any] = {
+        "penalty": values["L"],
+        "priors": "null",
+        "noise": 0.0 if blurred else values["noise"],
+        "draw": values["draw"],
+        "samples": values["l"],
+        "rule": values["rule"],
+        "parameter": values["mu"],
+        "one_norm_parameter": values["mu1"],
+        "nonnegative": values["nonnegative"],
+    }
+    if values["problem"] == "tomography":
+        return TomographySetup(n=values["grid"], angles=values["angles"], span=values["span"], **shared)
+    return BlurSetup(
+        n=values["side"], psf=values["psf"], width=values["width"], picture=picture, blurred=blurred, **shared
+    )

@@ -2,10 +2,7 @@
 
 from collections.abc import Mapping
 
-import streamlit as st
-
-from pages.board.board import board
-from regcore.board.parts import Line, Readout, Row
+from regcore.board.parts import Board, Content, Line, Readout, Row
 from regcore.files.table import Table
 from regcore.measurements.columns import Curve
 from regcore.plots.measurements import raw_chart
@@ -22,6 +19,5 @@ def _corner(table: Table, roles: Mapping[int, str]) -> Readout:
     return Readout(["column", *header], [marks, *lines] if roles else lines)
 
 
-def show_table(name: str, table: Table, roles: Mapping[int, str], curve: Curve | None = None) -> None:
-    st.text(curve.description if curve else table.description)
-    board(f"read-{name}", [Row([raw_chart(curve)], 200)] if curve else [], readout=_corner(table, roles))
+def preview_board(table: Table, roles: Mapping[int, str], curve: Curve | None) -> Board:
+    return Board(Content([Row([raw_chart(curve)], 200)] if curve else [], _corner(table, roles)))

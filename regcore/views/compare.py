@@ -1,0 +1,157 @@
+"""The studies of Compare: all methods on the same data, and what happens when one setting varies."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from regcore.board.parts import Content, Line, Readout, Row
+from regcore.formats import MISSING, duration, number, percent
+from regcore.operators.catalogue import ORDERS, PENALTIES
+from regcore.plots.comparisons import (
+    in_drawing_order,
+    match_mark,
+    overlay_chart,
+    pointwise_chart,
+    sweep_chart,
+    trials_chart,
+)
+from regcore.plots.style import METHOD_STYLES
+from regcore.solving.rules import RULES
+from regcore.studies import comparison
+from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, REFERENCE, Outcome, Step
+from regcore.studies.trials import Trials, by_rule, trial_steps
+from regcore.views.links.experiment import parameters
+from regcore.views.links.fields import one_of, whole
+from regcore.views.readouts import NO_EXACT_SOLUTION, merged_warnings
+
+SKETCHES = 30
+
+
+@dataclass(frozen=True)
+class Answer:
+    """What a study shows for its results so far."""
+
+    content: Content
+    records: Sequence[dict[str, object]]
+    """For CSV."""
+    notes: Sequence[str] = ()
+    verdict: str = ""
+
+
+def _records(results: Sequence[Outcome] | Sequence[Trials]) -> list[dict[str, object]]:
+    return [result.record() for result in results]
+
+
+def _methods(found: Sequence[Outcome]) -> Answer:
+    results = in_drawing_order(list({result.method: result for result in found}.values()))
+    reference = next((result.seconds for result in results if result.method == REFERENCE), None)
+    symbol, known = results[0].setup.symbol, results[0].exact is not None
+    lines, records = [], []
+    for result in results:
+        speed_up = reference and reference / result.seconds
+        cells = [duration(result.seconds), f"{number(speed_up, 2)}×" if speed_up else MISSING, number(result.parameter)]
+        cells += [percent(result.error), number(result.gap, 2), number(result.passes)]
+        lines.append(Line([result.label, *cells], METHOD_STYLES[result.method]))
+        records.append(
+            result.record() | {"speed_up": speed_up, "distance_from_exact": result.gap, "passes": result.passes}
+        )
+    header = ["Method", "Time", "Speed-up over CGSVD", symbol, "Relative error", "Distance from CGSVD", "Passes over A"]
+    charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
+    warnings = merged_warnings((result.label, result.warnings) for result in results)
+    note = (
+        f"The time covers factorizing, choosing {symbol} and solving. The distance is relative, and from the "
+        f"exact regularized solution at the method's own {symbol}, so it is what the shortcut alone costs. A "
+        "sketch reads A two or three times, with l vectors at once. Krylov solves the full problem, and reads A twice "
+        "for each of its steps."
+    )
+    content = Content([Row(charts, 300)], Readout(header, lines), warnings)
+    return Answer(content, records, [note] if known else [note, NO_EXACT_SOLUTION])
+
+
+def _samples(results: Sequence[Outcome]) -> Answer:
+    measures = ("time",) if results[0].error is None else ("error", "time")
+    charts = [sweep_chart(results, "samples", "l", measure) for measure in measures]
+    sentences = []
+    for method in RANDOMIZED:
+        if match := comparison.smallest_match(results, method):
+            for chart, measure in zip(charts, measures, strict=True):
+                chart.traces.append(match_mark(match, measure))
+            sentences.append(f"{LABELS[method]} matches CGSVD from **l = {match.setup.samples}**.")
+        else:
+            sentences.append(f"{LABELS[method]} does not match CGSVD at the largest l tried.")
+    content = Content([Row(charts, 420)])
+    if results[0].method != REFERENCE:
+        return Answer(content, _records(results))
+    note = (
+        f"Rings mark these. A sketch matches when its solution is within {MATCH:.0%} of CGSVD's, at that l and "
+        "all larger ones."
+    )
+    return Answer(content, _records(results), [note], " ".join(sentences))
+
+
+def _size(results: Sequence[Outcome]) -> Answer:
+    note = "For a dense n × n matrix, the work of exact methods grows as n³ and that of randomized ones as n² l."
+    return Answer(Content([Row([sweep_chart(results, "n", "n", "time")], 440)]), _records(results), [note])
+
+
+def _noise(results: Sequence[Outcome]) -> Answer:
+    chart = sweep_chart(results, "noise", "noise level δ", "error")
+    note = "The same draw of noise, scaled. A curve that levels off to the left is limited by its sketch or by L."
+    return Answer(Content([Row([chart], 440)]), _records(results), [note])
+
+
+def _orders(results: Sequence[Outcome]) -> Answer:
+    charts, cells = [], {result.method: [LABELS[result.method]] for result in in_drawing_order(results)}
+    for penalty in ORDERS:
+        if own := [result for result in results if result.setup.penalty == penalty]:
+            charts.append(overlay_chart(own, PENALTIES[penalty].label))
+        for result in own:
+            error = "" if result.error is None else f"error {percent(result.error)}, "
+            cells[result.method].append(f"{error}{result.setup.symbol} = {number(result.parameter, 2)}")
+    header = ["Method", *(PENALTIES[penalty].label for penalty in ORDERS)]
+    lines = [Line(row, METHOD_STYLES[method]) for method, row in cells.items()]
+    return Answer(Content([Row(charts[:2], 235), Row(charts[2:], 235)], Readout(header, lines)), _records(results))
+
+
+def _trials(results: Sequence[Trials]) -> Answer:
+    lines, groups = [], by_rule(results)
+    for rule, (first, *others) in groups.items():
+        differing = [f"{LABELS[r.method]}: {percent(r.median, 2)}, {r.failures} fail" for r in others]
+        numbers = [percent(first.median, 2), percent(float(np.percentile(first.errors, 90)), 2), str(first.failures)]
+        lines.append(Line([RULES[rule].label, *numbers, "; ".join(differing) or "about the same"]))
+    method = LABELS[next(iter(groups.values()))[0].method]
+    header = [f"Rule, with {method}", "Median error", "9 in 10 are under", "Failures", "The other methods"]
+    note = (
+        f"Each box holds {len(results[0].errors)} trials. A trial fails when its error is above 10% and above ten "
+        "times the best that any parameter gives. Another method gets a box of its own only where it differs."
+    )
+    return Answer(Content([Row([trials_chart(groups)], 300)], Readout(header, lines)), _records(results), [note])
+
+
+@dataclass(frozen=True)
+class Question:
+    label: str
+    steps: Callable[..., Sequence[Step[Any]]]
+    """Of a lab and a setup, and of a `count` where it takes one."""
+    answer: Callable[[Any], Answer]
+    needs_exact: bool = False
+    takes_count: bool = False
+
+
+STUDIES = {
+    "methods": Question("All methods", comparison.all_methods, _methods),
+    "samples": Question("Vary l", comparison.sweep_samples, _samples),
+    "size": Question("Vary n", comparison.sweep_size, _size),
+    "noise": Question("Vary the noise", comparison.sweep_noise, _noise, needs_exact=True),
+    "orders": Question("Vary L", comparison.sweep_orders, _orders),
+    "draws": Question(
+        "Many noise draws", partial(trial_steps, vary="draw"), _trials, needs_exact=True, takes_count=True
+    ),
+    "sketches": Question(
+        "Many sketches", partial(trial_steps, count=SKETCHES, vary="sketch"), _trials, needs_exact=True
+    ),
+}
+PARAMETERS = parameters({"study": one_of(STUDIES, "methods"), "trials": whole(10, 1000, 200)})

@@ -1,0 +1,9 @@
+"""The parameters of Learn."""
+
+from regcore.views.lessons import LESSONS
+from regcore.views.links.fields import Parameters, one_of
+
+CONTROLS = {name: control for lesson in LESSONS.values() for name, control in lesson.CONTROLS.items()}
+FIELDS = {"lesson": one_of(LESSONS, next(iter(LESSONS)), tuple(CONTROLS))}
+FIELDS |= {name: one_of(control.labels, control.default) for name, control in CONTROLS.items()}
+PARAMETERS = Parameters(FIELDS)
