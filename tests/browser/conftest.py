@@ -1,22 +1,21 @@
-import os
-
 import pytest
 
-from tests.browser.harness import CHROMIUM, Visitor, chromium, new_tab, server
+from tests.browser.harness import CHROMIUM, Visitor, chromium, new_tab, require, server
+
+
+def pytest_itemcollected(item):
+    item.add_marker(pytest.mark.browser)
 
 
 @pytest.fixture(scope="package")
 def browser():
-    if not CHROMIUM:
-        (pytest.fail if os.environ.get("REGCORE_REQUIRE_BROWSER") else pytest.skip)(
-            "Chromium is not on PATH. Install it, for example with `sudo apt-get install chromium`."
-        )
+    require(CHROMIUM, "Chromium", "chromium")
     with chromium() as browser:
         yield browser.new_context()
 
 
 @pytest.fixture(scope="package")
-def served(browser):
+def served():
     with server() as address_and_process:
         yield address_and_process
 

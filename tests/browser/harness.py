@@ -12,6 +12,7 @@ from pathlib import Path
 
 import numpy as np
 import psutil
+import pytest
 from playwright.sync_api import sync_playwright
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -48,22 +49,36 @@ CURVE = """([title, name]) => {
 }"""
 
 
+def require(program, name, package):
+    if not program:
+        refuse = pytest.fail if os.environ.get("REGCORE_REQUIRE_BROWSER") else pytest.skip
+        refuse(f"{name} is not on PATH. Install it, for example with `sudo apt-get install {package}`.")
+
+
+def free_port():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return probe.getsockname()[1]
+
+
+def wait_for_port(port, process, log):
+    deadline = time.monotonic() + 60
+    while not _listens(port):
+        if process.poll() is not None or time.monotonic() > deadline:
+            raise RuntimeError(log.read_text())
+        time.sleep(0.1)
+
+
 @contextmanager
 def server(command=APP, **environment):
     """Yields the address and the process. The port is appended to `command`."""
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        port = probe.getsockname()[1]
+    port = free_port()
     with tempfile.TemporaryDirectory() as folder, Path(folder, "log").open("w+") as log:
         process = subprocess.Popen(
             [*command, str(port)], cwd=folder, stdout=log, stderr=log, env=os.environ | environment
         )
         try:
-            deadline = time.monotonic() + 60
-            while not _listens(port):
-                if process.poll() is not None or time.monotonic() > deadline:
-                    raise RuntimeError(Path(log.name).read_text())
-                time.sleep(0.1)
+            wait_for_port(port, process, Path(log.name))
             yield f"http://127.0.0.1:{port}", process
         finally:
             process.kill()
