@@ -7,13 +7,16 @@ PARALLEL ?= --numprocesses 2 --dist loadfile --no-loadscope-reorder
 # The tests start many interpreters, and each would compile the project again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: run test test-oldest lint benchmark
+.PHONY: run test test-browser test-oldest lint benchmark
 
 run: .venv/.app
 	$(BIN)/regcore $(FLAGS)
 
 test: .venv/.dev
-	$(BIN)/pytest $(PARALLEL) $(FLAGS)
+	$(BIN)/pytest $(PARALLEL) -m 'tour or not browser' $(FLAGS)
+
+test-browser: .venv/.dev
+	$(BIN)/pytest $(PARALLEL) -m 'browser and not tour' $(FLAGS)
 
 test-oldest: .venv/oldest/.dev
 	.venv/oldest/bin/pytest $(PARALLEL) --ignore tests/browser $(FLAGS)

@@ -1,8 +1,11 @@
 import csv
 
+import pytest
+
 from regcore.solving.rules import RULES
 
 
+@pytest.mark.tour
 def test_all_methods_and_every_what_if(visit):
     visitor = visit("compare?n=200&trials=20")
     assert [row[0] for row in visitor.table[1:]] == ["CGSVD", "RGSVD", "CSVD", "RSVD", "Krylov", "CSVD, L = I"]

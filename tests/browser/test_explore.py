@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 import regcore as rc
 from regcore import formats
@@ -6,6 +7,7 @@ from tests.browser.harness import PHONE
 from tests.oracles import distance
 
 
+@pytest.mark.tour
 def test_it_opens_solved_with_everything_in_view(visit):
     visitor = visit()
     assert visitor.titles == ["Solution", "Generalized singular values", "GCV", "L-curve"]

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from PIL import Image
 
 import regcore as rc
@@ -54,6 +55,7 @@ def test_a_slow_reconstruction_shows_itself_before_it_is_done(visit):
     assert visitor.table[1][0] == "Tikhonov (Krylov)"
 
 
+@pytest.mark.tour
 def test_tomography_suffers_from_a_limited_range_of_angles(visit):
     visitor = visit("images?problem=tomography&grid=24&span=60&methods=")
     limited = float(visitor.table[1][2].rstrip("%"))

@@ -1,3 +1,5 @@
+import pytest
+
 from regcore.views.lessons import LESSONS
 from tests.browser.harness import PHONE
 from tests.oracles import distance
@@ -25,6 +27,7 @@ def test_a_student_goes_through_every_lesson_on_a_phone(visit):
         assert visitor.page.get_by_test_id("stMain").evaluate("main => main.scrollWidth <= main.clientWidth")
 
 
+@pytest.mark.tour
 def test_explore_opens_in_the_lessons_state(visit):
     visitor = visit("learn?lesson=sketch-failures&case=subspace&remedy=prior")
     shown = visitor.curve("Solution", "RGSVD")

@@ -1,3 +1,7 @@
+import pytest
+
+
+@pytest.mark.tour
 def test_it_opens_on_one_quick_case_and_computes_a_whole_table(visit):
     visitor = visit("paper")
     header, *rows = visitor.table

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from scipy.io import savemat
 
 import regcore as rc
@@ -92,6 +93,7 @@ def test_worked_examples_bring_their_second_channel_width_or_response(visit):
     assert distance(x, np.cos(t)) < 0.15
 
 
+@pytest.mark.tour
 def test_matrices_with_a_choice_of_variable(visit, tmp_path):
     visitor = visit("your_data?input=matrices&order=2")
     assert "Error against the known x" in visitor.text
