@@ -71,58 +71,159 @@ class Block:
         return _shape(self.lines, self.separator)
 
     def resembles(self, other: "Block") -> bool:
+        """Whether the two could be parts of one table.
+
+        >>> Block(_lines("1,2"), ",", "").resembles(Block(_lines("3;4"), ";", ""))
+        False
+        """
         return self.shape == other.shape and (self.separator == other.separator or self.shape.width == 1)
 
     @property
+    def is_long(self) -> bool:
+        """Whether it counts as a table beside others.
+
+        >>> Block(_lines("1,2", "3,4"), ",", "").is_long
+        False
+        """
+        return len(self.lines) >= LONG_ENOUGH
+
+    @property
     def is_table(self) -> bool:
-        """A list of names with one number each is metadata."""
+        """A list of names with one number each is metadata.
+
+        >>> Block(_lines("Angle,90", "Runs,3"), ",", "").is_table
+        False
+        """
         numeric = self.shape.numeric
         first = split(self.lines[0].text, self.separator)[self.shape.margin :]
-        return all(numeric) or sum(numeric) >= 2 or any(map(DATE_OR_TIME.fullmatch, first[:1]))
+        return all(numeric) or sum(numeric) >= 2 or _starts_with_date(first)
+
+
+def _lines(*texts: str) -> list[Line]:
+    """For the examples."""
+    return [Line(number, text, False) for number, text in enumerate(texts, 1)]
+
+
+def _width(line: Line, separator: str) -> int:
+    return filled(split(line.text, separator))
+
+
+def _starts_with_number(text: str, separator: str) -> bool:
+    """The quick test that nearly every row passes.
+
+    >>> _starts_with_number(';"1,5";oops', ";"), _starts_with_number("2nd run;5", ";")
+    (True, False)
+    """
+    start = text[:200].lstrip(' \t,;|"')
+    if not start:
+        return False
+    first = start.split(None if separator == " " else separator, 1)[0]
+    return is_number(first.strip(' "'))
+
+
+def _starts_with_date(cells: Sequence[str]) -> bool:
+    """A time counts as one.
+
+    >>> _starts_with_date(["12:30", "5"]), _starts_with_date(["Started", "12:30"])
+    (True, False)
+    """
+    return bool(cells and DATE_OR_TIME.fullmatch(cells[0]))
+
+
+def _has_number_in_place(cells: Sequence[str], shape: Shape) -> bool:
+    """Whether it has a number where the rows have theirs.
+
+    >>> named = Shape(0, (False, True))
+    >>> _has_number_in_place(["core", "5"], named), _has_number_in_place(["core", "depth", "5"], named)
+    (True, False)
+    """
+    pairs = zip(cells[shape.margin :], shape.numeric, strict=False)
+    return any(numeric and is_numeric(cell) for cell, numeric in pairs)
+
+
+def _is_mostly_numbers(words: Sequence[str], separator: str) -> bool:
+    """Spaces also cut a sentence into cells, so they ask for one number more.
+
+    >>> _is_mostly_numbers(["x1", "2", "3"], ","), _is_mostly_numbers(["Runs", "2", "3"], " ")
+    (True, False)
+    """
+    allowance = 1 if separator == " " else 0
+    return 2 * sum(map(is_numeric, words)) > len(words) + allowance
 
 
 def _is_prose(line: Line, separator: str, shape: Shape, *, apart: bool) -> bool:
-    """`apart` says that a gap sets it off from the rows."""
-    start = line.text[:200].lstrip(' \t,;|"')
-    if start and is_number(start.split(None if separator == " " else separator, 1)[0].strip(' "')):
+    """Whether it cannot be a damaged row. `apart` says that a gap sets it off from the rows.
+
+    >>> [_is_prose(line, ",", Shape(0, (True, True)), apart=False) for line in _lines("Gain,2,dB", "x1,2")]
+    [True, False]
+    """
+    if _starts_with_number(line.text, separator):
         return False
     cells = split(line.text, separator)
     words = [cell for cell in cells if cell]
-    numbers = sum(map(is_numeric, words))
+    as_wide = filled(cells) == shape.width
     if shape.numeric and not shape.numeric[0]:
         # The rows start with a name or a date, so only what follows can tell.
-        own = [cell for cell, numeric in zip(cells[shape.margin :], shape.numeric, strict=False) if numeric]
-        dated = any(map(DATE_OR_TIME.fullmatch, words[:1]))
-        return not (dated or any(map(is_numeric, own))) or (apart and filled(cells) != shape.width)
-    if not numbers:
+        like_a_row = _starts_with_date(words) or _has_number_in_place(cells, shape)
+        return not like_a_row or (apart and not as_wide)
+    if not any(map(is_numeric, words)):
         return True
-    if is_numeric(words[0]) or 2 * numbers > len(words) + (1 if separator == " " else 0):
+    if is_numeric(words[0]) or _is_mostly_numbers(words, separator):
         return False
-    return filled(cells) != shape.width or apart
+    return apart or not as_wide
+
+
+def _stands_apart(run: Sequence[Line], place: int) -> bool:
+    """Whether a gap, or an end of the run, lies on both sides of a line.
+
+    >>> run = [Line(1, "Angle 90", False), Line(3, "1 2", True), Line(4, "3 4", False)]
+    >>> _stands_apart(run, 0), _stands_apart(run, 1)
+    (True, False)
+    """
+    above = place == 0 or run[place].after_gap
+    below = place + 1 == len(run) or run[place + 1].after_gap
+    return above and below and len(run) > 1
+
+
+def _counts_rows_below(lines: Sequence[Line], place: int, separator: str) -> bool:
+    """Whether it is a narrow line of whole numbers, one of which says how many rows follow.
+
+    >>> _counts_rows_below(_lines("3", "1,9", "2,5", "3,2"), 0, ",")
+    True
+    """
+    cells = split(lines[place].text, separator)
+    narrow = filled(cells) < _width(lines[-1], separator)
+    whole = all(cell.isdecimal() for cell in cells if cell)
+    return narrow and whole and str(len(lines) - place - 1) in cells
+
+
+def _changes_width(before: Sequence[Line], after: Sequence[Line], separator: str) -> bool:
+    """Whether the lines after have one width, which none of those before has.
+
+    >>> _changes_width(_lines("1,2"), _lines("1,2,3", "4,5,6"), ",")
+    True
+    """
+    widths = {_width(line, separator) for line in after}
+    return len(widths) == 1 and not any(_width(line, separator) in widths for line in before)
 
 
 def _by_width(lines: list[Line], separator: str) -> Iterator[list[Line]]:
     """Cut where the width changes across a gap, and below a line that counts the rows after it."""
-    for i, line in enumerate(lines[: min(10, len(lines) - LONG_ENOUGH)]):
-        cells = split(line.text, separator)
-        narrow = filled(cells) < filled(split(lines[-1].text, separator))
-        if narrow and str(len(lines) - i - 1) in cells and all(cell.isdecimal() for cell in cells if cell):
+    for i, _ in enumerate(lines[: min(10, len(lines) - LONG_ENOUGH)]):
+        if _counts_rows_below(lines, i, separator):
             yield lines[: i + 1]
             lines = lines[i + 1 :]
             break
     start = 0
     for i, line in enumerate(lines):
-        if i > start and line.after_gap:
-            after = {filled(split(row.text, separator)) for row in lines[i : i + LONG_ENOUGH]}
-            before = {filled(split(row.text, separator)) for row in lines[max(start, i - LONG_ENOUGH) : i]}
-            if (
-                len(after) == 1
-                and not after & before
-                and len(lines) - i >= LONG_ENOUGH
-                and (not start or i - start >= LONG_ENOUGH)
-            ):
-                yield lines[start:i]
-                start = i
+        if i == start or not line.after_gap:
+            continue
+        before, after = lines[max(start, i - LONG_ENOUGH) : i], lines[i : i + LONG_ENOUGH]
+        # Only the first piece may be short, as a line of settings above a table is.
+        long_enough = len(after) == LONG_ENOUGH and (start == 0 or len(before) == LONG_ENOUGH)
+        if long_enough and _changes_width(before, after, separator):
+            yield lines[start:i]
+            start = i
     yield lines[start:]
 
 
@@ -131,8 +232,7 @@ def _blocks_of_run(run: list[Line], decimal: str | None, given: str | None) -> I
     shape = _shape(run, separator)
 
     def prose(i: int) -> bool:
-        gaps = run[i].after_gap or i == 0, i + 1 == len(run) or run[i + 1].after_gap
-        return _is_prose(run[i], separator, shape, apart=all(gaps) and len(run) > 1)
+        return _is_prose(run[i], separator, shape, apart=_stands_apart(run, i))
 
     for is_prose, places in groupby(range(len(run)), prose):
         if not is_prose:
@@ -141,14 +241,19 @@ def _blocks_of_run(run: list[Line], decimal: str | None, given: str | None) -> I
 
 
 def _interrupted(before: Block, between: list[Line], after: Block) -> bool:
-    """Whether one line between two like blocks is a damaged row, and not the title or header of a second table."""
+    """Whether one line between two like blocks is a damaged row, and not the title or header of a second table.
+
+    >>> rows = Block(_lines("1,9", "2,5", "3,2"), ",", "")
+    >>> _interrupted(rows, _lines("over,flow"), rows), _interrupted(rows, _lines("Second run"), rows)
+    (True, False)
+    """
     if len(between) != 1 or between[0].after_gap or after.lines[0].after_gap or not before.resembles(after):
         return False
-    short = min(len(before.lines), len(after.lines)) < LONG_ENOUGH
+    if not (before.is_long and after.is_long):
+        return before.is_long or bool(before.above)
+    # Where the first table has no header, the second would have none either.
     as_wide = len(split(between[0].text, after.separator)) == after.shape.width
-    return (short and (bool(before.above) or len(before.lines) >= LONG_ENOUGH)) or (
-        as_wide and not short and not before.above
-    )
+    return as_wide and not before.above
 
 
 def find_blocks(text: str, decimal: str | None, separator: str | None = None) -> tuple[list[Block], list[Line]]:
@@ -177,7 +282,7 @@ def find_blocks(text: str, decimal: str | None, separator: str | None = None) ->
 def real_tables(blocks: list[Block]) -> list[Block]:
     """Those that are long enough, and any short one that could be a piece broken off them."""
     tables = [block for block in blocks if block.shape.numeric and block.is_table]
-    long = [block for block in tables if len(block.lines) >= LONG_ENOUGH]
+    long = [block for block in tables if block.is_long]
     if not long:
         return tables or [block for block in blocks if block.shape.numeric][-1:]
     return [block for block in tables if any(block is other or block.resembles(other) for other in long)]
