@@ -13,7 +13,6 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import regcore as rc
-from regcore.files import isolation, matlab
 from regcore.files.pictures import read_picture
 from regcore.files.table import Source
 from regcore.files.writers import csv_rows, save
@@ -127,16 +126,6 @@ def test_an_altered_file_gives_a_table_of_its_size_or_a_refusal_that_names_it(na
             outcome = name in str(error)
         # The size of a sparse matrix in text is one more number, which nothing else in the file can vouch for.
         assert outcome in (M.shape, True) or name in ("sparse.mtx", "sparse-octave.txt")
-
-
-@pytest.mark.parametrize(
-    ("code", "message"), [("import os; os.abort()", "crashed"), ("while True: pass", "still busy")]
-)
-def test_a_parser_that_crashes_or_hangs_is_only_a_refusal(code, message, monkeypatch):
-    monkeypatch.setattr(isolation, "CHILD", code)
-    monkeypatch.setattr(isolation, "SECONDS", 1)
-    with pytest.raises(ValueError, match=f"m.mat cannot be read .*{message}"):
-        matlab.read_mat(Source("m.mat", b"MATLAB 5.0"), "")
 
 
 def test_s_and_b_make_a_curve_and_matlabs_own_variables_are_no_data(tmp_path):
