@@ -14,6 +14,9 @@ from regcore.files.variables import choose, sparse_matrix, table_of_arrays
 
 NUMBERS = ("double", "single", "sparse", "logical", "int", "uint")
 DEEPEST = 8
+HDF5 = b"\x89HDF\r\n\x1a\n"
+VERSION_5 = (b"\x00\x01IM", b"\x01\x00MI")
+"""Bytes 124 to 127, in either byte order."""
 
 
 def _fields(name: str, value: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
@@ -90,10 +93,15 @@ def _version_7_3(source: Source, role: str) -> dict[str, Any]:
     return arrays
 
 
+def _is_hdf5(content: bytes) -> bool:
+    """The text of the header cannot tell: some releases write "MATLAB 7.0" above HDF5."""
+    return content.startswith(HDF5, 512) and not content.startswith(VERSION_5, 124)
+
+
 def load(source: Source, role: str) -> dict[str, Any]:
-    if source.content.startswith((b"Octave-1", b"\x89HDF")):
+    if source.content.startswith((b"Octave-1", HDF5)):
         raise ValueError(f"{source.name} is in a binary format of Octave's own. Save it there again with -v7 or -text.")
-    arrays = (_version_7_3 if source.content.startswith(b"MATLAB 7.3") else _version_5)(source, role)
+    arrays = (_version_7_3 if _is_hdf5(source.content) else _version_5)(source, role)
     for name, values in arrays.items():
         require_size(f"{source.name}:{name}", values.shape, values.nnz if sparse.issparse(values) else None)
     return arrays

@@ -128,6 +128,12 @@ def test_an_altered_file_gives_a_table_of_its_size_or_a_refusal_that_names_it(na
         assert outcome in (M.shape, True) or name in ("sparse.mtx", "sparse-octave.txt")
 
 
+def test_the_text_of_a_mat_files_header_does_not_decide_its_version(tmp_path):
+    version_7_3(path := tmp_path / "m.mat", M=M)
+    path.write_bytes(b"MATLAB 7.0 MAT-file".ljust(124) + b"\x00\x02IM" + path.read_bytes()[128:])
+    np.testing.assert_array_equal(rc.read(path), M)
+
+
 def test_s_and_b_make_a_curve_and_matlabs_own_variables_are_no_data(tmp_path):
     range_and_vector = "double_range\n0 1 0.5\n\n# name: b\n# type: matrix\n# rows: 3\n# columns: 1\n 7\n 8\n 9\n"
     (tmp_path / "c.txt").write_text(OCTAVE.replace(": M", ": s") + range_and_vector)
