@@ -1,7 +1,10 @@
 """The table of formats, and the one door through which every file of numbers is read."""
 
+import gzip
+import io
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path, PurePath
 
 from scipy import sparse
@@ -35,14 +38,29 @@ READERS: dict[str, Reader] = {
 DECIMAL_MARKS = {".": "point", ",": "comma"}
 
 
+def _unpacked(source: Source) -> Source:
+    """Octave's `save -zip` puts gzip around any of its formats, and keeps the file's name."""
+    if not source.content.startswith(b"\x1f\x8b\x08"):
+        return source
+    content = io.BytesIO()
+    with gzip.open(io.BytesIO(source.content)) as stream:
+        while piece := stream.read(2**20):
+            content.write(piece)
+            if content.tell() > MOST_BYTES:
+                raise ValueError(f"{source.name} unpacks to more than the limit of {MOST_BYTES // 10**6} MB.")
+    return replace(source, content=content.getvalue())
+
+
 def _reader(source: Source) -> Reader:
-    suffix, start = PurePath(source.name).suffix.lower(), source.content[:2000]
+    suffix, start = PurePath(source.name.lower().removesuffix(".gz")).suffix, source.content[:2000]
     if suffix in (".pkl", ".pickle"):
         raise ValueError(f"{source.name} is in a format that is not read. Save it as .npy or CSV.")
     if start.startswith(b"%%MatrixMarket"):
         return read_matrix_market
     if is_octave(source):
         return read_octave
+    if start.startswith((b"MATLAB ", b"Octave-1")) and b"\0" in start:
+        return read_mat
     # Instruments name their text .xls, and MATLAB's save -ascii names it .mat.
     if suffix in (".xls", ".mat") and b"\0" not in start and not start.startswith((b"MATLAB", b"<")):
         return read_text
@@ -56,6 +74,7 @@ def read_table(source: Source, role: str = "") -> Table:
     if not source.content:
         raise ValueError(f"{source.name} is empty.")
     try:
+        source = _unpacked(source)
         return _reader(source)(source, role)
     except (Interrupted, MemoryError):
         raise

@@ -1,5 +1,6 @@
 """On files that Octave wrote, by octave/write.m."""
 
+import gzip
 from pathlib import Path
 
 import numpy as np
@@ -41,3 +42,20 @@ def test_nothing_nested_passes_for_a_variable(ending):
 def test_each_kind_of_array(name, expected):
     values = rc.read(FOLDER / "kinds.txt", name)
     np.testing.assert_allclose(sparse.coo_array(values).toarray(), expected, rtol=1e-14)
+
+
+@pytest.mark.parametrize("name", ["text-zip.mat", "v6-zip.gz", "v7-zip.mat", "v4.mat"])
+def test_each_format_that_save_offers(name):
+    assert rc.read(FOLDER / name, "A").tolist() == A
+
+
+def test_what_gzip_holds_is_still_checked(monkeypatch):
+    with pytest.raises(ValueError, match="again with -v7 or -text"):
+        rc.read(FOLDER / "binary-zip.mat")
+    packed = gzip.compress(b"1,2\n" * 100)
+    assert read_table(Source("rows.csv.gz", packed)).values.tolist() == [[1, 2]] * 100
+    with pytest.raises(ValueError, match=r"rows\.gz cannot be read"):
+        read_table(Source("rows.gz", packed[:-9]))
+    monkeypatch.setattr("regcore.files.readers.MOST_BYTES", 399)
+    with pytest.raises(ValueError, match="unpacks to more than"):
+        read_table(Source("rows.gz", packed))

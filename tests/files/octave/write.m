@@ -36,5 +36,4 @@ save -zip -text text-zip.mat A b
 save -zip -v7 v7-zip.mat A b
 save -zip -v6 v6-zip.gz A b
 save -zip -binary binary-zip.mat A b
-save -v7 v7.mat A b
 save -v4 v4.mat A b
