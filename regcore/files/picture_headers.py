@@ -1,0 +1,71 @@
+"""What the header of a PNG or JPEG image declares, read without a decoder, and so without a process of its own."""
+
+import re
+import struct
+from typing import NamedTuple
+
+MARKER = re.compile(rb"\xff[\xc0-\xcf\xda-\xfe]")
+"""Those of a JPEG that a length follows."""
+FRAMES = {0xC0, 0xC1, 0xC2, 0xC3, 0xC5, 0xC6, 0xC7, 0xC9, 0xCA, 0xCB, 0xCD, 0xCE, 0xCF}
+PROGRESSIVE = {0xC2, 0xC6, 0xCA, 0xCE}
+LOSSLESS = {0xC3, 0xC7, 0xCB, 0xCF}
+SCAN = 0xDA
+MOST_SEGMENTS = 10_000
+PNG_TEXT_BYTES = 64 * 2**20
+"""Pillow's limit on the text that it unpacks."""
+
+
+class Header(NamedTuple):
+    width: int
+    height: int
+    pixel_bytes: int
+    """Of a decoded pixel, as Pillow keeps it."""
+    scalable: bool = False
+    """Whether it can be decoded at a half, a quarter or an eighth of its size."""
+    held_bytes: int = 0
+    """What the decoder holds beside the pixels, at any scale."""
+
+
+def _png(content: bytes) -> Header:
+    width, height, depth, colour_type = struct.unpack_from(">IIBB", content, 16)
+    pixel_bytes = 1 if colour_type in (0, 3) and depth <= 8 else 4
+    held = PNG_TEXT_BYTES if b"zTXt" in content or b"iTXt" in content else 0
+    if b"acTL" in content:
+        # An animation keeps the background of its next frame ready.
+        held += 2 * pixel_bytes * width * height
+    return Header(width, height, pixel_bytes, held_bytes=held)
+
+
+def _jpeg_frame(kind: int, frame: bytes, channels_in_scan: int) -> Header:
+    height, width, channels = struct.unpack_from(">HHB", frame, 1)
+    sampling = [divmod(factors, 16) for factors in frame[7::3]]
+    densest = max(across for across, _ in sampling) * max(down for _, down in sampling)
+    samples = width * height * sum(across * down for across, down in sampling) // max(densest, 1)
+    # No row is complete before the last scan, so each coefficient is kept until then, in two bytes.
+    several_scans = kind in PROGRESSIVE or channels_in_scan < channels
+    return Header(width, height, 1 if channels == 1 else 4, kind not in LOSSLESS, 2 * samples if several_scans else 0)
+
+
+def _jpeg(content: bytes) -> Header | None:
+    place, kind, frame = 2, 0, b""
+    for _ in range(MOST_SEGMENTS):
+        if not (marker := MARKER.search(content, place)):
+            break
+        (length,) = struct.unpack_from(">H", content, marker.end())
+        place = marker.end() + length
+        segment = content[marker.end() + 2 : place]
+        if marker[0][1] in FRAMES:
+            kind, frame = marker[0][1], segment
+        elif marker[0][1] == SCAN:
+            return _jpeg_frame(kind, frame, segment[0])
+    return None
+
+
+def header_of(content: bytes) -> Header | None:
+    """None for anything that is no such image."""
+    try:
+        if content.startswith(b"\x89PNG\r\n\x1a\n") and content.startswith(b"IHDR", 12):
+            return _png(content)
+        return _jpeg(content) if content.startswith(b"\xff\xd8") else None
+    except (struct.error, IndexError, ValueError):
+        return None
