@@ -8,7 +8,11 @@ NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?", re.ASCII)
 GAP = re.compile(r"|[+-]?nan|n/?a|null|none|#n/a|#nv", re.IGNORECASE)
 NOT_FINITE = re.compile(r"[+-]?(inf|infinity)|#[a-z/0]+[!?]", re.IGNORECASE)
 COMPLEX = re.compile(r"\(?[\d.eE+\- ]*\d\.?[ij]\)?")
-DATE_OR_TIME = re.compile(r"\d{1,4}([-/.])(\d{1,2}|[A-Za-z]{3})\1(\d{4}|\d\d?)([T ,].*)?|\d+:\d\d.*")
+DAYS = r"(-?\d+) days?,? \+?(?=\d+:\d\d)"
+"""The start of a long duration as Python and pandas write it: "1 day, 2:00:00"."""
+DATE_OR_TIME = re.compile(
+    rf"\d{{1,4}}([-/.])(\d{{1,2}}|[A-Za-z]{{3}})\1(\d{{4}}|\d\d?)([T ,].*)?|(-|{DAYS})?\d+:\d\d.*"
+)
 STARTS_LIKE_NUMBER = re.compile(r"[(<>~]?[+-]?[.,]?\d\S*")
 GROUPS = {
     mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}([{others}])\d{{3}}(\1\d{{3}})*([{mark}]\d+)?", re.ASCII)

@@ -5,7 +5,7 @@ import csv
 import re
 from collections.abc import Sequence
 
-from regcore.files.cells import NUMBER
+from regcore.files.cells import DAYS, NUMBER
 from regcore.files.table import Source
 
 BYTE_ORDER_MARKS = (
@@ -22,6 +22,7 @@ SURELY_DECIMAL = re.compile(r"-0,.*|[^,]*,0\d.*")
 GROUPED_AMONG_SPACES = re.compile(r"[+-]?\d{1,3}((\.\d{3})+,\d+|(,\d{3})+\.\d+)|[+-]?\d*[.,]?\d+([eEdD][+-]?\d+)?")
 END_COMMENT = re.compile(r"(?<=[\d.nNA\"])(\s*[,;\t ]\s*(#(?!N/?[AV]|[A-Z/0]+[!?])|%\s*[^\s,;\d]|//|!\s*[^\s\d])|# ).*")
 DATE_THEN_TIME = re.compile(r"(\d{1,4}([-/.])\w{1,3}\2\d{1,4}) +(\d{1,2}:\d\d\S*( [AP]M\b)?)")
+DAYS_THEN_TIME = re.compile(rf"(?<![\w.]){DAYS}[\d:.]+")
 SAMPLE_LINES, SAMPLE_CHARACTERS = 200, 2000
 
 
@@ -47,6 +48,8 @@ def split(line: str, separator: str) -> list[str]:
     """The cells, without padding or a comment after them."""
     if "#" in line or "%" in line or "!" in line or "//" in line:
         line = END_COMMENT.sub(lambda match: match[0] if match[0].count('"') % 2 else "", line, count=1)
+    if separator in " ," and " day" in line and '"' not in line:
+        line = DAYS_THEN_TIME.sub(r'"\g<0>"', line)
     if separator == " " and ":" in line and '"' not in line:
         line = DATE_THEN_TIME.sub(r'"\1 \3"', line)
     if '"' not in line:
@@ -70,6 +73,7 @@ def separator_of(lines: Sequence[str], decimal: str | None) -> tuple[str, str]:
     """The separator, and a hint where the lines could also be one column with decimal commas."""
     spread = lines[:: max(1, len(lines) // SAMPLE_LINES)]
     starts = [QUOTED.sub("0", END_COMMENT.sub("", line[:SAMPLE_CHARACTERS])).strip(" ") for line in spread]
+    starts = [DAYS_THEN_TIME.sub("0", line) for line in starts]
     numbered = [line for line in starts if NUMBER.match(line.lstrip(";|,\t "))]
     sample = numbered if 4 * len(numbered) >= len(starts) else starts
     for separator in ";\t|":

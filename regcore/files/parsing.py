@@ -1,5 +1,6 @@
 """One block of lines to a table. No row is dropped: what is not a number is recorded as a flaw of its column."""
 
+import math
 from collections.abc import Iterator
 
 import numpy as np
@@ -9,6 +10,7 @@ from regcore.files.blocks import Block
 from regcore.files.cells import GAP, decimal_mark, is_numeric, reason_against, value_of
 from regcore.files.lines import filled, split
 from regcore.files.table import Flaw, Table, require_size
+from regcore.files.typed import TypedCells
 from regcore.formats import counted
 from regcore.progress import stage
 
@@ -50,25 +52,37 @@ def _rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
         yield (cells + [""] * most)[:most]
 
 
-def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | None) -> Table:
+def _unread_cells(name: str, block: Block, named: int, values: Array) -> Iterator[tuple[int, int, str]]:
+    """Those in the columns of numbers that have no value yet, with their lines and columns."""
+    numeric = block.shape.numeric
+    for line, row, known in zip(block.lines, _rows(name, block, named), values, strict=True):
+        for column, (cell, value, wanted) in enumerate(zip(row, known.tolist(), numeric, strict=False), 1):
+            if wanted and math.isnan(value):
+                yield line.number, column, cell
+
+
+def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | None, typed: TypedCells | None) -> Table:
+    """`typed` holds the cells of a sheet that need no parsing, and to which no decimal mark applies."""
     numeric, lines = block.shape.numeric, [line.number for line in block.lines]
     require_size(name, (len(lines), len(numeric)))
-    if decimal != "," and (values := _quickly(block)) is not None:
+    if not typed and decimal != "," and (values := _quickly(block)) is not None:
         return Table(name, values, header[: values.shape[1]], lines)
-    cells = (
-        (line, column + 1, cell)
-        for line, row in zip(lines, _rows(name, block, len(header)), strict=True)
-        for column, cell in enumerate(row[: len(numeric)])
-        if numeric[column]
-    )
-    mark = decimal_mark(name, cells, decimal, comma_likely=block.separator == ";")
     width = len(numeric) if block.separator == " " else max(len(numeric), len(header))
-    values, flaws, used = np.empty((len(lines), width)), dict[int, dict[bool, Flaw]](), len(numeric)
+    values, times = np.full((len(lines), width), np.nan), {}
+    if typed:
+        typed = typed.within(lines, block.shape.margin, width)
+        typed.put_numbers(values)
+        times = typed.times()
+    cells = _unread_cells(name, block, len(header), values)
+    mark = decimal_mark(name, cells, decimal, comma_likely=block.separator == ";")
+    flaws, used = dict[int, dict[bool, Flaw]](), len(numeric)
     words: dict[int, list[str]] = {
         column: [] for column in range(width) if column >= len(numeric) or not numeric[column]
     }
     for index, row in enumerate(_rows(name, block, len(header))):
-        values[index], used = [value_of(cell, mark) for cell in row], max(used, filled(row))
+        pairs = zip(row, values[index].tolist(), strict=True)
+        values[index] = [value_of(cell, mark) if math.isnan(value) else value for cell, value in pairs]
+        used = max(used, filled(row))
         for column, kept in words.items():
             kept.append(row[column])
         for column in np.flatnonzero(np.isnan(values[index])).tolist():
@@ -79,4 +93,4 @@ def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | No
     texts = {column: kept for column, kept in words.items() if column < used and False in flaws.get(column, {})}
     listed = {column: list(own.values()) for column, own in flaws.items() if column < used}
     notes = ("decimal commas",) if mark == "," else ()
-    return Table(name, values[:, :used], header[:used], lines, notes, flaws=listed, texts=texts)
+    return Table(name, values[:, :used], header[:used], lines, notes, flaws=listed, texts=texts, times=times)

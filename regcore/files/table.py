@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,8 @@ from regcore.checks import Array
 MOST_BYTES = 200 * 10**6
 MOST_ENTRIES = 25_000_000
 LONGEST_SPARSE_SIDE = 200_000
+
+Time = datetime | time | timedelta
 
 
 @dataclass(frozen=True)
@@ -71,6 +74,8 @@ class Table:
     """By column: its first gap, and its first damaged cell."""
     texts: Mapping[int, Sequence[str]] = field(default_factory=dict)
     """The columns that hold words or dates."""
+    times: Mapping[int, Mapping[int, Time]] = field(default_factory=dict)
+    """By column and row: the cells among those that a workbook holds as times."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Where this is one of several in its file: all of them, as in `ChoiceNeeded`."""
 
@@ -125,7 +130,7 @@ class Table:
             return self
         notes = (*self.notes, "the columns of words beside the numbers passed over")
         header = tuple(self.header[column] for column in kept)
-        return replace(self, values=self.values[:, kept], header=header, notes=notes, flaws={}, texts={})
+        return replace(self, values=self.values[:, kept], header=header, notes=notes, flaws={}, texts={}, times={})
 
     def dense(self) -> Array:
         if not sparse.issparse(self.values):

@@ -9,6 +9,7 @@ from regcore.files.headers import heading
 from regcore.files.lines import SEPARATORS, decode, separator_of
 from regcore.files.parsing import table_of
 from regcore.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
+from regcore.files.typed import TypedCells
 from regcore.formats import ranges
 
 SLICE_BYTES = 2**21
@@ -69,13 +70,16 @@ def _notes(table: Table, block: Block, passed: list[Line], *, separated: bool) -
     return tuple(notes)
 
 
-def table_in_text(source: Source, text: str, role: str, separator: str | None = None) -> Table:
+def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None = None) -> Table:
+    """With `typed`, the text is that of a sheet."""
+    separator = "\t" if typed else None
     blocks, lines = find_blocks(text, source.decimal, separator)
     if not (tables := real_tables(blocks)):
         raise ValueError(f"{source.name} holds no rows of numbers.")
     block = tables[place := _chosen(source, tables, role)]
     _, header, header_lines = heading(block)
-    table = table_of(f"{source.name}:{place + 1}" if len(tables) > 1 else source.name, block, header, source.decimal)
+    name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
+    table = table_of(name, block, header, source.decimal, typed)
     read = {line.number for own in (header_lines, *(other.lines for other in tables)) for line in own}
     notes = _notes(table, block, [line for line in lines if line.number not in read], separated=separator is None)
     return replace(table, notes=notes, hint=block.hint, choices=_choices(tables) if len(tables) > 1 else {})

@@ -102,7 +102,8 @@ def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str,
     if column not in table.texts or not holds_dates(table.texts[column]):
         table.require_sound([column], gaps=True)
         return table.dense()[:, column], _name(table, column, "s"), ""
-    s, unit, first = elapsed(table.texts[column], f"{table.name}, column {column + 1}", dates)
+    where = f"{table.name}, column {column + 1}"
+    s, unit, first = elapsed(table.texts[column], table.times.get(column, {}), where, dates)
     if np.isinf(s).any():
         row = int(np.argmax(np.isinf(s)))
         raise ValueError(
