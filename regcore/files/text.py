@@ -9,6 +9,7 @@ from regcore.files.headers import heading
 from regcore.files.lines import SEPARATORS, decode, separator_of
 from regcore.files.parsing import table_of
 from regcore.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
+from regcore.files.totals import require_no_subtotal, without_totals
 from regcore.files.typed import TypedCells
 from regcore.formats import ranges
 
@@ -56,12 +57,14 @@ def _chosen(source: Source, tables: list[Block], role: str) -> int:
     return matches[0]
 
 
-def _notes(table: Table, block: Block, passed: list[Line], *, separated: bool) -> tuple[str, ...]:
+def _notes(table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool) -> tuple[str, ...]:
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
     notes += table.notes
     if table.header:
         names = [name[:20] for name in table.header[:4]] + (["…"] if len(table.header) > 4 else [])
         notes.append(f"header {', '.join(names)}")
+    if totals:
+        notes.append(f"{ranges([line.number for line in totals], 'row')} left out as a total or other summary")
     if passed:
         notes.append(f"text on {ranges([line.number for line in passed], 'line')} passed over")
     first = table.values[0]
@@ -74,14 +77,17 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     """With `typed`, the text is that of a sheet."""
     separator = "\t" if typed else None
     blocks, lines = find_blocks(text, source.decimal, separator)
+    blocks, totals = without_totals(blocks)
     if not (tables := real_tables(blocks)):
         raise ValueError(f"{source.name} holds no rows of numbers.")
     block = tables[place := _chosen(source, tables, role)]
     _, header, header_lines = heading(block)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
+    require_no_subtotal(name, block)
     table = table_of(name, block, header, source.decimal, typed)
-    read = {line.number for own in (header_lines, *(other.lines for other in tables)) for line in own}
-    notes = _notes(table, block, [line for line in lines if line.number not in read], separated=separator is None)
+    read = {line.number for own in (header_lines, totals, *(other.lines for other in tables)) for line in own}
+    passed = [line for line in lines if line.number not in read]
+    notes = _notes(table, block, passed, totals, separated=separator is None)
     return replace(table, notes=notes, hint=block.hint, choices=_choices(tables) if len(tables) > 1 else {})
 
 

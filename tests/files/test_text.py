@@ -70,7 +70,8 @@ def test_files_as_people_save_them(content):
         ("1.O,2\n3,4\n", "row 1, column 1"),
         ("s,b\n1,oops\n3,4\n", "row 2, column 2"),
         ("s,b\nx1,oops\n1,2\ntext,more\n3,4\n", "row 4, column 1"),
-        ("1,2\n3,4\nTotal,6\n", "row 3, column 1"),
+        ("1,2\n3,4\nTotal,6\n5,6\n", "row 3, column 1"),
+        ("name,s,b\na,1,2\nb,3,4\nSubtotal,4,6\nc,5,6\n", "row 4: 'Subtotal' seems to sum up"),
         ("1,5;2\n3.5;4\n", "one decimal mark"),
         ('1,"1,234"\n2,"5,678"\n', "decimals or thousands"),
         ("1_0,2\n3,4\n", "row 1, column 1"),
@@ -136,6 +137,34 @@ TABLE = [[i / 2, 100.5 - i, i] for i in range(1, 9)]
 def test_the_one_table_in_an_instruments_file_is_found(content, header):
     table = read(content)
     assert (table.values.tolist(), table.header) == (TABLE, header)
+
+
+NAMED = "name,s,b,n\n" + "".join(f"core,{row}\n" for row in ROWS.split())
+
+
+@pytest.mark.parametrize(
+    ("content", "rows"),
+    [
+        (ROWS + "Total,768,36\n", "row 9"),
+        (ROWS + "SUM:,,36\nSaved by user 3 of the lab\n", "row 9"),
+        (ROWS + "Min,92.5,1\nMax,99.5,8\n", "rows 9, 10"),
+        (ROWS.replace(",", " ") + "Total 18 768 36\n", "row 9"),
+        (ROWS.replace(",", " ") + "\nSum 18 768 36\nMean 2.25 96 4.5\nSD 1 2 2\n", "rows 10 to 12"),
+        ("s,b,n,\n" + ROWS + "18,768,36,Total\n", "row 10"),
+        ("," + ROWS.replace("\n", "\n,")[:-1] + "Summe,18,768,36\n", "row 9"),
+        (NAMED + "Average,2.25,96,4.5\nStd. dev.,1,2,2\n", "rows 10, 11"),
+    ],
+    ids=range(8),
+)
+def test_rows_that_sum_a_table_up_are_left_out_and_named(content, rows):
+    table = read(content)
+    assert table.values.tolist() == TABLE
+    assert f"{rows} left out as a total" in table.description
+
+
+@pytest.mark.parametrize("content", [NAMED.replace("core", "mean"), NAMED.replace("core,4", "Max,4")], ids=range(2))
+def test_a_name_is_no_total(content):
+    assert read(content).values.tolist() == TABLE
 
 
 def test_several_tables_are_listed_and_chosen_by_title_or_number():

@@ -64,3 +64,8 @@ def test_the_cells_of_an_old_workbook_keep_their_types_too():
     book.save(file := io.BytesIO())
     curve = curve_of(read_table(Source("book.xls", file.getvalue(), decimal=",")), None)
     assert (curve.s.tolist(), curve.b.tolist()) == ([0, 43_200, 108_000], [1.234] * 3)
+
+
+def test_a_total_is_left_out():
+    table = sheet([["name", "s", "b"], ["a", 1, 9], ["b", 2, 5], ["c", 3, 2], ["Total", "=SUM(B2:B4)", 16]])
+    assert table.complete().values.tolist() == [[1, 9], [2, 5], [3, 2]]
