@@ -76,6 +76,8 @@ class Table:
     """The columns that hold words or dates."""
     times: Mapping[int, Mapping[int, Time]] = field(default_factory=dict)
     """By column and row: the cells among those that a workbook holds as times."""
+    other_header: tuple[str, ...] = ()
+    """What the line above may also name the columns, where it has words to spare."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """Where this is one of several in its file: all of them, as in `ChoiceNeeded`."""
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore.files.blocks import Block, Line, find_blocks, real_tables
-from regcore.files.headers import heading
+from regcore.files.headers import heading, last_words
 from regcore.files.lines import SEPARATORS, decode, separator_of
 from regcore.files.parsing import table_of
 from regcore.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
@@ -88,7 +88,9 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     read = {line.number for own in (header_lines, totals, *(other.lines for other in tables)) for line in own}
     passed = [line for line in lines if line.number not in read]
     notes = _notes(table, block, passed, totals, separated=separator is None)
-    return replace(table, notes=notes, hint=block.hint, choices=_choices(tables) if len(tables) > 1 else {})
+    choices = _choices(tables) if len(tables) > 1 else {}
+    other_header = last_words(block, table.values.shape[1])
+    return replace(table, notes=notes, hint=block.hint, choices=choices, other_header=other_header)
 
 
 def read_text(source: Source, role: str) -> Table:

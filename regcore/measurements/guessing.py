@@ -2,6 +2,7 @@
 
 import math
 import re
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,6 +19,11 @@ ORDER = 4
 def _ordered(values: Array) -> bool:
     steps = np.diff(values[np.isfinite(values)])
     return bool((steps >= 0).all() or (steps <= 0).all())
+
+
+def _evenly_spaced(values: Array) -> bool:
+    steps = np.diff(values[np.isfinite(values)])
+    return bool(len(steps) > 1 and steps[0] and np.allclose(steps, steps.mean(), rtol=0.01, atol=0))
 
 
 def _counts_rows(values: Array) -> bool:
@@ -92,7 +98,17 @@ def _by_values(table: Table, columns: list[int]) -> tuple[int, ...] | None:
     return tuple(columns)
 
 
+def _could_be_swapped(table: Table, s: int, b: int) -> bool:
+    """Whether the line above, read another way, names b as s, and the numbers do not rule that out."""
+    if not table.other_header or s in table.texts:
+        return False
+    values, named = table.dense(), _named_s(replace(table, header=table.other_header), [s, b])
+    return named == b and _ordered(values[:, b]) and not _evenly_spaced(values[:, s])
+
+
 def guess_columns(table: Table) -> tuple[int, ...] | None:
     """Counted from 1, or None where the user must choose."""
     found = (_by_names if table.header else _by_values)(table, usable_columns(table, counters=False))
-    return None if found is None else tuple(column + 1 for column in found)
+    if found is None or _could_be_swapped(table, *found[:2]):
+        return None
+    return tuple(column + 1 for column in found)

@@ -46,6 +46,29 @@ def test_columns_are_taken_only_where_there_is_no_doubt(content, expected):
     assert guess_columns(upright(table(content))) == expected
 
 
+@pytest.mark.parametrize(
+    ("line", "separator", "expected"),
+    [
+        ("Values:  y  x", " ", (2, 1)),
+        ("# columns signal time (s)", " ", None),
+        ("Values over time", " ", (1, 2)),
+        ("# Column names: signal time", " ", (2, 1)),
+        ('VARIABLES = "y" "x"', " ", (2, 1)),
+        ("Values:,y,x", ",", (2, 1)),
+        ("Columns: t;x", ";", (1, 2)),
+        ("Data:,time:", ",", (2, 1)),
+        ("#L y x", " ", None),
+        ("Run7,y,x", ",", None),
+        ("Run 7: y x", "\t", None),
+        ("Operator: T", " ", (1, 2)),
+        ("Signal against time", " ", (1, 2)),
+    ],
+)
+def test_a_word_before_the_names_does_not_swap_s_and_b(line, separator, expected):
+    rows = "9,1\n6,2\n5,3\n2,4".replace(",", separator)
+    assert guess_columns(table(f"{line}\n{rows}")) == expected
+
+
 def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
     read = table(
         "sample,Time (s),signal,T\ncore 7,1,9,?\ncore 7,2,,\ncore 7,3,NaN,20\ncore 7,4,#N/A,20\ncore 7,5,2,20\n"
