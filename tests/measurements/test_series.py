@@ -61,7 +61,24 @@ def test_the_command_in_a_report_repeats_it(folder):
     assert rows(folder / "p.csv") == first
 
 
-@pytest.mark.parametrize(("name", "unit"), [("time (ms)", "ms"), ("Z [Ω]", "Ω"), ("freq/Hz", "Hz"), ("signal", "")])
+@pytest.mark.parametrize(
+    ("name", "unit"),
+    [
+        ("time (ms)", "ms"),
+        ("Z [Ω]", "Ω"),
+        ("freq/Hz", "Hz"),
+        ("signal", ""),
+        ("Lag (µs) sample 7 [repeat]", "µs"),
+        ("time (run 2) (min)", "min"),
+        ("time/ms (A)", "ms"),
+        ("time (s, corrected)", "s"),
+        ("Re(Z)/Ohm", "Ohm"),
+        ("rate (counts/s) (2)", "counts/s"),
+        ("pressure (mmHg)", "mmHg"),
+        ("signal (raw)", ""),
+        ("signal [25 °C]", ""),
+    ],
+)
 def test_units_come_from_the_header(name, unit):
     assert unit_of(name) == unit
 
