@@ -1,9 +1,12 @@
 """From tables to an inversion: the steps that the Your data page and `regcore solve` share."""
 
+import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
+
+import numpy as np
 
 from regcore import formats
 from regcore.checks import Array
@@ -12,12 +15,13 @@ from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.files.table import Table
 from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
-from regcore.measurements.curves import invert_curve
+from regcore.measurements.curves import invert_curve, within
+from regcore.measurements.frequencies import Conversion, conversion_of
 from regcore.measurements.inversion import Inversion, invert, workings_of
 from regcore.measurements.kernels import KERNELS, Kernel
-from regcore.measurements.units import reciprocal_unit, unit_of, with_unit
+from regcore.measurements.units import unit_of, with_unit
 from regcore.operators.differences import derivative
-from regcore.solving.doubts.outliers import places
+from regcore.solving.doubts.outliers import outlier_doubt, places
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import parameter_of
 
@@ -30,6 +34,8 @@ EXTRAS: dict[str, tuple[str, Callable[[float], str]]] = {
     "phase": ("Phase taken out", lambda degrees: f"{formats.number(degrees)}°"),
     "depth": ("Inversion", lambda depth: f"α = {formats.number(depth)}, where 2 is perfect"),
 }
+NAMED_S = re.compile(r"\b(s (?:=|is) )(-?\d[\d.]*(?:e[+-]\d+)?)(?<!\.)")
+UNCONVERTED = Conversion(1, "")
 
 
 @dataclass(frozen=True)
@@ -44,6 +50,8 @@ class Analysis:
     """Among several curves."""
     s_name: str = "s"
     b_name: str = "b"
+    conversion: Conversion = UNCONVERTED
+    """From the s of the file, which is also that of `result`, to the s of the kernel."""
 
     @property
     def kernel(self) -> Kernel | None:
@@ -60,8 +68,7 @@ class Analysis:
 
     @property
     def t_unit(self) -> str:
-        unit = unit_of(self.s_name)
-        return reciprocal_unit(unit) if self.kernel and self.kernel.reciprocal else unit
+        return self.conversion.t_unit
 
     @property
     def area_unit(self) -> str:
@@ -85,6 +92,8 @@ class Analysis:
             "Misfit": formats.percent(distance(result.fit, result.b) or 0.0) + " of ‖b‖",
             "Estimated noise": f"{formats.number(result.noise)} {self.noise_unit}",
         }
+        if self.conversion.sentence:
+            lines["Frequency"] = self.conversion.sentence
         if result.baseline is not None:
             lines["Baseline"] = formats.number(result.baseline, 4)
         for name, value in result.extras.items():
@@ -123,19 +132,44 @@ def _sigma(given: Array | None, *, poisson: bool) -> Any:
     return "poisson" if poisson else given
 
 
+def _invert_converted(
+    curve: Curve, kernel: str, factor: float, sigma: Any, s_range: Any = None, **options: Any
+) -> Inversion:
+    """The kernel gets `factor` times s. The range, the result and every message have the file's own s."""
+    inside = within(curve.s, s_range)
+    s = curve.s[inside]
+    sigma = sigma[inside] if isinstance(sigma, np.ndarray) else sigma
+
+    def own_s(named: re.Match[str]) -> str:
+        return f"{named[1]}{s[np.argmin(np.abs(factor * s - float(named[2])))]:g}"
+
+    try:
+        result = invert_curve(factor * s, curve.b[inside], kernel, sigma=sigma, **options)
+    except ValueError as error:
+        raise ValueError(NAMED_S.sub(own_s, str(error))) from None
+    own_words = {outlier_doubt(result.s[result.outliers]): outlier_doubt(s[result.outliers])}
+    return replace(result, s=s, warnings=[own_words.get(warning, warning) for warning in result.warnings])
+
+
 def analyse_curve(
-    curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, **options: Any
+    curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> Analysis:
+    """`t_unit` is that of a grid which it shares with other curves."""
+    conversion = conversion_of(curve.s_name, kernel, t_unit)
     sigma, read = _sigma(curve.sigma, poisson=poisson), [curve.description]
     shape = None
     if response:
         shape = response_of(response)
         read.append(f"the response from {response.description}")
-    result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
+    if conversion.factor == 1:
+        result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
+    else:
+        result = _invert_converted(curve, kernel, conversion.factor, sigma, response=shape, **options)
     if curve.left_out:
         result.warnings.insert(0, curve.left_out)
     settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
-    return Analysis(result, read, settings, _noise_unit(sigma, kernel), s_name=curve.s_name, b_name=curve.b_name)
+    noise_unit = _noise_unit(sigma, kernel)
+    return Analysis(result, read, settings, noise_unit, s_name=curve.s_name, b_name=curve.b_name, conversion=conversion)
 
 
 def analyse_matrices(

@@ -43,13 +43,18 @@ class Kernel:
     terms: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)
     """Columns that are always fitted beside x, free of the penalty and the constraint."""
     t_name: str = "t"
-    reciprocal: bool = False
-    """Whether s is a frequency and t a time."""
+    frequency: Literal["", "cycles", "radians"] = ""
+    """What s counts in a unit of time, where it is a frequency."""
     has_peaks: bool = True
     order: int = 2
     """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
     keeps_constants: bool = False
     """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
+
+    @property
+    def reciprocal(self) -> bool:
+        """Whether s is a frequency and t a time."""
+        return bool(self.frequency)
 
     def default_order(self, baseline: bool) -> int:
         return 0 if baseline and self.keeps_constants else self.order
@@ -119,7 +124,7 @@ KERNELS = {
         r"b(s)=\int \frac{x(t)}{1+(2\pi s t)^2}\,d\ln t",
         lambda s, t, h, setting: h / (1 + (2 * np.pi * s * t) ** 2),
         _frequency_span,
-        reciprocal=True,
+        frequency="cycles",
     ),
     "impedance": _spectrum(
         "Impedance",
@@ -128,7 +133,7 @@ KERNELS = {
         _frequency_span,
         channels="two",
         terms={"resistance": lambda s: np.ones(len(s), complex), "inductance": lambda s: 2j * np.pi * s},
-        reciprocal=True,
+        frequency="cycles",
     ),
     "maxwell": _spectrum(
         "Maxwell moduli, G′ and G″",
@@ -136,7 +141,7 @@ KERNELS = {
         lambda s, t, h, setting: h * 1j * s * t / (1 + 1j * s * t),
         lambda s, setting: (0.3 / s[-1], 3 / _positive(s)[0]),
         channels="two",
-        reciprocal=True,
+        frequency="radians",
     ),
     "gaussian": Kernel(
         "Gaussian blur",

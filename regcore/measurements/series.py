@@ -8,6 +8,7 @@ from regcore.files.table import Table
 from regcore.measurements.analysis import Analysis, analyse_curve
 from regcore.measurements.columns import Column, Curve, column_index, curve_of, response_of, upright
 from regcore.measurements.curves import within
+from regcore.measurements.frequencies import conversion_of
 from regcore.measurements.grids import grid_of, setting_of
 from regcore.measurements.guessing import guess_s, usable_columns
 from regcore.progress import stage
@@ -48,13 +49,19 @@ class Series:
             name = (table.header[column] if table.header else "") or f"column {column + 1}"
             self.add(prefix + name, table, [s + 1, column + 1], None, dates)
 
-    def _grid(self, kernel: str, options: dict[str, Any]) -> dict[str, Any]:
+    def _t_unit(self, kernel: str) -> str:
+        """That of the first curve that has one."""
+        units = (conversion_of(curve.s_name, kernel).t_unit for curve in self.curves.values())
+        return next(filter(None, units), "")
+
+    def _grid(self, kernel: str, t_unit: str, options: dict[str, Any]) -> dict[str, Any]:
         """The one that holds each curve's own."""
         grids, response = [], options.get("response")
         for curve in self.curves.values():
             try:
                 setting = setting_of(kernel, curve.s, options.get("width"), response_of(response) if response else None)
                 s = curve.s[within(curve.s, options.get("s_range"))]
+                s = conversion_of(curve.s_name, kernel, t_unit).factor * s
                 grids.append(grid_of(kernel, s, setting, *map(options.get, ("points", "t_min", "t_max"))).t)
             except ValueError:
                 # It fails again when it is solved, and is named then.
@@ -64,13 +71,21 @@ class Series:
         return {"points": max(map(len, grids)), "t_min": min(t[0] for t in grids), "t_max": max(t[-1] for t in grids)}
 
     def solved(self, kernel: str, **options: Any) -> "Series":
-        done, shared = Series(self.curves, dict(self.failures)), options | self._grid(kernel, options)
+        done, t_unit = Series(self.curves, dict(self.failures)), self._t_unit(kernel)
+        shared = options | self._grid(kernel, t_unit, options)
         for place, (name, curve) in enumerate(self.curves.items()):
             stage(f"curve {place + 1} of {len(self.curves)}", place / len(self.curves))
             try:
-                done.analyses.append(replace(analyse_curve(curve, kernel, **shared), name=name))
+                analysis = analyse_curve(curve, kernel, t_unit=t_unit, **shared)
             except ValueError as error:
                 done.failures[name] = str(error)
+                continue
+            if analysis.t_unit not in ("", t_unit):
+                analysis.result.warnings.append(
+                    f"Its t is in {analysis.t_unit}, though the shared grid is labelled in {t_unit}. "
+                    "To compare the curves, give their s in one unit."
+                )
+            done.analyses.append(replace(analysis, name=name))
         if not done.analyses:
             raise ValueError(next(iter(done.failures.values()), "There is no column to solve beside s."))
         return done

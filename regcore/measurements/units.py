@@ -15,7 +15,6 @@ OTHER_UNITS = re.compile(
 )
 REMARK = re.compile(r"[^\W\d_][a-zß-ÿ]{2,}.*|[A-Z]{4,}.*|[#\d ]+|\d+(st|nd|rd|th)\b.*|\d[\d.]* \S+|.*[=,].*")
 """A word, a count or a condition: "(repeat)", "(2)", "(25 °C)"."""
-RECIPROCALS = {"hz": "s", "khz": "ms", "rad/s": "s", "1/s": "s", "s-1": "s", "s^-1": "s"}
 
 
 def _is_familiar(unit: str) -> bool:
@@ -41,10 +40,6 @@ def unit_of(name: str) -> str:
     # An unfamiliar unit is known only by standing last.
     last = texts[-1:] if name.endswith((")", "]")) else after
     return next((text for text in last if not REMARK.fullmatch(text)), "")
-
-
-def reciprocal_unit(unit: str) -> str:
-    return RECIPROCALS.get(unit.lower(), f"1/{unit}" if unit else "")
 
 
 def with_unit(name: str, unit: str) -> str:

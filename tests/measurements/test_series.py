@@ -9,7 +9,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from regcore.measurements.units import reciprocal_unit, unit_of
+from regcore.measurements.units import unit_of
 
 SOLVE = ["solve", "--kernel", "exponential", "--nonnegative", "--points", "60", "--out", "x.csv", "--peaks", "p.csv"]
 
@@ -83,5 +83,8 @@ def test_units_come_from_the_header(name, unit):
     assert unit_of(name) == unit
 
 
-def test_a_frequency_gives_a_time():
-    assert [reciprocal_unit(unit) for unit in ("Hz", "kHz", "rad/s", "")] == ["s", "ms", "s", ""]
+def test_curves_whose_times_differ_in_their_unit_are_warned_of(capsys):
+    decays("a.csv", "t (s),b", 1, 0.1)
+    decays("b.csv", "t (ms),b", 30, 5)
+    assert main([*SOLVE, "--data", "a.csv", "b.csv"]) == 0
+    assert "b.csv: Its t is in ms" in capsys.readouterr().err
