@@ -5,8 +5,8 @@ import re
 BRACKETED = re.compile(r"[(\[]([^()\[\]]{1,16})[)\]]")
 AT_END = re.compile(r"(?:/ ?| in )(\S{1,8})$|_([numµμk]?s|[mkMG]?Hz|min|h|[Oo]hm|Pa)$")
 TIME_OR_FREQUENCY = re.compile(
-    r"[fpnuµμmk]?s|(nano|micro|milli|[nuµμm])?sec(ond)?s?|min(ute)?s?|h|hrs?|hours?|days?|weeks?|years?"
-    r"|[uµμmkMGT]?(Hz|hz|HZ)|k?rad/s(ec)?"
+    r"[fpnuµμmk]?s|h|[kMG]?yrs?|(?i:(nano|micro|milli|[nuµμm])?sec(ond)?s?|min(ute)?s?|hrs?|(hour|day|week|year)s?"
+    r"|[uµμmkgt]?hz|k?rad/s(ec)?)"
 )
 OTHER_UNITS = re.compile(
     r"([fpnuµμmckMG]|kilo|milli|micro|nano)?(V|A|K|Ω|Pa|m|g|(?i:ohm|volt|amp|count|channel|met(er|re)|deg(ree)?|pixel"
