@@ -27,7 +27,7 @@ CURVE: Flags = {
     "imaginary": {"metavar": "COLUMN", "help": "a second channel: an imaginary part, or G''"},
     "response": {"metavar": "FILE", "help": "the measured blur, or with exponential the instrument's response"},
     "range": {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH"), "help": "use only these s"},
-    "each": {"action": "store_true", "help": "solve every other column against the same s"},
+    "each": {"action": "store_true", "help": "solve every other column against its s"},
 }
 GRID: Flags = {
     "robust": {"action": "store_true", "help": "leave out the points that lie far outside the noise"},

@@ -12,6 +12,9 @@ from regcore.files.table import Table
 
 DEVIATION_NAME = re.compile(r"sigma|σ|std|stdev|\bsd\b|dev|err|unc|±")
 S_NAME = re.compile(r"(s|t|f|x|tau|τ|ω)(?![\w'])|.*?(time|zeit|date|datum|freq|omega|lag|delay|year)")
+S_WORD = re.compile(
+    r"(?<![^\W\d_])(?:(?i:time|zeit|date|datum|freq(?:uen(?:cy|z))?|omega|lag|delay|year|tau)|[stfxSTFXτω])(?![a-z'])"
+)
 COUNTER_NAME = re.compile(r"(#|n|no|nr|i|id|idx|index|row|pt|point|number)?\.?")
 ORDER = 4
 
@@ -21,7 +24,24 @@ def _ordered(values: Array) -> bool:
     return bool((steps >= 0).all() or (steps <= 0).all())
 
 
-def _evenly_spaced(values: Array) -> bool:
+def direction(values: Array) -> int:
+    """1 where they rise at every step, −1 where they fall, and otherwise 0."""
+    signs = np.unique(np.sign(np.diff(values[np.isfinite(values)])))
+    return int(signs[0]) if len(signs) == 1 else 0
+
+
+def s_word(name: str) -> str:
+    """The word in a column's name that would make it s. A single letter keeps its case, since T is not t.
+
+    >>> s_word("Time 2 (s)"), s_word("run1_x"), s_word("lifetime (s)")
+    ('time', 'x', '')
+    """
+    words = S_WORD.findall(re.sub(r"[(\[].*?[)\]]|/.*", "", name))
+    word = max(words, key=len, default="")
+    return word.lower() if word[1:] else word
+
+
+def evenly_spaced(values: Array) -> bool:
     steps = np.diff(values[np.isfinite(values)])
     return bool(len(steps) > 1 and steps[0] and np.allclose(steps, steps.mean(), rtol=0.01, atol=0))
 
@@ -69,6 +89,11 @@ def guess_s(table: Table) -> int:
     """For a table whose other columns are all curves: the column that is named like s, or else the first."""
     columns = usable_columns(table, counters=False)
     named = _named_s(table, columns)
+    if named is None and table.header and len(columns) >= 4:
+        # Each curve may stand before its own s.
+        before, after = ({s_word(table.header[i]) for i in columns[start::2]} for start in (0, 1))
+        if before == {""} and len(after) == 1 and after != {""}:
+            named = columns[1]
     return next(iter(columns), 0) if named is None else named
 
 
@@ -103,7 +128,7 @@ def _could_be_swapped(table: Table, s: int, b: int) -> bool:
     if not table.other_header or s in table.texts:
         return False
     values, named = table.dense(), _named_s(replace(table, header=table.other_header), [s, b])
-    return named == b and _ordered(values[:, b]) and not _evenly_spaced(values[:, s])
+    return named == b and _ordered(values[:, b]) and not evenly_spaced(values[:, s])
 
 
 def guess_columns(table: Table) -> tuple[int, ...] | None:

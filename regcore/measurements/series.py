@@ -10,7 +10,8 @@ from regcore.measurements.columns import Column, Curve, column_index, curve_of, 
 from regcore.measurements.curves import within
 from regcore.measurements.frequencies import conversion_of
 from regcore.measurements.grids import grid_of, setting_of
-from regcore.measurements.guessing import guess_s, usable_columns
+from regcore.measurements.guessing import guess_s
+from regcore.measurements.pairing import s_of_each
 from regcore.progress import stage
 
 
@@ -41,13 +42,13 @@ class Series:
             self.fail(name, error)
 
     def add_each(self, prefix: str, table: Table, columns: Sequence[Column] | None, dates: str | None) -> None:
-        """Every other column against s. `columns` may name s, and after it the only ones to take."""
+        """Every other column against its s. `columns` may name s, and after it the only ones to take."""
         table = upright(table)
         s = column_index(table, columns[0]) if columns else guess_s(table)
         others = [column_index(table, column) for column in (columns or ())[1:]]
-        for column in others or [i for i in usable_columns(table, counters=False) if i != s and i not in table.texts]:
+        for column, own_s in (dict.fromkeys(others, s) or s_of_each(table, s)).items():
             name = (table.header[column] if table.header else "") or f"column {column + 1}"
-            self.add(prefix + name, table, [s + 1, column + 1], None, dates)
+            self.add(prefix + name, table, [own_s + 1, column + 1], None, dates)
 
     def _t_unit(self, kernel: str) -> str:
         """That of the first curve that has one."""
