@@ -9,7 +9,7 @@ from regcore.checks import Array
 from regcore.files.blocks import Block
 from regcore.files.cells import GAP, decimal_mark, is_numeric, reason_against, value_of
 from regcore.files.lines import filled, split
-from regcore.files.table import Flaw, Table, require_size
+from regcore.files.table import DECIMAL_COMMAS, Flaw, Table, require_size
 from regcore.files.typed import TypedCells
 from regcore.formats import counted
 from regcore.progress import stage
@@ -92,5 +92,5 @@ def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | No
     # A column with numbers and gaps alone is a column of numbers, however few they are.
     texts = {column: kept for column, kept in words.items() if column < used and False in flaws.get(column, {})}
     listed = {column: list(own.values()) for column, own in flaws.items() if column < used}
-    notes = ("decimal commas",) if mark == "," else ()
+    notes = (DECIMAL_COMMAS,) if mark == "," else ()
     return Table(name, values[:, :used], header[:used], lines, notes, flaws=listed, texts=texts, times=times)

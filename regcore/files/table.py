@@ -14,6 +14,8 @@ from regcore.checks import Array
 MOST_BYTES = 200 * 10**6
 MOST_ENTRIES = 25_000_000
 LONGEST_SPARSE_SIDE = 200_000
+DECIMAL_COMMAS = "decimal commas"
+"""One of a table's notes."""
 
 Time = datetime | time | timedelta
 

@@ -155,6 +155,8 @@ def analyse_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> Analysis:
     """`t_unit` is that of a grid which it shares with other curves."""
+    if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
+        raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
     conversion = conversion_of(curve.s_name, kernel, t_unit)
     sigma, read = _sigma(curve.sigma, poisson=poisson), [curve.description]
     shape = None

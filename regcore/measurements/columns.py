@@ -8,9 +8,9 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.files.dates import elapsed, holds_dates
-from regcore.files.table import Table
+from regcore.files.table import DECIMAL_COMMAS, Table
 from regcore.formats import ranges
-from regcore.measurements.guessing import guess_columns, usable_columns
+from regcore.measurements.guessing import direction, guess_columns, s_word, usable_columns
 
 Column = int | str
 """A number from 1, or a name."""
@@ -27,6 +27,7 @@ class Curve:
     s_name: str
     b_name: str
     columns: tuple[int, ...]
+    """Counted from 1. Only that of b, where s is the channel."""
     description: str
     left_out: str
     """A sentence on the rows with gaps, or empty."""
@@ -85,9 +86,9 @@ def vector_of(table: Table, role: str, size: int, reason: str, column: int | Non
 
 
 def upright(table: Table) -> Table:
-    """Two or three long rows are s, b and the deviations written across."""
+    """Up to three long rows are columns written across."""
     rows, columns = table.values.shape
-    if rows not in (2, 3) or columns <= 3 or table.header:
+    if rows > 3 or columns <= 3 or table.header:
         return table
     table.require_sound(range(columns), gaps=True)
     return replace(Table.of_array(table.name, table.dense().T), notes=(*table.notes, "its rows taken as columns"))
@@ -112,13 +113,45 @@ def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str,
     return s, f"{_name(table, column, 'time')} ({unit})", f" in {unit} since {first}"
 
 
+def _left_out(table: Table, lines: Array) -> str:
+    return f"Left out of {table.name} for an empty or NaN cell: {ranges(lines.tolist(), 'row')}." if len(lines) else ""
+
+
+def _channels_of(table: Table) -> Curve:
+    """One column is b, as a counter writes it."""
+    table.require_sound([0], gaps=True)
+    b, name = table.dense()[:, 0], _name(table, 0, "b")
+    if s_word(name) and direction(b) > 0:
+        raise ValueError(f"{table.name} has only the column {name}, but a curve needs two: s and b.{table.hint}")
+    if DECIMAL_COMMAS in table.notes and direction(np.floor(b)) > 0:
+        raise ValueError(
+            f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
+            "from b, say so (--decimal .)."
+        )
+    lines = np.array(table.rows or range(1, len(b) + 1))
+    # In a single column, an empty cell cannot be told from a blank line, and would shift every later channel.
+    if len(steps := np.diff(lines)) and steps.max() > steps.min():
+        raise ValueError(
+            f"{table.name}, row {lines[steps.argmax()] + 1}: the one column has a break, so its channels cannot be "
+            "counted. Remove that row, write NaN in it, or add a column of s."
+        )
+    kept = np.isfinite(b)
+    if not b[kept].any():
+        raise ValueError(f"{table.name}: b is zero or empty in every row.")
+    s, description = np.flatnonzero(kept).astype(float), f"{table.description}; s is the channel, counted from 0"
+    return Curve(s, b[kept], None, lines[kept], "s (channels)", name, (1,), description, _left_out(table, lines[~kept]))
+
+
 def curve_of(
     table: Table, columns: Sequence[Column] | None, imaginary: Column | None = None, dates: str | None = None
 ) -> Curve:
     """`columns` are those of s, b and perhaps the standard deviations. Or they are guessed, if that is safe."""
     table = upright(table)
-    if table.values.shape[1] < 2:
-        raise ValueError(f"{table.name} has one column, but a curve needs two: s and b.{table.hint}")
+    if table.values.shape[1] == 1:
+        if imaginary is not None or len(columns or ()) > 1:
+            raise ValueError(f"{table.name} has one column, but more were chosen.{table.hint}")
+        column_indices(table, columns or ())
+        return _channels_of(table)
     second = [] if imaginary is None else [column_index(table, imaginary)]
     if not columns and second and len(others := [i for i in usable_columns(table) if i not in second]) == 2:
         columns = [i + 1 for i in others]
@@ -148,11 +181,7 @@ def curve_of(
         f"s from column {first + 1}{remark}",
         *(f"{role} from column {i + 1}" for role, i in zip(roles, rest, strict=True)),
     ]
-    gaps = (
-        ""
-        if kept.all()
-        else f"Left out of {table.name} for an empty or NaN cell: {ranges(lines[~kept].tolist(), 'row')}."
-    )
+    gaps = _left_out(table, lines[~kept])
     chosen, sigma = tuple(i + 1 for i in (first, *rest))[: len(columns)], None if sigma is None else sigma[kept]
     description = f"{table.description}; {', '.join(parts)}"
     return Curve(s[kept], b[kept], sigma, lines[kept], s_name, _name(table, rest[0], "b"), chosen, description, gaps)

@@ -15,6 +15,10 @@ from regcore.measurements.pairing import s_of_each
 from regcore.progress import stage
 
 
+def _column_name(table: Table, column: int) -> str:
+    return (table.header[column] if table.header else "") or f"column {column + 1}"
+
+
 @dataclass
 class Series:
     curves: dict[str, Curve] = field(default_factory=dict)
@@ -44,11 +48,13 @@ class Series:
     def add_each(self, prefix: str, table: Table, columns: Sequence[Column] | None, dates: str | None) -> None:
         """Every other column against its s. `columns` may name s, and after it the only ones to take."""
         table = upright(table)
+        if table.values.shape[1] == 1:
+            self.add(prefix + _column_name(table, 0), table, columns, None, dates)
+            return
         s = column_index(table, columns[0]) if columns else guess_s(table)
         others = [column_index(table, column) for column in (columns or ())[1:]]
         for column, own_s in (dict.fromkeys(others, s) or s_of_each(table, s)).items():
-            name = (table.header[column] if table.header else "") or f"column {column + 1}"
-            self.add(prefix + name, table, [own_s + 1, column + 1], None, dates)
+            self.add(prefix + _column_name(table, column), table, [own_s + 1, column + 1], None, dates)
 
     def _t_unit(self, kernel: str) -> str:
         """That of the first curve that has one."""

@@ -110,6 +110,26 @@ def test_dates_and_times_count_from_the_first(cells, order, expected, unit, sepa
     assert f"in {unit} since {cells[0]}" in curve.description
 
 
+@pytest.mark.parametrize("content", ["counts\n90\n50\nNaN\n20\n", "90\n\n50\n\nNaN\n\n20\n", "90,50,NaN,20"])
+def test_one_column_is_b_and_s_is_its_channel(content):
+    curve = curve_of(table(content), None)
+    assert (curve.s.tolist(), curve.b.tolist()) == ([0, 1, 3], [90, 50, 20])
+    assert "s is the channel, counted from 0" in curve.description
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        ("90\n50\n\n20\n9\n", "row 3: the one column has a break"),
+        ("time\n1\n2\n3\n", "needs two"),
+        ("0,1013\n1,0896\n2,0762\n", "commas separate s"),
+    ],
+)
+def test_one_column_whose_channels_are_in_doubt_is_refused(content, message):
+    with pytest.raises(ValueError, match=message):
+        curve_of(table(content), None)
+
+
 def test_dates_that_could_be_swapped_are_asked_about():
     with pytest.raises(ValueError, match="day and month could be swapped"):
         curve_of(table("01/02/2025,1\n01/03/2025,2\n01/04/2025,3\n"), None)
