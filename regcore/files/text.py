@@ -1,5 +1,6 @@
 """Text with tables in it: CSV, TSV, columns separated by spaces, and the exports of instruments."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -14,6 +15,7 @@ from regcore.files.typed import TypedCells
 from regcore.formats import ranges
 
 SLICE_BYTES = 2**21
+MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
 def _require_few_entries(source: Source) -> None:
@@ -57,6 +59,16 @@ def _chosen(source: Source, tables: list[Block], role: str) -> int:
     return matches[0]
 
 
+def _with_missing_start(block: Block) -> Block:
+    """Above a single column, n/a or a spreadsheet's error is its first value, and no header."""
+    start = len(block.above)
+    while len(block.shape.numeric) == 1 and start and MISSING.fullmatch(block.above[start - 1].text.strip(' \t,;"')):
+        start -= 1
+    if start == len(block.above):
+        return block
+    return replace(block, lines=block.above[start:] + block.lines, above=block.above[:start])
+
+
 def _notes(table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool) -> tuple[str, ...]:
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
     notes += table.notes
@@ -80,6 +92,7 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     blocks, totals = without_totals(blocks)
     if not (tables := real_tables(blocks)):
         raise ValueError(f"{source.name} holds no rows of numbers.")
+    tables = [_with_missing_start(block) for block in tables]
     block = tables[place := _chosen(source, tables, role)]
     _, header, header_lines = heading(block)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name

@@ -10,7 +10,7 @@ from regcore.checks import Array
 from regcore.files.dates import elapsed, holds_dates
 from regcore.files.table import DECIMAL_COMMAS, Table
 from regcore.formats import ranges
-from regcore.measurements.guessing import direction, guess_columns, s_word, usable_columns
+from regcore.measurements.guessing import direction, evenly_spaced, guess_columns, s_word, usable_columns
 
 Column = int | str
 """A number from 1, or a name."""
@@ -121,12 +121,14 @@ def _channels_of(table: Table) -> Curve:
     """One column is b, as a counter writes it."""
     table.require_sound([0], gaps=True)
     b, name = table.dense()[:, 0], _name(table, 0, "b")
-    if s_word(name) and direction(b) > 0:
-        raise ValueError(f"{table.name} has only the column {name}, but a curve needs two: s and b.{table.hint}")
     if DECIMAL_COMMAS in table.notes and direction(np.floor(b)) > 0:
         raise ValueError(
             f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
             "from b, say so (--decimal .)."
+        )
+    if s_word(name) or evenly_spaced(b):
+        raise ValueError(
+            f"{table.name} has one column, which seems to be s, but a curve needs two: s and b.{table.hint}"
         )
     lines = np.array(table.rows or range(1, len(b) + 1))
     # In a single column, an empty cell cannot be told from a blank line, and would shift every later channel.
@@ -138,7 +140,8 @@ def _channels_of(table: Table) -> Curve:
     kept = np.isfinite(b)
     if not b[kept].any():
         raise ValueError(f"{table.name}: b is zero or empty in every row.")
-    s, description = np.flatnonzero(kept).astype(float), f"{table.description}; s is the channel, counted from 0"
+    s = np.flatnonzero(kept).astype(float)
+    description = f"{table.description}; s is the channel, counted from 0 in row {lines[0]}"
     return Curve(s, b[kept], None, lines[kept], "s (channels)", name, (1,), description, _left_out(table, lines[~kept]))
 
 

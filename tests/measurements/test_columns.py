@@ -121,13 +121,19 @@ def test_one_column_is_b_and_s_is_its_channel(content):
     ("content", "message"),
     [
         ("90\n50\n\n20\n9\n", "row 3: the one column has a break"),
-        ("time\n1\n2\n3\n", "needs two"),
+        ("time,signal\n,9\n,5\n,4\n", "needs two"),
+        ("1\n2\n3\n", "needs two"),
+        ("counts\n#DIV/0!\n50\n20\n9\n", "row 2, column 1"),
         ("0,1013\n1,0896\n2,0762\n", "commas separate s"),
     ],
 )
 def test_one_column_whose_channels_are_in_doubt_is_refused(content, message):
     with pytest.raises(ValueError, match=message):
         curve_of(table(content), None)
+
+
+def test_a_missing_first_count_keeps_its_channel():
+    assert curve_of(table("counts\nn/a\n50\n20\n9\n"), None).s.tolist() == [1, 2, 3]
 
 
 def test_dates_that_could_be_swapped_are_asked_about():
