@@ -49,7 +49,9 @@ def _names(line: Line, block: Block) -> list[str] | None:
     if SECTION.fullmatch(text.strip()):
         return None
     cells = split(text, block.separator)
-    cells = cells[margin:] if not any(cells[:margin]) else cells
+    # An empty column at the left may have a name. A single column keeps that name, which may show that s is missing.
+    if not any(cells[:margin]) or (len(numeric) > 1 and filled(cells) == margin + len(numeric)):
+        cells = cells[margin:]
     if block.separator == " " or filled(cells) == 1:
         cells = _without_label(_words(cells[0] if filled(cells) == 1 else text), len(numeric))
         # Two words above two columns that something else separates are more likely a title.

@@ -69,6 +69,11 @@ def test_a_word_before_the_names_does_not_swap_s_and_b(line, separator, expected
     assert guess_columns(table(f"{line}\n{rows}")) == expected
 
 
+def test_the_name_of_an_empty_first_column_does_not_shift_the_others():
+    curve = curve_of(table("note,signal,time\n,9,1\n,6,2\n,5,3\n"), None)
+    assert (curve.s.tolist(), curve.b_name) == ([1, 2, 3], "signal")
+
+
 def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
     read = table(
         "sample,Time (s),signal,T\ncore 7,1,9,?\ncore 7,2,,\ncore 7,3,NaN,20\ncore 7,4,#N/A,20\ncore 7,5,2,20\n"
