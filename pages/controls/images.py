@@ -9,7 +9,7 @@ from pages.controls import common
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import from_upload
-from regcore.files.pictures import read_picture
+from regcore.files.pictures import decoding_bytes, read_picture
 from regcore.operators.catalogue import IMAGE_PENALTIES
 from regcore.solving.rules import ALL_RULES
 from regcore.studies.image_setup import ImageSetup, Picture
@@ -45,7 +45,7 @@ def kind_control(settings: Settings) -> None:
 
 
 def _picture(file: Upload, side: int) -> tuple[Picture, str]:
-    identity, needed = (file.digest, file.source.name, side), 30 * len(file.source.content)
+    identity, needed = (file.digest, file.source.name, side), decoding_bytes(file.source.content, side)
     pixels, note = from_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
     return Picture(f"{file.digest} {side}", pixels), note
 

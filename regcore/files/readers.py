@@ -36,11 +36,22 @@ READERS: dict[str, Reader] = {
 }
 """Any other extension is read as text."""
 DECIMAL_MARKS = {".": "point", ",": "comma"}
+GZIP = b"\x1f\x8b\x08"
+
+
+def reading_bytes(content: bytes) -> int:
+    """About the memory that reading a file takes: some copies of it, and objects for each of its lines."""
+    size, lines = len(content), content.count(b"\n")
+    if content.startswith(GZIP):
+        # Its last bytes give its size when unpacked, and a line of a curve has twenty or more.
+        size = min(max(size, int.from_bytes(content[-4:], "little")), MOST_BYTES)
+        lines = size // 20
+    return 6 * size + 300 * lines
 
 
 def _unpacked(source: Source) -> Source:
     """Octave's `save -zip` puts gzip around any of its formats, and keeps the file's name."""
-    if not source.content.startswith(b"\x1f\x8b\x08"):
+    if not source.content.startswith(GZIP):
         return source
     content = io.BytesIO()
     with gzip.open(io.BytesIO(source.content)) as stream:

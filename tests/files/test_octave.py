@@ -8,7 +8,7 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore.files.readers import read_table
+from regcore.files.readers import read_table, reading_bytes
 from regcore.files.table import ChoiceNeeded, Source
 
 FOLDER = Path(__file__).parent / "octave"
@@ -59,3 +59,8 @@ def test_what_gzip_holds_is_still_checked(monkeypatch):
     monkeypatch.setattr("regcore.files.readers.MOST_BYTES", 399)
     with pytest.raises(ValueError, match="unpacks to more than"):
         read_table(Source("rows.gz", packed))
+
+
+def test_memory_is_set_aside_for_what_a_packed_file_unpacks_to():
+    text = b"0.123456789,0.987654321\n" * 10_000
+    assert reading_bytes(text) <= reading_bytes(gzip.compress(text)) < 2 * reading_bytes(text)

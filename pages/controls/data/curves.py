@@ -23,7 +23,7 @@ from pages.controls.downloads import download
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, pasted, upload, uploads
 from pages.work.watching import from_upload
-from regcore.files.readers import read_table
+from regcore.files.readers import read_table, reading_bytes
 from regcore.files.table import Source
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
@@ -46,7 +46,7 @@ def _several(settings: Settings, kernel: Kernel) -> tuple[list[Upload], bool]:
         more = uploads(settings, "more curves", "More files", help="Read like the first, and solved on one grid.")
         if kernel.channels == "two":
             return more, False
-        return more, settings.widget(st.toggle, "each", "Solve every column", help="Each against the same s.")
+        return more, settings.widget(st.toggle, "each", "Solve every column", help="Each against its s.")
 
 
 def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | None:
@@ -135,7 +135,7 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     inputs.files = opened.key, shape and shape.key, *(other.digest for other in more)
     given: dict[str, Any] = {"response": shape.table} if shape else {}
     if more or each:
-        needed = 6 * sum(len(other.source.content) for other in more)
+        needed = sum(reading_bytes(other.source.content) for other in more)
         read = partial(_series, opened, more, flags)
         series = from_upload("Reading the curves", (inputs.files, repr(flags)), read, needed=needed)
         curves = list(series.curves.values())

@@ -11,7 +11,7 @@ from pages.board.board import show_board
 from pages.state.settings import Settings
 from pages.state.uploads import Upload
 from pages.work.watching import from_upload
-from regcore.files.readers import read_table
+from regcore.files.readers import read_table, reading_bytes
 from regcore.files.table import ChoiceNeeded, Source, Table
 from regcore.measurements.columns import Curve
 from regcore.views.data.preview import preview_board
@@ -58,7 +58,7 @@ def read_upload(
         replace(file.source, decimal=decimal, variable=variable),
         (file.digest, file.source.name, decimal, variable),
     )
-    needed = 6 * len(source.content) + 300 * source.content.count(b"\n")
+    needed = reading_bytes(source.content)
     return from_upload(f"Reading {slot}", key, partial(_table_or_choices, source, role), needed=needed), key
 
 
