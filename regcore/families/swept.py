@@ -10,6 +10,7 @@ from regcore.families.filters import TIKHONOV
 from regcore.families.minima import Minima, Point
 from regcore.families.paths import Columns, ListedPath, Path, polyline_curvature
 from regcore.families.spectral import SpectralFamily
+from regcore.lazy import lazy
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
@@ -54,8 +55,10 @@ class SweptFamily(Family):
         return SweptFamily(self._minima, self._sweep(self._minima.patience))
 
     def widened(self) -> Family:
-        if self._wide:
-            return self
+        return self if self._wide else self._widened
+
+    @lazy
+    def _widened(self) -> Family:
         return SweptFamily(self._minima, self._sweep(self._minima.drawn_patience), wide=True)
 
     def for_another_rule(self) -> Family:

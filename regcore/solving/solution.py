@@ -4,7 +4,6 @@ from dataclasses import dataclass, field, replace
 
 from regcore.checks import Array
 from regcore.families.family import Family
-from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.solving.doubts.gather import doubts_of
 from regcore.solving.request import Request
@@ -91,10 +90,6 @@ def family_of(solution: Solution) -> Family:
 
 def request_of(solution: Solution) -> Request:
     return solution._request
-
-
-def spectral_family_of(solution: Solution) -> SpectralFamily:
-    return solution._family.components
 
 
 def parameter_of(solution: Solution) -> float:

@@ -197,7 +197,7 @@ export class Board {
     try {
       await this.show(data);
     } catch (error) {
-      add(this.warnings, "p", "", "The charts could not be drawn. Reload the page.").role = "alert";
+      if (this.data === data) add(this.warnings, "p", "", "The charts could not be drawn. Reload the page.").role = "alert";
       throw error;
     }
   }
@@ -224,7 +224,7 @@ export class Board {
     const inTable = data.readout?.lines.map((line) => line.cells[0]) ?? [];
     const charts = data.rows.flatMap((row) => row.charts);
     await Promise.all(this.plots.map((plot, i) => drawPlot(plot, charts[i], new Set(data.unlisted.concat(i ? inTable : [])), this.theme)));
-    await keepZoom(this);
+    if (this.data === data) await keepZoom(this);
     if (this.data !== data) return;
     this.root.dataset.ready = ++Board.draws;
     this.resume();

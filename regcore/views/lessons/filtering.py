@@ -7,7 +7,7 @@ from regcore.formats import number, percent
 from regcore.plots.scene import Scene
 from regcore.plots.spectra import filter_chart
 from regcore.plots.teaching import named_solutions, split_chart
-from regcore.solving.solution import spectral_family_of
+from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.teaching import error_split
@@ -27,7 +27,7 @@ BASE = Setup(problem="gravity", n=200, penalty="identity", noise=1e-2)
 
 def compose(lab: Lab, filter: str, mu: float) -> Lesson:
     setup = replace(BASE, filter=filter)
-    sigma = spectral_family_of(lab.run(setup, "csvd").solution).gamma
+    sigma = family_of(lab.run(setup, "csvd").solution).components.gamma
     parameters = np.array(VALUES) if filter == "tikhonov" else np.sum(sigma > np.array(VALUES)[:, None], axis=1)
     at = VALUES.index(mu)
     setup = replace(setup, parameter=parameters[at].item())

@@ -4,7 +4,7 @@ from math import log10
 from regcore.board.parts import Row
 from regcore.formats import number, percent, short_number
 from regcore.plots.teaching import data_chart, named_solutions
-from regcore.solving.solution import spectral_family_of
+from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.views.lessons.lesson import Control, Lesson
@@ -24,7 +24,7 @@ BASE = Setup(problem="gravity", n=N, penalty="identity", filter="truncated", par
 def compose(lab: Lab, noise: float) -> Lesson:
     setup = replace(BASE, noise=noise)
     run = lab.run(setup, "csvd")
-    sigma = spectral_family_of(run.solution).gamma
+    sigma = family_of(run.solution).components.gamma
     errors = {level: lab.run(replace(BASE, noise=level), "csvd").error or 0.0 for level in LEVELS}
     tolerable = max(level for level, error in errors.items() if error < 0.1)
     return Lesson(

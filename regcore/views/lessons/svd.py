@@ -4,7 +4,7 @@ from regcore.board.parts import Row
 from regcore.formats import counted, number, percent
 from regcore.plots.teaching import classic_picard, named_solutions, vectors_chart
 from regcore.solving.search import best_parameter
-from regcore.solving.solution import spectral_family_of
+from regcore.solving.solution import family_of
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.teaching import exact_solution, sign_changes
@@ -19,7 +19,7 @@ BASE = Setup(problem="gravity", n=200, penalty="identity", noise=1e-3, filter="t
 def compose(lab: Lab, k: int) -> Lesson:
     setup = replace(BASE, parameter=k)
     run = lab.run(setup, "csvd")
-    family, x = spectral_family_of(run.solution), exact_solution(run)
+    family, x = family_of(run.solution).components, exact_solution(run)
     vector = family.basis.X[:, k - 1]
     best, best_error = best_parameter(family, x)
     later = float(family.errors(best + 5, x)[0])
