@@ -100,7 +100,9 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     table = table_of(name, block, header, source.decimal, typed)
     read = {line.number for own in (header_lines, totals, *(other.lines for other in tables)) for line in own}
     passed = [line for line in lines if line.number not in read]
-    notes = _notes(table, block, passed, totals, separated=separator is None)
+    end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1
+    own_totals = [line for line in totals if block.lines[-1].number < line.number < end]
+    notes = _notes(table, block, passed, own_totals, separated=separator is None)
     choices = _choices(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
     return replace(table, notes=notes, hint=block.hint, choices=choices, other_header=other_header)

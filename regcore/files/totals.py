@@ -36,6 +36,10 @@ def _is_total(line: Line, separator: str) -> bool:
     return bool(TOTAL.search(_label(line, separator)))
 
 
+def _is_bare_total(line: Line, separator: str) -> bool:
+    return bool(TOTAL.fullmatch(re.sub(r"(?i)^(grand|overall) ", "", _label(line, separator))))
+
+
 def _sums_up(line: Line, separator: str) -> bool:
     return _is_total(line, separator) or bool(STATISTIC.fullmatch(_label(line, separator)))
 
@@ -54,7 +58,8 @@ def _last_totals(block: Block, *, follows_table: bool) -> Sequence[Line]:
         # Such a label is then simply what the rows are called.
         return []
     have_names = not all(replace(block, lines=rows).shape.numeric[:1])
-    return last if not have_names or any(_is_total(line, separator) for line in last) else []
+    # Among names, "total protein" is one more.
+    return last if not have_names or any(_is_bare_total(line, separator) for line in last) else []
 
 
 def without_totals(blocks: Sequence[Block]) -> tuple[list[Block], list[Line]]:
@@ -76,7 +81,7 @@ def require_no_subtotal(name: str, block: Block) -> None:
     if block.shape.numeric[0]:
         return
     labelled = [line for line in block.lines if TOTAL.search(line.text)]
-    bare = [line for line in labelled if TOTAL.fullmatch(_label(line, block.separator))]
+    bare = [line for line in labelled if _is_bare_total(line, block.separator)]
     if bare and 2 * len(labelled) < len(block.lines):
         label = _label(bare[0], block.separator)
         raise ValueError(

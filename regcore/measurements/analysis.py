@@ -167,8 +167,7 @@ def analyse_curve(
         result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
     else:
         result = _invert_converted(curve, kernel, conversion.factor, sigma, response=shape, **options)
-    if curve.left_out:
-        result.warnings.insert(0, curve.left_out)
+    result.warnings[:0] = curve.warnings
     settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
     noise_unit = _noise_unit(sigma, kernel)
     return Analysis(result, read, settings, noise_unit, s_name=curve.s_name, b_name=curve.b_name, conversion=conversion)

@@ -10,7 +10,7 @@ from regcore.checks import Array
 from regcore.files.dates import elapsed, holds_dates
 from regcore.files.table import DECIMAL_COMMAS, Table
 from regcore.formats import ranges
-from regcore.measurements.guessing import direction, evenly_spaced, guess_columns, s_word, usable_columns
+from regcore.measurements.guessing import direction, evenly_spaced, guess_columns, is_regular, s_word, usable_columns
 
 Column = int | str
 """A number from 1, or a name."""
@@ -29,8 +29,8 @@ class Curve:
     columns: tuple[int, ...]
     """Counted from 1. Only that of b, where s is the channel."""
     description: str
-    left_out: str
-    """A sentence on the rows with gaps, or empty."""
+    warnings: tuple[str, ...]
+    """About how it was read, such as rows with gaps."""
 
 
 def _bare(name: str) -> str:
@@ -113,8 +113,10 @@ def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str,
     return s, f"{_name(table, column, 'time')} ({unit})", f" in {unit} since {first}"
 
 
-def _left_out(table: Table, lines: Array) -> str:
-    return f"Left out of {table.name} for an empty or NaN cell: {ranges(lines.tolist(), 'row')}." if len(lines) else ""
+def _left_out(table: Table, lines: Array) -> tuple[str, ...]:
+    if not len(lines):
+        return ()
+    return (f"Left out of {table.name} for an empty or NaN cell: {ranges(lines.tolist(), 'row')}.",)
 
 
 def _channels_of(table: Table) -> Curve:
@@ -126,7 +128,7 @@ def _channels_of(table: Table) -> Curve:
             f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
             "from b, say so (--decimal .)."
         )
-    if s_word(name) or evenly_spaced(b):
+    if s_word(name) or evenly_spaced(b) or (direction(b) > 0 and is_regular(b)):
         raise ValueError(
             f"{table.name} has one column, which seems to be s, but a curve needs two: s and b.{table.hint}"
         )

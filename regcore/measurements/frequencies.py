@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from regcore.measurements.kernels import KERNELS
-from regcore.measurements.units import unit_of
+from regcore.measurements.units import BRACKETED, unit_of
 
 HERTZ = re.compile(r"(?P<prefix>[kMG](?=Hz)|(?<![^\W\d_])(?:[uµμmkKMGT]|(?i:milli|kilo|mega)))?(?i:hz|hertz)(?![a-z])")
 RADIANS = re.compile(
@@ -14,6 +14,9 @@ RADIANS = re.compile(
 )
 PER_TIME = re.compile(r"1/(?P<time>\w+)|(?P<inverted>[a-zµμ]+)\^?(?:-1|⁻¹)", re.IGNORECASE)
 ANGULAR_NAME = re.compile(r"omega|ω|\bang(ular|\.)|kreisfreq|pulsation", re.IGNORECASE)
+TURNS = re.compile(r"(?P<over>/ *\(? *)?(?<![\w.])2 *[*·×]? *(?:π|pi(?![a-eg-z]))\)?", re.IGNORECASE)
+"""ω/2π counts cycles and 2πf radians, whatever else the name says."""
+CYCLES = re.compile(r"(cycles?|c)/s(ec)?|cps", re.IGNORECASE)
 PREFIXES = {"milli": "m", "kilo": "k", "mega": "M", "K": "k", "u": "µ", "μ": "µ"}
 PERIODS = {"µ": "Ms", "m": "ks", "": "s", "k": "ms", "M": "µs", "G": "ns", "T": "ps"}
 """The unit of time that goes with each prefix of a frequency."""
@@ -42,6 +45,10 @@ def _declared(name: str) -> tuple[str, str]:
     >>> _declared("freq_kHz"), _declared("w (rad/s)"), _declared("frequency (1/s)")
     (('cycles', 'ms'), ('radians', 's'), ('', 's'))
     """
+    if turns := TURNS.search(name):
+        return "cycles" if turns["over"] else "radians", _declared(name.replace(turns[0], " "))[1]
+    if any(CYCLES.fullmatch(text) for text in BRACKETED.findall(name)):
+        return "cycles", "s"
     # "omega (rad/s) at 1 Hz" has both, and its unit decides.
     for text in (unit_of(name), name):
         if found := RADIANS.search(text):
@@ -62,7 +69,7 @@ def conversion_of(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion
         return Conversion(1, unit_of(s_name))
     given, own_unit = _declared(s_name)
     factor, sentences = 1.0, []
-    if given == "cycles" and ANGULAR_NAME.search(s_name):
+    if given == "cycles" and ANGULAR_NAME.search(s_name) and not TURNS.search(s_name):
         sentences.append(
             f"{s_name} has the name of an angular frequency and the unit of cycles. It was taken as "
             f"{kernel.frequency}: if that is wrong, so is every time by 2π. Correct the header."

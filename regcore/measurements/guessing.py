@@ -46,6 +46,12 @@ def evenly_spaced(values: Array) -> bool:
     return bool(len(steps) > 1 and steps[0] and np.allclose(steps, steps.mean(), rtol=0.01, atol=0))
 
 
+def is_regular(values: Array) -> bool:
+    """Whether they go by even steps or by an even factor, as a grid does and a measurement does not."""
+    values = values[np.isfinite(values)]
+    return evenly_spaced(values) or bool((values > 0).all() and evenly_spaced(np.log(values)))
+
+
 def _counts_rows(values: Array) -> bool:
     return bool(values[0] in (0, 1) and (np.diff(values) == 1).all())
 

@@ -6,19 +6,14 @@ from itertools import groupby
 
 import numpy as np
 
-from regcore.checks import Array
 from regcore.files.table import Table
-from regcore.measurements.guessing import direction, evenly_spaced, s_word, usable_columns
+from regcore.measurements.guessing import direction, evenly_spaced, is_regular, s_word, usable_columns
+
+PARTS = re.compile(r"\d+|[^\W\d_]+")
 
 
 def _name(table: Table, column: int) -> str:
     return table.header[column] if table.header else ""
-
-
-def _is_regular(values: Array) -> bool:
-    """Whether they go by even steps or by an even factor, as a grid does and a measurement does not."""
-    values = values[np.isfinite(values)]
-    return evenly_spaced(values) or bool((values > 0).all() and evenly_spaced(np.log(values)))
 
 
 def _is_same_s(table: Table, s: int, column: int) -> bool:
@@ -40,11 +35,14 @@ def _is_named_like_s(table: Table, s: int, column: int) -> bool:
     if not s_word(own) or s_word(own) != s_word(other):
         return False
     values = table.dense()
-    return _is_regular(values[:, column]) or direction(values[:, column]) == direction(values[:, s]) != 0
+    if not direction(values[:, column]) == direction(values[:, s]) != 0:
+        return False
+    # Any clean recovery rises as s does, so the names must also be built alike, as "t1" and "t2" are.
+    return is_regular(values[:, column]) or len(PARTS.findall(own)) == len(PARTS.findall(other))
 
 
 def _looks_like_s(table: Table, s: int, curves: Sequence[int]) -> int | None:
-    """A column with a curve after it that may be that curve's s, by its numbers alone."""
+    """A column with a curve after it that may be that curve's s. Where it surely is one, the table is refused."""
     values = table.dense()
     if not (way := direction(values[:, s])):
         return None
@@ -53,8 +51,12 @@ def _looks_like_s(table: Table, s: int, curves: Sequence[int]) -> int | None:
     for column in alike:
         close = np.nanmax(np.abs(values[:, column] - values[:, s]), initial=0) < 0.01 * np.nanstd(values[:, s])
         # An exact exponential is regular too, but then s is not spaced as it is.
-        grid = _is_regular(values[:, column]) and evenly_spaced(values[:, column]) == evenly_spaced(values[:, s])
-        if column != curves[-1] and (every_other or close or grid):
+        grid = is_regular(values[:, column]) and evenly_spaced(values[:, column]) == evenly_spaced(values[:, s])
+        if column == curves[-1]:
+            continue
+        if (close or grid) and not table.header:
+            raise _unclear(table, column)
+        if every_other or close or grid or s_word(_name(table, column)) == s_word(_name(table, s)) != "":
             return column
     return None
 
@@ -95,8 +97,8 @@ def _is_conversion_of_s(table: Table, s: int, column: int) -> bool:
     return bool(np.corrcoef(own[known], other[known])[0, 1] > 0.99999)
 
 
-def s_of_each(table: Table, s: int) -> dict[int, int]:
-    """The column of s by that of each curve, all counted from 0."""
+def s_of_each(table: Table, s: int) -> tuple[dict[int, int], int | None]:
+    """The column of s by that of each curve, and a curve that may really be another s. All are counted from 0."""
     others = [column for column in usable_columns(table, counters=False) if column != s]
     repeats = {column for column in others if _is_same_s(table, s, column)}
     named = {column for column in others if column not in repeats and _is_named_like_s(table, s, column)}
@@ -108,11 +110,10 @@ def s_of_each(table: Table, s: int) -> dict[int, int]:
                 named.remove(column)
             column += step
     curves = [column for column in others if column not in repeats | named]
-    if (doubtful := _looks_like_s(table, s, curves)) is not None:
-        raise _unclear(table, doubtful)
+    doubtful = _looks_like_s(table, s, curves)
     # Dates at either end are when a row was taken, and no curve's s.
     named -= {column for column in table.texts if not curves or not curves[0] < column < curves[-1]}
     if not named or not curves:
-        return dict.fromkeys(curves, s)
+        return dict.fromkeys(curves, s), doubtful
     s_columns = {s} | repeats | named
-    return _paired(table, s, sorted({*s_columns, *curves}), s_columns)
+    return _paired(table, s, sorted({*s_columns, *curves}), s_columns), doubtful

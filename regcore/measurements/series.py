@@ -14,6 +14,11 @@ from regcore.measurements.guessing import guess_s
 from regcore.measurements.pairing import s_of_each
 from regcore.progress import stage
 
+ANOTHER_S = (
+    "It was solved as a curve, but may be the s of the columns after it, whose results would then be wrong. "
+    "If so, name each s and its curves (--columns 1 2), or head the columns of s alike."
+)
+
 
 def _column_name(table: Table, column: int) -> str:
     return (table.header[column] if table.header else "") or f"column {column + 1}"
@@ -53,8 +58,12 @@ class Series:
             return
         s = column_index(table, columns[0]) if columns else guess_s(table)
         others = [column_index(table, column) for column in (columns or ())[1:]]
-        for column, own_s in (dict.fromkeys(others, s) or s_of_each(table, s)).items():
-            self.add(prefix + _column_name(table, column), table, [own_s + 1, column + 1], None, dates)
+        pairs, doubtful = (dict.fromkeys(others, s), None) if others else s_of_each(table, s)
+        for column, own_s in pairs.items():
+            name = self._free_name(prefix + _column_name(table, column))
+            self.add(name, table, [own_s + 1, column + 1], None, dates)
+            if column == doubtful and name in self.curves:
+                self.curves[name] = replace(self.curves[name], warnings=(*self.curves[name].warnings, ANOTHER_S))
 
     def _t_unit(self, kernel: str) -> str:
         """That of the first curve that has one."""

@@ -162,9 +162,21 @@ def test_rows_that_sum_a_table_up_are_left_out_and_named(content, rows):
     assert f"{rows} left out as a total" in table.description
 
 
-@pytest.mark.parametrize("content", [NAMED.replace("core", "mean"), NAMED.replace("core,4", "Max,4")], ids=range(2))
+@pytest.mark.parametrize(
+    "content",
+    [
+        NAMED.replace("core", "mean"),
+        *(NAMED.replace("core,4", f"{name},4") for name in ("Max", "SUM-159", "total protein")),
+    ],
+    ids=range(4),
+)
 def test_a_name_is_no_total(content):
     assert read(content).values.tolist() == TABLE
+
+
+def test_a_total_is_named_only_for_its_own_table():
+    content = f"First\n{ROWS}Total,768,36\n\nSecond\n{ROWS}"
+    assert ["as a total" in read(content, variable=name).description for name in "12"] == [True, False]
 
 
 def test_several_tables_are_listed_and_chosen_by_title_or_number():

@@ -3,10 +3,11 @@ import pytest
 
 from regcore import formats
 from regcore.files.readers import read_table
-from regcore.files.table import Source
+from regcore.files.table import Source, Table
 from regcore.files.writers import csv_rows
 from regcore.measurements.columns import curve_of, upright
 from regcore.measurements.guessing import guess_columns
+from regcore.measurements.units import unit_of
 
 F = np.geomspace(1e4, 0.1, 41)
 Z = 5 + 40 / (1 + 2j * np.pi * F * 0.01)
@@ -80,7 +81,7 @@ def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
     )
     curve = curve_of(read, ["time", "signal"])
     assert (curve.s.tolist(), curve.b.tolist(), curve.s_name) == ([1, 5], [9, 2], "Time (s)")
-    assert "rows 3 to 5" in curve.left_out
+    assert "rows 3 to 5" in curve.warnings[0]
     for chosen, message in (
         (["time", "T"], "row 2, column 4"),
         ([1, 3], "row 2, column 1"),
@@ -149,3 +150,13 @@ def test_dates_that_could_be_swapped_are_asked_about():
 def test_the_ends_of_a_range_keep_the_digits_that_tell_them_apart():
     assert formats.interval(2021, 2025) == "2021 to 2025"
     assert formats.interval(0.001, 6) == "0.00100 to 6.00"
+
+
+@pytest.mark.parametrize("unit", ["0.1 ms", "1000 km", "Sekunden", "jours", "dyn/cm2", "dyne", "degC"])
+def test_an_unfamiliar_unit_is_no_remark(unit):
+    assert unit_of(f"t ({unit})") == unit
+
+
+def test_a_single_column_on_a_logarithmic_grid_is_no_b():
+    with pytest.raises(ValueError, match="seems to be s"):
+        curve_of(Table.of_array("grid.npy", np.geomspace(1e-3, 1, 30)), None)

@@ -44,6 +44,12 @@ def main_time(analysis):
         ("omega (Hz)", 1, 1, "s"),
         ("frequency (s-1)", 1, 1, "s"),
         ("s", 1, 1, ""),
+        ("ω/2π (1/s)", TURN, 1, "s"),
+        ("omega/2pi", TURN, 1, ""),
+        ("omega/(2*pi) (Hz)", TURN, 1, "s"),
+        ("2*pi*f (Hz)", 1, 1 / TURN, "s"),
+        ("f (cycles/s)", TURN, 1, "s"),
+        ("f (cps)", TURN, 1, "s"),
     ],
 )
 def test_what_a_header_says_of_a_frequency(name, for_maxwell, for_debye, t_unit):

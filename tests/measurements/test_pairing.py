@@ -22,7 +22,7 @@ VALUES = COLUMNS | {"d": T - 1, "e": 2 * (T - 1)}
 
 
 def each(header, layout, columns=None):
-    """The letters of each curve's s and b."""
+    """The letters of each curve's s and b, with a question mark where it warns."""
     rows = zip(*(np.asarray(COLUMNS[letter]).tolist() for letter in layout), strict=True)
     series = Series()
     series.add_each("", read_table(Source("f.csv", f"{header}\n{csv_rows(rows)}".encode())), columns, None)
@@ -31,7 +31,7 @@ def each(header, layout, columns=None):
     def letter(values):
         return next(key for key, own in VALUES.items() if np.array_equal(own, values))
 
-    return " ".join(letter(curve.s) + letter(curve.b) for curve in series.curves.values())
+    return " ".join(letter(curve.s) + letter(curve.b) + "?" * len(curve.warnings) for curve in series.curves.values())
 
 
 @pytest.mark.parametrize(
@@ -47,18 +47,21 @@ def each(header, layout, columns=None):
         ("time (s),time (min),first,second", "tuab", "ta tb"),
         ("date,first,date,second", "daeb", "da eb"),
         ("time,first,second,date", "tabd", "ta tb"),
-        ("delay,delay 1,delay 2,control", "trqa", "tr tq ta"),
+        ("delay,delay 1,delay 2,control", "trqa", "tr? tq ta"),
         ("t,T 20,T 30,T 40", "tarb", "ta tr tb"),
         ("", "trqab", "tr tq ta tb"),
+        ("time,ref,time 5 min,control", "trqa", "tr tq? ta"),
+        ("t,blank,t1,sample", "trqa", "tr tq? ta"),
+        ("time,first,clock,second", "taub", "ta tu? tb"),
+        ("wavelength,a,b,c", "tarb", "ta tr? tb"),
+        ("", "tavb", "ta tv? tb"),
     ],
 )
 def test_each_curve_gets_its_own_s_and_no_s_is_a_curve(header, layout, expected):
     assert each(header, layout) == expected
 
 
-@pytest.mark.parametrize(
-    ("header", "layout"), [("", "taub"), ("", "tavb"), ("time,first,clock,second", "taub"), ("t,y,z,t", "tabv")]
-)
+@pytest.mark.parametrize(("header", "layout"), [("", "taub"), ("t,y,z,t", "tabv")])
 def test_a_doubtful_s_is_refused_until_the_columns_are_named(header, layout):
     with pytest.raises(ValueError, match="may be another s"):
         each(header, layout)
