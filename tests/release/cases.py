@@ -1,21 +1,20 @@
 """What a user of a release may have written. `python -m tests.release.record` stores what that release gives."""
 
-import contextlib
-import inspect
-import io
 import json
-import re
 from pathlib import Path
 
 import numpy as np
 
 import regcore as rc
 from regcore import plots
-from regcore.cli import main
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(path for path in FOLDER.iterdir() if (path / "record.json").exists())
 
+LIFETIME = (
+    "max(rc.invert_curve(s, lifetime, 'exponential', response=response, points=60, nonnegative=True, mu=0.003).peaks, "
+    "key=lambda peak: peak.area).position"
+)
 CALLS = [
     "rc.solve(A, b)",
     "rc.solve(A, b, L, mu=0.3)",
@@ -44,6 +43,31 @@ CALLS = [
     "rc.read('decay.csv', variable=None, decimal='.')",
     *(f"rc.problems.{name}(24).b" for name in ("shaw", "foxgood", "heat", "phillips", "i_laplace", "baart")),
     *(f"rc.problems.{name}(24).b" for name in ("deriv2", "wing", "spikes", "ursell", "parallax")),
+    # Iterative solvers get their parameter by hand, since a rule's pick follows the iteration.
+    "rc.solve(A, steps, rc.derivative(60, 1), norm=1, mu=0.1)",
+    "rc.solve(A, steps, norm=1, nonnegative=True, mu=0.1)",
+    "rc.solve(A, steps, rc.derivative(60, 1), norm=1, nonnegative=True, mu=0.1)",
+    "rc.solve(photo.A, blurred, G, norm=1, mu=0.05)",
+    "rc.solve(photo.A, blurred - 0.2, G, norm=1, nonnegative=True, mu=0.05)",
+    "rc.solve(A, b, L, method='krylov', mu=0.3)",
+    "rc.solve(scan.A, rays, G, method='krylov', mu=1)",
+    "rc.solve(A, b, L, filter='cgls', k=4)",
+    "rc.solve(A, b, filter='cgls', k=5, method='krylov')",
+    "rc.solve(A, b, L, rule='gml')",
+    *(f"rc.add_noise(b, 0.1, seed=5, kind={kind!r}) - b" for kind in ("correlated", "proportional", "outliers")),
+    "rc.invert(A, steps, rc.derivative(60, 1), norm=1, baseline=True, mu=0.1)",
+    "rc.invert(A, b, L).noise",
+    "rc.invert_curve(s, 1 - decay, 'saturation-recovery', points=40, mu=0.1)",
+    "rc.invert_curve(s, 1 - 1.8 * decay, 'inversion-recovery', points=40, nonnegative=True, mu=0.1)",
+    "rc.invert_curve(s, squared, 'correlation', points=40, nonnegative=True, mu=0.1)",
+    "rc.invert_curve(f, Z, 'impedance', points=40, nonnegative=True, mu=0.01)",
+    "rc.invert_curve(f, moduli, 'maxwell', points=40, mu=0.01)",
+    "rc.invert_curve(s, decay, 'convolution', response=response, points=60, mu=0.1)",
+    LIFETIME,
+    "rc.invert_curve(s, decay * np.exp(0.5j), 'exponential', points=40, mu=0.1)",
+    "rc.invert_curve(s, counts, 'exponential', sigma='poisson', points=40, mu=0.01)",
+    "rc.invert_curve(s, spiked, 'exponential', robust=True, s_range=(0.1, 2.5), points=40, mu=0.1)",
+    "rc.invert_curve(delays, two, 'exponential', points=60, nonnegative=True, mu=0.001).peaks",
 ]
 COMMANDS = [
     "--matrix A.csv --data b.csv --order 2",
@@ -52,7 +76,22 @@ COMMANDS = [
     "--matrix A.csv --data b.csv --rule discrepancy --noise-norm 0.04 --filter truncated",
     "--data decay.csv --kernel exponential --nonnegative --mu 0.02 --points 50 --t-min 0.01 --t-max 5",
     "--data decay.csv --columns 1 2 --decimal . --kernel gaussian --width 0.1 --baseline --mu 0.1",
+    "--matrix A.csv --data steps.csv --order 1 --norm 1 --mu 0.1",
+    "--matrix A.csv --data b.csv --order 2 --filter cgls --k 4",
+    "--matrix A.csv --data b.csv --order 2 --rule gml",
+    "--data cell.csv --columns f real --imaginary imaginary --kernel impedance --points 40 --mu 0.01",
+    "--data decay.csv --kernel convolution --response response.csv --points 60 --mu 0.1",
+    "--data counts.csv --kernel exponential --poisson --points 40 --mu 0.01",
+    "--data spiked.csv --kernel exponential --robust --range 0.1 2.5 --points 40 --mu 0.1",
+    "--data dated.csv --dates day-first --kernel integral --points 30 --mu 1",
+    "--data series.csv --each --kernel exponential --nonnegative --points 60 --mu 0.001",
+    "--data decay.csv counts.csv --kernel exponential --points 40 --mu 0.1",
 ]
+PEAK_COMMANDS = [
+    "--data series.csv --columns 1 3 --kernel exponential --nonnegative --points 60 --mu 0.001",
+    "--data series.csv --each --kernel exponential --nonnegative --points 60 --mu 0.001",
+]
+DRAWN_LINK = "?problem=phillips&n=80&x=0_1_0.5_-0.25_0&noise=0.001&methods=cgsvd,rgsvd&l=14&augment=degree2"
 LINKS = [
     "",
     "?problem=heat&kappa=2&n=200&L=d1&noise=0.01&draw=3&l=12&sketch=2&power=1",
@@ -68,59 +107,74 @@ LINKS = [
     "images?problem=tomography&grid=16&angles=20&span=120&rule=gcv&methods=rgsvd&l=50",
     "your_data?kernel=debye&mu=3&order=1&points=80&baseline=1",
     "your_data?input=matrices&order=2&rule=gcv&method=cgsvd",
+    DRAWN_LINK,
+    "?n=80&x=ramp&noise_kind=proportional&methods=csvd&rule=gml&view=inside&i=4&t=30"
+    "&pins=rgsvd;n:80;l:5;x:step;augment:shape,cgsvd;n:60;L:d1;noise:0.01;x:0_1_0,nonnegative;n:60;nonnegative:1;mu:0.1",
+    "?problem=gravity&n=60&x=step&L=d1&noise=0.001&norm=1&mu=0.1",
+    "?problem=heat&n=60&x=spikes&L=identity&noise=0.001&nonnegative=1&mu=0.001",
+    "?problem=deriv2&n=60&x=oscillation&L=identity&methods=krylov&filter=cgls&k=5",
+    "learn?lesson=stopping-early&steps=7",
+    "learn?lesson=beliefs&truth=spikes",
+    "images?problem=tomography&grid=16&angles=12&methods=norm1&nonnegative=1&mu=0.5&mu1=0.3&row=50",
+    "your_data?kernel=impedance&points=50&mu=0.01&s_min=0.1&s_max=20000&area_from=0.01&area_to=1",
+    "your_data?kernel=convolution&points=60&norm=1&order=1&robust=1&mu=0.05",
 ]
-SCRIPT_LINK = LINKS[1]
-FIRST_SOLUTIONS = """() => Object.fromEntries(document.querySelector('.rc-plot').data.filter((trace) => trace.name)
-    .map((trace) => [trace.name, Array.from(trace.y)]))"""
+SCRIPT_LINKS = [LINKS[1], DRAWN_LINK]
+DOWNLOADS = {DRAWN_LINK: "CSV", LINKS[7]: "Table as CSV", LINKS[8]: "Table as CSV"}
+"""The button of a page's CSV."""
 
 
 def recorded(release):
-    return json.loads((release / "record.json").read_text(encoding="utf-8"))
+    record = json.loads((release / "record.json").read_text(encoding="utf-8"))
+    if script := record.pop("script", None):
+        # The first release has a single one.
+        record["scripts"] = {script["link"]: script["text"]}
+    return record
 
 
-def sample(values):
-    """A dozen evenly spaced entries."""
-    flat = np.ravel(values)
-    return flat[np.linspace(0, len(flat) - 1, 12).astype(int)].tolist()
+def _curves(s):
+    """Measurements with white noise, whose peaks are beyond doubt."""
+    delays, f = np.geomspace(1e-3, 3, 80), np.geomspace(1e3, 1e-2, 41)
+    arcs = 8 / (1 + 2j * np.pi * f * 5e-3) + 20 / (1 + 2j * np.pi * f * 0.3)
+    ripple = 1 + 2e-3 * np.random.RandomState(0).standard_normal((len(f), 2)) @ [1, 1j]
+    fine = np.linspace(0, 0.6, 601)
+    bell = np.exp(-0.5 * ((fine - 0.3) / 0.06) ** 2)
+    lifetime = (s[:, None] > fine) * np.exp((fine - s[:, None]) / 0.5) @ bell / bell.sum()
+    clean = {
+        "one": np.exp(-delays / 0.1),
+        "two": 0.6 * np.exp(-delays / 0.02) + 0.4 * np.exp(-delays / 0.5),
+        "squared": 0.9 * np.exp(-s / 0.8) ** 2,
+    }
+    curves = {name: rc.add_noise(values, 1e-3, seed=2) for name, values in clean.items()}
+    curves["lifetime"] = rc.add_noise(lifetime, 1e-2, seed=2)
+    curves |= {"delays": delays, "f": f, "Z": (5 + arcs) * ripple, "moduli": (28 - arcs) * ripple}
+    # RandomState's streams are frozen, which those of NumPy's newer generators are not.
+    counts = np.random.RandomState(0).poisson(50 + 5000 * np.exp(-s / 0.4))
+    return curves | {"counts": counts, "response": np.c_[fine, bell][::10]}
 
 
 def inputs():
     """The names that `CALLS` use. The files of `COMMANDS` go into the current folder."""
     problem, L, s = rc.problems.gravity(60), rc.derivative(60, 2), np.linspace(0, 3, 80)
     b, decay = rc.add_noise(problem.b, 1e-3, seed=0), rc.add_noise(np.exp(-s / 0.4), 1e-2, seed=1)
-    for name, values in {"A": problem.A, "b": b, "L": L.toarray(), "decay": np.c_[s, decay]}.items():
+    steps = rc.add_noise(problem.A @ np.repeat([0.0, 2, 1, 0], 15), 1e-3, seed=0)
+    spiked, curves = decay + 0.2 * (np.arange(80) == 30), _curves(s)
+    tables = {"A": problem.A, "b": b, "L": L.toarray(), "steps": steps, "response": curves["response"]}
+    tables |= {"decay": np.c_[s, decay], "spiked": np.c_[s, spiked], "counts": np.c_[s, curves["counts"]]}
+    for name, values in tables.items():
         np.savetxt(f"{name}.csv", values, delimiter=",")
-    return {"rc": rc, "np": np, "A": problem.A, "b": b, "L": L, "s": s, "decay": decay}
-
-
-def numbers_of(result):
-    if isinstance(result, rc.Inversion):
-        arrays = {name: sample(getattr(result, name)) for name in ("t", "x", "fit")}
-        return arrays | {"baseline": [result.baseline or 0]}
-    if isinstance(result, rc.Solution):
-        scalars = {"parameter": result.mu or result.k, "rho": result.residual_norm, "eta": result.seminorm}
-        return {"x": sample(result.x)} | {name: [value] for name, value in scalars.items()}
-    return {"values": sample(result)}
-
-
-def printed(*arguments):
-    with contextlib.redirect_stdout(io.StringIO()) as output, contextlib.suppress(SystemExit):
-        assert main(arguments) == 0
-    return output.getvalue()
-
-
-def command_columns(flags):
-    header, *rows = printed("solve", *flags.split()).splitlines()
-    columns = dict(zip(header.split(","), map(sample, np.loadtxt(rows, delimiter=",").T), strict=True))
-    if "--nonnegative" in flags:
-        # That band is a Monte Carlo estimate, whose digits are no part of the promise.
-        columns |= {"noise_lower": [], "noise_upper": []}
-    return columns
-
-
-def flags():
-    commands = ((), ("solve",), ("reproduce",))
-    return {" ".join(words): sorted(set(re.findall(r"--[a-z-]+\b", printed(*words, "--help")))) for words in commands}
+    for name, header, values in (
+        ("cell", "f,real,imaginary", np.c_[curves["f"], curves["Z"].real, curves["Z"].imag]),
+        ("series", "time (ms),one (V),two (V)", np.c_[curves["delays"], curves["one"], curves["two"]]),
+    ):
+        np.savetxt(f"{name}.csv", values, delimiter=",", header=header, comments="")
+    dated = [f"{1 + i % 12:02}/{1 + i // 12:02}/2025,{value}\n" for i, value in enumerate(decay[:48])]
+    Path("dated.csv").write_text("".join(dated), encoding="utf-8")
+    photo, scan = rc.problems.blur(16, width=0.6), rc.problems.tomography(16, angles=30)
+    images = {"photo": photo, "scan": scan, "G": rc.gradient((16, 16))}
+    images |= {"blurred": rc.add_noise(photo.b, 1e-2, seed=0), "rays": rc.add_noise(scan.b, 1e-2, seed=0)}
+    names = {"rc": rc, "np": np, "A": problem.A, "b": b, "L": L, "s": s, "decay": decay}
+    return names | {"steps": steps, "spiked": spiked} | curves | images
 
 
 def public():
@@ -128,22 +182,3 @@ def public():
     for prefix, module in (("rc", rc), ("rc.problems", rc.problems), ("plots", plots)):
         found |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
     return found
-
-
-def surface(value):
-    """A function's parameters, or the attributes of a class."""
-    if inspect.isfunction(value):
-        parameters = inspect.signature(value).parameters.values()
-        return [[p.name, p.kind.name, p.default is p.empty] for p in parameters]
-    if inspect.isclass(value):
-        return sorted(name for name in {*dir(value), *inspect.get_annotations(value)} if not name.startswith("_"))
-    return []
-
-
-def page_numbers(visitor, link):
-    """The solutions of the first chart by their names, or on Images each method's μ and error."""
-    if link.startswith("images"):
-        # The method may stand in brackets, after the name of the problem that it solves.
-        return {row[0].rpartition("(")[2].rstrip(")"): row[1:3] for row in visitor.table[1:]}
-    curves = visitor.page.evaluate(FIRST_SOLUTIONS)
-    return {name: sample(y) for name, y in curves.items() if "band" not in name}

@@ -1,24 +1,47 @@
 """What counts as keeping a promise."""
 
+import re
+from decimal import Decimal
+
 import numpy as np
 
+from regcore.formats import in_ascii
 from tests.release import cases
+from tests.release.tolerances import DEFAULT, LOOSENED
 
-TOLERANCE = 1e-5
-
-
-def each(section):
-    """The name and the recorded value of every case of every release."""
-    return [case for release in cases.RELEASES for case in cases.recorded(release)[section].items()]
+ROUNDED = re.compile(r"(-?\d+\.\d+(?:e-?\d+)?|-?\d{3,})(%?)")
+"""A number that a table has rounded. Flags and counts have fewer digits."""
 
 
-def assert_same_numbers(now, then):
+def records(section):
+    """Each case, with the values of all the releases that recorded it."""
+    found = {}
+    for release in cases.RELEASES:
+        for case, value in cases.recorded(release).get(section, {}).items():
+            found.setdefault(case, []).append(value)
+    return found
+
+
+def _same_text(now, then, tolerance):
+    """Rounding can tip the last digit either way, however small the change."""
+    ours, theirs = (ROUNDED.fullmatch(in_ascii(text)) for text in (now, then))
+    if not ours or not theirs or ours[2] != theirs[2]:
+        return now == then
+    value, expected = Decimal(ours[1]), Decimal(theirs[1])
+    last_digit = Decimal(10) ** max(number.as_tuple().exponent for number in (value, expected))
+    return abs(value - expected) <= last_digit + Decimal(tolerance) * abs(expected)
+
+
+def assert_same_numbers(now, then, case=None):
     for name, expected in then.items():
+        tolerance = LOOSENED.get(case, {}).get(name, DEFAULT)
+        assert len(now[name]) == len(expected), name
         if expected and isinstance(expected[0], str):
-            assert now[name] == expected, name
+            tolerances = np.broadcast_to(tolerance, len(expected))
+            assert all(map(_same_text, now[name], expected, tolerances)), f"{name}: {now[name]} was {expected}"
         else:
             np.testing.assert_allclose(
-                now[name], expected, rtol=0, atol=TOLERANCE * np.abs(expected).max(initial=0), err_msg=name
+                now[name], expected, rtol=0, atol=tolerance * np.abs(expected).max(initial=0), err_msg=name
             )
 
 

@@ -6,27 +6,33 @@ import sys
 import tempfile
 
 from tests.browser.harness import Visitor, chromium, new_tab, server
-from tests.release import cases
+from tests.release import cases, readings
 
 
 def library():
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         names = cases.inputs()
         return {
-            "surface": {name: cases.surface(value) for name, value in cases.public().items()},
-            "flags": cases.flags(),
-            "calls": {call: cases.numbers_of(eval(call, dict(names))) for call in cases.CALLS},
-            "commands": {flags: cases.command_columns(flags) for flags in cases.COMMANDS},
+            "surface": {name: readings.surface(value) for name, value in cases.public().items()},
+            "flags": readings.flags(),
+            "calls": {call: readings.numbers_of(eval(call, dict(names))) for call in cases.CALLS},
+            "commands": {flags: readings.command_columns(flags) for flags in cases.COMMANDS},
+            "peaks": {flags: readings.peak_columns(flags) for flags in cases.PEAK_COMMANDS},
         }
 
 
 def pages():
+    links, downloads, scripts = {}, {}, {}
     with chromium() as browser, server() as (address, _):
         visitor = Visitor(new_tab(browser), address)
-        links = {link: cases.page_numbers(visitor.open(link), link) for link in cases.LINKS}
-        visitor.open(cases.SCRIPT_LINK).click("Script")
-        script = visitor.page.get_by_test_id("stCode").locator("code").text_content()
-    return {"links": links, "script": {"link": cases.SCRIPT_LINK, "text": script}}
+        for link in cases.LINKS:
+            links[link] = readings.page_numbers(visitor.open(link), link)
+            assert "cannot be used" not in visitor.page.inner_text("body"), link
+            if link in cases.DOWNLOADS:
+                downloads[link] = {cases.DOWNLOADS[link]: readings.downloaded_columns(visitor, cases.DOWNLOADS[link])}
+            if link in cases.SCRIPT_LINKS:
+                scripts[link] = visitor.click("Script").page.get_by_test_id("stCode").locator("code").text_content()
+    return {"links": links, "downloads": downloads, "scripts": scripts}
 
 
 def one_case_a_line(record):
