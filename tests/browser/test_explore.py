@@ -5,6 +5,7 @@ import regcore as rc
 from regcore import formats
 from tests.browser.harness import PHONE
 from tests.oracles import distance
+from tests.release.promise import same_text
 
 
 @pytest.mark.tour
@@ -14,7 +15,9 @@ def test_it_opens_solved_with_everything_in_view(visit):
     problem = rc.problems.shaw(1000)
     expected = rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(1000, 2), method="cgsvd")
     numbers = [formats.number(expected.mu), formats.percent(distance(expected.x, problem.x))]
-    assert [row[:3] for row in visitor.table[1:]] == [["CGSVD", *numbers], ["RGSVD", *numbers]]
+    assert [row[0] for row in visitor.table[1:]] == ["CGSVD", "RGSVD"]
+    for row in visitor.table[1:]:
+        assert all(map(same_text, row[1:3], numbers)), row
     assert "Try dragging" in visitor.text
     visitor.click("Dismiss")
     assert "Try dragging" not in visitor.text

@@ -5,6 +5,7 @@ from PIL import Image
 import regcore as rc
 from regcore import formats
 from tests.oracles import distance
+from tests.release.promise import same_text
 
 PIXELS = "(plot) => (plot.data[0].z ?? plot.data[0].levels).map((row) => Array.from(row))"
 
@@ -30,7 +31,7 @@ def test_it_opens_on_a_sharp_recovery_and_both_sliders_follow_the_pointer(visit)
     expected = rc.solve(problem.A, b, L, mu=mu).x
     assert np.abs(picture(visitor, 1) / 255 - expected.clip(0, 1)).max() < 0.003
     assert distance(visitor.curve("Along the", "Tikhonov (CSVD)")[1], expected.reshape(128, 128)[36]) < 1e-6
-    assert visitor.table[1][2] == formats.percent(distance(expected, problem.x))
+    assert same_text(visitor.table[1][2], formats.percent(distance(expected, problem.x)))
 
 
 def test_the_pictures_zoom_together_and_stay_so(visit):

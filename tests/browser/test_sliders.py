@@ -6,6 +6,7 @@ import pytest
 import regcore as rc
 from regcore import formats
 from tests.oracles import distance, stacked
+from tests.release.promise import same_text
 
 PROBLEM, L = rc.problems.shaw(200), rc.derivative(200, 2)
 # The colour that the canvas has where Plotly would draw the first mark of the L-curve, on these axes.
@@ -31,7 +32,9 @@ def assert_shows(visitor, name, expected):
     np.testing.assert_allclose(marks, [expected.residual_norm, expected.seminorm], rtol=1e-5)
     parameter = expected.mu or expected.k
     assert visitor.curve("GCV", "marks")[0, row] == pytest.approx(parameter, rel=1e-5)
-    assert visitor.table[1 + row][1:3] == [formats.number(parameter), formats.percent(distance(expected.x, PROBLEM.x))]
+    cells = visitor.table[1 + row]
+    assert same_text(cells[1], formats.number(parameter))
+    assert same_text(cells[2], formats.percent(distance(expected.x, PROBLEM.x)))
 
 
 @pytest.mark.parametrize(("filter", "name", "share"), [("tikhonov", "mu", 0.7), ("truncated", "k", 0.25)])
@@ -108,7 +111,8 @@ def test_a_lessons_slider_follows_the_pointer(visit):
     k = int(visitor.hold("k", 0.6))
     expected = rc.solve(problem.A, rc.add_noise(problem.b, 1e-3, seed=0), k=k).x
     assert distance(visitor.curve("The sum so far", f"k = {k}")[1], expected) < 1e-6
-    assert f"up to k = {k} is off by {formats.percent(distance(expected, problem.x))}" in visitor.text
+    shown = visitor.text.partition(f"up to k = {k} is off by ")[2].partition(". ")[0]
+    assert same_text(shown, formats.percent(distance(expected, problem.x)))
     assert f"k={k}" in visitor.let_go().page.url
 
 

@@ -22,7 +22,7 @@ def records(section):
     return found
 
 
-def _same_text(now, then, tolerance):
+def same_text(now, then, tolerance=0):
     """Rounding can tip the last digit either way, however small the change."""
     ours, theirs = (ROUNDED.fullmatch(in_ascii(text)) for text in (now, then))
     if not ours or not theirs or ours[2] != theirs[2]:
@@ -38,7 +38,7 @@ def assert_same_numbers(now, then, case=None):
         assert len(now[name]) == len(expected), name
         if expected and isinstance(expected[0], str):
             tolerances = np.broadcast_to(tolerance, len(expected))
-            assert all(map(_same_text, now[name], expected, tolerances)), f"{name}: {now[name]} was {expected}"
+            assert all(map(same_text, now[name], expected, tolerances)), f"{name}: {now[name]} was {expected}"
         else:
             np.testing.assert_allclose(
                 now[name], expected, rtol=0, atol=tolerance * np.abs(expected).max(initial=0), err_msg=name

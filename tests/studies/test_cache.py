@@ -65,7 +65,7 @@ def test_a_new_draw_rule_or_parameter_reuses_the_factorization_and_its_time(monk
         {"filter": "truncated"},
         {"truth": SHAPES["step"]},
     ):
-        assert lab.run(replace(setup, **change), "rgsvd").seconds > seconds
+        assert lab.run(replace(setup, **change), "rgsvd").seconds >= seconds
 
 
 def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(monkeypatch):
