@@ -23,6 +23,18 @@ def holds_dates(cells: Sequence[str]) -> bool:
     return 2 * sum(bool(DATE_OR_TIME.fullmatch(cell)) for cell in cells[:50]) > len(cells[:50])
 
 
+def with_hours(cells: Sequence[str], name: str) -> Sequence[str]:
+    """12:30 is hours and minutes, unless the column's name says mm:ss, or a stopwatch shows fractions as in 12:30.5."""
+    stopwatch = any(re.fullmatch(r"\d+:\d\d[.,]\d+", cell) for cell in cells)
+    if not stopwatch and not re.search(r"(?i)(?<![\w:])(mm?|min):(ss?|sec)", name):
+        return cells
+    found = [re.fullmatch(r"(\d+)(:\d\d([.,]\d+)?)", cell) for cell in cells]
+    return [
+        f"{int(short[1]) // 60}:{int(short[1]) % 60:02}{short[2]}" if short else cell
+        for cell, short in zip(cells, found, strict=True)
+    ]
+
+
 def _clock_seconds(cell: str) -> float:
     if not (clock := CLOCK.fullmatch(cell)):
         raise ValueError(cell)

@@ -43,11 +43,27 @@ def _is_setting(words: list[str]) -> bool:
     return len(words) > 1 and words[0].endswith((":", "=")) and not words[-1].endswith((":", "="))
 
 
+def _listed(text: str, count: int) -> list[str]:
+    """Names of several words above numbers that spaces separate. Each has its unit, or they could be a sentence.
+
+    >>> _listed("Frequency (Hz) Storage modulus (Pa)", 2), _listed("f [Hz] | G1", 2), _listed("Run 3, dry", 2)
+    (['Frequency (Hz)', 'Storage modulus (Pa)'], ['f [Hz]', 'G1'], [])
+    """
+    text = LABEL.sub("", text.strip(), count=1) if LABEL.match(text.strip()) else text.strip()
+    for separator in (r" *[,;|] *(?![^(\[]*[)\]])", r"\s{2,}(?![\s(\[])", r"(?<=[)\]]) +(?![(\[])"):
+        names = re.split(separator, text)
+        if len(names) == count > 1 and all(names) and names[0].endswith((")", "]")) and ":" not in names[0]:
+            return [] if VERSUS.search(text) else names
+    return []
+
+
 def _names(line: Line, block: Block) -> list[str] | None:
     """Its cells, where it has one for each column."""
     (margin, numeric), text = block.shape, _text(line)
     if SECTION.fullmatch(text.strip()):
         return None
+    if block.separator == " " and (listed := _listed(text, len(numeric))):
+        return listed
     cells = split(text, block.separator)
     # An empty column at the left may have a name. A single column keeps that name, which may show that s is missing.
     if not any(cells[:margin]) or (len(numeric) > 1 and filled(cells) == margin + len(numeric)):

@@ -78,6 +78,8 @@ class Table:
     """The columns that hold words or dates."""
     times: Mapping[int, Mapping[int, Time]] = field(default_factory=dict)
     """By column and row: the cells among those that a workbook holds as times."""
+    above: str = ""
+    """The line of text above it, where that could not be taken for a header."""
     other_header: tuple[str, ...] = ()
     """What the line above may also name the columns, where it has words to spare."""
     choices: Mapping[str, str] = field(default_factory=dict)

@@ -105,7 +105,8 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     notes = _notes(table, block, passed, own_totals, separated=separator is None)
     choices = _choices(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
-    return replace(table, notes=notes, hint=block.hint, choices=choices, other_header=other_header)
+    above = block.above[-1].text if block.above and not header else ""
+    return replace(table, notes=notes, hint=block.hint, choices=choices, above=above, other_header=other_header)
 
 
 def read_text(source: Source, role: str) -> Table:

@@ -9,6 +9,8 @@ from scipy import sparse
 from regcore.files.table import ChoiceNeeded, Source, Table, require_size
 
 CURVE = ("s", "b", "sigma")
+OTHER_CURVES = (("t", "y"), ("t", "b"), ("x", "y"))
+"""In a file that holds nothing else."""
 
 
 def _find(wanted: str, names: Sequence[str]) -> str | None:
@@ -25,6 +27,9 @@ def choose(source: Source, names: Sequence[str], role: str) -> list[str]:
         return [names[0]]
     if source.variable is None and not role and _find("s", names) and _find("b", names):
         return [name for part in CURVE if (name := _find(part, names))]
+    for pair in OTHER_CURVES:
+        if source.variable is None and not role and sorted(names) == sorted(pair):
+            return list(pair)
     if found := _find(source.variable or role, names):
         return [found]
     raise ChoiceNeeded(source, {name: name for name in names})

@@ -16,7 +16,7 @@ from regcore.families.filters import FILTERS
 from regcore.files.table import Table
 from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
 from regcore.measurements.curves import invert_curve, within
-from regcore.measurements.frequencies import Conversion, conversion_of
+from regcore.measurements.frequencies import Conversion, conversion_of, frequency_doubt
 from regcore.measurements.inversion import Inversion, invert, workings_of
 from regcore.measurements.kernels import KERNELS, Kernel
 from regcore.measurements.units import unit_of, with_unit
@@ -167,7 +167,7 @@ def analyse_curve(
         result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
     else:
         result = _invert_converted(curve, kernel, conversion.factor, sigma, response=shape, **options)
-    result.warnings[:0] = curve.warnings
+    result.warnings[:0] = filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])
     settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
     noise_unit = _noise_unit(sigma, kernel)
     return Analysis(result, read, settings, noise_unit, s_name=curve.s_name, b_name=curve.b_name, conversion=conversion)

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from regcore.checks import Array
-from regcore.files.dates import elapsed, holds_dates
+from regcore.files.dates import elapsed, holds_dates, with_hours
 from regcore.files.table import DECIMAL_COMMAS, Table
 from regcore.formats import ranges
 from regcore.measurements.guessing import direction, evenly_spaced, guess_columns, is_regular, s_word, usable_columns
@@ -31,6 +31,8 @@ class Curve:
     description: str
     warnings: tuple[str, ...]
     """About how it was read, such as rows with gaps."""
+    above: str = ""
+    """As that of its table."""
 
 
 def _bare(name: str) -> str:
@@ -104,7 +106,8 @@ def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str,
         table.require_sound([column], gaps=True)
         return table.dense()[:, column], _name(table, column, "s"), ""
     where = f"{table.name}, column {column + 1}"
-    s, unit, first = elapsed(table.texts[column], table.times.get(column, {}), where, dates)
+    texts = with_hours(table.texts[column], _name(table, column, ""))
+    s, unit, first = elapsed(texts, table.times.get(column, {}), where, dates)
     if np.isinf(s).any():
         row = int(np.argmax(np.isinf(s)))
         raise ValueError(
@@ -189,7 +192,8 @@ def curve_of(
     gaps = _left_out(table, lines[~kept])
     chosen, sigma = tuple(i + 1 for i in (first, *rest))[: len(columns)], None if sigma is None else sigma[kept]
     description = f"{table.description}; {', '.join(parts)}"
-    return Curve(s[kept], b[kept], sigma, lines[kept], s_name, _name(table, rest[0], "b"), chosen, description, gaps)
+    b_name = _name(table, rest[0], "b")
+    return Curve(s[kept], b[kept], sigma, lines[kept], s_name, b_name, chosen, description, gaps, table.above)
 
 
 def response_of(table: Table) -> Array:

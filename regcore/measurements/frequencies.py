@@ -77,7 +77,20 @@ def conversion_of(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion
     elif given and given != kernel.frequency:
         factor, verb = (math.tau, "multiplied") if given == "cycles" else (1 / math.tau, "divided")
         sentences.append(f"{s_name} counts {given} and the kernel takes {kernel.frequency}, so it was {verb} by 2π.")
+    elif not given:
+        sentences.append(f"s was taken in {kernel.frequency} per unit of time, since its header does not say.")
     if t_unit == own_unit or not {t_unit, own_unit} <= SECONDS.keys():
         return Conversion(factor, own_unit, " ".join(sentences))
     sentences.append(f"Its times are in {t_unit}, as those of the other curves are.")
     return Conversion(factor * SECONDS[t_unit] / SECONDS[own_unit], t_unit, " ".join(sentences))
+
+
+def frequency_doubt(text_above: str, kernel_name: str) -> str:
+    """For a line that names a frequency's unit, but could not be matched with the columns."""
+    kernel, given = KERNELS[kernel_name], _declared(text_above)[0]
+    if not kernel.reciprocal or given in ("", kernel.frequency):
+        return ""
+    return (
+        f"The line above the table speaks of a frequency in {given}, but s was taken in {kernel.frequency}. If it "
+        "means s, every time is wrong by 2π: give the table a header with one name a column."
+    )

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from regcore import formats
-from regcore.files.readers import read_table
+from regcore.files.readers import open_source, read_table
 from regcore.files.table import Source, Table
 from regcore.files.writers import csv_rows
 from regcore.measurements.columns import curve_of, upright
@@ -160,3 +160,18 @@ def test_an_unfamiliar_unit_is_no_remark(unit):
 def test_a_single_column_on_a_logarithmic_grid_is_no_b():
     with pytest.raises(ValueError, match="seems to be s"):
         curve_of(Table.of_array("grid.npy", np.geomspace(1e-3, 1, 30)), None)
+
+
+@pytest.mark.parametrize(
+    ("name", "fraction", "step"), [("time", "", 1800), ("hh:mm:ss", "", 1800), ("t (mm:ss)", "", 30), ("t", ".5", 30)]
+)
+def test_two_fields_are_minutes_and_seconds_where_the_file_shows_that(name, fraction, step):
+    rows = "".join(f"{58 + i // 2}:{30 * (i % 2):02}{fraction},{9 - i}\n" for i in range(6))
+    assert curve_of(read_table(Source("f.csv", f"{name},b\n{rows}".encode())), None).s.tolist() == [
+        *range(0, 6 * step, step)
+    ]
+
+
+def test_two_variables_t_and_y_are_a_curve(tmp_path):
+    np.savez(tmp_path / "f.npz", y=[9, 5, 4, 1], t=[1, 2, 4, 8])
+    assert curve_of(read_table(open_source(tmp_path / "f.npz")), None).s.tolist() == [1, 2, 4, 8]

@@ -82,3 +82,28 @@ def test_spectra_in_different_units_share_one_grid_of_times():
     for analysis in series.solved("maxwell", **OPTIONS).analyses:
         assert (main_time(analysis), analysis.t_unit) == (pytest.approx(0.2, rel=0.03), "s")
         assert analysis.result.t[[0, -1]] == pytest.approx([0.3 / (TURN * 100), 3 / (TURN * 0.01)])
+
+
+def under(line):
+    rows = np.column_stack([HERTZ, (NOISE * SPECTRA["maxwell"]).real, (NOISE * SPECTRA["maxwell"]).imag]).tolist()
+    table = read_table(Source("f.txt", f"{line}\n{csv_rows(rows).replace(',', ' ')}".encode()))
+    return analyse_curve(curve_of(table, [1, 2], 3), "maxwell", **OPTIONS)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "Frequency (Hz) Storage modulus (Pa) Loss modulus (Pa)",
+        "Frequency (Hz)  Storage modulus  Loss modulus",
+        "# Columns: f (Hz), G' (Pa), G'' (Pa)",
+        "# f [Hz] | G1 | G2",
+    ],
+)
+def test_hertz_is_found_in_a_header_that_is_separated_in_its_own_way(line):
+    assert main_time(under(line)) == pytest.approx(0.2, rel=0.05)
+
+
+def test_hertz_in_a_line_that_is_no_header_is_warned_of_and_the_summary_says_how_s_was_taken():
+    analysis = under("#L f(Hz) G1 G2")
+    assert "wrong by 2π" in analysis.result.warnings[0]
+    assert "taken in radians" in analysis.summary()["Frequency"]

@@ -46,7 +46,8 @@ export function drawPlot(plot, chart, unlisted, theme) {
     font: { color: theme.color, family: theme.fontFamily, size: 13 },
     paper_bgcolor: theme.background,
     plot_bgcolor: theme.background,
-    modebar: { bgcolor: theme.background, color: "#8d949e", activecolor: theme.color },
+    // Without a pointer that hovers, the bar is always there, and must not hide the curves.
+    modebar: { bgcolor: matchMedia("(hover: none)").matches ? "rgba(0,0,0,0)" : theme.background, color: "#8d949e", activecolor: theme.color },
     // A finger must be able to scroll the page.
     dragmode: brushOf(chart) || matchMedia("(pointer: coarse)").matches ? false : "zoom",
   };

@@ -9,7 +9,10 @@ export function drawTable(table, readout, send) {
   if (!readout) return;
   table.style.whiteSpace = readout.wrap ? "normal" : "";
   const head = add(table, "tr");
-  readout.header.forEach((text, column) => (add(head, "th", "", text).style.width = readout.widths.length ? `${readout.widths[column]}%` : ""));
+  readout.header.forEach((text, column) => {
+    const { style } = add(head, "th", "", text);
+    if (readout.widths.length) Object.assign(style, { width: `${readout.widths[column]}%`, whiteSpace: "normal" });
+  });
   for (const line of readout.lines) {
     const row = add(table, "tr", line.faint ? "rc-faint" : "");
     row.classList.toggle("rc-doubtful", line.doubtful);
