@@ -4,7 +4,7 @@ Streamlit's `bind="query-params"` would put a widget's label in the URL, so that
 and it has no defaults that depend on another setting.
 """
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
@@ -19,6 +19,7 @@ class Settings:
     def __init__(self, group: str, parameters: Parameters) -> None:
         self.group, self.parameters, self.fields = group, parameters, parameters.fields
         self.chosen: Values = st.session_state.setdefault(f"settings.{group}", {})
+        self._clear(st.session_state.pop("forgotten", ()))
         changed = st.session_state.pop("changed", False)
         from_url = self._read_url(changed)
         self.values = parameters.values(self.chosen)
@@ -43,8 +44,7 @@ class Settings:
         elif not query:
             return False
         chosen, ignored = self.parameters.read(query)
-        for name in self.fields:
-            self.chosen.pop(name, None)
+        self._clear(self.fields)
         self.chosen.update(chosen)
         if ignored:
             names = ", ".join(f"`{name}`" for name in ignored)
@@ -60,12 +60,23 @@ class Settings:
         """For callbacks, which run before the page does. None restores the default."""
         st.session_state["changed"] = True
         for name, value in values.items():
-            for cleared in (name, *self.fields[name].clears):
-                self.chosen.pop(cleared, None)
+            self._clear((name, *self.fields[name].clears))
             if isinstance(value, list):
                 value = self.fields[name].parse(",".join(value))
             if value is not None:
                 self.chosen[name] = value
+
+    def forget(self, names: Iterable[str]) -> None:
+        """For a callback: restore these defaults after all other callbacks have run.
+
+        An uploader reports twice, and the second report brings back what the other widgets held before the first.
+        """
+        st.session_state["changed"] = True
+        st.session_state["forgotten"] = tuple(names)
+
+    def _clear(self, names: Iterable[str]) -> None:
+        for name in names:
+            self.chosen.pop(name, None)
 
     def enter(self, name: str, label: str, value: object) -> None:
         """For a callback: take what was typed or sent, if it is valid. Nothing restores the default."""

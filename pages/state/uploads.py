@@ -25,7 +25,7 @@ class Upload:
 
 def _forget_hand_settings(settings: Settings) -> None:
     """A parameter or a range that was set by hand belongs to the old data."""
-    settings.change(**{name: None for name in OF_THE_DATA if name in settings.fields})
+    settings.forget(name for name in OF_THE_DATA if name in settings.fields)
 
 
 def pasted(settings: Settings, key: str) -> Upload | None:

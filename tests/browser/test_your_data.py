@@ -110,3 +110,15 @@ def test_matrices_with_a_choice_of_variable(visit, tmp_path):
         distance(visitor.settle().curve("Solution", "Solution")[1], rc.solve(problem.A, b, rc.derivative(40, 2)).x)
         < 1e-6
     )
+
+
+def test_what_was_set_by_hand_does_not_pass_to_the_next_upload(visit, tmp_path):
+    visitor, s = visit("your_data?points=60"), np.linspace(0, 2, 100)
+    for seed in range(3):
+        visitor.hold("mu", 0.3)
+        visitor.let_go()
+        visitor.brush("Data and fit", 0.2, 0.8)
+        assert all(name in visitor.page.url for name in ("mu=", "s_min="))
+        np.savetxt(file := tmp_path / f"{seed}.txt", np.c_[s, rc.add_noise(np.exp(-s / 0.2), 0.01, seed=seed)])
+        visitor.upload("curve", file)
+        assert visitor.page.url.endswith("your_data?points=60")
