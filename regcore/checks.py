@@ -11,6 +11,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
+Floor: TypeAlias = Array | float | None
+"""The least that x may be, or None for no constraint."""
 T = TypeVar("T")
 
 EPS = float(np.finfo(float).eps)
@@ -97,6 +99,16 @@ def vector(value: Any, name: str, size: int | None = None, source: str = "") -> 
         raise ValueError(f"{name} must be one row or one column, but has shape {array.shape}.")
     if size is not None and array.size != size:
         raise ValueError(f"{name} has {array.size} entries, but {source}. They must agree.")
+    return array.flatten()
+
+
+def flattened(value: Any, name: str, size: int, source: str, shape: tuple[int, ...] = ()) -> Array:
+    """A vector, or an image that is flattened row by row. Where its `shape` is known, it must have that."""
+    array = real_array(value, name)
+    if array.size != size or array.size == max(array.shape, default=0):
+        return vector(array, name, size, source)
+    if shape and array.squeeze().shape != tuple(side for side in shape if side > 1):
+        raise ValueError(f"{name} has the shape {array.shape}, but must be flat or have the shape {shape}.")
     return array.flatten()
 
 

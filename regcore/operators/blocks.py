@@ -16,6 +16,9 @@ FEW_COLUMNS = 8
 class BlockOperator(LinearOperator):
     """An operator given by `_matmat` and `_rmatmat`. Older SciPy does not derive the product with one vector."""
 
+    data_shape: tuple[int, ...] = ()
+    """Where its products are images."""
+
     def _rmatvec(self, y: Array) -> Array:
         return self._rmatmat(y.reshape(-1, 1))
 

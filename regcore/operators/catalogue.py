@@ -4,10 +4,17 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from scipy import sparse
+
 from regcore import checks
 from regcore.operators.differences import Derivative, derivative, sobolev
+from regcore.operators.external import Side, is_operator
 from regcore.operators.image_differences import gradient, laplacian
+from regcore.operators.model import unit_blocks
 from regcore.operators.penalty import Penalty
+from regcore.progress import stage
+
+MOST_SCANNED, MOST_STORED = 10**10, 25_000_000
 
 
 @dataclass(frozen=True)
@@ -40,10 +47,28 @@ IMAGE_PENALTIES = {
 }
 
 
+def _entries(L: Any) -> Any:
+    """Of an operator, from its products. The methods need the null space and the pseudoinverse of L."""
+    (p, n), blocks, stored = L.shape, [], 0
+    advice = "Give it as a sparse matrix, or use rc.derivative or rc.gradient."
+    if p * n > MOST_SCANNED:
+        raise ValueError(f"L is an operator of {p:,} × {n:,}, too large to find its entries by products. {advice}")
+    times = Side(L, "L")
+    for block in unit_blocks(n, p):
+        stage("finding the entries of L", 0.0)
+        blocks.append(sparse.csc_array(times(block)))
+        if (stored := stored + blocks[-1].nnz) > MOST_STORED:
+            raise ValueError(f"L is an operator with more than {MOST_STORED:,} entries other than 0. {advice}")
+    matrix = sparse.hstack(blocks, format="csr")
+    return matrix.toarray() if stored > p * n / 4 else matrix
+
+
 def as_penalty(L: Any, n: int) -> Penalty:
     if L is None:
         return Derivative(n, 0)
-    penalty = L if isinstance(L, Penalty) else Penalty(checks.matrix(L, "L"))
-    if penalty.shape[1] != n:
-        raise ValueError(f"L has {penalty.shape[1]} columns, but A has {n}. They must agree.")
-    return penalty
+    if not isinstance(L, Penalty) and not is_operator(L):
+        L = Penalty(checks.matrix(L, "L"))
+    checks.require_matrix_shape(getattr(L, "shape", ()), "L")
+    if L.shape[1] != n:
+        raise ValueError(f"L has {L.shape[1]} columns, but A has {n}. They must agree.")
+    return L if isinstance(L, Penalty) else Penalty(_entries(L))

@@ -63,7 +63,7 @@ class Blur(BlockOperator):
             np.cos(np.outer(np.pi * np.arange(pixels) / pixels, np.arange(width) - width // 2))
             for pixels, width in zip(image_shape[:2], psf.shape, strict=True)
         )
-        self.image_shape = image_shape
+        self.image_shape = self.data_shape = image_shape
         self.eigenvalues = per_pixel(down @ psf @ across.T, image_shape)
 
     def _matmat(self, X: Array) -> Array:

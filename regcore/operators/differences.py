@@ -39,6 +39,8 @@ def _sums_from_the_bottom(Y: Array) -> Array:
 class Derivative(Penalty):
     """Differences with free ends. Polynomials are their null space, and running sums invert them."""
 
+    is_differences = True
+
     def __init__(self, n: int, order: int) -> None:
         self.shape = (n - order, n)
         self.order, self.is_identity = order, order == 0
@@ -73,6 +75,9 @@ class Derivative(Penalty):
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return np.ones(self.shape[1]) if self.order == 0 else None
+
+    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+        return np.ones((1, 1)) if self.order == 0 else None
 
 
 def _zero_ends(n: int, order: int) -> Penalty:

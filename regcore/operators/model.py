@@ -1,5 +1,6 @@
 """One interface to every kind of A: products with thin blocks, and a dense copy on request."""
 
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,10 @@ from scipy import sparse
 from regcore import checks
 from regcore.checks import Array
 from regcore.lazy import lazy
+from regcore.operators.blocks import BlockOperator
+from regcore.operators.external import Mismatch, MissingProduct, Side, checked_product, is_operator
+from regcore.operators.framed import FramedBlur
+from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
 
 BLOCK_ENTRIES = 4_000_000
@@ -24,10 +29,19 @@ class Model:
     """A sparse matrix in memory. Subclasses reach the other kinds."""
 
     is_dense = False
+    doubt = ""
+    """A warning about A itself."""
 
     def __init__(self, source: Any) -> None:
         self.source = source
         self.shape: tuple[int, int] = (int(source.shape[0]), int(source.shape[1]))
+        self.data_shape: tuple[int, ...] = source.data_shape if isinstance(source, BlockOperator) else ()
+        self.framed = isinstance(source, FramedBlur)
+        """Whether it is the blur of a photograph, perhaps with weights."""
+
+    def __matmul__(self, x: Array) -> Array:
+        """For one vector."""
+        return self.times(x[:, None])[:, 0]
 
     def times(self, X: Array) -> Array:
         """A X, for an n × l block."""
@@ -88,39 +102,68 @@ class DenseModel(Model):
         return product, rows if least > 1e-4 * rows else self._inspected_norm
 
 
-class ExternalModel(Model):
+class IndirectModel(Model):
     """An A whose entries cannot be inspected cheaply, so that its products are checked in their place."""
 
     def _forward(self, X: Array) -> Any:
         return self.source.matmat(X)
 
     def _adjoint(self, Y: Array) -> Any:
-        try:
-            return self.source.rmatmat(Y)
-        except (NotImplementedError, TypeError) as error:
-            raise ValueError("A cannot multiply by its transpose. Give the operator an rmatvec or rmatmat.") from error
+        return self.source.rmatmat(Y)
 
     def times(self, X: Array) -> Array:
-        return self._checked(self._forward, X)
+        with np.errstate(invalid="ignore"):
+            return checked_product(self._forward(X), "A")
 
     def adjoint_times(self, Y: Array) -> Array:
-        return self._checked(self._adjoint, Y)
+        with np.errstate(invalid="ignore"):
+            return checked_product(self._adjoint(Y), "A")
 
     def toarray(self) -> Array:
         m, n = self.shape
         return self.times(np.eye(n)) if n <= m else self.adjoint_times(np.eye(m)).T
 
-    @staticmethod
-    def _checked(multiply: Any, block: Array) -> Array:
-        with np.errstate(invalid="ignore"):
-            product = np.asarray(multiply(block))
-        checks.require_real(product.dtype, "A")
-        if not np.isfinite(product).all():
-            raise ValueError("A product with A contains NaN or infinity. Remove or replace such entries in A.")
-        return product.astype(float, copy=False)
+
+class ExternalModel(Model):
+    """A user's operator. An exact method can do without its transpose, so a wrong one is refused only when needed."""
+
+    def __init__(self, source: Any) -> None:
+        super().__init__(source)
+        self._forward = Side(source, "A")
+        self._refusal = ""
+        try:
+            self._backward = Side(source, "A", transposed=True)
+        except MissingProduct:
+            self._refusal = "A cannot multiply by its transpose. Give the operator an rmatvec or rmatmat."
+        except ValueError as error:
+            self._refusal = f"A cannot multiply by its transpose. {error}"
+            self.doubt = f"{self._refusal} This solution did without it."
+        else:
+            mismatch = Mismatch(self._forward, self._backward)
+            self._refusal, self.doubt = mismatch.refusal, mismatch.doubt
+
+    def times(self, X: Array) -> Array:
+        return self._forward(X)
+
+    def adjoint_times(self, Y: Array) -> Array:
+        if self._refusal:
+            raise ValueError(self._refusal)
+        return self._backward(Y)
+
+    def toarray(self) -> Array:
+        m, n = self.shape
+        if m < n and not self._refusal and not self.doubt:
+            return self.adjoint_times(np.eye(m)).T
+        return np.hstack([self.times(block) for block in unit_blocks(n, m)])
 
 
-class MappedModel(ExternalModel):
+def unit_blocks(n: int, m: int) -> Iterator[Array]:
+    """The columns of the identity, so few at a time that their products with m rows take little memory."""
+    width = max(1, BLOCK_ENTRIES // max(m, n))
+    return (np.eye(n, min(width, n - start), -start) for start in range(0, n, width))
+
+
+class MappedModel(IndirectModel):
     """A memory map, read a band of rows at a time so that no other dtype is converted whole."""
 
     def _bands(self) -> list[slice]:
@@ -137,7 +180,7 @@ class MappedModel(ExternalModel):
         return checks.real_array(self.source, "A")
 
 
-class DaskModel(ExternalModel):
+class DaskModel(IndirectModel):
     """A Dask array. Each product is one pass over its blocks, where they are."""
 
     def _forward(self, X: Array) -> Any:
@@ -154,6 +197,10 @@ class DaskModel(ExternalModel):
 
 
 def as_model(A: Any) -> Model:
+    if isinstance(A, Model):
+        return A
+    if isinstance(A, Penalty):
+        A = A.matrix
     if sparse.issparse(A):
         return Model(checks.matrix(A, "A"))
     kind: type[Model]
@@ -161,12 +208,16 @@ def as_model(A: Any) -> Model:
         kind = MappedModel
     elif type(A).__module__.startswith("dask.array"):
         kind = DaskModel
-    elif hasattr(A, "matmat"):
+    elif isinstance(A, BlockOperator):
+        kind = IndirectModel
+    elif is_operator(A):
         kind = ExternalModel
+    elif callable(A):
+        raise ValueError("A is a function. Wrap it and its transpose in a scipy.sparse.linalg.LinearOperator.")
     else:
         array = checks.float_array(A, "A")
         checks.require_matrix_shape(array.shape, "A")
         return DenseModel(array)
-    checks.require_matrix_shape(A.shape, "A")
-    checks.require_real(A.dtype, "A")
+    checks.require_matrix_shape(getattr(A, "shape", ()), "A")
+    checks.require_real(getattr(A, "dtype", float), "A")
     return kind(A)

@@ -1,5 +1,8 @@
 """The penalty L: a matrix that can find its own null space and pseudoinverse."""
 
+import math
+import numbers
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -12,9 +15,16 @@ from regcore.operators.sparse_inverse import sparse_inverse
 
 
 class Penalty:
-    """Users rely on `shape`, `@` and `toarray()`. Subclasses that know their structure replace `inverse`."""
+    """To users it is much like a sparse matrix. Subclasses that know their structure replace `inverse`."""
 
     is_identity = False
+    is_differences = False
+    """Whether it takes differences with free ends, so that L x can be any vector, and `inverse` lifts that very one."""
+    image_shape: tuple[int, ...] = ()
+    """Where it is made for an image."""
+    # NumPy would otherwise make it dense to multiply it.
+    __array_priority__ = 20
+    ndim = 2
 
     def __init__(self, matrix: Any) -> None:
         if sparse.issparse(matrix):
@@ -23,8 +33,38 @@ class Penalty:
         self.matrix = matrix
         self.shape: tuple[int, int] = matrix.shape
 
-    def __matmul__(self, x: Any) -> Array:
-        return self.matrix @ x
+    def __matmul__(self, other: Any) -> Any:
+        other = other.matrix if isinstance(other, Penalty) else other
+        return self.matrix @ other
+
+    def __rmatmul__(self, other: Any) -> Any:
+        return other @ self.matrix
+
+    def __mul__(self, factor: Any) -> "Penalty":
+        if not isinstance(factor, numbers.Real) or not math.isfinite(factor):
+            raise ValueError("L can be scaled only by a finite number. For a product of matrices, write @.")
+        return Scaled(self, float(factor)) if factor else Penalty(0 * self.matrix)
+
+    __rmul__ = __mul__
+
+    def __truediv__(self, divisor: Any) -> "Penalty":
+        if not isinstance(divisor, numbers.Real) or not divisor:
+            raise ValueError("L can be divided only by a number other than 0.")
+        return self * (1 / float(divisor))
+
+    def __neg__(self) -> "Penalty":
+        return self * -1
+
+    def __array__(self, dtype: Any = None, copy: Any = None) -> Array:
+        return np.asarray(self.toarray(), dtype)
+
+    @property
+    def T(self) -> "Penalty":
+        """Not a SciPy matrix, which would make L dense in L.T @ L."""
+        return Penalty(self.matrix.T)
+
+    def tocsr(self) -> sparse.csr_array:
+        return sparse.csr_array(self.matrix, copy=True)
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__}, {self.shape[0]} × {self.shape[1]}>"
@@ -73,3 +113,45 @@ class Penalty:
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""
         return None
+
+    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+        """A bound of LᵀL that `rfft2` diagonalizes, for the image in a corner of a periodic grid, if there is one."""
+        return None
+
+
+class Scaled(Penalty):
+    """A multiple of another, which keeps what that knows of its structure."""
+
+    def __init__(self, base: Penalty, factor: float) -> None:
+        super().__init__(factor * base.matrix)
+        self._base, self._factor, self.norm = base, factor, abs(factor) * base.norm
+        self.is_differences, self.image_shape = base.is_differences, base.image_shape
+
+    @lazy
+    def inverse(self) -> Inverse:
+        base, factor = self._base.inverse, self._factor
+        return replace(base, lift=lambda Y: base.lift(Y) / factor, lift_adjoint=lambda X: base.lift_adjoint(X) / factor)
+
+    def times(self, x: Array) -> Array:
+        return self._factor * self._base.times(x)
+
+    def adjoint_times(self, z: Array) -> Array:
+        return self._factor * self._base.adjoint_times(z)
+
+    @property
+    def is_separable(self) -> bool:
+        return self._base.is_separable
+
+    def one_norm(self, z: Array) -> float:
+        return self._base.one_norm(z)
+
+    def shrinkage(self, z: Array, limit: float) -> Array:
+        return self._base.shrinkage(z, limit)
+
+    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
+        spectrum = self._base.cosine_spectrum(image_shape)
+        return None if spectrum is None else abs(self._factor) * spectrum
+
+    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+        bound = self._base.wave_bound(image_shape, grid)
+        return None if bound is None else self._factor**2 * bound

@@ -10,6 +10,8 @@ from scipy import sparse
 from regcore import checks
 from regcore.checks import Array
 from regcore.operators.cosine import Blur
+from regcore.operators.framed import FramedBlur
+from regcore.problems.point_spreads import measured, named
 from regcore.problems.problem import SMALLEST, Problem
 
 MOST_PIXELS = 4096 * 4096
@@ -63,27 +65,24 @@ def _phantom(n: int) -> Array:
     return image
 
 
-def _gaussian(width: float) -> Array:
-    reach = int(np.ceil(6 * width))
-    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / width) ** 2)
-    return np.outer(bell, bell)
-
-
-def _defocus(width: float) -> Array:
-    offsets = np.arange(-int(width), int(width) + 1)
-    return (np.hypot.outer(offsets, offsets) <= width).astype(float)
-
-
-POINT_SPREADS = {"gaussian": _gaussian, "defocus": _defocus}
+def scene_shape(psf: Array, data_shape: tuple[int, ...]) -> tuple[int, ...]:
+    """Of all that has sent light into a photograph."""
+    return (data_shape[0] + psf.shape[0] - 1, data_shape[1] + psf.shape[1] - 1, *data_shape[2:])
 
 
 def blur(
-    n: int = 256, *, image: ArrayLike | None = None, psf: str = "gaussian", width: float = 2.0, blurred: bool = False
+    n: int = 256,
+    *,
+    image: ArrayLike | None = None,
+    psf: str | ArrayLike = "gaussian",
+    width: float = 2.0,
+    blurred: bool = False,
 ) -> ImageProblem:
-    """Deblurring with reflecting boundaries.
+    """Deblurring.
 
-    With `L=None`, `gradient` or `laplacian`, the methods "auto" and "csvd" solve it exactly by the cosine
-    transform, with no matrix.
+    A named blur has reflecting boundaries. With `L=None`, `gradient` or `laplacian`, the methods "auto" and "csvd"
+    then solve it exactly by the cosine transform, with no matrix. With a measured one, nothing is assumed of the scene
+    beyond the frame: x is larger than b by the reach of the blur, and b is centred on it.
 
     Parameters
     ----------
@@ -92,11 +91,11 @@ def blur(
     image
         An array of shape (height, width) or (height, width, channels).
     psf, width
-        "gaussian" with the standard deviation `width`, or "defocus", a disc of that radius, in pixels.
+        "gaussian" with the standard deviation `width`, or "defocus", a disc of that radius, in pixels. Or the
+        picture of a point as an array, with its centre in the middle. It is scaled to the sum 1.
     blurred
         Take `image` as the data b. x is then unknown.
     """
-    spread, width = checks.choice(psf, "psf", POINT_SPREADS), checks.number(width, "width", positive=True)
     if image is None and blurred:
         raise ValueError("blurred=True needs the blurred image. Give image.")
     pixels = _test_card(checks.integer(n, "n", SMALLEST, 4096)) if image is None else checks.real_array(image, "image")
@@ -107,11 +106,14 @@ def blur(
             f"image has shape {pixels.shape}, but must be (height, width) or (height, width, channels), "
             f"from 2 × 2 to {MOST_PIXELS:,} pixels."
         )
-    if width > (widest := min(max(pixels.shape[:2]), 200)):
-        raise ValueError(f"width is {width:g} pixels, but can be at most {widest} for this image.")
-    weights = spread(width)
-    A, flat = Blur(weights / weights.sum(), pixels.shape), pixels.flatten()
-    return _problem(A, None if blurred else flat, flat if blurred else A @ flat, pixels.shape, pixels.shape)
+    A: Blur | FramedBlur
+    if isinstance(psf, str):
+        A = Blur(named(psf, width, pixels.shape), pixels.shape)
+    else:
+        weights = measured(psf, pixels.shape, blurred=blurred)
+        A = FramedBlur(weights, scene_shape(weights, pixels.shape) if blurred else pixels.shape)
+    flat = pixels.flatten()
+    return _problem(A, None if blurred else flat, flat if blurred else A @ flat, A.image_shape, A.data_shape)
 
 
 def _projection(n: int, offsets: Array, angle: float) -> Any:

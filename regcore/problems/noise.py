@@ -42,7 +42,7 @@ NOISES = {
 
 
 def add_noise(b: ArrayLike, level: float, *, seed: int | None = None, kind: str = "white") -> Array:
-    """b plus noise whose norm is exactly `level` · ‖b‖.
+    """b plus noise whose norm is exactly `level` · ‖b‖. A row or a column comes back flat, and an image as one.
 
     Parameters
     ----------
@@ -56,7 +56,9 @@ def add_noise(b: ArrayLike, level: float, *, seed: int | None = None, kind: str 
     >>> round(float(np.linalg.norm(noisy - [3, 4])), 12)
     0.05
     """
-    b, level = checks.vector(b, "b"), checks.number(level, "level")
+    image, level = checks.real_array(b, "b"), checks.number(level, "level")
+    b = checks.flattened(image, "b", image.size, "")
     rng = generator(seed, Stream.NOISE)
     noise = checks.choice(kind, "kind of noise", NOISES).shape(rng.standard_normal(len(b)), b, rng)
-    return b + level * np.linalg.norm(b) / (np.linalg.norm(noise) or 1.0) * noise
+    noisy = b + level * np.linalg.norm(b) / (np.linalg.norm(noise) or 1.0) * noise
+    return noisy if len(b) in image.shape else noisy.reshape(image.shape)

@@ -14,6 +14,8 @@ from tests.oracles import distance
 PROBLEM, L = rc.problems.heat(600), rc.derivative(600, 2)
 A, B = PROBLEM.A[40:], rc.add_noise(PROBLEM.b[40:], 1e-2, seed=0)
 
+DOT_TEST = [1, 3, 1, 3]
+
 
 class Counting(LinearOperator):
     def __init__(self, matrix):
@@ -48,6 +50,7 @@ def test_every_kind_of_A_gives_the_dense_result(kind, method, tmp_path):
 def test_the_number_of_passes_over_A(method, widths):
     counted = Counting(A)
     solution = rc.factorize(counted, L, method=method).solve(B)
+    widths = DOT_TEST + widths
     assert counted.widths == widths
     assert solution.warnings == []
     assert len(counted.widths) <= len(widths) + 29
