@@ -133,8 +133,11 @@ class Family(ABC):
         low, high = self.grid[0].item(), 1e3 * self.grid[-1].item()
         return low, float(np.sqrt(low * high)), high
 
-    def swept(self) -> "Family":
-        """The family with its grid. Where each μ costs a solve, this is the step that takes them."""
+    def swept(self, *, further: bool = False) -> "Family":
+        """The family with its grid. Where each μ costs a solve, this is the step that takes them.
+
+        The grid holds a minimum of robust GCV. With `further`, it also holds plain GCV's, if that is close below.
+        """
         return self
 
     def widened(self) -> "Family":
@@ -159,6 +162,14 @@ class Family(ABC):
     def least_residual(self) -> tuple[float, int] | None:
         """Under a constraint: ρ as μ → 0, and how many entries of x are free there, if that is cheap to find."""
         return None
+
+    def own_noise(self, parameter: float) -> float | None:
+        """The deviation of b's noise from this solution alone, where a rule on `continuous` would cost too much."""
+        return None
+
+    def held_back(self, parameter: float) -> bool:
+        """Under a constraint: False where a quick look shows that it adds little to the residual."""
+        return True
 
     def robust_gcv(self, path: Path) -> Array:
         """Lukas (2006), with the weight 0.1. Families that are solved step by step go on until it has risen again."""

@@ -22,6 +22,7 @@ DESCENT = 4.0
 SPREAD = 1.3
 """Steps aim this factor to either side of μ in turn, since a rule also needs the slope there."""
 DRAWN_TOLERANCE = 3e-3
+RULE_PATIENCE = 2 * PATIENCE
 STRIDE, MOST_STRIDES = 10**0.5, 8
 
 
@@ -99,8 +100,11 @@ def _announce(krylov: Krylov, family: Family, parameter: float) -> None:
     preview(lambda: family.solutions(parameter)[:, 0])
 
 
-def _converge(krylov: Krylov, choose: Chooser, target: float) -> tuple[KrylovFamily, float]:
-    """Grow the subspace and choose μ in turns, until the solution at the chosen μ has converged."""
+def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = np.inf) -> tuple[KrylovFamily, float]:
+    """Grow the subspace and choose μ in turns, until the solution at the chosen μ has converged.
+
+    After `patience` steps it is given up, where conjugate gradients would do better.
+    """
     spaces = krylov.spaces
     while True:
         window = _window(krylov)
@@ -111,21 +115,32 @@ def _converge(krylov: Krylov, choose: Chooser, target: float) -> tuple[KrylovFam
         # Without cosines the subspace hardly depends on μ, so it can be judged at a μ that it was not grown for.
         arrived = krylov.cosines is None or target / SPREAD <= pick <= target * SPREAD
         spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
-        if not spaces or krylov.full:
+        tired = krylov.steps >= patience or (krylov.full and patience < np.inf)
+        if spaces and tired and krylov.suits_gradients(pick):
+            family.gave_up_at = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick
+        if not spaces or krylov.full or family.gave_up_at is not None:
             family._settled = not spaces
             return family, pick or family.grid[0].item()
         target = max(pick, target / DESCENT) if krylov.cosines else pick
 
 
-def tikhonov_family(begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool) -> KrylovFamily:
-    """With `wide`, the choice is made again once the subspace is right far to both sides of the first."""
+def tikhonov_family(
+    begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool, to_the_end: bool
+) -> KrylovFamily:
+    """With `wide`, the choice is made again once the subspace is right far to both sides of the first.
+
+    `to_the_end` keeps to the subspace however slow it is, for a rule that needs its spectrum.
+    """
+    patience = np.inf if to_the_end else RULE_PATIENCE if given is None else PATIENCE
 
     def grow() -> tuple[Krylov, KrylovFamily, float]:
         krylov = begin()
         start = krylov.cosines.balance if krylov.cosines else 0.0
-        return krylov, *_converge(krylov, choose, start if given is None else given)
+        return krylov, *_converge(krylov, choose, start if given is None else given, patience)
 
     krylov, family, mu = grow()
+    if family.gave_up_at is not None:
+        return family
     if not wide or krylov.full:
         spare, settled = Spare(krylov, lambda: grow()[0]), family.converged(mu)
         family.wider = cache(lambda: _widened(spare.take(), mu, settled=settled))

@@ -3,13 +3,12 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from regcore.checks import Array
 from regcore.families.family import DRAWS, Family
-from regcore.families.paths import Path
 from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.minimizers.reduction import Reduction
@@ -24,16 +23,25 @@ Reference = Callable[[], tuple[SpectralFamily, float]]
 QUICK_UNKNOWNS, FEW_DRAWS = 500, 20
 
 
+class Degrees(NamedTuple):
+    trace: float
+    """Of the derivative of A x by b."""
+    square: float
+    """The trace of its square."""
+    gain: float = np.nan
+    """The norm that white noise of deviation 1 adds to x, where the same work gives it."""
+
+
 @dataclass
 class Found:
     """What a minimizer returns."""
 
     x: Array
     converged: bool
-    degrees: Callable[[], tuple[float, float]]
-    """The trace of the derivative of A x by b, and that of its square."""
+    degrees: Callable[[], Degrees]
     start: Any
     """What it needs to start from here."""
+    work: int = 0
 
 
 @dataclass
@@ -45,12 +53,12 @@ class Point:
     eta: float
 
     @lazy
-    def degrees(self) -> tuple[float, float]:
+    def degrees(self) -> Degrees:
         return self.found.degrees()
 
 
-def degrees_of(influence: Array) -> tuple[float, float]:
-    return float(np.trace(influence)), float(np.sum(influence * influence.T))
+def degrees_of(influence: Array) -> Degrees:
+    return Degrees(float(np.trace(influence)), float(np.sum(influence * influence.T)))
 
 
 class Minima(ABC):
@@ -58,6 +66,7 @@ class Minima(ABC):
 
     method: str
     precision: float
+    linear = False
     per_decade: int
     """Of the lattice of μ that a sweep walks along."""
     patience: int
@@ -90,9 +99,41 @@ class Minima(ABC):
     @abstractmethod
     def default_rule(self) -> str: ...
 
-    def criterion(self, family: Family, path: Path) -> Array:
-        """The function whose minimum a sweep must get past."""
-        return family.robust_gcv(path)
+    def lattice(self, place: int) -> float:
+        return float(f"{10 ** (place / self.per_decade):.3g}")
+
+    def place_of(self, mu: float) -> int:
+        return round(self.per_decade * np.log10(mu))
+
+    def sweep(self, family: Family, *, further: bool, wide: bool) -> Array:
+        """The family's grid: along the lattice from a first guess to both sides, until robust GCV has risen again."""
+
+        def score(place: int) -> float:
+            return float(family.robust_gcv(family.path(self.lattice(place)))[0])
+
+        (least, first, largest), patience = self.limits(), self.drawn_patience if wide else self.patience
+        low = high = self.place_of(first)
+        scores = {low: score(low)}
+        while True:
+            best = min(scores, key=scores.__getitem__)
+            if best - low < patience and self.lattice(low) > least:
+                low -= 1
+                scores[low] = score(low)
+            elif high - best < patience and self.lattice(high) < largest:
+                high += 1
+                scores[high] = score(high)
+            else:
+                return np.array([self.lattice(place) for place in range(low, high + 1)])
+
+    def own_noise(self, mu: float) -> float | None:
+        return None
+
+    def noise_in_solution(self, mu: float, deviation: float) -> float:
+        scatter = self.perturbed(mu, deviation, self.noise_draws) - self.point(mu).found.x
+        return float(np.sqrt(np.mean(np.sum(scatter**2, axis=1))))
+
+    def held_back(self, mu: float) -> bool:
+        return True
 
     def least_residual(self) -> tuple[float, int] | None:
         return None
@@ -101,22 +142,31 @@ class Minima(ABC):
         """As those of a family, where it has a way of its own to draw them."""
         return None
 
-    def _nearest_start(self, mu: float) -> Any:
-        starts = {other: point.found.start for other, point in self._points.copy().items()}
+    def _start(self, mu: float) -> Any:
+        return self._nearest_start(mu, self._points)
+
+    @staticmethod
+    def _nearest_start(mu: float, points: dict[float, Point]) -> Any:
+        """One that has not converged is no start: from it, a solver can seem to have settled within a few steps."""
+        starts = {other: point.found.start for other, point in points.copy().items() if point.found.converged}
         known = [other for other, start in starts.items() if start is not None]
         if not known:
             return None
         return starts[min(known, key=lambda other: abs(np.log((other + 1e-300) / (mu + 1e-300))))]
 
     def _point_of(self, found: Found) -> Point:
-        fit = self.reduction.matrix @ found.x if self.reduction else self.A.times(found.x[:, None])[:, 0]
+        fit = (self.reduction.matrix if self.reduction else self.A) @ found.x
         residual = self.data - fit
         return Point(found, residual, float(np.sqrt(residual @ residual + self._unfit)), self._size(self.L @ found.x))
 
     def point(self, mu: float) -> Point:
         if (mu := float(mu)) not in self._points:
-            self._points.setdefault(mu, self._point_of(self._minimize(mu, self.data, self._nearest_start(mu))))
+            self._points.setdefault(mu, self._point_of(self._minimize(mu, self.data, self._start(mu))))
         return self._points[mu]
+
+    def rough_point(self, mu: float) -> Point:
+        """Good enough for the norms and the degrees of freedom."""
+        return self.point(mu)
 
     def solved_for(self, mu: float, rows: Array) -> Array:
         """The solution for each row of other reduced data."""

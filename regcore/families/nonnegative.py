@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.families.minima import Found, Minima, Reference, degrees_of
+from regcore.checks import Array, Floor
+from regcore.families.minima import Degrees, Found, Minima, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.active_set import ActiveSet
 from regcore.minimizers.faces import Faces
@@ -26,9 +26,11 @@ class NonnegativeMinima(Minima):
     per_decade, patience, drawn_patience = 5, 4, 12
     warm_starts_are_quick = True
 
-    def __init__(self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference) -> None:
+    def __init__(
+        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
+    ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.faces = Faces(reduction.matrix, L)
+        self.faces, self._floor = Faces(reduction.matrix, L), floor
         self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
         self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
         if not self._cheap_at_zero:
@@ -42,16 +44,20 @@ class NonnegativeMinima(Minima):
 
     def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
         """With `target`, the penalty is ‖μ L x − target‖²."""
+        floor = self._floor if isinstance(self._floor, np.ndarray) else None
+        if floor is not None:
+            # The active set works on the height above the floor.
+            data, target = data - self.faces.A @ floor, (0 if target is None else target) - mu * (self.L @ floor)
         x, converged = ActiveSet(self.faces, mu, data, target).minimize(
             np.zeros(self.unknowns) if start is None else start
         )
         free = np.flatnonzero(x)
 
-        def degrees() -> tuple[float, float]:
+        def degrees() -> Degrees:
             with single_threaded_scipy():
                 return degrees_of(self.faces.solve(free, mu, data, target).influence())
 
-        return Found(x, converged, degrees, x)
+        return Found(x if floor is None else x + floor, converged, degrees, x)
 
     def limits(self) -> tuple[float, float, float]:
         plain, first = self.reference()
@@ -62,7 +68,7 @@ class NonnegativeMinima(Minima):
     @lazy
     def _unregularized(self) -> tuple[float, int]:
         point = self._point_of(self._minimize(self._weakest, self.data, None))
-        return point.rho, int(np.count_nonzero(point.found.x))
+        return point.rho, int(np.count_nonzero(point.found.start))
 
     def least_residual(self) -> tuple[float, int] | None:
         return self._unregularized if self._cheap_at_zero else None
@@ -73,6 +79,6 @@ class NonnegativeMinima(Minima):
         return "contin" if least and 0 < 2 * least[1] <= len(self.data) else "robust-gcv"
 
     def plausible(self, mu: float, deviation: float) -> Array:
-        start, size = self.point(mu).found.x, len(self.data)
+        start, size = self.point(mu).found.start, len(self.data)
         shifts = deviation * generator(0, Stream.POSTERIOR).standard_normal((self.draw_count, size + self.L.shape[0]))
         return np.array([self._toward(mu, self.data + shift[:size], shift[size:], start).x for shift in shifts])

@@ -4,14 +4,13 @@ from typing import Any
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore.checks import Array, Floor
 from regcore.factorizations.standard_form import visible_null_space
-from regcore.families.minima import Found, Minima, Reference, degrees_of
+from regcore.families.minima import Degrees, Found, Minima, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.interior import Interior
 from regcore.minimizers.lasso import Lasso
 from regcore.minimizers.reduction import Reduction
-from regcore.operators.differences import Derivative
 from regcore.operators.model import DenseModel, Model
 from regcore.operators.penalty import Penalty
 
@@ -60,7 +59,7 @@ class LassoMinima(OneNormMinima):
         y, converged = self.lasso.minimize(self._penalized(data), mu**2, start)
         x = self.L.inverse.lift(y[:, None])[:, 0]
         count = float(np.count_nonzero(y) + self.U0.shape[1])
-        return Found(x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: (count, count), y)
+        return Found(x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: Degrees(count, count), y)
 
     def limits(self) -> tuple[float, float, float]:
         largest = float(np.sqrt(self.lasso.largest_weight(self._penalized(self.data)))) or 1.0
@@ -75,15 +74,15 @@ class InteriorMinima(OneNormMinima):
     noise_draws = 2
 
     def __init__(
-        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, nonnegative: bool
+        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.interior = Interior(reduction.matrix, L, nonnegative=nonnegative)
-        self.free = LassoMinima(A, L, b, reduction, reference, nonnegative=False) if isinstance(L, Derivative) else None
+        self.interior = Interior(reduction.matrix, L, floor=floor)
+        self.free = LassoMinima(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Found:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
-        if self.free and (found := self.free._minimize(mu, data, start)).x.min() >= 0:
+        if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self.interior.floor):
             return found
         minimum = self.interior.minimize(data, max(mu, 1e-9 * self._scale) ** 2)
         degrees = degrees_of(self.interior.A @ minimum.gain)

@@ -21,6 +21,8 @@ BELOW, ABOVE = 1e-4, 10.0
 
 
 class SpectralFamily(Family):
+    gave_up_at: float | None = None
+    """Where it was still growing, and conjugate gradients should take over: a μ for them to start from."""
     wider: Callable[[], Family] | None = None
     """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
 

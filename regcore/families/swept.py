@@ -1,5 +1,6 @@
 """The family of a problem that is solved one μ at a time."""
 
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -19,47 +20,24 @@ from regcore.randomness import Stream, generator
 class SweptFamily(Family):
     """It has no grid until it is `swept` or `widened`, since each μ of the grid costs a solve."""
 
-    filter, linear, nullity = TIKHONOV, False, 0
+    filter, nullity, has_resolution = TIKHONOV, 0, False
 
     def __init__(self, minima: Minima, grid: Array | None = None, *, wide: bool = False) -> None:
         self._minima, self._grid, self._wide = minima, grid, wide
         self.b, self.unknowns, self.draw_count = minima.b, minima.unknowns, minima.draw_count
-        self.method, self.precision = minima.method, minima.precision
+        self.method, self.precision, self.linear = minima.method, minima.precision, minima.linear
 
-    def _sweep(self, patience: int) -> Array:
-        """Along a fixed lattice of μ, from a first guess to both sides, until the criterion has risen again."""
-
-        def lattice(place: int) -> float:
-            return float(f"{10 ** (place / self._minima.per_decade):.3g}")
-
-        def score(place: int) -> float:
-            return float(self._minima.criterion(self, self.path(lattice(place)))[0])
-
-        least, first, largest = self.limits
-        low = high = round(self._minima.per_decade * np.log10(first))
-        scores = {low: score(low)}
-        while True:
-            best = min(scores, key=scores.__getitem__)
-            if best - low < patience and lattice(low) > least:
-                low -= 1
-                scores[low] = score(low)
-            elif high - best < patience and lattice(high) < largest:
-                high += 1
-                scores[high] = score(high)
-            else:
-                return np.array([lattice(place) for place in range(low, high + 1)])
-
-    def swept(self) -> Family:
+    def swept(self, *, further: bool = False) -> Family:
         if self._grid is not None:
             return self
-        return SweptFamily(self._minima, self._sweep(self._minima.patience))
+        return SweptFamily(self._minima, self._minima.sweep(self, further=further, wide=False))
 
     def widened(self) -> Family:
         return self if self._wide else self._widened
 
     @lazy
     def _widened(self) -> Family:
-        return SweptFamily(self._minima, self._sweep(self._minima.drawn_patience), wide=True)
+        return SweptFamily(self._minima, self._minima.sweep(self, further=True, wide=True), wide=True)
 
     def for_another_rule(self) -> Family:
         return SweptFamily(self._minima)
@@ -90,7 +68,7 @@ class SweptFamily(Family):
         return self._minima.reference()[0]
 
     def plain_mu(self, parameter: float) -> float:
-        return self._minima.reference()[1]
+        return parameter if self.linear else self._minima.reference()[1]
 
     def spaced(self, low: float, high: float, count: int) -> Array:
         return self.grid
@@ -115,10 +93,12 @@ class SweptFamily(Family):
         return np.linalg.norm(np.gradient(rough, np.log(self.grid), axis=0), axis=1)
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
-        parameters, points = np.atleast_1d(parameters).astype(float), self._each(parameters)
+        parameters = np.atleast_1d(parameters).astype(float)
+        rough = cache(lambda: [self._minima.rough_point(mu) for mu in parameters])
+        points = self._each(parameters) if exact else rough()
         columns = Columns(
-            lambda: self.rows - np.array([point.degrees[0] for point in points]),
-            lambda: np.array([point.degrees[1] for point in points]),
+            lambda: self.rows - np.array([point.degrees.trace for point in rough()]),
+            lambda: np.array([point.degrees.square for point in rough()]),
             lambda: self._from_grid(self._change(), parameters),
             lambda: self._from_grid(polyline_curvature(self.grid_path.rho, self.grid_path.eta), parameters),
         )
@@ -132,9 +112,13 @@ class SweptFamily(Family):
         return (reduction.expand(reduced) if reduction else reduced) + self._minima.outside[:, None]
 
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
-        draws = self._minima.perturbed(parameter, deviation, self._minima.noise_draws)
-        scatter = draws - self._minima.point(parameter).found.x
-        return float(np.sqrt(np.mean(np.sum(scatter**2, axis=1))))
+        return self._minima.noise_in_solution(parameter, deviation)
+
+    def own_noise(self, parameter: float) -> float | None:
+        return self._minima.own_noise(parameter)
+
+    def held_back(self, parameter: float) -> bool:
+        return self._minima.held_back(parameter)
 
     def noise_in_entries(self, parameter: float, deviation: float) -> Array:
         return np.std(self._minima.perturbed(parameter, deviation, self.draw_count), axis=0, ddof=1)

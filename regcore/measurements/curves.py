@@ -112,6 +112,7 @@ def invert_curve(
     noise_norm: float | None = None,
     nonnegative: bool = False,
     norm: int = 2,
+    x0: ArrayLike | None = None,
 ) -> Inversion:
     """Find x in b(s) = ∫ K(s, t) x(t) dt from samples of b at any s, in any order.
 
@@ -133,7 +134,7 @@ def invert_curve(
         Use only the points between these two values of s.
     robust
         Leave out the points that lie far outside the noise.
-    sigma, baseline, method, …, norm
+    sigma, baseline, method, …, x0
         As in `invert`.
     """
     s = checks.vector(s, "s")
@@ -147,7 +148,7 @@ def invert_curve(
     grid = grid_of(kernel, s, setting, points, t_min, t_max)
     L = derivative(len(grid.t), entry.default_order(baseline) if order is None else order)
     plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
     measured, trial = Measured(kernel, s, b, sigma, baseline, setting, grid), trial_of(L, plan, choice)
     left_out = np.zeros(len(s), bool)
     system, found = system_of(measured, ~left_out, trial)

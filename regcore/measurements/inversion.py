@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from regcore import checks
-from regcore.arguments import Matrix
+from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.lazy import lazy
 from regcore.measurements.band import honest_band, noise_band
@@ -16,6 +16,8 @@ from regcore.measurements.necessity import Necessity
 from regcore.measurements.peaks import Peak, peaks_of
 from regcore.measurements.systems import System, weights_of
 from regcore.operators.catalogue import as_penalty
+from regcore.operators.external import is_operator
+from regcore.operators.model import Model, as_model
 from regcore.operators.penalty import Penalty
 from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
@@ -49,11 +51,12 @@ class Workings:
         """The one that is drawn."""
         solution, request = self.solution, request_of(self.solution)
         plausible = family_of(solution).plausible(parameter_of(solution), self.noise, request.A, request.L)
-        return honest_band(plausible, solution.x, nonnegative=self.choice.nonnegative)
+        return honest_band(request.with_guess(plausible), solution.x, nonnegative=self.choice.nonnegative)
 
     @lazy
     def repeated(self) -> Array:
-        return family_of(self.solution).repeated(parameter_of(self.solution), self.noise)
+        draws = family_of(self.solution).repeated(parameter_of(self.solution), self.noise)
+        return request_of(self.solution).with_guess(draws)
 
     @lazy
     def peaks(self) -> list[Peak]:
@@ -163,9 +166,9 @@ def inverted(
 
 
 def invert(
-    A: Matrix,
+    A: MatrixOrOperator,
     b: ArrayLike,
-    L: Matrix | None = None,
+    L: MatrixOrOperator | None = None,
     *,
     sigma: ArrayLike | None = None,
     baseline: bool = False,
@@ -181,28 +184,29 @@ def invert(
     noise_norm: float | None = None,
     nonnegative: bool = False,
     norm: int = 2,
+    x0: ArrayLike | None = None,
 ) -> Inversion:
     """Solve a measured problem, and report the fit, the noise and a band for x.
 
     Parameters
     ----------
     A
-        A dense or sparse matrix.
+        A dense or sparse matrix, or an operator.
     sigma
         The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
         discrepancy principle then needs no `noise_norm`.
     baseline
         Also fit a constant in b, which is neither penalized nor constrained.
-    method, …, norm
+    method, …, x0
         As in `solve`.
     """
-    matrix = checks.matrix(A, "A")
-    m, n = matrix.shape
-    b = checks.vector(b, "b", m, f"A has {m} rows")
+    matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
+    (m, n), shape = matrix.shape, matrix.data_shape if isinstance(matrix, Model) else ()
+    b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
     plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
+    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
     penalty = as_penalty(L, n)
-    system = System(matrix, b, weights_of(sigma, b), np.arange(m), {"baseline": np.ones(m)} if baseline else {})
+    system = System(matrix, b, weights_of(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {})
     if isinstance(sigma, str):
         system = with_fitted_counts(system, trial_of(penalty, plan, choice))
     grid = Grid(np.arange(1.0, n + 1))

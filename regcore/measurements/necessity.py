@@ -6,6 +6,8 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.minimizers.reduction import reduction_of
+from regcore.operators.composed import with_scaled_columns
+from regcore.operators.model import Model
 from regcore.solving.factorization import solve
 from regcore.solving.solution import Solution, family_of, parameter_of, request_of
 
@@ -21,8 +23,9 @@ class Necessity:
         request, family, parameter = request_of(solution), family_of(solution), parameter_of(solution)
         A, L, nonnegative = request.A, request.L, request.nonnegative
         reduction = reduction_of(A)
-        self.A: Any = reduction.matrix if reduction else A.source
-        self.b = reduction.split(family.b)[0] if reduction else family.b
+        b = family.b if request.x0 is None else family.b + A @ request.x0
+        self.A: Any
+        self.A, self.b = (reduction.matrix, reduction.split(b)[0]) if reduction else (A, b)
         self.L, self.noise, self.nonnegative = L, noise, nonnegative
         self.mu = family.plain_mu(parameter)
         if nonnegative:
@@ -31,7 +34,8 @@ class Necessity:
         self.misfit = self._misfit(np.ones(A.shape[1]))
 
     def _misfit(self, kept: Array) -> float:
-        return solve(self.A * kept, self.b, self.L, mu=self.mu, nonnegative=self.nonnegative).residual_norm ** 2
+        A = with_scaled_columns(self.A, kept) if isinstance(self.A, Model) else self.A * kept
+        return solve(A, self.b, self.L, mu=self.mu, nonnegative=self.nonnegative).residual_norm ** 2
 
     def __call__(self, cells: slice) -> bool:
         kept = np.ones(self.A.shape[1])

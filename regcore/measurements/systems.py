@@ -13,14 +13,15 @@ from regcore.factorizations.orthogonal import Complement, column_norms
 from regcore.factorizations.standard_form import visible_null_space
 from regcore.lazy import lazy
 from regcore.measurements.grids import MOST_ENTRIES
-from regcore.operators.model import as_model
+from regcore.operators.composed import followed_by, with_scaled_rows
+from regcore.operators.model import Model, as_model
 from regcore.operators.penalty import Penalty
 from regcore.solving.factorization import Factorization, factorize
 from regcore.solving.options import Choice, Plan
 from regcore.solving.solution import Solution
 
 
-def weights_of(sigma: Any, b: Array) -> Array:
+def weights_of(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
     if sigma is None:
         return np.ones(len(b))
     if isinstance(sigma, str):
@@ -28,7 +29,8 @@ def weights_of(sigma: Any, b: Array) -> Array:
         if np.iscomplexobj(b) or b.min() < 0:
             raise ValueError("Poisson weights are for counts, but b is not real and at least 0 throughout.")
         return np.maximum(b, 1) ** -0.5
-    sigma = checks.vector(np.full(len(b), sigma) if np.isscalar(sigma) else sigma, "sigma", len(b), f"b has {len(b)}")
+    sigma = np.full(len(b), sigma) if np.isscalar(sigma) else sigma
+    sigma = checks.flattened(sigma, "sigma", len(b), f"b has {len(b)}", shape)
     if (sigma <= 0).any():
         point = int(np.argmax(sigma <= 0))
         raise ValueError(
@@ -40,6 +42,7 @@ def weights_of(sigma: Any, b: Array) -> Array:
 @dataclass(frozen=True)
 class System:
     A: Any
+    """A matrix, or the model of an operator, of which all rows are in use."""
     b: Array
     weights: Array
     rows: Array
@@ -53,10 +56,10 @@ class System:
     def _free(self) -> Array:
         return (self.weights[:, None] * np.column_stack(list(self.terms.values())))[self.rows]
 
-    def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Array, Array]:
+    def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Any, Array]:
         """Projecting out their columns fits them exactly."""
         (m, n), free = A.shape, self._free / column_norms(self._free)
-        if m * n > MOST_ENTRIES or m <= len(self.terms):
+        if (m * n > MOST_ENTRIES and not isinstance(A, Model)) or m <= len(self.terms):
             raise ValueError(
                 f"A baseline needs at least 2 rows and at most {MOST_ENTRIES:,} entries in A, which is {m:,} × {n:,}."
             )
@@ -67,10 +70,16 @@ class System:
                 "Drop the baseline, or use order 0 with x nonnegative."
             )
         rest = Complement(self._free)
+        if isinstance(A, Model):
+            return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(b[:, None])[:, 0]
         return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
 
     def solve(self, L: Penalty, plan: Plan, choice: Choice) -> tuple[Factorization, Solution]:
-        A, b = sparse.diags_array(self.weights[self.rows]) @ self.A[self.rows], (self.weights * self.b)[self.rows]
+        weights, b = self.weights[self.rows], (self.weights * self.b)[self.rows]
+        if isinstance(self.A, Model):
+            A = with_scaled_rows(self.A, weights)
+        else:
+            A = sparse.diags_array(weights) @ self.A[self.rows]
         if self.terms:
             A, b = self._without_terms(A, b, L)
         factors = factorize(A, L, **plan._asdict())

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from regcore.checks import Array
+from regcore.checks import Array, Floor
 from regcore.minimizers.cholesky import Solver, cholesky_solver
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
@@ -31,8 +31,9 @@ def _longest(values: Array, step: Array) -> float:
 
 
 class Interior:
-    def __init__(self, A: Array, L: Penalty, *, nonnegative: bool) -> None:
-        self.A, self.L, self.nonnegative, self.hessian = A, L, nonnegative, 2 * A.T @ A
+    def __init__(self, A: Array, L: Penalty, *, floor: Floor) -> None:
+        self.A, self.L, self.nonnegative, self.hessian = A, L, floor is not None, 2 * A.T @ A
+        self.floor = np.zeros(A.shape[1]) + (0.0 if floor is None else floor)
         self.p = L.shape[0]
 
     def _slacks(self, x: Array, t: Array) -> Array:
@@ -59,8 +60,9 @@ class Interior:
     def minimize(self, data: Array, weight: float) -> Minimum:
         A, L = self.A, self.L
         scale = float(np.linalg.norm(data) / (np.linalg.norm(A) or 1.0)) or 1.0
-        x, t = np.full(A.shape[1], scale), np.full(self.p, 2 * scale * (L.norm or 1.0))
+        x, t = self.floor + scale, np.abs(L @ self.floor) + 2 * scale * (L.norm or 1.0)
         slacks = self._slacks(x, t)
+        slacks[2 * self.p :] = scale
         prices = np.full(len(slacks), weight / 2)
         prices[2 * self.p :] = weight * t[0] / scale
         for done in range(MOST_STEPS):
@@ -87,5 +89,5 @@ class Interior:
                     aims = left**3 * (slacks @ prices) / len(slacks) - length * d_slacks * d_prices
             x, t = x + length * dx, t + length * dt
             slacks, prices = slacks + length * d_slacks, prices + length * d_prices
-        x = np.maximum(x, 0) if self.nonnegative else x
+        x = np.maximum(x, self.floor) if self.nonnegative else x
         return Minimum(x, bool(gap < ACCEPTED_GAP), solve(2 * A.T))

@@ -16,6 +16,7 @@ from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
 
 MOST_STEPS = 400
+FEW_UNKNOWNS = 2000
 MOST_BYTES = 9 * 10**8
 PROBED_ROWS, MOST_PROBES = 6000, 4
 """One probe is accurate enough for that many rows, and fewer rows get more probes."""
@@ -47,6 +48,12 @@ class Krylov:
     @property
     def full(self) -> bool:
         return max(self.steps, *(space.size for space in self.spaces)) >= self.most
+
+    def suits_gradients(self, mu: float) -> bool:
+        """Whether vectors are costly to keep, and the problem is well enough conditioned to do without them."""
+        if self.A.shape[1] <= FEW_UNKNOWNS or not mu:
+            return False
+        return self.cosines is not None or 3e-3 < mu * self.L.norm / np.linalg.norm(self.main.image.R, 2) < 10
 
     def _directions(self, gradient: Array, mu: float) -> list[Array]:
         if self.cosines:

@@ -6,12 +6,13 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.operators.cosine import Blur, from_cosines, to_cosines
-from regcore.operators.image_differences import ImageDifferences
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
 
 BANDS = 24
+WIDE_BAND = 100
+"""One draw shows how uneven a band is only where it has this many cosines."""
 
 
 @dataclass(frozen=True)
@@ -21,12 +22,14 @@ class Cosines:
     image_shape: tuple[int, ...]
     model: Array
     penalty: Array
+    mean_model: float
+    """The mean of the diagonal of AᵀA."""
     exact: bool
 
     @property
     def balance(self) -> float:
         """The μ at which the two terms are of one size, over all cosines."""
-        return float(np.sqrt(self.model.sum() / self.penalty.sum()))
+        return float(np.sqrt(self.mean_model / self.penalty.mean()))
 
     def diagonal(self, weight: float, shift: float = 0.0) -> Array:
         return np.maximum(self.model + weight * self.penalty + shift, 1e-300)
@@ -35,16 +38,25 @@ class Cosines:
         return from_cosines(to_cosines(right, self.image_shape) / self.diagonal(weight, shift), self.image_shape)
 
 
+def mean_column_square(A: Model) -> float:
+    """The mean of the diagonal of AᵀA, from one product."""
+    return float(np.mean(A.adjoint_times(generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))) ** 2))
+
+
 def cosines_of(A: Model, L: Penalty) -> Cosines | None:
     if isinstance(A.source, Blur) and (roughness := L.cosine_spectrum(A.source.image_shape)) is not None:
-        return Cosines(A.source.image_shape, A.source.eigenvalues**2, roughness**2, exact=True)
-    if not isinstance(L, ImageDifferences):
+        model = A.source.eigenvalues**2
+        return Cosines(A.source.image_shape, model, roughness**2, float(model.mean()), exact=True)
+    if not L.image_shape or (roughness := L.cosine_spectrum(L.image_shape)) is None:
         return None
     # Aᵀ times white noise has the variance ‖A c‖² in each cosine. One draw will do, averaged over bands of frequency.
     noise = generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))
     power = to_cosines(A.adjoint_times(noise)[:, 0], L.image_shape) ** 2
-    roughness = L.spectrum
     edges = np.geomspace(np.quantile(roughness[roughness > 0], min(1, 12 / len(roughness))), roughness.max(), BANDS)
     band = np.searchsorted(edges, roughness)
-    means = np.bincount(band, power) / np.maximum(np.bincount(band), 1)
-    return Cosines(L.image_shape, means[band] + 1e-30 * means.max(), roughness**2, exact=False)
+    sums, counts = np.bincount(band, power), np.bincount(band)
+    means = sums / np.maximum(counts, 1)
+    # Where A sees only some directions, the mean is far below what matters. For an even band the two agree.
+    weighted = np.bincount(band, power * (power / (3 * np.maximum(sums[band], 1e-300))))
+    model = np.where(counts >= WIDE_BAND, np.maximum(means, weighted), means)[band] + 1e-30 * means.max()
+    return Cosines(L.image_shape, model, roughness**2, float(power.mean()), exact=False)

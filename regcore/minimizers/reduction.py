@@ -9,7 +9,6 @@ from regcore.checks import EPS, Array
 from regcore.factorizations.memory import has_room
 from regcore.factorizations.orthogonal import thin_qr, thin_svd
 from regcore.factorizations.sketch import Sampling, Sketcher
-from regcore.operators.cosine import Blur
 from regcore.operators.model import Model
 from regcore.progress import stage
 
@@ -57,7 +56,7 @@ def _by_sketch(A: Model) -> Reduction | None:
 def _reduce(A: Model) -> Reduction | None:
     m, n = A.shape
     stage("reducing A", 0.0)
-    if not isinstance(A.source, Blur) and (found := _by_sketch(A)):
+    if not A.data_shape and (found := _by_sketch(A)):
         return found
     if (n > DENSE_UNKNOWNS and m > SKETCHES[-1]) or not has_room(m + min(n, DENSE_UNKNOWNS), n):
         return None

@@ -12,7 +12,7 @@ from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.plots.style import METHOD_STYLES, Style
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
-from regcore.solving.solution import Solution, family_of, parameter_of, variant_of
+from regcore.solving.solution import Solution, family_of, parameter_of, request_of, variant_of
 
 STOPS = 81
 CURVE_POINTS = 200
@@ -119,5 +119,5 @@ class Scene:
     def frames(self, item: Shown) -> Array:
         """The solution at each stop, one a row."""
         if id(item) not in self._frames:
-            self._frames[id(item)] = item.family.solutions(self.stops).T
+            self._frames[id(item)] = request_of(item.solution).with_guess(item.family.solutions(self.stops).T)
         return self._frames[id(item)]

@@ -14,7 +14,6 @@ from regcore.factorizations.memory import SKETCH_COPIES, has_room
 from regcore.factorizations.sketch import Sampling
 from regcore.factorizations.transformed import GrowingSketch, csvd
 from regcore.families.spectral import SpectralFamily
-from regcore.operators.image_differences import ImageDifferences
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.doubts.sketch import sketch_gap
@@ -76,7 +75,7 @@ class Ladder(Source):
             self._rungs, self.prefers_krylov = _Rungs((basis,)), False
         elif self.may_be_exact and min(m, n) <= SMALL:
             self._rungs = _Rungs((csvd(A, L),))
-        elif not (self.prefers_krylov and isinstance(L, ImageDifferences)):
+        elif not (self.prefers_krylov and (L.image_shape or A.framed)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
             self.prefers_krylov &= _decays_slowly(next(self._climb()))
 
@@ -129,14 +128,18 @@ class Ladder(Source):
             previous = x
         return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete
 
+    def iterates(self, request: Request) -> bool:
+        return request.filter == "tikhonov" and self.prefers_krylov
+
     def plain_family(self, request: Request) -> SpectralFamily:
         bases = self._rungs.bases
         exact = bases and bases[0].samples is None
         if request.filter == "cgls" and not exact:
             return self.krylov.plain_family(request)
-        if request.filter == "tikhonov" and self.prefers_krylov:
+        if self.iterates(request):
             family = self.krylov.plain_family(request)
-            if not self.may_be_exact or family.converged(request.pick(family).parameter):
+            goes_on = family.gave_up_at is not None
+            if goes_on or not self.may_be_exact or family.converged(request.pick(family).parameter):
                 return family
         family, settled = self._settled(request)
         return family if settled or request.filter != "tikhonov" else self.krylov.plain_family(request)

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from regcore import checks
-from regcore.arguments import Matrix, MatrixOrOperator
+from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.factorizations.methods import BUILDERS, METHOD_NAMES, METHODS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES, Sampling
@@ -46,6 +46,7 @@ class Factorization:
         noise_norm: float | None = None,
         nonnegative: bool = False,
         norm: int = 2,
+        x0: ArrayLike | None = None,
     ) -> Solution:
         """The regularized solution for one right-hand side.
 
@@ -59,15 +60,17 @@ class Factorization:
             k, and otherwise "tikhonov".
         rule
             "robust-gcv", "gcv", "gml", "lcurve", "discrepancy", "quasi-optimality" or "ncp"; also "contin" under
-            x ≥ 0, and "bic" for the 1-norm. The default is "robust-gcv", or those two where they work best.
+            x ≥ 0, and "bic" or "guarded-gcv" for the 1-norm. The default is the one that suits the problem.
         noise_norm
             The norm of the noise in b, which "discrepancy" needs.
         nonnegative
             Minimize over x ≥ 0.
         norm
             1 makes the penalty μ² ‖L x‖₁: total variation with differences or `gradient`, and sparsity with L = I.
+        x0
+            A guess of x. The penalty is then on L (x − x0).
         """
-        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm)
+        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
         return self._answer(Request.checked(self._A, self._L, b, choice))
 
     def _answer(self, request: Request) -> Solution:
@@ -105,7 +108,7 @@ def _factorize(A: Model, L: Penalty, plan: Plan) -> Factorization:
 
 def factorize(
     A: MatrixOrOperator,
-    L: Matrix | None = None,
+    L: MatrixOrOperator | None = None,
     *,
     method: str = "auto",
     samples: int | None = None,
@@ -120,7 +123,7 @@ def factorize(
     A
         A dense or sparse matrix, a memory map, a SciPy or PyLops linear operator, or a Dask array.
     L
-        None for the identity, a dense or sparse matrix of any shape and rank, or `derivative(...)` and its like.
+        None for the identity, a matrix or operator of any shape and rank, or `derivative(...)` and its like.
     method
         "auto", the exact "csvd" or "cgsvd", the randomized "rsvd" or "rgsvd", or "krylov", which solves the full
         problem by products alone, anew for each b.
@@ -145,7 +148,7 @@ def factorize(
 def solve(
     A: MatrixOrOperator,
     b: ArrayLike,
-    L: Matrix | None = None,
+    L: MatrixOrOperator | None = None,
     *,
     method: str = "auto",
     samples: int | None = None,
@@ -159,6 +162,7 @@ def solve(
     noise_norm: float | None = None,
     nonnegative: bool = False,
     norm: int = 2,
+    x0: ArrayLike | None = None,
 ) -> Solution:
     """Minimize ‖A x − b‖² + μ² ‖L x‖². The keywords are those of `factorize` and `Factorization.solve`.
 
@@ -172,7 +176,7 @@ def solve(
     model = as_model(A)
     penalty = as_penalty(L, model.shape[1])
     # Checked first, so that a bad option does not wait for a slow factorization.
-    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative, norm))
+    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0))
     return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)
 
 

@@ -23,3 +23,4 @@ class Choice(NamedTuple):
     noise_norm: float | None = None
     nonnegative: bool = False
     norm: int = 2
+    x0: Any = None

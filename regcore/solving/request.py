@@ -3,14 +3,16 @@
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
 from regcore import checks
-from regcore.checks import Array
+from regcore.checks import Array, Floor
 from regcore.families.family import Family
 from regcore.families.filters import CGLS, FILTERS
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.options import Choice
-from regcore.solving.rules import ALL_RULES, Pick, rules_for
+from regcore.solving.rules import ALL_RULES, IMAGE_RULE, Pick, rules_for
 
 
 def _filter_and_parameter(choice: Choice) -> tuple[str, float | None]:
@@ -32,6 +34,7 @@ class Request:
     A: Model
     L: Penalty
     b: Array
+    """Less A x0. A family's solutions are likewise x − x0."""
     filter: str = "tikhonov"
     rule: str | None = None
     """None leaves it to the family."""
@@ -39,10 +42,15 @@ class Request:
     noise_norm: float | None = None
     nonnegative: bool = False
     norm: int = 2
+    x0: Array | None = None
 
     @classmethod
     def checked(cls, A: Model, L: Penalty, b: Any, choice: Choice) -> "Request":
-        b = checks.vector(b, "b", A.shape[0], f"A has {A.shape[0]} rows")
+        (m, n), x0 = A.shape, choice.x0
+        b = checks.flattened(b, "b", m, f"A has {m} rows", A.data_shape)
+        if x0 is not None:
+            x0 = checks.flattened(np.full(n, x0) if np.isscalar(x0) else x0, "x0", n, f"x has {n}", L.image_shape)
+            b -= A @ x0
         filter, parameter = _filter_and_parameter(choice)
         rule, nonnegative, norm = choice.rule, bool(choice.nonnegative), checks.integer(choice.norm, "norm", 1, 2)
         noise_norm = None if choice.noise_norm is None else checks.number(choice.noise_norm, "noise_norm")
@@ -52,9 +60,22 @@ class Request:
         if rule is not None:
             if checks.choice(rule, "rule", ALL_RULES).needs_noise and noise_norm is None and parameter is None:
                 raise ValueError(f"The rule {rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
-            if rule not in (suited := rules_for(norm, nonnegative)):
+            if rule not in (suited := [*rules_for(norm, nonnegative), IMAGE_RULE]):
                 raise ValueError(f"The rule {rule} does not suit this penalty and constraint. Use {', '.join(suited)}.")
-        return cls(A, L, b, filter, rule, parameter, noise_norm, nonnegative, norm)
+        elif A.framed and filter == "tikhonov":
+            rule = IMAGE_RULE
+        return cls(A, L, b, filter, rule, parameter, noise_norm, nonnegative, norm, x0)
+
+    @property
+    def floor(self) -> Floor:
+        """Of x − x0."""
+        if not self.nonnegative:
+            return None
+        return 0.0 if self.x0 is None else -self.x0
+
+    def with_guess(self, solutions: Array) -> Array:
+        """From one solution of the family, or one a row, to x."""
+        return solutions if self.x0 is None else solutions + self.x0
 
     @property
     def plain(self) -> "Request":

@@ -16,6 +16,8 @@ from regcore.solving.criteria import bic, change, gcv, gml, ncp, residual, robus
 from regcore.solving.search import local_minima, lowest, refine, residual_root, thinned
 
 FEW_DEGREES = 6
+NEAR, FARTHEST = 2.2, 25
+MILD, ALL_BUT_FITTED = 0.55, 0.95
 GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
 
 NO_FREEDOM = (
@@ -106,6 +108,29 @@ def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
     )
 
 
+def _first_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """Robust GCV's first minimum from above, or plain GCV's next one where that can be trusted.
+
+    Plain GCV is the more exact. On real data its minimum is missing or far too low, unless it lies just below robust
+    GCV's, or the problem is so mild that most of the data are fitted. Just there, robust GCV smooths far too much.
+    """
+    family = family.swept(further=True)
+    grid, path = family.grid, family.grid_path
+    dips = local_minima(robust_gcv(family, path))
+    dips = dips[grid[dips] <= family.moving_range[1]]
+    if family.filter.discrete or not len(dips):
+        return _minimum(robust_gcv, family, None)
+    fitted, farthest = 1 - path.freedom / family.rows, int(np.searchsorted(grid, grid[dips[-1]] / FARTHEST))
+    below = local_minima(path.gcv)
+    below = below[(farthest <= below) & (below <= dips[-1])]
+    if len(below) and (grid[dips[-1]] <= NEAR * grid[below[-1]] or fitted[below[-1]] >= MILD):
+        return Pick(refine(family, lambda p: family.path(p).gcv, grid, below[-1]))
+    if not len(below) and fitted[farthest] >= ALL_BUT_FITTED and path.gcv[farthest] < path.gcv[dips[-1]]:
+        # GCV is still falling, but x has all but stopped changing.
+        return Pick(grid[farthest].item())
+    return Pick(refine(family, lambda p: robust_gcv(family, family.path(p)), grid, dips[-1]))
+
+
 def _corner(family: Family, noise_norm: float | None) -> Pick:
     grid, values = family.grid, cornerness(family, family.grid_path)
     if family.filter.discrete:
@@ -182,7 +207,7 @@ class Rule:
     wide: bool = False
     """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
     sweeps: bool = True
-    """Whether it looks at the whole grid."""
+    """Whether it needs the family to be swept for it."""
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
         if not family.varies:
@@ -202,9 +227,12 @@ RULES = {
 }
 """Those for the plain problem."""
 DEFAULT_RULE = "robust-gcv"
+IMAGE_RULE = "guarded-gcv"
+"""It is made for images, and allowed for any problem."""
 ALL_RULES = RULES | {
     "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin, sweeps=False),
     "bic": Rule("BIC", bic, "BIC function"),
+    IMAGE_RULE: Rule("Guarded GCV", gcv, "GCV function", _first_minimum, sweeps=False),
 }
 
 

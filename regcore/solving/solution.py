@@ -57,7 +57,7 @@ def solution_of(request: Request, family: Family) -> Solution:
     pick = request.pick(family)
     path, discrete = family.path(pick.parameter, exact=True), family.filter.discrete
     return Solution(
-        x=family.solutions(pick.parameter)[:, 0],
+        x=request.with_guess(family.solutions(pick.parameter)[:, 0]),
         mu=None if discrete else float(pick.parameter),
         k=int(pick.parameter) if discrete else None,
         residual_norm=float(path.rho[0]),

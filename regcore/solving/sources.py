@@ -3,22 +3,25 @@
 from abc import ABC, abstractmethod
 from functools import cache, partial
 
+import numpy as np
+
 from regcore.checks import Array
 from regcore.factorizations.basis import Basis
 from regcore.families.cgls import CglsFamily
 from regcore.families.family import Family
 from regcore.families.filters import CGLS, FILTERS, TIKHONOV, TRUNCATED
+from regcore.families.gradients import GradientMinima
 from regcore.families.krylov import cgls_family, tikhonov_family
-from regcore.families.minima import Minima
+from regcore.families.minima import Minima, Reference
 from regcore.families.nonnegative import NonnegativeMinima
 from regcore.families.one_norm import InteriorMinima, LassoMinima
 from regcore.families.spectral import SpectralFamily
 from regcore.families.splitting import SplittingMinima
 from regcore.families.swept import SweptFamily
 from regcore.minimizers.interior import MOST_UNKNOWNS
-from regcore.minimizers.krylov import Krylov
+from regcore.minimizers.krylov import FEW_UNKNOWNS, Krylov
+from regcore.minimizers.preconditioners import mean_column_square
 from regcore.minimizers.reduction import reduction_of
-from regcore.operators.differences import Derivative
 from regcore.progress import unseen
 from regcore.solving.request import Request
 
@@ -34,25 +37,44 @@ class Source(ABC):
 
     def family(self, request: Request) -> Family:
         if request.norm == 2 and not request.nonnegative:
-            return self.plain_family(request)
+            return self._tikhonov(request)
         return SweptFamily(self._minima(request))
 
-    def _minima(self, request: Request) -> Minima:
+    def iterates(self, request: Request) -> bool:
+        """Whether it would grow a Krylov subspace for Tikhonov's problem."""
+        return False
+
+    def _reference(self, request: Request) -> Reference:
         @cache
         def reference() -> tuple[SpectralFamily, float]:
             with unseen():
                 family = self.plain_family(request.plain)
             return family, request.plain.pick(family).parameter
 
-        A, L, b, nonnegative = request.A, request.L, request.b, request.nonnegative
+        return reference
+
+    def _tikhonov(self, request: Request) -> Family:
+        A, L, b = request.A, request.L, request.b
+        if A.framed and A.shape[1] > FEW_UNKNOWNS and self.iterates(request) and request.rule != "gml":
+            # The edges of a scene are hardly seen, and would take a subspace hundreds of vectors.
+            first = 2 * float(np.sqrt(mean_column_square(A))) / (L.norm or 1.0)
+            return SweptFamily(GradientMinima(A, L, b, self._reference(request), first))
+        family = self.plain_family(request)
+        if (mu := family.gave_up_at) is None:
+            return family
+        return SweptFamily(GradientMinima(A, L, b, lambda: (family, mu), mu))
+
+    def _minima(self, request: Request) -> Minima:
+        reference = self._reference(request)
+        A, L, b, floor = request.A, request.L, request.b, request.floor
         reduction = reduction_of(A) if request.norm == 2 or L.is_separable else None
         if reduction and request.norm == 2:
-            return NonnegativeMinima(A, L, b, reduction, reference)
-        if reduction and isinstance(L, Derivative) and (L.is_identity or not nonnegative):
-            return LassoMinima(A, L, b, reduction, reference, nonnegative=nonnegative)
+            return NonnegativeMinima(A, L, b, reduction, reference, floor=floor)
+        if reduction and L.is_differences and (floor is None or (L.is_identity and request.x0 is None)):
+            return LassoMinima(A, L, b, reduction, reference, nonnegative=request.nonnegative)
         if reduction and A.shape[1] <= MOST_UNKNOWNS:
-            return InteriorMinima(A, L, b, reduction, reference, nonnegative=nonnegative)
-        return SplittingMinima(A, L, b, reference, one_norm=request.norm == 1, nonnegative=nonnegative)
+            return InteriorMinima(A, L, b, reduction, reference, floor=floor)
+        return SplittingMinima(A, L, b, reference, one_norm=request.norm == 1, floor=floor)
 
 
 class BasisSource(Source):
@@ -85,6 +107,9 @@ class KrylovSource(Source):
     def gamma(self) -> Array:
         raise ValueError("The method krylov factorizes nothing before it has b, so it has no gamma. Use another.")
 
+    def iterates(self, request: Request) -> bool:
+        return request.filter == "tikhonov"
+
     def plain_family(self, request: Request) -> SpectralFamily:
         if request.filter not in self.FILTERS:
             raise ValueError(
@@ -99,4 +124,4 @@ class KrylovSource(Source):
         begin = partial(Krylov, request.A, request.L, request.b, self.seed, standard_form=early)
         if early:
             return cgls_family(begin, choose, None if request.parameter is None else int(request.parameter))
-        return tikhonov_family(begin, choose, request.parameter, wide=request.wide)
+        return tikhonov_family(begin, choose, request.parameter, wide=request.wide, to_the_end=request.rule == "gml")

@@ -3,6 +3,7 @@
 import numpy as np
 
 from regcore.families.family import Family
+from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.doubts.signal import MISFIT, far_above
 
 CLOSE_FIT = 1e-3
@@ -12,9 +13,11 @@ CLOSE_FIT = 1e-3
 def constraint_doubt(family: Family, parameter: float) -> str:
     if least := family.least_residual():
         rho, without = least[0], 0.0
+    elif not family.held_back(parameter):
+        return ""
     else:
         rho, without = family.path(parameter).rho[0], family.continuous.path(parameter).rho[0]
-    if rho <= CLOSE_FIT * np.linalg.norm(family.b) or not far_above(family, rho, without):
+    if rho <= CLOSE_FIT * np.linalg.norm(family.b) or not far_above(family, rho, without, noise_deviation(family)):
         return ""
     return (
         f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits "

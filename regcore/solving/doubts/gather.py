@@ -8,7 +8,7 @@ from regcore.solving.doubts.convergence import convergence_doubt
 from regcore.solving.doubts.count import count_doubt
 from regcore.solving.doubts.noise import noise_doubt
 from regcore.solving.doubts.scaling import scaling_doubt
-from regcore.solving.doubts.signal import signal_doubt
+from regcore.solving.doubts.signal import guess_doubt, signal_doubt
 from regcore.solving.doubts.sketch import sketch_doubt
 from regcore.solving.request import Request
 from regcore.solving.rules import ALL_RULES, Pick
@@ -21,10 +21,16 @@ def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[st
         doubts.append(sketch_doubt(request.A, request.L, family.components, parameter))
     if family.filter == TRUNCATED and rule is None:
         doubts.append(count_doubt(family.components, int(parameter)))
+    given = [request.A.doubt, scaling_doubt(request.L)]
+    if not family.converged(parameter):
+        # Any other check would judge an x that is not the solution, and take another solve that fails.
+        return [*given, *doubts]
     if request.nonnegative and (misfit := constraint_doubt(family, parameter)):
-        return [scaling_doubt(request.L), *doubts, misfit]
+        return [*given, *doubts, misfit]
+    if rule and request.x0 is not None and (unmoved := guess_doubt(family, parameter)):
+        return [*given, *doubts, unmoved]
     doubts.append(pick.doubt)
     # Each of the doubts so far would explain a large residual better.
     if rule and not ALL_RULES[rule].needs_noise and not any(doubts):
         doubts.append(signal_doubt(family, parameter))
-    return [scaling_doubt(request.L), *doubts, noise_doubt(family, parameter, x)]
+    return [*given, *doubts, noise_doubt(family, parameter, x)]

@@ -4,6 +4,7 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.families.family import Family
+from regcore.families.filters import TIKHONOV
 from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
@@ -18,8 +19,14 @@ def noise_deviation(family: Family) -> float:
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
-    path = family.continuous.path(RULES["robust-gcv"].pick(family.continuous).parameter)
+    plain = family if family.linear and family.filter == TIKHONOV else family.continuous
+    path = plain.path(RULES["robust-gcv"].pick(plain).parameter)
     return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
+
+
+def noise_for(family: Family, parameter: float) -> float:
+    own = family.own_noise(parameter)
+    return noise_deviation(family) if own is None else own
 
 
 def _allowed_share(family: Family, parameter: float) -> float:
@@ -56,8 +63,8 @@ def _flat(family: Family) -> bool:
 
 
 def noise_doubt(family: Family, parameter: float, x: Array) -> str:
-    deviation = noise_deviation(family)
-    if _flat(family.continuous) and mostly_left(family, deviation * np.sqrt(family.rows)):
+    deviation = noise_for(family, parameter)
+    if mostly_left(family, deviation * np.sqrt(family.rows)) and _flat(family.continuous):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
     return _sentence(family, family.noise_in_solution(parameter, deviation), x, _allowed_share(family, parameter))

@@ -31,7 +31,7 @@ class _Descent:
     def _conjugate(self, d: Array) -> tuple[Array, Array]:
         """d less its part in the subspace so far, and A times that."""
         basis, gamma, mu = self.basis, self.basis.gamma, self.mu
-        Ad, Ld = self.A.times(d[:, None])[:, 0], mu * (self.L @ d)
+        Ad, Ld = self.A @ d, mu * (self.L @ d)
         along = (gamma * (basis.U.T @ Ad) + mu * (basis.X.T @ (self.transposed @ Ld))) / (gamma**2 + mu**2)
         free = basis.U0.T @ Ad
         weights = [Az @ Ad + Lz @ Ld for _, Az, Lz in self.taken]
