@@ -6,6 +6,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from benchmarks.real_images import real_images
 from regcore.distance import distance
 from regcore.families.filters import FILTERS
 from regcore.problems.noise import NOISES
@@ -86,3 +87,4 @@ if __name__ == "__main__":
     rule_line(lab, "i_laplace, second differences", LAPLACE)
     rough_noise(lab)
     sketches(lab)
+    real_images()
