@@ -6,7 +6,7 @@ import streamlit as st
 
 from pages.board.board import show_board
 from pages.controls.downloads import download
-from pages.controls.images import image_settings, kind_control, sidebar
+from pages.controls.images import image_settings, kind_control, on_slider, sidebar
 from pages.frame.frame import page
 from pages.work.lab import lab
 from pages.work.study import Study
@@ -15,7 +15,7 @@ from regcore.plots.images import picture_scale, png
 from regcore.problems.images import ImageProblem
 from regcore.problems.noise import add_noise
 from regcore.studies.comparison import RANDOMIZED, Outcome
-from regcore.studies.reconstructions import Reconstructions, Sweep
+from regcore.studies.reconstructions import Reconstructions, Sweep, as_shown, in_frame
 from regcore.views.images import Gallery, curves_board
 
 with page("images"):
@@ -39,14 +39,19 @@ with page("images"):
     study = Study("images", identity, remembered("scans", identity, Reconstructions(lab(), setup, methods).steps))
     results = {result.method: result for result in study.results if isinstance(result, Outcome)}
     sweeps = {result.method: result for result in study.results if isinstance(result, Sweep)}
-    previews = {method: study.previews[label] for method in methods if (label := setup.label(method)) in study.previews}
+    previews = {
+        method: in_frame(problem, study.previews[label])
+        for method in methods
+        if (label := setup.label(method)) in study.previews
+    }
+    problem = as_shown(problem)
     # It holds the place of the last pictures while there are no new ones.
     pictures = st.container()
     if results or previews:
         b = add_noise(problem.b, setup.noise, seed=setup.draw)
         board = Gallery(setup, problem, b, methods, results, previews, sweeps, settings["row"]).board()
         with pictures:
-            show_board("live", board, partial(settings.enter_among, board.labels))
+            show_board("live", board, partial(on_slider, settings, board.labels))
     if any(method in RANDOMIZED for method in results):
         st.write(
             f"**Why the sketches fail here.** A sketch holds at most l = {setup.samples} patterns. The spectrum of an "
@@ -59,7 +64,8 @@ with page("images"):
         st.text(note)
     if problem.x is None:
         st.caption(
-            "The sharp image is unknown, so there is no error to report. Adjust the width until edges look clean."
+            "The sharp image is unknown, so there is no error to report. The blur is right where edges are sharp and "
+            "have no echoes. Too large a blur gives echoes, and too small a one leaves the picture soft."
         )
     with bar:
         for method, label in ((setup.main_method, "PNG"), ("norm1", "PNG, 1-norm")):

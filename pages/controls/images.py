@@ -1,5 +1,6 @@
 """The settings and sidebar of the Images page."""
 
+from collections.abc import Mapping
 from functools import partial
 from typing import Any
 
@@ -9,19 +10,23 @@ from pages.controls import common
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import from_upload
-from regcore.files.pictures import decoding_bytes, read_picture
+from regcore.files.picture_headers import header_of
+from regcore.files.pictures import decoding_bytes, read_picture, reduction
+from regcore.files.point_spreads import read_spread, spread_bytes
 from regcore.operators.catalogue import IMAGE_PENALTIES
-from regcore.solving.rules import ALL_RULES
-from regcore.studies.image_setup import ImageSetup, Picture
+from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.studies.image_setup import ImageSetup, Picture, sizes_of
 from regcore.views.links.images import (
     BESIDE,
     GRIDS,
     KINDS,
     MOST_ANGLES,
+    MU,
     PARAMETERS,
     RULES,
     SAMPLES,
     SIDES,
+    SIZES,
     SPREADS,
     WITH_A_PHOTOGRAPH,
     setup_of,
@@ -29,6 +34,7 @@ from regcore.views.links.images import (
 
 FIRST_SCAN = {"grid": 128, "angles": 30}
 """What a click on Tomography opens. The defaults are those that links rely on."""
+OWN_RULES = {DEFAULT_RULE: "The best suited"}
 
 
 def image_settings() -> Settings:
@@ -47,12 +53,43 @@ def kind_control(settings: Settings) -> None:
 def _picture(file: Upload, side: int) -> tuple[Picture, str]:
     identity, needed = (file.digest, file.source.name, side), decoding_bytes(file.source.content, side)
     pixels, note = from_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
-    return Picture(f"{file.digest} {side}", pixels), note
+    header = header_of(file.source.content)
+    return Picture(f"{file.digest} {side}", pixels, reduction(header, side) if header else 1.0), note
+
+
+def _spread(file: Upload | None, picture: Picture | None) -> tuple[Picture, str]:
+    if not file:
+        st.info("Upload the blur in the sidebar: the picture of one point of light, or a matrix of its weights.")
+        st.stop()
+    identity, needed = (file.digest, file.source.name), spread_bytes(file.source)
+    weights, note = from_upload("Reading the blur", identity, partial(read_spread, file.source), needed=needed)
+    ending = ", reduced with the image." if picture and picture.reduction < 1 else "."
+    return Picture(file.digest, weights), note + ending
+
+
+def _blur_controls(settings: Settings, *, measured: bool) -> Upload | None:
+    help = "A Gaussian bell, the disc of a lens that is out of focus, a straight streak, or one that you measured."
+    psf = settings.select("psf", "Blur", SPREADS, help=help)
+    # For a blurred photograph they are beside the picture, which follows them.
+    for name in () if measured else sizes_of(psf):
+        size = SIZES[name]
+        settings.widget(st.slider, name, size.label, size.low, size.high, step=size.step, format="%g", help=size.help)
+    if psf != "own":
+        return None
+    help = "A PNG or JPEG, or a matrix in any file that regcore reads, in the pixels of your image as you uploaded it."
+    return upload(settings, "spread", "The picture of a point", help=help)
+
+
+def on_slider(settings: Settings, labels: Mapping[str, str], name: str, value: object) -> None:
+    """While the blur is sought, a μ by hand stays, so that letting go keeps the picture."""
+    kept = {mu: settings[mu] for mu in MU} if name in SIZES else {}
+    settings.enter_among(labels, name, value)
+    settings.change(**kept)
 
 
 def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
-    """The experiment, and a sentence on the user's image where there is one."""
-    blur, file = settings["problem"] == "blur", None
+    """The experiment, and a sentence on each of the user's files."""
+    blur, file, spread_file = settings["problem"] == "blur", None, None
     with st.sidebar:
         if blur:
             with st.expander("Your own image", expanded=bool(st.session_state.get("upload.picture"))):
@@ -64,9 +101,7 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
                 )
                 if file:
                     settings.widget(st.toggle, "blurred", "It is already blurred", help="Deblur it as it is.")
-            settings.select("psf", "Blur", SPREADS, help="A Gaussian bell, or the disc of a lens that is out of focus.")
-            width = "The standard deviation of the bell, or the radius of the disc."
-            settings.widget(st.slider, "width", "Width in pixels", 0.5, 8.0, step=0.1, format="%.1f", help=width)
+            spread_file = _blur_controls(settings, measured=bool(file and settings["blurred"]))
             settings.ladder("side", "Size in pixels", SIDES, str, help="The longest side of the image.")
         else:
             settings.ladder("grid", "Size in pixels", GRIDS, str, help="Up to 128, μ follows the pointer.")
@@ -90,8 +125,7 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         common.nonnegative_control(settings)
         if set(settings["methods"]) - {"norm1"}:
             settings.ladder("l", "Samples l", SAMPLES, str, help="How many patterns a sketch can hold.")
-        settings.select("rule", "Rule", common.labels(ALL_RULES, RULES), help=common.RULE_HELP)
-    if not file:
-        return setup_of(settings.values), ""
-    picture, note = _picture(file, settings["side"])
-    return setup_of(settings.values, picture), note
+        settings.select("rule", "Rule", common.labels(ALL_RULES, RULES) | OWN_RULES, help=common.RULE_HELP)
+    picture, note = _picture(file, settings["side"]) if file else (None, "")
+    spread, more = _spread(spread_file, picture) if blur and settings["psf"] == "own" else (None, "")
+    return setup_of(settings.values, picture, spread), f"{note} {more}".strip()

@@ -33,8 +33,12 @@ def _turn(image: Image.Image) -> Image.Transpose | None:
     return None
 
 
+def reduction(header: Header, longest: int) -> float:
+    return min(1, longest / max(header.width, header.height, 1))
+
+
 def _reduced_size(header: Header, longest: int) -> tuple[int, int]:
-    factor = min(1, longest / max(header.width, header.height, 1))
+    factor = reduction(header, longest)
     return max(1, round(factor * header.width)), max(1, round(factor * header.height))
 
 
@@ -86,7 +90,7 @@ def _decoded(content: bytes, header: Header, longest: int) -> tuple[list[Image.I
     return [plane.transpose(turn) for plane in planes], turn in SIDEWAYS
 
 
-def load(source: Source, longest: int) -> dict[str, Any]:
+def load(source: Source, longest: int, smallest: int = SMALLEST_SIDE) -> dict[str, Any]:
     unreadable = ValueError(f"{source.name} cannot be read as a PNG or JPEG image. Save it again as one.")
     if not (header := header_of(source.content)):
         raise unreadable
@@ -95,10 +99,8 @@ def load(source: Source, longest: int) -> dict[str, Any]:
             f"{source.name} has more than {MOST_PIXELS // 10**6} million pixels. Crop it, or save it smaller."
         )
     width, height = _reduced_size(header, longest)
-    if min(width, height) < SMALLEST_SIDE:
-        raise ValueError(
-            f"{source.name} comes to {width} × {height} pixels, and each side needs at least {SMALLEST_SIDE}."
-        )
+    if min(width, height) < smallest:
+        raise ValueError(f"{source.name} comes to {width} × {height} pixels, and each side needs at least {smallest}.")
     try:
         with warnings.catch_warnings(action="ignore"):
             planes, sideways = _decoded(source.content, header, longest)
@@ -107,9 +109,13 @@ def load(source: Source, longest: int) -> dict[str, Any]:
     true_size = (header.height, header.width) if sideways else (header.width, header.height)
     note = f"{source.name}: {true_size[0]} × {true_size[1]} pixels, {'colour' if planes[1:] else 'grey'}"
     if planes[0].size != true_size:
-        note += f", reduced to {planes[0].width} × {planes[0].height}. The blur's width counts these pixels"
+        note += f", reduced to {planes[0].width} × {planes[0].height}. The blur's size counts these pixels"
     pixels = np.stack([np.asarray(plane, float) for plane in planes], axis=-1)
     return {f"{note}.": pixels if planes[1:] else pixels[:, :, 0]}
+
+
+def load_small(source: Source, longest: int) -> dict[str, Any]:
+    return load(source, longest, smallest=1)
 
 
 def decoding_bytes(content: bytes, longest: int) -> int:
@@ -134,3 +140,9 @@ def read_picture(source: Source, longest: int) -> tuple[Array, str]:
     """Values from 0 to 1, upright and at most `longest` pixels a side, and a sentence on what was read."""
     ((note, pixels),) = isolated(load, source, longest).items()
     return pixels, note
+
+
+def read_small_picture(source: Source, longest: int) -> Array:
+    """One that may be as small as a pixel."""
+    (pixels,) = isolated(load_small, source, longest).values()
+    return pixels

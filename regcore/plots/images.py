@@ -16,6 +16,8 @@ from regcore.studies.comparison import RANDOMIZED, Outcome
 from regcore.studies.reconstructions import Sweep
 
 GREYS = [[0, "#000000"], [1, "#ffffff"]]
+MOST_PLAIN_LEVELS = 3 * 128 * 128
+"""A larger picture is compressed for the stops of a slider."""
 
 
 def levels(pixels: Array, scale: tuple[float, float]) -> Array:
@@ -29,12 +31,20 @@ def png(pixels: Array, scale: tuple[float, float] = (0.0, 1.0)) -> bytes:
     return file.getvalue()
 
 
+def _jpeg(pixels: Array, scale: tuple[float, float]) -> str:
+    file = io.BytesIO()
+    Image.fromarray(levels(pixels, scale)).save(file, "JPEG", quality=90)
+    return "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode()
+
+
 def image_chart(
     title: str, pixels: Array, scale: tuple[float, float], *, error: bool = False, fleeting: bool = False
 ) -> Chart:
     """Grey values or errors with their colour bar, or a colour picture. Values beyond `scale` are cut off."""
     trace: Trace = {"type": "heatmap", "z": pixels, "zmin": scale[0], "zmax": scale[1]}
-    if fleeting:
+    if fleeting and pixels.size > MOST_PLAIN_LEVELS and not error:
+        trace = {"type": "picture", "jpeg": _jpeg(pixels, scale), "width": pixels.shape[1], "height": len(pixels)}
+    elif fleeting:
         trace = {"type": "picture", "levels": levels(pixels, scale).reshape(len(pixels), -1), "width": pixels.shape[1]}
     elif pixels.ndim == 3:
         trace = {"type": "image", "source": "data:image/png;base64," + base64.b64encode(png(pixels, scale)).decode()}
@@ -87,6 +97,8 @@ def profile_chart(problem: ImageProblem, results: Sequence[Outcome], row: int) -
         traces.append(line(columns, along(result.x), style, result.label))
     if problem.x is not None:
         traces.insert(0, line(columns, along(problem.x), EXACT, "True"))
+    else:
+        traces.insert(0, line(columns, along(problem.b), EXACT, "Data"))
     brightness = Axis("brightness", range=span(low, high, margin=0.2))
     return Chart("Along the dashed line", Axis("column", range=(0, columns[-1])), brightness, traces, axes="hold")
 

@@ -1,5 +1,7 @@
 """The settings of one experiment on an image."""
 
+import math
+from abc import abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass, field, replace
 from typing import Self
@@ -10,11 +12,17 @@ from regcore.checks import Array
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.operators.catalogue import IMAGE_PENALTIES
 from regcore.operators.penalty import Penalty
-from regcore.problems.images import ImageProblem, blur, tomography
+from regcore.problems.images import ImageProblem, blur, scene_shape, tomography
+from regcore.problems.point_spreads import POINT_SPREADS, reduced, shake
 from regcore.solving.rules import DEFAULT_RULE
 from regcore.studies.setup import Experiment
 
 LARGEST_EXACT_GRID = 32
+
+
+def sizes_of(psf: str) -> tuple[str, ...]:
+    """The numbers that shape this kind of blur."""
+    return {"shake": ("length", "angle"), "own": ()}.get(psf, ("width",))
 
 
 @dataclass(frozen=True)
@@ -23,6 +31,8 @@ class Picture:
 
     digest: str
     pixels: Array = field(compare=False, repr=False)
+    reduction: float = 1.0
+    """Its size, relative to that in its file."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,7 +44,19 @@ class ImageSetup(Experiment):
     @property
     def main_method(self) -> str:
         """For Tikhonov's problem."""
-        return "nonnegative" if self.nonnegative else "csvd"
+        if self.nonnegative:
+            return "nonnegative"
+        return "csvd" if self.factorizable else "krylov"
+
+    @property
+    @abstractmethod
+    def factorizable(self) -> bool:
+        """Whether the exact method is quick."""
+
+    @property
+    def framed(self) -> bool:
+        """Whether the scene goes on beyond the data."""
+        return False
 
     def label(self, method: str) -> str:
         return f"Tikhonov ({super().label(method)})" if method == self.main_method else super().label(method)
@@ -44,7 +66,8 @@ class ImageSetup(Experiment):
         kept = own if method == "norm1" else None
         setup = replace(super().seen_by(method), parameter=own, one_norm_parameter=kept)
         # The page has one control for the rule, whose default stands for each method's own.
-        return replace(setup, rule=None) if method == "norm1" and self.rule == DEFAULT_RULE else setup
+        own_rule = method == "norm1" or (self.framed and method == self.main_method)
+        return replace(setup, rule=None) if own_rule and self.rule in (DEFAULT_RULE, None) else setup
 
     def by_rule(self, method: str) -> Self:
         return replace(self, parameter=None, one_norm_parameter=None).seen_by(method)
@@ -52,6 +75,10 @@ class ImageSetup(Experiment):
     @property
     def image_shape(self) -> tuple[int, ...]:
         return self.n, self.n
+
+    @property
+    def shown_pixels(self) -> int:
+        return self.n**2
 
     @property
     def measured(self) -> bool:
@@ -67,13 +94,36 @@ class ImageSetup(Experiment):
 @dataclass(frozen=True, kw_only=True)
 class BlurSetup(ImageSetup):
     psf: str
+    """One of `POINT_SPREADS`, "shake", or "own" for that in `spread`."""
     width: float
+    length: float = 15.0
+    angle: float = 30.0
+    spread: Picture | None = None
     picture: Picture | None = None
     blurred: bool = False
 
     @property
+    def framed(self) -> bool:
+        return self.psf not in POINT_SPREADS
+
+    @property
+    def factorizable(self) -> bool:
+        return not self.framed
+
+    def _weights(self) -> Array:
+        if self.psf == "shake":
+            return shake(self.length, self.angle)
+        assert self.spread
+        return reduced(self.spread.pixels, self.picture.reduction if self.picture else 1.0)
+
+    @property
     def image_shape(self) -> tuple[int, ...]:
-        return self.picture.pixels.shape if self.picture else (self.n, self.n)
+        shape = self.picture.pixels.shape if self.picture else (self.n, self.n)
+        return scene_shape(self._weights(), shape) if self.framed and self.blurred else shape
+
+    @property
+    def shown_pixels(self) -> int:
+        return math.prod(self.picture.pixels.shape[:2]) if self.picture else self.n**2
 
     @property
     def measured(self) -> bool:
@@ -81,7 +131,14 @@ class BlurSetup(ImageSetup):
 
     @property
     def problem_key(self) -> Hashable:
-        return "blur", self.picture.digest if self.picture else self.n, self.psf, self.width, self.blurred
+        sizes = tuple(getattr(self, name) for name in sizes_of(self.psf))
+        return (
+            "blur",
+            self.picture.digest if self.picture else self.n,
+            self.psf,
+            sizes or (self.spread and self.spread.digest),
+            self.blurred,
+        )
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -98,7 +155,8 @@ class BlurSetup(ImageSetup):
 
     def build_problem(self) -> ImageProblem:
         image = self.picture.pixels if self.picture else None
-        return blur(self.n, image=image, psf=self.psf, width=self.width, blurred=self.blurred)
+        psf = self._weights() if self.framed else self.psf
+        return blur(self.n, image=image, psf=psf, width=self.width, blurred=self.blurred)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -107,8 +165,8 @@ class TomographySetup(ImageSetup):
     span: float
 
     @property
-    def main_method(self) -> str:
-        return super().main_method if self.nonnegative or self.n <= LARGEST_EXACT_GRID else "krylov"
+    def factorizable(self) -> bool:
+        return self.n <= LARGEST_EXACT_GRID
 
     @property
     def problem_key(self) -> Hashable:

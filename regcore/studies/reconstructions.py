@@ -1,7 +1,6 @@
 """Reconstructions of an image, as plain arrays. A family is too large to keep, so what is shown of it is taken out."""
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -9,6 +8,9 @@ import numpy as np
 from regcore.checks import Array
 from regcore.distance import distance
 from regcore.factorizations.methods import BUILDERS
+from regcore.operators.framed import FramedBlur
+from regcore.problems.images import ImageProblem
+from regcore.problems.problem import Problem
 from regcore.progress import unseen
 from regcore.solving.solution import family_of
 from regcore.studies.comparison import Outcome, Step, outcome_of
@@ -30,11 +32,29 @@ class Sweep:
     solutions: Array | None
     """One row a stop."""
     errors: list[float | None]
+    """Of those."""
     rho: Array
     eta: Array
     gcv: Array
     spectrum: tuple[Array, Array] | None
     """Some numbers i with their γ, where the method finds those."""
+
+
+def in_frame(problem: Problem, x: Array) -> Array:
+    """Beyond the frame, x only explains the light that came in from there. It is neither shown nor judged."""
+    return problem.A.inside(x) if isinstance(problem.A, FramedBlur) else x
+
+
+def as_shown(problem: ImageProblem) -> ImageProblem:
+    if not isinstance(problem.A, FramedBlur):
+        return problem
+    return replace(
+        problem, x=None if problem.x is None else problem.A.inside(problem.x), image_shape=problem.data_shape
+    )
+
+
+def _error(problem: Problem, shown: Array) -> float | None:
+    return None if problem.x is None else distance(shown, in_frame(problem, problem.x))
 
 
 class Reconstructions:
@@ -56,7 +76,8 @@ class Reconstructions:
             run = self.lab.run(setup, method)
             if setup.parameter is None:
                 self._unswept[method] = run
-            return outcome_of(run, setup, method, check=True)
+            x = in_frame(run.problem, run.solution.x)
+            return replace(outcome_of(run, setup, method, check=True), x=x, error=_error(run.problem, x))
 
         return self.lab.cache.get(("picture", setup, method), build)
 
@@ -69,7 +90,7 @@ class Reconstructions:
             with unseen():
                 run = self._unswept.pop(method, None) or self.lab.run(setup, method)
             with self.lab.room.taken(setup.label(method), setup.working_bytes(method)), unseen():
-                return _sweep(run, method, np.array(shared), live=math.prod(setup.image_shape[:2]) <= LIVE_PIXELS)
+                return _sweep(run, method, np.array(shared), live=setup.shown_pixels <= LIVE_PIXELS)
 
         return self.lab.cache.get(("sweep", setup, method, shared), build)
 
@@ -78,15 +99,14 @@ def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
     family, mu = family_of(run.solution), run.solution.mu
     assert mu is not None
     # A large image takes seconds for each further μ that is solved on its own.
-    family = family.widened() if live or family.linear else family.swept()
+    family = family.widened() if live or method in BUILDERS else family.swept()
     if not len(stops):
         stops = np.unique([float(f"{stop:.3g}") for stop in family.spaced(mu / REACH, mu * REACH, STOPS)])
     path, solutions, errors, spectrum = family.path(stops), [], [], None
-    for stop in stops:
-        x = family.solutions(stop)[:, 0]
-        errors.append(distance(x, run.problem.x))
-        if live:
-            solutions.append(x.astype(np.float32))
+    for stop in stops if live else ():
+        x = in_frame(run.problem, family.solutions(stop)[:, 0])
+        errors.append(_error(run.problem, x))
+        solutions.append(x.astype(np.float32))
     if method in BUILDERS and len(gamma := family.components.gamma):
         numbers = np.unique(np.geomspace(1, len(gamma), SPECTRUM_POINTS).round().astype(int))
         spectrum = numbers, gamma[numbers - 1]

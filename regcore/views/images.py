@@ -24,12 +24,22 @@ from regcore.plots.style import METHOD_STYLES
 from regcore.problems.images import ImageProblem
 from regcore.solving.rules import ALL_RULES
 from regcore.studies.comparison import Outcome
-from regcore.studies.image_setup import ImageSetup
+from regcore.studies.glimpses import glimpse
+from regcore.studies.image_setup import BlurSetup, ImageSetup, sizes_of
 from regcore.studies.reconstructions import Sweep
+from regcore.views.links.images import SIZES
 from regcore.views.readouts import merged_warnings, nearest, number_cells
 
 ERROR_SCALE = 0.4
 """Of the range from black to white. It is fixed, so that errors can be compared from one setting to the next."""
+TRIALS = {
+    "width": [round(0.1 * tenths, 1) for tenths in (*range(5, 20), *range(20, 40, 2), *range(40, 81, 4))],
+    "length": [float(pixels) for pixels in (*range(1, 30), *range(30, 41, 2))],
+    "angle": [float(degrees) for degrees in range(0, 181, 5)],
+}
+"""The stops at which a blur is tried on a photograph. Any value between them can be typed."""
+TRIAL_MU = 0.05
+"""With a wrong blur, a rule may pick so small a μ that noise would hide the effect of any other."""
 
 
 @dataclass(frozen=True)
@@ -43,11 +53,12 @@ class Gallery:
     sweeps: Mapping[str, Sweep]
     row: int
     """In percent of the height."""
+    waiting: str = "computing…"
 
     def _pixels(self, method: str) -> Array:
         if method in self.results:
             return self.results[method].x
-        return self.previews.get(method, np.zeros(self.problem.A.shape[1]))
+        return self.previews.get(method, np.zeros(self.problem.image_shape).ravel())
 
     def _picture(self, moving: set[str] | None, part: str, title: str, x: Array, *, error: bool = False) -> Chart:
         low, high = scale = picture_scale(self.problem)
@@ -57,11 +68,11 @@ class Gallery:
         limits = (0, ERROR_SCALE * (high - low)) if error else scale
         return image_chart(title, pixels, limits, error=error, fleeting=moving is not None)
 
-    def _pictures(self, moving: set[str] | None) -> list[list[Chart]]:
+    def _pictures(self, moving: set[str] | None) -> list[Row]:
         """The reconstructions beside the data, the profile beside the true image, and the errors."""
         problem, picture, errors = self.problem, partial(self._picture, moving), []
-        if problem.data_shape == problem.image_shape:
-            top = [picture("data", "Blurred data", self.b)]
+        if isinstance(self.setup, BlurSetup):
+            top = [picture("data", "Blurred data", self.b)] if problem.x is not None else []
         else:
             top = [replace(sinogram_chart(self.b.reshape(problem.data_shape)), axes="still")]
         for method in self.methods:
@@ -71,13 +82,17 @@ class Gallery:
                 errors.append(picture(method, f"{label}: error", x, error=True))
         row = round(self.row / 100 * (problem.image_shape[0] - 1))
         guide = picture("row", "Blurred data", self.b) if problem.x is None else picture("row", "True image", problem.x)
+        guide = guide if guide.axes == "still" else with_row(guide, row)
         profile = profile_chart(problem, list(self.results.values()), row)
-        return [top, [guide if guide.axes == "still" else with_row(guide, row), profile], errors]
+        if problem.x is None:
+            return [Row([guide, *top], 420, least_width=160), Row([profile], 150)]
+        middle = Row([guide, profile], 215, (1, len(top) - 1), 160)
+        return [Row(top, 250, least_width=160), middle, Row(errors, 270, least_width=160)]
 
     def _readout(self) -> Readout:
         known, lines = self.problem.x is not None, []
         for method in self.methods:
-            cells, result = ["computing…"], self.results.get(method)
+            cells, result = [self.waiting], self.results.get(method)
             if result:
                 cells = [
                     *number_cells(result.parameter, result.error, result.residual_norm, known=known),
@@ -94,14 +109,8 @@ class Gallery:
 
     def content(self, moving: set[str] | None = None) -> Content:
         """For a stop of a slider, only the parts in `moving` are sent."""
-        top, middle, errors = self._pictures(moving)
-        rows = [
-            Row(top, 250, least_width=160),
-            Row(middle, 215, (1, len(top) - 1), 160),
-            Row(errors, 270, least_width=160),
-        ]
         warnings = merged_warnings((result.label, result.warnings) for result in self.results.values())
-        return Content(rows, self._readout(), warnings)
+        return Content(self._pictures(moving), self._readout(), warnings)
 
     def _at(self, methods: list[str], mu: float) -> Content:
         results = dict(self.results)
@@ -116,7 +125,8 @@ class Gallery:
     def _mu_slider(self, methods: list[str], setting: str, **names: Any) -> Slider:
         mu, sweep = self.results[methods[0]].parameter, self.sweeps.get(methods[0])
         guessed = [float(f"{stop:.3g}") for stop in (mu or 1.0) * np.geomspace(0.1, 10, 13)]
-        stops, track = sweep.stops.tolist() if sweep else guessed, None
+        wide = sweep and (sweep.solutions is not None or np.ptp(np.log10(sweep.stops)) > 2)
+        stops, track = sweep.stops.tolist() if sweep and wide else guessed, None
         if len(self.sweeps) == len(self.methods) and sweep and sweep.solutions is not None:
             unset: dict[str, Any] = {setting: None}
             key = replace(self.setup, **unset), tuple(self.methods), self.row
@@ -128,11 +138,38 @@ class Gallery:
             stops=stops, labels=labels, position=nearest(stops, mu), value=number(mu), track=track, **state, **names
         )
 
+    def _tried(self, setup: BlurSetup, mu: float) -> Content:
+        """With another blur, for which only Tikhonov's picture is quick enough."""
+        method, x = setup.main_method, glimpse(setup, mu)
+        x = np.maximum(x, 0) if setup.nonnegative else x
+        result = replace(self.results[method], x=x, parameter=mu, warnings=())
+        readout = replace(self, results={}, waiting="let go to solve")._readout()
+        content = replace(self, results={method: result}).content({method})
+        return replace(content, readout=readout, picked=(mu, number(mu)))
+
+    def _blur_slider(self, setup: BlurSetup, name: str) -> Slider:
+        now, size, track = getattr(setup, name), SIZES[name], None
+        stops = TRIALS[name]
+        if len(self.results) == len(self.methods):
+            mu = setup.parameter or TRIAL_MU
+
+            def at(stop: float) -> BlurSetup:
+                changed: dict[str, Any] = {name: stop}
+                return replace(setup, **changed)
+
+            key = at(0), tuple(self.methods), self.row
+            track = Track(key, lambda stop: self._tried(at(stop), mu), checked=False, private=True)
+        names: dict[str, Any] = {"name": name, "symbol": name, "label": size.label, "help": size.help}
+        labels, position = [f"{stop:g}" for stop in stops], int(np.abs(np.subtract(stops, now)).argmin())
+        return Slider(stops=stops, labels=labels, position=position, value=f"{now:g}", track=track, **names)
+
     def board(self) -> Board:
         return Board(self.content(), self._sliders(), fit=True)
 
     def _sliders(self) -> list[Slider]:
         sliders, smooth = [], [method for method in self.results if method != "norm1"]
+        if isinstance(self.setup, BlurSetup) and self.setup.blurred:
+            sliders = [self._blur_slider(self.setup, name) for name in sizes_of(self.setup.psf)]
         if smooth:
             sliders.append(self._mu_slider(smooth, "parameter", name="mu", symbol="μ", label="Regularization μ"))
         if "norm1" in self.results:

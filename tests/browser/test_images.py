@@ -1,11 +1,14 @@
 import numpy as np
 import pytest
 from PIL import Image
+from scipy.signal import convolve
 
 import regcore as rc
 from regcore import formats
+from regcore.problems.point_spreads import shake
 from tests.oracles import distance
 from tests.release.promise import same_text
+from tests.scenes import card
 
 PIXELS = "(plot) => (plot.data[0].z ?? plot.data[0].levels).map((row) => Array.from(row))"
 
@@ -78,3 +81,51 @@ def test_ones_own_image(visit, tmp_path):
     (tmp_path / "broken.jpg").write_text("not an image")
     visitor.upload("picture", tmp_path / "broken.jpg")
     assert "broken.jpg cannot be read" in visitor.text
+
+
+def test_a_shake_is_shown_within_its_frame(visit):
+    visitor = visit("images?psf=shake&length=7&angle=0&side=64&methods=norm1")
+    problem = rc.problems.blur(64, psf=shake(7, 0))
+    sharp = problem.x.reshape(64, 64)[:, 4:-4].ravel()
+    assert distance(picture(visitor, 3), sharp) < 1e-6
+    assert same_text(visitor.table[2][2], formats.percent(distance(picture(visitor, 2), sharp)))
+    assert distance(picture(visitor, 2), sharp) < 0.3 * distance(picture(visitor, 0), sharp)
+
+
+PAINTED = """(plot) => {
+    const [{ image, width, height }] = plot.data;
+    const pen = new OffscreenCanvas(width, height).getContext("2d");
+    pen.drawImage(image, 0, 0);
+    return Array.from(pen.getImageData(0, 0, width, height).data);
+}"""
+
+
+def test_the_blur_of_a_photograph_can_be_sought_with_the_pointer(visit, tmp_path):
+    scene, psf = np.dstack([card(160), card(160).T, card(160)]), shake(11, 30)
+    photograph = convolve(scene, psf[:, :, None], "valid")
+    Image.fromarray(np.round(255 * photograph).astype(np.uint8)).save(tmp_path / "shaken.jpg", quality=95)
+    top, left = np.array(psf.shape) // 2
+    sharp, visitor = scene[top:-top, left:-left].ravel(), visit("images?psf=shake&length=3&blurred=1")
+    visitor.click("Your own image").upload("picture", tmp_path / "shaken.jpg")
+    visitor.enter("mu", 0.04)
+    assert visitor.titles[:3] == ["Blurred data", "Tikhonov (Krylov)", "Along the dashed line"]
+
+    assert float(visitor.hold("length", 0.305)) == 11
+    painted = np.reshape(visitor.page.locator(".rc-plot").nth(1).evaluate(PAINTED), (-1, 4))[:, :3].ravel() / 255
+    assert distance(painted, sharp) < 0.7 * distance(photograph.ravel(), sharp)
+    assert all(part in visitor.let_go().page.url for part in ("length=11", "mu=0.04"))
+    found = np.asarray(Image.open(visitor.download("PNG"))).ravel() / 255
+    assert distance(found, sharp) < 0.7 * distance(photograph.ravel(), sharp)
+
+    visitor.choose("images-psf", "Your own")
+    assert "Upload the blur" in visitor.text
+    np.savetxt(tmp_path / "point.csv", psf, delimiter=",")
+    visitor.upload("spread", tmp_path / "point.csv")
+    visitor.enter("mu", 0.04)
+    assert distance(np.asarray(Image.open(visitor.download("PNG"))).ravel() / 255, found) < 0.01
+
+
+def test_the_button_for_tomography_leads_to_a_finer_picture_than_a_bare_link(visit):
+    visitor = visit("images?side=64&methods=")
+    assert picture(visitor.click("Tomography"), 1).size == 128**2
+    assert picture(visitor.open("images?problem=tomography&methods="), 1).size == 32**2

@@ -143,7 +143,7 @@ export function paint(plot, traces, ranges, theme) {
     pen.rect(across._offset, up._offset, across._length, up._length);
     pen.clip();
     traces.forEach((trace, i) => {
-      if (trace.levels) paintPicture(pen, trace, plot._fullData[0].colorscale, x, y);
+      if (trace.type === "picture") paintPicture(pen, trace, plot._fullData[0].colorscale, x, y);
       else if ((trace.xaxis ?? "x") === `x${number}` && !hidden.has(trace.name)) drawn.push(...paintTrace(pen, trace, traces[i - 1], x, y));
     });
     pen.restore();

@@ -11,8 +11,13 @@ function colourTable(scale) {
 
 const colourTables = new Map();
 
+// The browser decodes a JPEG in the background, so this is called as soon as one arrives.
+export function withImage(trace) {
+  return trace?.jpeg ? { ...trace, image: Object.assign(new Image(), { src: trace.jpeg }) } : trace;
+}
+
 // Each row of `levels` has one value a pixel, or three.
-export function paintPicture(pen, { levels, width }, scale, x, y) {
+function canvasOf(levels, width, scale) {
   const picture = new ImageData(width, levels.length);
   const pixels = new Uint32Array(picture.data.buffer);
   if (scale && !colourTables.has(String(scale))) colourTables.set(String(scale), colourTable(scale));
@@ -24,8 +29,12 @@ export function paintPicture(pen, { levels, width }, scale, x, y) {
   });
   const source = new OffscreenCanvas(width, levels.length);
   source.getContext("2d", { willReadFrequently: true }).putImageData(picture, 0, 0);
+  return source;
+}
+
+export function paintPicture(pen, { levels, image, width, height = levels.length }, scale, x, y) {
   // Zoomed in, the picture's edges lie far outside the frame, so its corner is not clamped as a curve's would be.
   const [across, down] = [x, y].map(({ linear }) => 1 / (linear(1) - linear(0)));
-  pen.imageSmoothingEnabled = false;
-  pen.drawImage(source, (-0.5 - x.linear(0)) * across, (-0.5 - y.linear(0)) * down, width * across, levels.length * down);
+  pen.imageSmoothingEnabled = across < 1;
+  pen.drawImage(image ?? canvasOf(levels, width, scale), (-0.5 - x.linear(0)) * across, (-0.5 - y.linear(0)) * down, width * across, height * down);
 }

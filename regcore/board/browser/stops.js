@@ -1,5 +1,6 @@
 // The stops of sliders, by the tokens of their tracks. All the boards of a page share them.
 
+import { withImage } from "./pictures.js";
 import { unpack } from "./unpack.js";
 
 const KEPT_TRACKS = 12;
@@ -19,10 +20,10 @@ export function missingTrack() {
 // Takes what stops.py writes.
 export function addStops({ stops_of: token, frames, parts }) {
   if (tracks.has(token)) return;
-  const unpacked = [];
+  const [unpacked, styles] = [[], parts.map(withImage)];
   const part = (place) => (unpacked[place] ??= unpack(parts[place]));
   const trace = ({ rest, ...arrays }) => ({
-    ...parts[rest],
+    ...styles[rest],
     ...Object.fromEntries(Object.entries(arrays).map(([name, place]) => [name, part(place)])),
   });
   const frame = (stop) => {

@@ -1,25 +1,50 @@
 """The parameters of the Images page, and the setup that they stand for."""
 
+from dataclasses import dataclass
 from typing import Any
 
 from regcore.operators.catalogue import IMAGE_PENALTIES
+from regcore.problems.point_spreads import POINT_SPREADS
 from regcore.solving.rules import DEFAULT_RULE
 from regcore.studies.image_setup import BlurSetup, ImageSetup, Picture, TomographySetup
 from regcore.views.links.choices import CHOICE_FIELDS, MOST_SEEDS
-from regcore.views.links.fields import Parameters, Values, flag, one_of, real, some_of, whole
+from regcore.views.links.fields import Field, Parameters, Values, flag, one_of, real, some_of, whole
 
 KINDS = {"blur": "Deblurring", "tomography": "Tomography"}
-SPREADS = {"gaussian": "Gaussian", "defocus": "Out of focus"}
+SPREADS = {"gaussian": "Gaussian", "defocus": "Out of focus", "shake": "Camera shake", "own": "Your own"}
 RULES = ("robust-gcv", "gcv", "lcurve", "discrepancy")
 SIDES, GRIDS = (64, 128, 256, 512), (16, 24, 32, 48, 64, 96, 128, 192, 256)
 SAMPLES = (10, 25, 50, 100, 200, 400, 800)
 MOST_ANGLES = 180
 BESIDE = {"norm1": "Total variation", "rgsvd": "RGSVD", "rsvd": "RSVD"}
 MU = ("mu", "mu1")
+
+
+@dataclass(frozen=True)
+class Size:
+    """One of the numbers that shape a blur."""
+
+    label: str
+    help: str
+    low: float
+    high: float
+    step: float
+
+    def field(self, default: float) -> Field:
+        return real(self.low, self.high, default, MU)
+
+
+SIZES = {
+    "width": Size("Width in pixels", "The standard deviation of the bell, or the radius of the disc.", 0.5, 8.0, 0.1),
+    "length": Size("Length in pixels", "How far the picture moved while the shutter was open.", 1.0, 40.0, 0.5),
+    "angle": Size("Angle in degrees", "The direction of the motion, anticlockwise from level.", 0.0, 180.0, 1.0),
+}
 FIELDS = {
     "problem": one_of(KINDS, "blur", MU),
     "psf": one_of(SPREADS, "gaussian", MU),
-    "width": real(0.5, 8.0, 2.0, MU),
+    "width": SIZES["width"].field(2.0),
+    "length": SIZES["length"].field(15.0),
+    "angle": SIZES["angle"].field(30.0),
     "side": one_of(SIDES, 128, MU),
     "blurred": flag(False, MU),
     "grid": one_of(GRIDS, 32, MU),
@@ -39,14 +64,15 @@ FIELDS = {
 
 
 def _suit_a_photograph(values: Values, chosen: Values) -> Values:
-    """It deserves more pixels than the sketches can take."""
-    return {"side": 512, "methods": ()} if values["problem"] == "blur" else {}
+    """It deserves more pixels than the sketches can take, and most where the cosine transform solves it at once."""
+    side = 512 if values["psf"] in POINT_SPREADS else 256
+    return {"side": side, "methods": ()} if values["problem"] == "blur" else {}
 
 
 PARAMETERS, WITH_A_PHOTOGRAPH = Parameters(FIELDS), Parameters(FIELDS, _suit_a_photograph)
 
 
-def setup_of(values: Values, picture: Picture | None = None) -> ImageSetup:
+def setup_of(values: Values, picture: Picture | None = None, spread: Picture | None = None) -> ImageSetup:
     blurred = bool(picture and values["blurred"])
     shared: dict[str, Any] = {
         "penalty": values["L"],
@@ -61,6 +87,5 @@ def setup_of(values: Values, picture: Picture | None = None) -> ImageSetup:
     }
     if values["problem"] == "tomography":
         return TomographySetup(n=values["grid"], angles=values["angles"], span=values["span"], **shared)
-    return BlurSetup(
-        n=values["side"], psf=values["psf"], width=values["width"], picture=picture, blurred=blurred, **shared
-    )
+    shared |= {name: values[name] for name in ("psf", "width", "length", "angle")}
+    return BlurSetup(n=values["side"], spread=spread, picture=picture, blurred=blurred, **shared)
