@@ -17,7 +17,7 @@ from regcore.measurements.peaks import Peak, peaks_of
 from regcore.measurements.systems import System, weights_of
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.external import is_operator
-from regcore.operators.model import Model, as_model
+from regcore.operators.model import as_model, data_shape_of
 from regcore.operators.penalty import Penalty
 from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
@@ -201,7 +201,7 @@ def invert(
         As in `solve`.
     """
     matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
-    (m, n), shape = matrix.shape, matrix.data_shape if isinstance(matrix, Model) else ()
+    (m, n), shape = matrix.shape, data_shape_of(A)
     b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
     plan = Plan(method, samples, augment, power_iterations, seed)
     choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)

@@ -23,7 +23,7 @@ class Necessity:
         request, family, parameter = request_of(solution), family_of(solution), parameter_of(solution)
         A, L, nonnegative = request.A, request.L, request.nonnegative
         reduction = reduction_of(A)
-        b = family.b if request.x0 is None else family.b + A @ request.x0
+        b = request.given_b
         self.A: Any
         self.A, self.b = (reduction.matrix, reduction.split(b)[0]) if reduction else (A, b)
         self.L, self.noise, self.nonnegative = L, noise, nonnegative

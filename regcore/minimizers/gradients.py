@@ -1,12 +1,13 @@
 """Tikhonov's problem at one μ by conjugate gradients, in the memory of a few vectors."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import count, islice
 
 import numpy as np
 
 from regcore.checks import Array
+from regcore.factorizations.standard_form import visible_null_space
 from regcore.operators.framed import FramedBlur
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -16,6 +17,12 @@ TOLERANCE = 2e-3
 """How far the last quarter of the steps may have moved x. What is left to go is then usually less."""
 VALUE_TOLERANCE = 1e-4
 FEWEST_STEPS, MOST_STEPS = 10, 5000
+
+
+def telling_size(x: Array, detail: Array) -> float:
+    """‖x‖, unless a background would make any change of the `detail` on it look small."""
+    whole = float(np.linalg.norm(x))
+    return float(np.clip(2 * np.linalg.norm(detail), 1e-5 * whole, whole))
 
 
 @dataclass(frozen=True)
@@ -32,12 +39,17 @@ class Gradients:
     def __init__(self, A: Model, L: Penalty) -> None:
         self.A, self.L = A, L
         self._squares = A.source.column_squares() if isinstance(A.source, FramedBlur) else None
+        self._U0, self._X0 = visible_null_space(A, L)
+
+    def _levelled(self, b: Array, x: Array) -> Array:
+        """With the best part in the null space of L, such as a background, which the steps are slow to find."""
+        return x + self._X0 @ (self._U0.T @ (b - self.A @ x))
 
     def _begin(self, b: Array, start: Descent | None) -> Descent:
         if start:
-            return start
+            return replace(start, x=self._levelled(b, start.x))
         x = self.A.source.extended(b) if isinstance(self.A.source, FramedBlur) else np.zeros(self.A.shape[1])
-        return Descent(x, True, 0)
+        return Descent(self._levelled(b, x), True, 0)
 
     def _steps(self, b: Array, mu: float, x: Array) -> Iterator[tuple[Array, float]]:
         """Each x with its objective, from the start on. At the minimum they stay."""
@@ -59,6 +71,10 @@ class Gradients:
             residual -= length * image
             rough += length * change
 
+    def _size(self, x: Array) -> float:
+        free = self.L.inverse.null_space
+        return telling_size(x, x - free @ (free.T @ x) if free.shape[1] else x - x.mean())
+
     def minimize(self, b: Array, mu: float, start: Descent | None) -> Descent:
         """What a warm start lacks is what is slowest to settle, so it must hold still as long as a cold one would."""
         start = self._begin(b, start)
@@ -70,8 +86,8 @@ class Gradients:
             preview(x.copy)
             done += window
             age = max(age, done)
-            if np.linalg.norm(x - before) <= TOLERANCE * np.linalg.norm(x):
-                return Descent(x, True, age)
+            if np.linalg.norm(x - before) <= TOLERANCE * self._size(x):
+                return Descent(self._levelled(b, x), True, age)
         return Descent(x, False, age)
 
     def fit(self, b: Array, mu: float, start: Descent | None) -> Descent:

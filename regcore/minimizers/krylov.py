@@ -9,6 +9,7 @@ import numpy as np
 from regcore import machine
 from regcore.checks import Array
 from regcore.factorizations.standard_form import visible_null_space
+from regcore.minimizers.gradients import telling_size
 from regcore.minimizers.preconditioners import cosines_of
 from regcore.minimizers.subspace import Subspace
 from regcore.operators.model import Model
@@ -35,6 +36,7 @@ class Krylov:
         room = min(MOST_BYTES, machine.usable_memory() // 3) // (8 * len(self.spaces) * (m + n + L.shape[0]))
         self.most, self.steps = max(8, min(MOST_STEPS, room)), 0
         U0, X0 = visible_null_space(A, L)
+        self._free = X0.shape[1]
         self.passes = int(L.inverse.null_space.shape[1] > 0) + int(self.cosines is not None and not self.cosines.exact)
         self.spent: set[Subspace] = set()
         """Those to which their last step could add nothing."""
@@ -91,7 +93,8 @@ class Krylov:
                 continue
             now, before = space.coordinates(mu), space.coordinates(mu, max(0, space.size - window))
             if space is self.main:
-                change, allowed = float(np.linalg.norm(now - before)), tolerance * float(np.linalg.norm(now))
+                size = telling_size(now, now[self._free :] if self.cosines else now)
+                change, allowed = float(np.linalg.norm(now - before)), tolerance * size
             else:
                 trace, earlier = (float(space.data @ space.fit(y)) for y in (now, before))
                 scale = max(1.0, min(trace, len(space.b) - trace))

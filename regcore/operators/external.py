@@ -72,7 +72,10 @@ class Side:
     def _products_of_probes(self) -> Array:
         if self._by_vector is None:
             return self(self.probes)
-        first = self._call(self._by_vector, self.probes[:, 0])[:, 0]
+        try:
+            first = self._call(self._by_vector, self.probes[:, 0])[:, 0]
+        except ValueError as failure:
+            return self._by_blocks_alone(failure)
         try:
             products = self._call(self._by_block, self.probes)
             if np.linalg.norm(products[:, 0] - first) <= MATCHED * np.linalg.norm(first):
@@ -81,6 +84,14 @@ class Side:
             pass
         self._by_block = None
         return np.column_stack([first, self(self.probes[:, 1:])])
+
+    def _by_blocks_alone(self, failure: ValueError) -> Array:
+        """A SciPy operator has a matvec and an rmatvec even where it was given only the block products."""
+        self._by_vector = None
+        try:
+            return self(self.probes)
+        except ValueError:
+            raise failure from failure.__cause__
 
     def __call__(self, X: Array) -> Array:
         if not X.shape[1]:
@@ -100,6 +111,7 @@ class Mismatch:
         factor = float(np.sum(given * true) / (np.sum(true * true) or 1.0))
         only_scaled = factor != 0 and np.linalg.norm(given - factor * true) < 0.3 * np.linalg.norm(given - true)
         self._how = f"it is about {factor:.3g} times that" if only_scaled else f"the dot test is off by {self.gap:.1%}"
+        self._only_scaled = only_scaled
         if not only_scaled and self.gap > WRONG:
             self._how = "⟨Ax, y⟩ and ⟨x, Aᵀy⟩ are far apart"
 
@@ -115,6 +127,8 @@ class Mismatch:
             return ""
         if self.refusal:
             return f"{self.refusal} This solution did without it."
+        if self._only_scaled:
+            return f"The rmatvec of A is not quite the transpose of its matvec: {self._how}. Correct its factor."
         return (
             f"The rmatvec of A is only near the transpose of its matvec: {self._how}. That is usual for projectors in "
             "tomography, and x may then be a little off the true minimum. For any other operator, check the rmatvec."

@@ -25,6 +25,12 @@ def _sparse_product(matrix: Any, X: Array) -> Array:
     return matrix @ X
 
 
+def data_shape_of(A: Any) -> tuple[int, ...]:
+    """That of the image in b, where A knows it. PyLops calls it dimsd."""
+    shape = tuple(getattr(A, "data_shape", None) or getattr(A, "dimsd", ()))
+    return shape if len(shape) > 1 else ()
+
+
 class Model:
     """A sparse matrix in memory. Subclasses reach the other kinds."""
 
@@ -35,7 +41,7 @@ class Model:
     def __init__(self, source: Any) -> None:
         self.source = source
         self.shape: tuple[int, int] = (int(source.shape[0]), int(source.shape[1]))
-        self.data_shape: tuple[int, ...] = source.data_shape if isinstance(source, BlockOperator) else ()
+        self.data_shape = data_shape_of(source)
         self.framed = isinstance(source, FramedBlur)
         """Whether it is the blur of a photograph, perhaps with weights."""
 
@@ -202,7 +208,9 @@ def as_model(A: Any) -> Model:
     if isinstance(A, Penalty):
         A = A.matrix
     if sparse.issparse(A):
-        return Model(checks.matrix(A, "A"))
+        model = Model(checks.matrix(A, "A"))
+        model.data_shape = data_shape_of(A)
+        return model
     kind: type[Model]
     if isinstance(A, np.memmap):
         kind = MappedModel

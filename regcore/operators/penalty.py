@@ -24,7 +24,7 @@ class Penalty:
     """Where it is made for an image."""
     # NumPy would otherwise make it dense to multiply it.
     __array_priority__ = 20
-    ndim = 2
+    ndim, dtype = 2, np.dtype(float)
 
     def __init__(self, matrix: Any) -> None:
         if sparse.issparse(matrix):
@@ -36,6 +36,27 @@ class Penalty:
     def __matmul__(self, other: Any) -> Any:
         other = other.matrix if isinstance(other, Penalty) else other
         return self.matrix @ other
+
+    dot = matvec = __matmul__
+
+    def rmatvec(self, z: Any) -> Any:
+        return self.matrix.T @ z
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.tocsr()[index]
+
+    def __add__(self, other: Any) -> Any:
+        if np.ndim(other) != 2:
+            raise ValueError("Only a matrix of the same shape can be added to L.")
+        return self.tocsr() + (other.tocsr() if isinstance(other, Penalty) else other)
+
+    __radd__ = __add__
+
+    def __sub__(self, other: Any) -> Any:
+        return self + -other
+
+    def __rsub__(self, other: Any) -> Any:
+        return -self + other
 
     def __rmatmul__(self, other: Any) -> Any:
         return other @ self.matrix

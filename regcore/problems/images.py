@@ -142,4 +142,6 @@ def tomography(n: int = 32, *, angles: int = 45, span: float = 180.0) -> ImagePr
     offsets = np.arange(rays) - (rays - 1) / 2
     directions = np.radians(span) * np.arange(angles) / angles
     A, x = sparse.vstack([_projection(n, offsets, angle) for angle in directions], format="csr"), _phantom(n).ravel()
-    return _problem(A, x, A @ x, (n, n), (angles, rays))
+    # With it, a sinogram that lies on its side is refused.
+    A.data_shape = angles, rays
+    return _problem(A, x, A @ x, (n, n), A.data_shape)

@@ -60,7 +60,7 @@ class Factorization:
             k, and otherwise "tikhonov".
         rule
             "robust-gcv", "gcv", "gml", "lcurve", "discrepancy", "quasi-optimality" or "ncp"; also "contin" under
-            x ≥ 0, and "bic" or "guarded-gcv" for the 1-norm. The default is the one that suits the problem.
+            x ≥ 0, "bic" for the 1-norm, and "guarded-gcv" for images. The default is the one that suits the problem.
         noise_norm
             The norm of the noise in b, which "discrepancy" needs.
         nonnegative

@@ -73,6 +73,10 @@ class Request:
             return None
         return 0.0 if self.x0 is None else -self.x0
 
+    @property
+    def given_b(self) -> Array:
+        return self.b if self.x0 is None else self.b + self.A @ self.x0
+
     def with_guess(self, solutions: Array) -> Array:
         """From one solution of the family, or one a row, to x."""
         return solutions if self.x0 is None else solutions + self.x0

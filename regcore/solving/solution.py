@@ -21,7 +21,7 @@ class Solution:
     mu, k
         The parameter: k for truncation, otherwise μ. The other is None.
     residual_norm, seminorm
-        ‖A x − b‖ and ‖L x‖, in the norm that was penalized.
+        ‖A x − b‖ and ‖L x‖, in the norm that was penalized. With a guess, the second is ‖L (x − x0)‖.
     method, samples
         The method that was used (never "auto"), and its l, which is None where there is no sketch. Under x ≥ 0 or
         the 1-norm, the method is "active-set", "interior-point" or "admm".

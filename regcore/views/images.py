@@ -27,7 +27,7 @@ from regcore.studies.comparison import Outcome
 from regcore.studies.glimpses import glimpse
 from regcore.studies.image_setup import BlurSetup, ImageSetup, sizes_of
 from regcore.studies.reconstructions import Sweep
-from regcore.views.links.images import SIZES
+from regcore.views.links.images import SIZES, longest_shake
 from regcore.views.readouts import merged_warnings, nearest, number_cells
 
 ERROR_SCALE = 0.4
@@ -149,7 +149,7 @@ class Gallery:
 
     def _blur_slider(self, setup: BlurSetup, name: str) -> Slider:
         now, size, track = getattr(setup, name), SIZES[name], None
-        stops = TRIALS[name]
+        stops = [stop for stop in TRIALS[name] if name != "length" or stop <= longest_shake(self.problem.image_shape)]
         if len(self.results) == len(self.methods):
             mu = setup.parameter or TRIAL_MU
 

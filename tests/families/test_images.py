@@ -113,3 +113,12 @@ def test_reading_the_warnings_costs_about_one_solve(options):
     solving = len(products)
     assert found.warnings == []
     assert 0 < len(products) <= 2.5 * solving
+
+
+@pytest.mark.parametrize("own", [False, True], ids=["blur", "operator"])
+@pytest.mark.parametrize(("mu", "background"), [(0.01, 100), (0.3, 100), (1000, 0)])
+def test_a_background_only_shifts_the_picture(own, mu, background):
+    (psf, matrix, b), L = shaken(56), rc.gradient((56, 56))
+    A = aslinearoperator(matrix) if own else rc.problems.blur(image=card(56), psf=psf).A
+    expected = spsolve((matrix.T @ matrix + mu**2 * (L.T @ L)).tocsc(), matrix.T @ b)
+    assert distance(rc.solve(A, b + background, L, mu=mu, method="krylov").x - background, expected) < 0.01

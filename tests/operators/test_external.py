@@ -102,3 +102,12 @@ def test_invert_gives_an_operator_what_it_gives_the_matrix(options):
     found, expected = (rc.invert(model, counts, **options) for model in (aslinearoperator(A), A))
     assert distance(found.x, expected.x) < 1e-4
     assert distance(found.fit, expected.fit) < 1e-4
+
+
+def test_block_products_are_enough():
+    operator = LinearOperator(A.shape, lambda x: A @ x, rmatmat=lambda Y: A.T @ Y, dtype=float)
+    assert distance(rc.solve(operator, B, L, method="krylov", mu=0.01).x, EXPECTED) < 1e-5
+
+
+def test_a_small_factor_is_not_excused():
+    assert "Correct its factor" in rc.solve(with_transpose(1.2 * A.T), B, L, method="krylov", mu=0.01).warnings[0]

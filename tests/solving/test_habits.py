@@ -1,9 +1,11 @@
 """What users of SciPy and PyLops try first."""
 
 import numpy as np
+import pylops
 import pytest
 from scipy import sparse
 from scipy.optimize import lsq_linear
+from scipy.sparse.linalg import aslinearoperator
 
 import regcore as rc
 from tests.oracles import distance, one_norm, stacked
@@ -11,6 +13,7 @@ from tests.oracles import distance, one_norm, stacked
 SHAW, L = rc.problems.shaw(40), rc.derivative(40, 1)
 A, B, D = SHAW.A, rc.add_noise(SHAW.b, 1e-2, seed=0), L.toarray()
 GUESS = 0.5 * np.sin(np.linspace(0, 9, 40))
+SCAN = rc.problems.tomography(8, angles=5)
 BLUR = rc.problems.blur(image=np.random.default_rng(0).random((12, 9)), width=1)
 
 
@@ -41,6 +44,10 @@ def test_a_guess_that_already_fits_is_kept_and_said_to_be():
     assert "little more than the guess" in found.warnings[0]
 
 
+def test_a_guess_that_fits_exactly_does_not_blame_the_constraint():
+    assert not any("nonnegative" in text for text in rc.solve(A, SHAW.b, x0=SHAW.x, nonnegative=True).warnings)
+
+
 def test_the_band_of_an_inversion_lies_round_x_and_not_round_its_distance_from_the_guess():
     found = rc.invert(A, B, L, x0=GUESS + 50, mu=0.3)
     assert np.all((found.lower <= found.x) & (found.x <= found.upper))
@@ -62,6 +69,9 @@ def test_a_multiple_of_the_gradient_still_gives_isotropic_total_variation():
 def test_L_mixes_with_matrices():
     np.testing.assert_array_equal((L.T @ L).toarray(), D.T @ D)
     np.testing.assert_array_equal(np.asarray(L), D)
+    np.testing.assert_array_equal((L + L - 3 * L)[1:].toarray(), -D[1:])
+    np.testing.assert_array_equal(L[2:5].toarray(), D[2:5])
+    np.testing.assert_allclose(aslinearoperator(L).T @ L.dot(B), D.T @ D @ B, atol=1e-13)
     np.testing.assert_array_equal(sparse.vstack([L.tocsr(), sparse.eye(40)]).toarray(), np.vstack([D, np.eye(40)]))
 
 
@@ -79,6 +89,10 @@ def test_b_may_keep_the_shape_of_its_image():
         (lambda: rc.solve(A, B, x0="zero"), "x0"),
         (lambda: rc.solve(A, B, lambda x: x), "L"),
         (lambda: rc.solve(lambda x: x, B), "A"),
+        (lambda: rc.solve(SCAN.A, SCAN.b.reshape(SCAN.data_shape).T), "shape"),
+        (lambda: rc.invert(SCAN.A, SCAN.b.reshape(SCAN.data_shape).T), "shape"),
+        (lambda: rc.solve(pylops.Identity((4, 6)), np.ones((6, 4))), "shape"),
+        (lambda: L + 1, "matrix"),
         (lambda: L * L, "write @"),
         (lambda: L / 0, "other than 0"),
     ],

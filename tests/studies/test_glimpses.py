@@ -8,6 +8,7 @@ from regcore.problems.point_spreads import shake
 from regcore.studies.glimpses import glimpse
 from regcore.studies.image_setup import BlurSetup, Picture
 from regcore.studies.reconstructions import in_frame
+from regcore.views.links.images import PARAMETERS, setup_of
 from tests.oracles import distance
 from tests.scenes import card, through_jpeg
 
@@ -30,3 +31,10 @@ def test_the_right_length_gives_the_sharpest_glimpse():
     top, left = PSF.shape[0] // 2, PSF.shape[1] // 2
     sharp = SCENE[top:-top, left:-left].ravel()
     assert min(range(5, 14), key=lambda length: distance(glimpse(replace(SETUP, length=length), 0.05), sharp)) == 9
+
+
+def test_a_shake_is_no_longer_than_a_narrow_photograph_allows():
+    values = PARAMETERS.values({"psf": "shake", "blurred": True, "length": 40.0})
+    for angle in range(0, 181, 15):
+        setup = setup_of(values | {"angle": angle}, Picture("strip", PHOTOGRAPH[:12]))
+        assert glimpse(setup, 0.05).size == PHOTOGRAPH[:12].size

@@ -25,7 +25,7 @@ def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[st
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
         return [*given, *doubts]
-    if request.nonnegative and (misfit := constraint_doubt(family, parameter)):
+    if request.nonnegative and (misfit := constraint_doubt(family, parameter, request.given_b)):
         return [*given, *doubts, misfit]
     if rule and request.x0 is not None and (unmoved := guess_doubt(family, parameter)):
         return [*given, *doubts, unmoved]

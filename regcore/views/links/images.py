@@ -72,6 +72,11 @@ def _suit_a_photograph(values: Values, chosen: Values) -> Values:
 PARAMETERS, WITH_A_PHOTOGRAPH = Parameters(FIELDS), Parameters(FIELDS, _suit_a_photograph)
 
 
+def longest_shake(image_shape: tuple[int, ...]) -> float:
+    """One that fits into the photograph at any angle."""
+    return min(image_shape[:2]) - 3.0
+
+
 def setup_of(values: Values, picture: Picture | None = None, spread: Picture | None = None) -> ImageSetup:
     blurred = bool(picture and values["blurred"])
     shared: dict[str, Any] = {
@@ -88,4 +93,7 @@ def setup_of(values: Values, picture: Picture | None = None, spread: Picture | N
     if values["problem"] == "tomography":
         return TomographySetup(n=values["grid"], angles=values["angles"], span=values["span"], **shared)
     shared |= {name: values[name] for name in ("psf", "width", "length", "angle")}
+    if picture and blurred:
+        # A refusal would take the place of the very slider that could mend it.
+        shared["length"] = min(values["length"], longest_shake(picture.pixels.shape))
     return BlurSetup(n=values["side"], spread=spread, picture=picture, blurred=blurred, **shared)
