@@ -105,7 +105,7 @@ def vector(value: Any, name: str, size: int | None = None, source: str = "") -> 
 def flattened(value: Any, name: str, size: int, source: str, shape: tuple[int, ...] = ()) -> Array:
     """A vector, or an image that is flattened row by row. Where its `shape` is known, it must have that."""
     array = real_array(value, name)
-    if array.size != size or array.size == max(array.shape, default=0):
+    if array.size == max(array.shape, default=array.size) or (array.size != size and not shape):
         return vector(array, name, size, source)
     if shape and array.squeeze().shape != tuple(side for side in shape if side > 1):
         raise ValueError(f"{name} has the shape {array.shape}, but must be flat or have the shape {shape}.")

@@ -109,7 +109,7 @@ def load(source: Source, longest: int, smallest: int = SMALLEST_SIDE) -> dict[st
     true_size = (header.height, header.width) if sideways else (header.width, header.height)
     note = f"{source.name}: {true_size[0]} × {true_size[1]} pixels, {'colour' if planes[1:] else 'grey'}"
     if planes[0].size != true_size:
-        note += f", reduced to {planes[0].width} × {planes[0].height}. The blur's size counts these pixels"
+        note += f", reduced to {planes[0].width} × {planes[0].height}. A width or a length counts these pixels"
     pixels = np.stack([np.asarray(plane, float) for plane in planes], axis=-1)
     return {f"{note}.": pixels if planes[1:] else pixels[:, :, 0]}
 

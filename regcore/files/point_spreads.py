@@ -19,21 +19,26 @@ def _require_small(name: str, height: int, width: int) -> None:
         )
 
 
-def _without_ground(name: str, pixels: Array) -> tuple[Array, str]:
+def _ring(values: Array, depth: int) -> Array:
+    inner = values[depth : len(values) - depth, depth : values.shape[1] - depth]
+    return np.concatenate([inner[0], inner[-1], inner[1:-1, 0], inner[1:-1, -1]])
+
+
+def _without_ground(values: Array) -> tuple[Array, str]:
     """Even a faint ground would outweigh the point, since it has far more pixels."""
-    grey = pixels.mean(axis=2) if pixels.ndim == 3 else pixels
-    if not grey.any():
-        raise ValueError(f"{name} is all black. A blur is the picture of a point of light on a plain ground.")
-    rim = np.concatenate([grey[0], grey[-1], grey[:, 0], grey[:, -1]])
+    if min(values.shape) < 7:
+        return values, ""
+    rim = _ring(values, 0)
     ground = np.median(rim)
     # Three standard deviations of the ground's own noise.
     noise = 4.5 * np.median(np.abs(rim - ground))
-    dark = ground - grey.min() > 2 * (grey.max() - ground)
-    light = ground - grey if dark else grey - ground
-    if light.max() <= noise or min(grey.shape) < 7:
-        # It is cropped too closely to show any ground.
-        return grey, ""
-    return np.where(light > noise, light, 0), ", dark on light" if dark else ", less its ground" if ground else ""
+    dark = ground - values.min() > 2 * (values.max() - ground)
+    light = ground - values if dark else values - ground
+    level = abs(np.median(_ring(values, 1)) - ground) <= 0.02 * light.max()
+    matters = abs(ground) * values.size > 0.01 * np.abs(values).sum()
+    if not (level and matters and light.max() > noise):
+        return values, ""
+    return np.where(light > noise, light, 0), ", dark on light" if dark else ", less its ground"
 
 
 def spread_bytes(source: Source) -> int:
@@ -44,11 +49,13 @@ def read_spread(source: Source) -> tuple[Array, str]:
     """The weights, and words on what was read."""
     if header := header_of(source.content):
         _require_small(source.name, header.height, header.width)
-        weights, remark = _without_ground(source.name, read_small_picture(source, LONGEST))
+        pixels = read_small_picture(source, LONGEST)
+        values = pixels.mean(axis=2) if pixels.ndim == 3 else pixels
     else:
-        values, remark = read_table(source, "psf").complete().values, ""
-        _require_small(source.name, *values.shape)
-        weights = values.toarray() if sparse.issparse(values) else values
+        matrix = read_table(source, "psf").complete().values
+        _require_small(source.name, *matrix.shape)
+        values = matrix.toarray() if sparse.issparse(matrix) else matrix
+    weights, remark = _without_ground(values)
     if not weights.sum() > 0:
-        raise ValueError(f"The weights in {source.name} must have a positive sum.")
+        raise ValueError(f"{source.name} holds no light: the weights of a blur must have a positive sum.")
     return weights, f"{source.name}: a blur of {weights.shape[1]} × {weights.shape[0]} pixels{remark}"

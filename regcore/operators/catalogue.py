@@ -70,5 +70,8 @@ def as_penalty(L: Any, n: int) -> Penalty:
         L = Penalty(checks.matrix(L, "L"))
     checks.require_matrix_shape(getattr(L, "shape", ()), "L")
     if L.shape[1] != n:
-        raise ValueError(f"L has {L.shape[1]} columns, but A has {n}. They must agree.")
+        hint = (
+            " Make L for the shape of x, which a problem gives as image_shape." if getattr(L, "image_shape", ()) else ""
+        )
+        raise ValueError(f"L has {L.shape[1]} columns, but A has {n}. They must agree.{hint}")
     return L if isinstance(L, Penalty) else Penalty(_entries(L))

@@ -90,11 +90,14 @@ class ImageDifferences(Penalty):
         return self.spectrum if image_shape == self.image_shape else None
 
     def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
-        """The periodic gradient takes all the differences that this one does, and some more."""
-        if self.order == 2 or image_shape != self.image_shape:
+        """The periodic gradient takes all the differences that this one does, and some more.
+
+        The Laplacian is GᵀG for the gradient G, and its norm is under 8.
+        """
+        if image_shape != self.image_shape:
             return None
         down, across = np.fft.fftfreq(grid[0])[:, None], np.fft.rfftfreq(grid[1])
-        return 4 * np.sin(np.pi * down) ** 2 + 4 * np.sin(np.pi * across) ** 2
+        return 8 ** (self.order - 1) * (4 * np.sin(np.pi * down) ** 2 + 4 * np.sin(np.pi * across) ** 2)
 
 
 def gradient(image_shape: tuple[int, ...]) -> Penalty:

@@ -18,7 +18,7 @@ def solution(*solutions: Solution, t: ArrayLike | None = None, exact: ArrayLike 
     """The solutions over the grid t, against the exact one where that is given."""
     scene, n = Scene(solutions), len(solutions[0].x)
     t = np.arange(1.0, n + 1) if t is None else checks.vector(t, "t", n, f"x has {n}")
-    exact = None if exact is None else checks.vector(exact, "exact", n, f"x has {n}")
+    exact = None if exact is None else checks.flattened(exact, "exact", n, f"x has {n}")
     return solution_chart(scene, t, exact).figure()
 
 

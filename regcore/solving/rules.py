@@ -131,6 +131,10 @@ def _first_minimum(family: Family, noise_norm: float | None) -> Pick:
     return Pick(refine(family, lambda p: robust_gcv(family, family.path(p)), grid, dips[-1]))
 
 
+def _least_bic(family: Family, noise_norm: float | None) -> Pick:
+    return _minimum(bic, family.swept(further=True), None)
+
+
 def _corner(family: Family, noise_norm: float | None) -> Pick:
     grid, values = family.grid, cornerness(family, family.grid_path)
     if family.filter.discrete:
@@ -231,7 +235,7 @@ IMAGE_RULE = "guarded-gcv"
 """It is made for images, and allowed for any problem."""
 ALL_RULES = RULES | {
     "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin, sweeps=False),
-    "bic": Rule("BIC", bic, "BIC function"),
+    "bic": Rule("BIC", bic, "BIC function", _least_bic, sweeps=False),
     IMAGE_RULE: Rule("Guarded GCV", gcv, "GCV function", _first_minimum, sweeps=False),
 }
 

@@ -33,14 +33,24 @@ def test_a_closely_cropped_picture_is_taken_whole(psf):
     assert distance(read_spread(picture(900 * psf))[0], 900 * psf / 255) < 1e-6
 
 
-def test_a_matrix_is_taken_as_it_is():
+def test_a_matrix_loses_its_ground_too():
+    text = "\n".join(",".join(map(str, row)) for row in 10 + 200 * POINT)
+    assert distance(read_spread(Source("point.csv", text.encode()))[0], 200 * POINT) < 1e-12
+
+
+def test_the_flanks_of_a_bell_are_no_ground():
+    bell = np.round(250 * np.exp(-(np.hypot.outer(*2 * [np.arange(-4, 5)]) ** 2) / 8))
+    assert distance(read_spread(picture(bell))[0], bell / 255) < 1e-6
+
+
+def test_a_small_matrix_is_taken_as_it_is():
     np.testing.assert_array_equal(read_spread(Source("psf.csv", b"0,1,0\n1,4,2\n0,1,0"))[0][1], [1, 4, 2])
 
 
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        (picture(np.zeros((9, 9))), "black"),
+        (picture(np.zeros((9, 9))), "no light"),
         (picture(np.eye(600)), "Crop it"),
         (Source("psf.csv", b"0,-1\n0,0"), "positive sum"),
         (Source("psf.csv", b"no numbers"), "psf.csv"),

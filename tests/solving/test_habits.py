@@ -92,6 +92,8 @@ def test_b_may_keep_the_shape_of_its_image():
         (lambda: rc.solve(SCAN.A, SCAN.b.reshape(SCAN.data_shape).T), "shape"),
         (lambda: rc.invert(SCAN.A, SCAN.b.reshape(SCAN.data_shape).T), "shape"),
         (lambda: rc.solve(pylops.Identity((4, 6)), np.ones((6, 4))), "shape"),
+        (lambda: rc.solve(BLUR.A, BLUR.b, rc.gradient((12, 9)), x0=np.ones((8, 5))), r"shape \(12, 9\)"),
+        (lambda: rc.solve(BLUR.A, BLUR.b, rc.gradient((8, 5))), "image_shape"),
         (lambda: L + 1, "matrix"),
         (lambda: L * L, "write @"),
         (lambda: L / 0, "other than 0"),

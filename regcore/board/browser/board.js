@@ -89,7 +89,7 @@ export class Board {
       this.drawWords(frame);
       this.plots.forEach((plot, i) => frame.charts[i] && paintFrame(plot, frame.charts[i], spec.follow, this.theme));
       const parameter = this.sliders.get("mu") ?? this.sliders.get("k");
-      if (frame.picked && parameter !== slider) parameter.standAt(frame.picked);
+      if (frame.picked && parameter !== slider) parameter.standAt(frame.picked, spec.checked);
     }
     this.root.dataset.stop = stop;
     return true;

@@ -57,8 +57,9 @@ export class Slider {
     this.reset.hidden = true;
   }
 
-  // Stand where the rule has put it, while another slider moves.
-  standAt([number, text]) {
+  // Stand at the value in use, while another slider moves. Only a full solve takes that from the rule.
+  standAt([number, text], solved) {
+    if (!solved) this.status.textContent = "";
     const distances = this.spec.stops.map((stop) => Math.abs(stop - number));
     this.range.value = distances.indexOf(Math.min(...distances));
     this.value.value = text;
