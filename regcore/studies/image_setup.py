@@ -150,6 +150,9 @@ class BlurSetup(ImageSetup):
         return 8 * 40 * self.shape[1]
 
     def working_bytes(self, method: str) -> int:
+        if method == "krylov" and self.framed:
+            # Conjugate gradients keep a few vectors for each μ, and no subspace.
+            return 8 * 200 * self.shape[1]
         # The cosine transform needs no matrix.
         return self.problem_bytes if method == "csvd" else super().working_bytes(method)
 
