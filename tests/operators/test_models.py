@@ -30,6 +30,10 @@ class Counting(LinearOperator):
         self.widths.append(X.shape[1])
         return self.matrix.T @ X
 
+    def _rmatvec(self, y):
+        """Not every SciPy derives it from the block product."""
+        return self._rmatmat(y.reshape(-1, 1))
+
 
 @pytest.mark.parametrize("method", ["rsvd", "rgsvd", "auto", "csvd"])
 @pytest.mark.parametrize("kind", ["sparse", "scipy", "pylops", "memmap"])
