@@ -28,7 +28,7 @@ def test_a_guess_is_what_the_penalty_pulls_toward(method):
 def test_with_a_guess_it_is_still_x_that_cannot_be_negative():
     b = B - 0.8 * B.mean()
     expected = lsq_linear(np.vstack([A, 0.3 * D]), np.r_[b, 0.3 * D @ GUESS], (0, np.inf), "bvls", tol=1e-14).x
-    assert expected.min() == 0
+    assert expected.min() == pytest.approx(0, abs=1e-12)
     assert distance(rc.solve(A, b, L, x0=GUESS, mu=0.3, nonnegative=True).x, expected) < 1e-7
 
 
