@@ -16,12 +16,12 @@ from regcore.families.filters import FILTERS
 from regcore.files.table import Table
 from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
 from regcore.measurements.curves import invert_curve, within
+from regcore.measurements.doubts.outliers import outlier_doubt, places
 from regcore.measurements.frequencies import Conversion, conversion_of, frequency_doubt
 from regcore.measurements.inversion import Inversion, invert, workings_of
 from regcore.measurements.kernels import KERNELS, Kernel
 from regcore.measurements.units import unit_of, with_unit
 from regcore.operators.differences import derivative
-from regcore.solving.doubts.outliers import outlier_doubt, places
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import parameter_of
 

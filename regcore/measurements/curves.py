@@ -8,6 +8,10 @@ from numpy.typing import ArrayLike
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.measurements.doubts.baseline import BASELINE_DOUBT
+from regcore.measurements.doubts.grid_end import grid_end_doubt
+from regcore.measurements.doubts.outliers import far_out, outlier_doubt
+from regcore.measurements.doubts.rising import rising_doubt
 from regcore.measurements.experiments import Measured, phased, system_of
 from regcore.measurements.grids import grid_of, setting_of
 from regcore.measurements.inversion import Inversion, inverted, trial_of
@@ -15,10 +19,6 @@ from regcore.measurements.kernels import KERNELS
 from regcore.measurements.peaks import sits_at_edge, stretches
 from regcore.measurements.systems import System, weights_of
 from regcore.operators.differences import derivative
-from regcore.solving.doubts.baseline import BASELINE_DOUBT
-from regcore.solving.doubts.grid_end import grid_end_doubt
-from regcore.solving.doubts.outliers import far_out, outlier_doubt
-from regcore.solving.doubts.rising import rising_doubt
 from regcore.solving.options import Choice, Plan
 
 ROBUST_ROUNDS = 4

@@ -10,6 +10,8 @@ from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.lazy import lazy
 from regcore.measurements.band import honest_band, noise_band
+from regcore.measurements.doubts.deviations import deviations_doubt
+from regcore.measurements.doubts.trends import trend_doubt
 from regcore.measurements.experiments import Trial, with_fitted_counts
 from regcore.measurements.grids import Grid
 from regcore.measurements.necessity import Necessity
@@ -19,9 +21,7 @@ from regcore.operators.catalogue import as_penalty
 from regcore.operators.external import is_operator
 from regcore.operators.model import as_model, data_shape_of
 from regcore.operators.penalty import Penalty
-from regcore.solving.doubts.deviations import deviations_doubt
 from regcore.solving.doubts.noise import noise_deviation
-from regcore.solving.doubts.trends import trend_doubt
 from regcore.solving.factorization import Factorization, solution_by
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for

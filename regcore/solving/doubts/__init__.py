@@ -1,1 +1,1 @@
-"""Every warning, one file a cause. Each function returns a sentence, or an empty string."""
+"""The warnings about a solution, one file a cause. Each function returns a sentence, or an empty string."""

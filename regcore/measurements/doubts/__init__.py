@@ -1,0 +1,1 @@
+"""The warnings about a measurement, one file a cause."""
