@@ -1,7 +1,7 @@
 """How often the intervals of peaks and the drawn band hold the truth, on simulated measurements."""
 
 import numpy as np
-from scipy import stats
+from scipy import signal, stats
 
 import regcore as rc
 from regcore.measurements.inversion import workings_of
@@ -22,6 +22,11 @@ CASES = {
     "Decay, two peaks, noise 1%": ("exponential", TWO, 0.3, 1e-2),
     "Decay, three peaks": ("exponential", ((0.008, 0.3), (0.08, 0.4), (0.8, 0.3)), 0.25, 1e-3),
     "Decay, one broad peak": ("exponential", ((0.1, 1.0),), 0.8, 2e-3),
+    "Decay, two peaks that overlap": ("exponential", ((0.05, 0.5), (0.25, 0.5)), 0.35, 1e-3),
+    "Decay, two that cannot be parted": ("exponential", ((0.06, 0.5), (0.17, 0.5)), 0.35, 2e-3),
+    "Drifting noise, two peaks": ("exponential", TWO, 0.3, 1e-3, 0.9),
+    "Drifting noise, one broad peak": ("exponential", ((0.1, 1.0),), 0.8, 1e-3, 0.9),
+    "Drifting noise, light scattering": ("correlation", TWO, 0.3, 1e-3, 0.9),
     "Saturation recovery": ("saturation-recovery", TWO, 0.3, 2e-3),
     "Light scattering": ("correlation", TWO, 0.3, 1e-3),
     "Impedance": ("impedance", TWO, 0.3, 2e-3),
@@ -32,21 +37,27 @@ def density(u, peaks, width):
     return sum(area * stats.norm.pdf(u, np.log(position), width) for position, area in peaks)
 
 
-def measured(kernel, peaks, width, noise, rng):
+def measured(kernel, peaks, width, noise, rng, correlation):
     s, K = KERNELS[kernel]
     b = np.trapezoid(K(s[:, None], np.exp(U)) * density(U, peaks, width), U)
     if kernel == "impedance":
         return s, (b + 0.2) + noise * np.abs(b + 0.2) * (rng.standard_normal((len(s), 2)) @ [1, 1j])
-    return s, (b**2 if kernel == "correlation" else b) + noise * rng.standard_normal(len(s))
+    draws = signal.lfilter([np.sqrt(1 - correlation**2)], [1, -correlation], rng.standard_normal(len(s) + 200))[200:]
+    return s, (b**2 if kernel == "correlation" else b) + noise * draws
 
 
-def line(name, kernel, peaks, width, noise):
-    rng, held, widths, band, narrow = np.random.default_rng(0), [], [], [], []
+def line(name, kernel, peaks, width, noise, correlation=0.0):
+    rng, counted, held, widths, band, narrow = np.random.default_rng(0), 0, [], [], [], []
     for _ in range(DRAWS):
-        result = rc.invert_curve(*measured(kernel, peaks, width, noise, rng), kernel, nonnegative=True)
-        large = [peak for peak in result.peaks if peak.share > 0.05]
-        # A draw is resolved where it shows as many peaks as there are.
-        for peak, truth in zip(large, peaks, strict=True) if len(large) == len(peaks) else ():
+        result = rc.invert_curve(*measured(kernel, peaks, width, noise, rng, correlation), kernel, nonnegative=True)
+        firm = [peak for peak in result.peaks if peak.required]
+        counted += len(firm) == len(peaks)
+        truths = peaks
+        if len(firm) == 1:
+            # One line of the table then stands for them all.
+            positions, areas = np.transpose(peaks)
+            truths = [(np.exp(np.average(np.log(positions), weights=areas)), areas.sum())]
+        for peak, truth in zip(firm, truths, strict=True) if len(firm) == len(truths) else ():
             intervals = np.array([peak.position_interval, peak.area_interval])
             held.append((intervals[:, 0] <= truth) & (truth <= intervals[:, 1]))
             widths.append(np.ptp(intervals, axis=1) / truth)
@@ -56,7 +67,7 @@ def line(name, kernel, peaks, width, noise):
         narrow.append(((result.lower <= x) & (x <= result.upper))[present])
     (position, area), spans = np.mean(held, axis=0), np.median(widths, axis=0)
     print(
-        f"{name:<28} resolved {len(held) // len(peaks)}/{DRAWS}  position {position:.0%} ({spans[0]:.1%} wide)  "
+        f"{name:<34} counted {counted}/{DRAWS}  position {position:.0%} ({spans[0]:.1%} wide)  "
         f"area {area:.0%} ({spans[1]:.1%} wide)  drawn band {np.mean(band):.0%}  noise band {np.mean(narrow):.0%}",
         flush=True,
     )

@@ -1,6 +1,7 @@
 """Your data: what is the solution of my own problem, and can I trust it?"""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -18,14 +19,18 @@ from pages.state.settings import Settings
 from regcore.reports import report
 from regcore.reports.command import command_of
 from regcore.reports.results import peaks_csv, solutions_csv
-from regcore.views.data.content import board_of
+from regcore.views.data.content import REMEDY, board_of, remedy_of
 from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.views.data.solved import Solved
+from regcore.views.links.choices import BY_HAND
 from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
 from regcore.views.readouts import NO_COMPONENTS
 
 
-def handle(name: str, value: Any) -> None:
+def handle(solved: Solved, name: str, value: Any) -> None:
+    if name == REMEDY:
+        settings.change(**dict.fromkeys(BY_HAND), **remedy_of(solved, value))
+        return
     if name not in BRUSHES:
         settings.enter_among({"mu": "μ", "k": "k"}, name, value)
         return
@@ -83,7 +88,10 @@ with page("your_data"):
     with st.sidebar:
         inputs = sidebar()
     note, result = st.container(horizontal=True, vertical_alignment="center"), st.container()
-    note.caption(f"{inputs.example} Upload your own in the sidebar." if inputs.example else "", width="stretch")
+    if inputs.guess:
+        note.info(inputs.guess, width="stretch")
+    else:
+        note.caption(f"{inputs.example} Upload your own in the sidebar." if inputs.example else "", width="stretch")
     with note:
         range_buttons(settings)
     # Drawn first, so that what was read stays in view when solving it is refused.
@@ -94,10 +102,8 @@ with page("your_data"):
         solved = inputs.solved()
         with bar:
             downloads(solved, command_of(inputs.flags))
-        if not settings["robust"] and any(len(analysis.result.outliers) for analysis in solved.series.analyses):
-            note.button("Leave outliers out", on_click=lambda: settings.change(robust=True), type="primary")
         ends = [settings[end] for end in BRUSHES["area"]]
         marked = [] if None in ends else sorted(ends)
         by_hand = settings[parameter_name(settings)] is not None
-        show_board("data", board_of(solved, marked, by_hand=by_hand), handle)
+        show_board("data", board_of(solved, marked, by_hand=by_hand), partial(handle, solved))
         details(solved)

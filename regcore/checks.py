@@ -129,6 +129,11 @@ def number(value: Any, name: str, *, positive: bool = False) -> float:
     return float(value)
 
 
+def real_number(value: Any, name: str) -> float:
+    """Of either sign."""
+    return float(vector([value], name, 1, "must be one number")[0])
+
+
 def choice(value: Any, name: str, table: Mapping[str, T]) -> T:
     if isinstance(value, str) and value in table:
         return table[value]

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Hashable
 from time import monotonic
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import streamlit as st
 
@@ -66,6 +66,11 @@ def remembered(name: str, identity: Hashable, compute: Callable[[], T]) -> T:
     if st.session_state.get(f"remembered.{name}", (None,))[0] != identity:
         st.session_state[f"remembered.{name}"] = identity, compute()
     return st.session_state[f"remembered.{name}"][1]
+
+
+def recalled(name: str) -> Any:
+    """The value that is remembered under `name`, whatever its identity, or None."""
+    return st.session_state.get(f"remembered.{name}", (None, None))[1]
 
 
 def from_upload(label: str, identity: Hashable, compute: Callable[[], T], *, needed: int) -> T:

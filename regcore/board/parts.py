@@ -1,7 +1,7 @@
 """What a board is made of."""
 
 import hashlib
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -11,7 +11,7 @@ from regcore.plots.style import Style
 
 @dataclass(frozen=True)
 class Button:
-    """At the end of a line. A click sends the event `name` with `value`."""
+    """At the end of a line or of a warning. A click sends the event `name` with `value`."""
 
     label: str
     help: str
@@ -29,6 +29,8 @@ class Line:
     button: Button | None = None
     doubtful: bool = False
     faint: bool = False
+    folded: bool = False
+    """Whether it is hidden until the table is unfolded."""
 
 
 @dataclass(frozen=True)
@@ -38,6 +40,8 @@ class Readout:
     wrap: bool = False
     widths: Sequence[int] = ()
     """Of the columns, in percent."""
+    fold: str = ""
+    """What the folded lines are."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,8 @@ class Content:
     """A sentence, in which **this** is bold."""
     picked: tuple[float, str] | None = None
     """The parameter in use, as a number and as text, for its slider to follow the others."""
+    remedies: Mapping[str, Button] = field(default_factory=dict)
+    """By the text of their warnings."""
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,10 @@ CURVE: Flags = {
 }
 GRID: Flags = {
     "robust": {"action": "store_true", "help": "leave out the points that lie far outside the noise"},
+    "drift": {"action": "store_true", "help": "also fit a sloping baseline"},
+    "magnitude": {"action": "store_true", "help": "b is a modulus: fit its floor, and restore the sign of a recovery"},
+    "origin": {"type": float, "metavar": "S", "help": "the s at which a decay starts (default: 0)"},
+    "shift": {"type": float, "metavar": "S", "help": "of the response of a decay (default: fitted)"},
     "width": {"type": float, "help": "the standard deviation of the gaussian kernel"},
     "points": {"type": int, "help": "the size of the solution grid"},
     "t_min": {"type": float, "help": "the start of the solution grid"},

@@ -163,6 +163,10 @@ class Family(ABC):
         """Under a constraint: ρ as μ → 0, and how many entries of x are free there, if that is cheap to find."""
         return None
 
+    def unregularized(self) -> tuple[Array, Array] | None:
+        """The residual of that same fit, and the columns of A at its free entries."""
+        return None
+
     def own_noise(self, parameter: float) -> float | None:
         """The deviation of b's noise from this solution alone, where a rule on `continuous` would cost too much."""
         return None

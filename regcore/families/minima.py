@@ -135,7 +135,8 @@ class Minima(ABC):
     def held_back(self, mu: float) -> bool:
         return True
 
-    def least_residual(self) -> tuple[float, int] | None:
+    def unregularized(self) -> Point | None:
+        """Under a constraint: the solution as μ → 0, if that is cheap. Its start is zero where the constraint holds."""
         return None
 
     def plausible(self, mu: float, deviation: float) -> Array | None:

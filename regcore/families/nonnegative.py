@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from regcore.checks import Array, Floor
-from regcore.families.minima import Degrees, Found, Minima, Reference, degrees_of
+from regcore.families.minima import Degrees, Found, Minima, Point, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.active_set import ActiveSet
 from regcore.minimizers.faces import Faces
@@ -66,17 +66,16 @@ class NonnegativeMinima(Minima):
         return self._weakest, float(np.clip(first, min(1e5 * self._weakest, largest), largest)), largest
 
     @lazy
-    def _unregularized(self) -> tuple[float, int]:
-        point = self._point_of(self._minimize(self._weakest, self.data, None))
-        return point.rho, int(np.count_nonzero(point.found.start))
+    def _unregularized(self) -> Point:
+        return self._point_of(self._minimize(self._weakest, self.data, None))
 
-    def least_residual(self) -> tuple[float, int] | None:
+    def unregularized(self) -> Point | None:
         return self._unregularized if self._cheap_at_zero else None
 
     def default_rule(self) -> str:
         """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
-        least = self.least_residual()
-        return "contin" if least and 0 < 2 * least[1] <= len(self.data) else "robust-gcv"
+        point = self.unregularized()
+        return "contin" if point and 0 < 2 * np.count_nonzero(point.found.start) <= len(self.data) else "robust-gcv"
 
     def plausible(self, mu: float, deviation: float) -> Array:
         start, size = self.point(mu).found.start, len(self.data)

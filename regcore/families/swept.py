@@ -77,7 +77,15 @@ class SweptFamily(Family):
         return self._minima.point(parameter).found.converged
 
     def least_residual(self) -> tuple[float, int] | None:
-        return self._minima.least_residual()
+        point = self._minima.unregularized()
+        return (point.rho, int(np.count_nonzero(point.found.start))) if point else None
+
+    def unregularized(self) -> tuple[Array, Array] | None:
+        if (point := self._minima.unregularized()) is None:
+            return None
+        reduction, free = self._minima.reduction, np.flatnonzero(point.found.start)
+        assert reduction
+        return reduction.expand(point.residual) + self._minima.outside, reduction.expand(reduction.matrix[:, free])
 
     def _each(self, parameters: Any) -> list[Point]:
         return [self._minima.point(mu) for mu in np.atleast_1d(parameters)]

@@ -1,12 +1,8 @@
 """From tables to an inversion: the steps that the Your data page and `regcore solve` share."""
 
-import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import partial
 from typing import Any
-
-import numpy as np
 
 from regcore import formats
 from regcore.checks import Array
@@ -15,11 +11,14 @@ from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.files.table import Table
 from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
-from regcore.measurements.curves import invert_curve, within
-from regcore.measurements.doubts.outliers import outlier_doubt, places
+from regcore.measurements.curves import inverted, recipe_of
+from regcore.measurements.doubts.doubt import Doubt
+from regcore.measurements.doubts.outliers import places
+from regcore.measurements.extras import EXTRAS
 from regcore.measurements.frequencies import Conversion, conversion_of, frequency_doubt
-from regcore.measurements.inversion import Inversion, invert, workings_of
+from regcore.measurements.inversion import Inversion, doubts_of, invert, moved, workings_of
 from regcore.measurements.kernels import KERNELS, Kernel
+from regcore.measurements.recipe import Recipe
 from regcore.measurements.units import unit_of, with_unit
 from regcore.operators.differences import derivative
 from regcore.solving.rules import ALL_RULES
@@ -27,14 +26,6 @@ from regcore.solving.solution import parameter_of
 
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 METHOD_LABELS |= {"active-set": "Active set", "interior-point": "Interior point", "admm": "ADMM"}
-EXTRAS: dict[str, tuple[str, Callable[[float], str]]] = {
-    "resistance": ("Series resistance", partial(formats.number, digits=4)),
-    "inductance": ("Series inductance", formats.number),
-    "sign": ("The second channel", lambda sign: "is Z″" if sign > 0 else "is −Z″"),
-    "phase": ("Phase taken out", lambda degrees: f"{formats.number(degrees)}°"),
-    "depth": ("Inversion", lambda depth: f"α = {formats.number(depth)}, where 2 is perfect"),
-}
-NAMED_S = re.compile(r"\b(s (?:=|is) )(-?\d[\d.]*(?:e[+-]\d+)?)(?<!\.)")
 UNCONVERTED = Conversion(1, "")
 
 
@@ -52,6 +43,17 @@ class Analysis:
     b_name: str = "b"
     conversion: Conversion = UNCONVERTED
     """From the s of the file, which is also that of `result`, to the s of the kernel."""
+    remarks: tuple[str, ...] = ()
+    """Warnings about how it was read."""
+
+    @property
+    def doubts(self) -> list[Doubt]:
+        return [*map(Doubt, self.remarks), *doubts_of(self.result)]
+
+    def at(self, mu: float | None, k: int | None) -> "Analysis":
+        """At another parameter, or with neither by its rule."""
+        settings = {name: value for name, value in (self.settings | {"mu": mu, "k": k}).items() if value is not None}
+        return replace(self, result=moved(self.result, k if mu is None else mu), settings=settings)
 
     @property
     def kernel(self) -> Kernel | None:
@@ -94,11 +96,18 @@ class Analysis:
         }
         if self.conversion.sentence:
             lines["Frequency"] = self.conversion.sentence
-        if result.baseline is not None:
-            lines["Baseline"] = formats.number(result.baseline, 4)
-        for name, value in result.extras.items():
-            label, show = EXTRAS[name]
-            lines[label] = show(value)
+        if (noise := workings_of(result).noise).drifts:
+            lines["Drift of the noise"] = (
+                f"{noise.share:.0%} of its variance, over about {noise.memory:.0f} points. The default rule, the "
+                "intervals and the tests of peaks allow for it."
+            )
+        if self.settings.get("origin") is not None:
+            lines["Origin"] = f"s = {self.settings['origin']:g}. Earlier points are left out."
+        found = result.extras | {"baseline": result.baseline}
+        found.setdefault("shift", self.settings.get("shift"))
+        lines |= {
+            extra.label: extra.show(value) for name, extra in EXTRAS.items() if (value := found.get(name)) is not None
+        }
         if self.settings.get("robust"):
             lines["Left out as outliers"] = places(result.s[result.outliers]) if len(result.outliers) else "none"
         if self.kernel:
@@ -132,45 +141,37 @@ def _sigma(given: Array | None, *, poisson: bool) -> Any:
     return "poisson" if poisson else given
 
 
-def _invert_converted(
-    curve: Curve, kernel: str, factor: float, sigma: Any, s_range: Any = None, **options: Any
-) -> Inversion:
-    """The kernel gets `factor` times s. The range, the result and every message have the file's own s."""
-    inside = within(curve.s, s_range)
-    s = curve.s[inside]
-    sigma = sigma[inside] if isinstance(sigma, np.ndarray) else sigma
-
-    def own_s(named: re.Match[str]) -> str:
-        return f"{named[1]}{s[np.argmin(np.abs(factor * s - float(named[2])))]:g}"
-
-    try:
-        result = invert_curve(factor * s, curve.b[inside], kernel, sigma=sigma, **options)
-    except ValueError as error:
-        raise ValueError(NAMED_S.sub(own_s, str(error))) from None
-    own_words = {outlier_doubt(result.s[result.outliers]): outlier_doubt(s[result.outliers])}
-    return replace(result, s=s, warnings=[own_words.get(warning, warning) for warning in result.warnings])
+def recipe_for(
+    curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
+) -> Recipe:
+    if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
+        raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
+    return recipe_of(
+        curve.s,
+        curve.b,
+        kernel,
+        sigma=_sigma(curve.sigma, poisson=poisson),
+        response=response_of(response) if response else None,
+        factor=conversion_of(curve.s_name, kernel, t_unit).factor,
+        **options,
+    )
 
 
 def analyse_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> Analysis:
     """`t_unit` is that of a grid which it shares with other curves."""
-    if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
-        raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
-    conversion = conversion_of(curve.s_name, kernel, t_unit)
-    sigma, read = _sigma(curve.sigma, poisson=poisson), [curve.description]
-    shape = None
-    if response:
-        shape = response_of(response)
-        read.append(f"the response from {response.description}")
-    if conversion.factor == 1:
-        result = invert_curve(curve.s, curve.b, kernel, sigma=sigma, response=shape, **options)
-    else:
-        result = _invert_converted(curve, kernel, conversion.factor, sigma, response=shape, **options)
-    result.warnings[:0] = filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])
-    settings = {"kernel": kernel, "order": KERNELS[kernel].default_order(options.get("baseline", False))} | options
-    noise_unit = _noise_unit(sigma, kernel)
-    return Analysis(result, read, settings, noise_unit, s_name=curve.s_name, b_name=curve.b_name, conversion=conversion)
+    recipe = recipe_for(curve, kernel, response=response, poisson=poisson, t_unit=t_unit, **options)
+    return Analysis(
+        inverted(recipe),
+        read=[curve.description, *([f"the response from {response.description}"] if response else [])],
+        settings={"kernel": kernel, "order": recipe.kernel.default_order(recipe.has_baseline)} | options,
+        noise_unit=_noise_unit(recipe.sigma, kernel),
+        s_name=curve.s_name,
+        b_name=curve.b_name,
+        conversion=conversion_of(curve.s_name, kernel, t_unit),
+        remarks=tuple(filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])),
+    )
 
 
 def analyse_matrices(

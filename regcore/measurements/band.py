@@ -1,11 +1,14 @@
 """Pointwise 95% bands for a solution, at a fixed parameter."""
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from regcore.checks import Array
 from regcore.families.family import Family
 
 DEVIATIONS = 1.96
+SMOOTHING = 0.6
+"""As a fraction of the finest scale of x, which is ‖x‖ / ‖x′‖."""
 
 
 def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonnegative: bool) -> tuple[Array, Array]:
@@ -15,7 +18,19 @@ def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonn
 
 
 def honest_band(draws: Array, x: Array, *, nonnegative: bool) -> tuple[Array, Array]:
-    """From plausible solutions, so that it takes in the bias too."""
-    low, high = np.percentile(draws, (2.5, 97.5), axis=0)
-    low, high = np.minimum(low, x), np.maximum(high, x)
-    return np.maximum(low, 0) if nonnegative else low, high
+    """From plausible solutions, so that it takes in the bias too.
+
+    They are rough from cell to cell, and the more so the finer the grid, though no measurement could tell. So each is
+    first smoothed on a scale that x itself sets, and twice what that smoothing moves x is added.
+    """
+    slope = np.linalg.norm(np.diff(x))
+    scale = min(SMOOTHING * np.linalg.norm(x) / slope, len(x) / 20) if slope else 1.0
+
+    def smoothed(values: Array) -> Array:
+        return gaussian_filter1d(values, scale, mode="reflect")
+
+    scatter = np.mean((smoothed(draws) - smoothed(x)) ** 2, axis=0)
+    reach = DEVIATIONS * np.sqrt(smoothed(scatter)) + 2 * np.sqrt(smoothed((smoothed(x) - x) ** 2))
+    # Where the data pin x down more finely than that, smoothing has only added to the width.
+    reach = np.minimum(reach, DEVIATIONS * np.sqrt(smoothed(np.mean((draws - x) ** 2, axis=0))))
+    return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach

@@ -1,6 +1,7 @@
 """The door for a measured curve."""
 
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,81 +9,41 @@ from numpy.typing import ArrayLike
 
 from regcore import checks
 from regcore.checks import Array
-from regcore.measurements.doubts.baseline import BASELINE_DOUBT
-from regcore.measurements.doubts.grid_end import grid_end_doubt
-from regcore.measurements.doubts.outliers import far_out, outlier_doubt
-from regcore.measurements.doubts.rising import rising_doubt
-from regcore.measurements.experiments import Measured, phased, system_of
-from regcore.measurements.grids import grid_of, setting_of
-from regcore.measurements.inversion import Inversion, inverted, trial_of
-from regcore.measurements.kernels import KERNELS
-from regcore.measurements.peaks import sits_at_edge, stretches
-from regcore.measurements.systems import System, weights_of
-from regcore.operators.differences import derivative
+from regcore.measurements.doubts.examination import Examination
+from regcore.measurements.doubts.outliers import outlying
+from regcore.measurements.inversion import Inversion, inversion_of
+from regcore.measurements.recipe import Recipe
+from regcore.measurements.workings import Workings
 from regcore.solving.options import Choice, Plan
 
-ROBUST_ROUNDS = 4
 
-
-def _channels(b: Any, kernel: str, count: int) -> Array:
-    """b as one real or one complex vector, as the kernel takes it."""
-    channels, two = KERNELS[kernel].channels, np.asarray(b).dtype.kind == "c"
-    if channels == "two" and not two:
-        raise ValueError(f"The kernel {kernel} fits two channels. Give the second as well (--imaginary).")
-    if channels == "one" and two:
-        raise ValueError(f"The kernel {kernel} takes one channel, but b has an imaginary part. Drop that.")
-    if not two:
+def _channels(b: Any, count: int) -> Array:
+    """One real or one complex vector."""
+    if np.asarray(b).dtype.kind != "c":
         return checks.vector(b, "b", count, f"s has {count}")
     real, imaginary = (checks.vector(part(b), "b", count, f"s has {count}") for part in (np.real, np.imag))
     return real + 1j * imaginary
 
 
-def within(s: Array, s_range: Any) -> Array:
-    """A mask."""
-    if s_range is None:
-        return np.ones(len(s), bool)
-    ends = checks.float_array(s_range, "The range of s")
-    if ends.shape != (2,) or not ends[0] < ends[1]:
-        raise ValueError(f"The range of s must be two numbers, the lower first, not {s_range!r}.")
-    if (inside := (ends[0] <= s) & (s <= ends[1])).sum() < 4:
-        raise ValueError(
-            f"The range {ends[0]:g} to {ends[1]:g} holds {inside.sum()} of the points, which run from {s.min():g} to "
-            f"{s.max():g}. A curve needs at least 4."
-        )
-    return inside
+def recipe_of(s: Any, b: Any, kernel: str, **keywords: Any) -> Recipe:
+    """From the keywords of `invert_curve`."""
+    s = checks.vector(s, "s")
+    plan = Plan(**{name: keywords.pop(name) for name in Plan._fields if name in keywords})
+    choice = Choice(**{name: keywords.pop(name) for name in Choice._fields if name in keywords})
+    return Recipe(s, _channels(b, len(s)), kernel, plan=plan, choice=choice, **keywords)
 
 
-def _outlying(system: System, x: Array, s: Array) -> Array:
-    """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
-    order, far = np.argsort(s, kind="stable"), np.zeros(len(s), bool)
-    residual, data = system.weights * (system.b - system.fit(x)[0]), system.weights * system.b
-    for channel in residual.reshape(-1, len(s)):
-        far[order] |= far_out(channel[order], data)
-    return far
+def _inversion(examination: Examination, workings: Workings) -> Inversion:
+    fitted = examination.fitted
+    measured, x = fitted.measured, workings.solution.x
+    far = ~measured.used if examination.recipe.robust else outlying(measured, workings.system, x)
+    result = inversion_of(workings, measured.s, measured.b, fitted.found, partial(_inversion, examination))
+    return replace(result, outliers=np.flatnonzero(far), _examine=partial(examination.doubts, workings, far))
 
 
-def _grid_doubts(result: Inversion) -> list[str]:
-    x, total = result.x, np.maximum(result.x, 0).sum()
-    piles = [cells for cells in stretches(x) if sits_at_edge(x, cells)]
-    first = [cells.start == 0 and x[0] >= x[cells][-1] for cells in piles]
-    return [
-        grid_end_doubt(x[cells].sum() / total, float(result.t[0 if low else -1]), first=low)
-        for cells, low in zip(piles, first, strict=True)
-    ]
-
-
-def _warnings(result: Inversion, measured: Measured, *, robust: bool, nonnegative: bool) -> list[str]:
-    kernel = KERNELS[measured.kernel]
-    decays = measured.kernel == "exponential" and not measured.setting.response
-    if decays and nonnegative and (rising := rising_doubt(measured.b[np.argsort(measured.s)])):
-        # It explains every other doubt.
-        return [rising]
-    doubts = [*result.warnings, "" if robust else outlier_doubt(measured.s[result.outliers])]
-    if kernel.logarithmic and nonnegative:
-        doubts += _grid_doubts(result)
-    if measured.baseline and kernel.keeps_constants and not nonnegative:
-        doubts.append(BASELINE_DOUBT)
-    return [doubt for doubt in doubts if doubt]
+def inverted(recipe: Recipe) -> Inversion:
+    fitted = recipe.fitted()
+    return _inversion(Examination(recipe, fitted), fitted.workings)
 
 
 def invert_curve(
@@ -92,6 +53,10 @@ def invert_curve(
     *,
     sigma: ArrayLike | None = None,
     baseline: bool = False,
+    drift: bool = False,
+    magnitude: bool = False,
+    origin: float | None = None,
+    shift: float | None = None,
     width: float | None = None,
     order: int | None = None,
     points: int | None = None,
@@ -124,6 +89,14 @@ def invert_curve(
         "exponential", "inversion-recovery", "saturation-recovery", "correlation", "debye", "impedance" or
         "maxwell", for which x is a density in ln t; "gaussian", a blur whose standard deviation is `width`;
         "convolution", with the blur `response`; or "integral", for which x is the derivative of b.
+    drift
+        Fit a sloping baseline.
+    magnitude
+        b is a modulus, so fit the floor that noise leaves under it. An inversion recovery also gets its sign back.
+    origin
+        The s at which a decay or a recovery starts. Earlier points are left out.
+    shift
+        Of the response of "exponential", toward larger s. It is fitted unless it is given.
     order
         Of the differences that L takes.
     points, t_min, t_max
@@ -138,26 +111,25 @@ def invert_curve(
         As in `invert`.
     """
     s = checks.vector(s, "s")
-    setting, entry = setting_of(kernel, s, width, response), KERNELS[kernel]
-    b, inside, extras = _channels(b, kernel, len(s)), within(s, s_range), {}
-    if sigma is not None and not isinstance(sigma, str):
-        sigma = 1 / weights_of(sigma, b)[inside]
-    s, b = s[inside], b[inside]
-    if entry.channels == "phased" and np.iscomplexobj(b):
-        b, extras["phase"] = phased(s, b, rises=entry.rises)
-    grid = grid_of(kernel, s, setting, points, t_min, t_max)
-    L = derivative(len(grid.t), entry.default_order(baseline) if order is None else order)
-    plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
-    measured, trial = Measured(kernel, s, b, sigma, baseline, setting, grid), trial_of(L, plan, choice)
-    left_out = np.zeros(len(s), bool)
-    system, found = system_of(measured, ~left_out, trial)
-    for _ in range(ROBUST_ROUNDS if robust else 0):
-        if np.array_equal(far := _outlying(system, trial(system).x, s), left_out):
-            break
-        left_out = far
-        system, found = system_of(measured, ~left_out, trial)
-    result = inverted(system, L, grid, s, b, plan, choice, calibrated=sigma is not None)
-    outliers = np.flatnonzero(left_out if robust else _outlying(system, result.x, s))
-    result = replace(result, outliers=outliers, extras=extras | found | result.extras)
-    return replace(result, warnings=_warnings(result, measured, robust=robust, nonnegative=bool(nonnegative)))
+    recipe = Recipe(
+        s,
+        _channels(b, len(s)),
+        kernel,
+        sigma=sigma,
+        baseline=baseline,
+        drift=drift,
+        magnitude=magnitude,
+        origin=origin,
+        shift=shift,
+        width=width,
+        response=response,
+        order=order,
+        points=points,
+        t_min=t_min,
+        t_max=t_max,
+        s_range=s_range,
+        robust=robust,
+        plan=Plan(method, samples, augment, power_iterations, seed),
+        choice=Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
+    )
+    return inverted(recipe)

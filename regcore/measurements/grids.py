@@ -29,7 +29,7 @@ class Grid:
         return float(np.exp(place) if self.logarithmic else place)
 
     def matrix(self, kernel: Kernel, s: Array, setting: Setting) -> Array:
-        return kernel.cells(s[:, None], self.t, self.step, setting)
+        return kernel.cells(setting.clock(s)[:, None], self.t, self.step, setting)
 
 
 def setting_of(name: str, s: Array, width: Any, response: Any) -> Setting:
@@ -46,26 +46,27 @@ def setting_of(name: str, s: Array, width: Any, response: Any) -> Setting:
     return Setting(width, None if response is None else Response.checked(response, s))
 
 
-def _end(value: Any, name: str, default: float) -> float:
-    return default if value is None else float(checks.vector([value], name, 1, "must be one number")[0])
-
-
 def grid_of(name: str, s: Array, setting: Setting, points: Any, t_min: Any, t_max: Any) -> Grid:
     """What is None gets a default from the data."""
-    kernel, distinct = KERNELS[name], np.unique(s)
+    kernel, distinct = KERNELS[name], np.unique(setting.clock(s))
     if len(distinct) < 4:
         raise ValueError(f"s has only {len(distinct)} different values, and a curve needs at least 4.")
     if kernel.logarithmic and distinct[0] < 0 and not setting.response:
         row = int(np.argmax(s < 0))
-        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. Check the columns.")
+        remedy = (
+            "Check the columns, or give the s at which the decay starts (--origin)"
+            if kernel.decays
+            else "Check the columns"
+        )
+        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. {remedy}.")
     low, high = kernel.span(distinct, setting)
-    low, high = _end(t_min, "t_min", low), _end(t_max, "t_max", high)
+    low = low if t_min is None else checks.real_number(t_min, "t_min")
+    high = high if t_max is None else checks.real_number(t_max, "t_max")
     if low >= high or (kernel.logarithmic and low <= 0):
         floor = "0 < " if kernel.logarithmic else ""
         raise ValueError(f"The grid needs {floor}t_min < t_max, but they are {low:g} and {high:g}.")
-    width = float(np.ptp(setting.response.extent)) / 7 if setting.response else setting.width
-    if points is None and width and not kernel.logarithmic:
-        points = int(np.clip(2 * (high - low) / width, POINTS, MOST_POINTS // 2))
+    if points is None and setting.blur and not kernel.logarithmic:
+        points = int(np.clip(2 * (high - low) / setting.blur, POINTS, MOST_POINTS // 2))
     points = checks.integer(POINTS if points is None else points, "points", 8, MOST_POINTS)
     if len(s) * points > MOST_ENTRIES:
         raise ValueError(

@@ -1,4 +1,4 @@
-"""Which columns of a table are s, b and the standard deviations, where that can be told safely."""
+"""Which columns of a table are s, b and the standard deviations, where that can be told safely, or else likely."""
 
 import math
 import re
@@ -143,3 +143,32 @@ def guess_columns(table: Table) -> tuple[int, ...] | None:
     if found is None or _could_be_swapped(table, *found[:2]):
         return None
     return tuple(column + 1 for column in found)
+
+
+def likeliest_signals(table: Table, s: int | None = None) -> list[int]:
+    """The columns that could be measured values, counted from 1, the likeliest first. `s` is counted from 0."""
+    values = table.dense()
+
+    def doubts(i: int) -> tuple[bool, bool, bool]:
+        deviations = bool(table.header and DEVIATION_NAME.search(table.header[i].lower()))
+        return len(np.unique(values[np.isfinite(values[:, i]), i])) < 2, deviations, evenly_spaced(values[:, i])
+
+    return [i + 1 for i in sorted((i for i in usable_columns(table, counters=False) if i != s), key=doubts)]
+
+
+def likeliest_columns(table: Table) -> tuple[int, ...]:
+    """s, and then the candidates for b, counted from 1. For where `guess_columns` is not sure."""
+    values, columns = table.dense(), usable_columns(table, counters=False)
+    if len(columns) < 2:
+        return ()
+
+    def doubts(i: int) -> tuple[bool, bool, bool]:
+        return (
+            not direction(values[:, i]),
+            not is_regular(values[:, i]),
+            len(columns) > 2 and _counts_rows(values[:, i]),
+        )
+
+    named = _named_s(table, columns)
+    s = min(columns, key=doubts) if named is None else named
+    return s + 1, *likeliest_signals(table, s)

@@ -1,6 +1,8 @@
 """Inverting a measurement: the result, and the door for a matrix."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,61 +11,19 @@ from regcore import checks
 from regcore.arguments import MatrixOrOperator
 from regcore.checks import Array
 from regcore.lazy import lazy
-from regcore.measurements.band import honest_band, noise_band
-from regcore.measurements.doubts.deviations import deviations_doubt
-from regcore.measurements.doubts.trends import trend_doubt
-from regcore.measurements.experiments import Trial, with_fitted_counts
+from regcore.measurements.doubts.doubt import Doubt
+from regcore.measurements.doubts.plain import plain_doubts
 from regcore.measurements.grids import Grid
-from regcore.measurements.necessity import Necessity
-from regcore.measurements.peaks import Peak, peaks_of
-from regcore.measurements.systems import System, weights_of
+from regcore.measurements.peaks import Peak
+from regcore.measurements.systems import System, Trial, weights_of, with_fitted_counts
+from regcore.measurements.workings import Workings, worked
 from regcore.operators.catalogue import as_penalty
 from regcore.operators.external import is_operator
 from regcore.operators.model import as_model, data_shape_of
-from regcore.operators.penalty import Penalty
-from regcore.solving.doubts.noise import noise_deviation
-from regcore.solving.factorization import Factorization, solution_by
+from regcore.solving.factorization import solution_with
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution, family_of, parameter_of, request_of
-
-
-@dataclass(frozen=True, eq=False)
-class Workings:
-    """What lies behind an `Inversion`, for the pages and the reports. Its draws are made when first needed."""
-
-    system: System
-    grid: Grid
-    factors: Factorization
-    choice: Choice
-    solution: Solution
-    noise: float
-
-    @lazy
-    def noise_band(self) -> tuple[Array, Array]:
-        solution = self.solution
-        return noise_band(
-            family_of(solution), parameter_of(solution), solution.x, self.noise, nonnegative=self.choice.nonnegative
-        )
-
-    @lazy
-    def band(self) -> tuple[Array, Array]:
-        """The one that is drawn."""
-        solution, request = self.solution, request_of(self.solution)
-        plausible = family_of(solution).plausible(parameter_of(solution), self.noise, request.A, request.L)
-        return honest_band(request.with_guess(plausible), solution.x, nonnegative=self.choice.nonnegative)
-
-    @lazy
-    def repeated(self) -> Array:
-        draws = family_of(self.solution).repeated(parameter_of(self.solution), self.noise)
-        return request_of(self.solution).with_guess(draws)
-
-    @lazy
-    def peaks(self) -> list[Peak]:
-        return peaks_of(self.grid, self.solution.x, self.repeated, Necessity(self.solution, self.noise))
-
-    def fit_of(self, x: Array) -> Array:
-        return self.system.as_given(x, *self.system.fit(x))
+from regcore.solving.solution import Solution, family_of
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,13 +46,14 @@ class Inversion:
     baseline
         The fitted constant, or None.
     extras
-        What else was fitted or found: "resistance", "inductance", "sign", "phase" or "depth".
+        What else was fitted or found: "drift", "shift", "floor", "null", "depth", "phase", "sign", "resistance" or
+        "inductance".
     noise
         The estimated standard deviation of b. With weights, it is the factor on their reciprocals.
     solution
         The `Solution` of the weighted problem, with μ or k.
     warnings
-        Those of the solution, and doubts about the residual, the standard deviations and the baseline.
+        Those of the solution and of the measurement, the likeliest cause first. They are worked out when first read.
     """
 
     t: Array = field(repr=False)
@@ -104,10 +65,19 @@ class Inversion:
     baseline: float | None
     noise: float
     solution: Solution
-    warnings: list[str]
     extras: dict[str, float]
     outliers: Array = field(repr=False)
     _workings: Workings = field(repr=False)
+    _examine: Callable[[], list[Doubt]] = field(repr=False)
+    _rebuild: Callable[[Workings], "Inversion"] = field(repr=False)
+
+    @lazy
+    def _doubts(self) -> list[Doubt]:
+        return self._examine()
+
+    @lazy
+    def warnings(self) -> list[str]:
+        return [doubt.text for doubt in self._doubts]
 
     @property
     def lower(self) -> Array:
@@ -133,7 +103,7 @@ class Inversion:
             if name == self.solution.rule:
                 found[name] = self.solution
             else:
-                found[name] = solution_by(self._workings.factors, self.solution, name)
+                found[name] = solution_with(self._workings.factors, self.solution, parameter=None, rule=name)
         return found
 
 
@@ -141,28 +111,42 @@ def workings_of(result: Inversion) -> Workings:
     return result._workings
 
 
-def trial_of(L: Penalty, plan: Plan, choice: Choice) -> Trial:
-    return lambda system: system.solve(L, plan, Choice(nonnegative=choice.nonnegative))[1]
+def doubts_of(result: Inversion) -> list[Doubt]:
+    return result._doubts
 
 
-def inverted(
-    system: System, L: Penalty, grid: Grid, s: Array, b: Array, plan: Plan, choice: Choice, *, calibrated: bool
+def inversion_of(
+    workings: Workings, s: Array, b: Array, found: dict[str, float], rebuild: Callable[[Workings], Inversion]
 ) -> Inversion:
-    """`calibrated` says that the weights are the reciprocals of true standard deviations."""
-    if calibrated and choice.noise_norm is None:
-        choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
-    factors, solution = system.solve(L, plan, choice)
-    x, family = solution.x, family_of(solution)
-    (own_fit, terms), noise = system.fit(x), noise_deviation(family)
-    doubts = [trend_doubt((system.weights * (system.b - own_fit))[system.rows], family.b)]
-    if calibrated:
-        doubts.append(deviations_doubt(noise))
-    warnings = solution.warnings + [doubt for doubt in doubts if doubt]
-    fit, workings = system.as_given(x, own_fit, terms), Workings(system, grid, factors, choice, solution, noise)
-    baseline = terms.pop("baseline", None)
+    """`found` holds the extras that are no terms of the system. `rebuild` does the same for other workings."""
+    system, x = workings.system, workings.solution.x
+    own_fit, sizes = system.fit(x)
+    fit, extras = system.as_given(x, own_fit), found | sizes | dict(system.held)
     return Inversion(
-        grid.t, x, s, b, fit, b - fit, baseline, noise, solution, warnings, terms, np.empty(0, int), workings
+        t=workings.grid.t,
+        x=x,
+        s=s,
+        b=b,
+        fit=fit,
+        residual=b - fit,
+        baseline=extras.pop("baseline", None),
+        noise=workings.noise.deviation,
+        solution=workings.solution,
+        extras=extras,
+        outliers=np.empty(0, int),
+        _workings=workings,
+        _examine=partial(plain_doubts, workings),
+        _rebuild=rebuild,
     )
+
+
+def moved(result: Inversion, parameter: float | None) -> Inversion:
+    """At another μ or k, or by its rule. Nothing that has been solved is solved again."""
+    return result._rebuild(result._workings.at(parameter))
+
+
+def _of_matrix(b: Array, workings: Workings) -> Inversion:
+    return inversion_of(workings, np.arange(1.0, len(b) + 1), b, {}, partial(_of_matrix, b))
 
 
 def invert(
@@ -208,6 +192,7 @@ def invert(
     penalty = as_penalty(L, n)
     system = System(matrix, b, weights_of(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {})
     if isinstance(sigma, str):
-        system = with_fitted_counts(system, trial_of(penalty, plan, choice))
+        system = with_fitted_counts(system, Trial(penalty, plan, nonnegative))
     grid = Grid(np.arange(1.0, n + 1))
-    return inverted(system, penalty, grid, np.arange(1.0, m + 1), b, plan, choice, calibrated=sigma is not None)
+    workings = worked(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
+    return _of_matrix(b, workings)

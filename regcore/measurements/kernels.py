@@ -1,7 +1,7 @@
 """The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Literal
 
@@ -20,6 +20,19 @@ class Setting:
     response: Response | None = None
     depth: float = 2.0
     """Of an inversion: 2 where it is perfect."""
+    shift: float = 0.0
+    """Of the response, toward larger s."""
+    origin: float = 0.0
+    factor: float = 1.0
+
+    @property
+    def blur(self) -> float:
+        """About the standard deviation of the blur, or 0."""
+        return float(np.ptp(self.response.extent)) / 7 if self.response else self.width
+
+    def clock(self, s: Array) -> Array:
+        """From the s of the data to that of the kernel."""
+        return self.factor * (s - self.origin)
 
 
 @dataclass(frozen=True)
@@ -33,15 +46,14 @@ class Kernel:
     logarithmic: bool = False
     """x is then a density in ln t, and s cannot be negative."""
     needs_width: bool = False
-    needs_baseline: bool = False
     response: Literal["", "optional", "needed"] = ""
     channels: Literal["one", "phased", "two"] = "one"
     """A second channel is refused, turned into the first by a phase, or fitted beside it."""
     rises: bool = False
     squared: bool = False
     """Whether b is the square of the integral."""
-    terms: Mapping[str, Callable[[Array], Array]] = field(default_factory=dict)
-    """Columns that are always fitted beside x, free of the penalty and the constraint."""
+    extras: tuple[str, ...] = ()
+    """The names of the numbers that are always fitted beside x."""
     t_name: str = "t"
     frequency: Literal["", "cycles", "radians"] = ""
     """What s counts in a unit of time, where it is a frequency."""
@@ -56,6 +68,16 @@ class Kernel:
         """Whether s is a frequency and t a time."""
         return bool(self.frequency)
 
+    @property
+    def decays(self) -> bool:
+        """Whether s is the time since something began."""
+        return self.span is _decay_span
+
+    @property
+    def takes_baseline(self) -> bool:
+        """False where it has a constant of its own."""
+        return not {"baseline", "resistance"} & set(self.extras)
+
     def default_order(self, baseline: bool) -> int:
         return 0 if baseline and self.keeps_constants else self.order
 
@@ -65,7 +87,7 @@ def _positive(s: Array) -> Array:
 
 
 def _decay(s: Array, t: Array, h: float, setting: Setting) -> Array:
-    return h * (setting.response.decays(s[:, 0], t) if setting.response else np.exp(-s / t))
+    return h * (setting.response.decays(s[:, 0] - setting.shift, t) if setting.response else np.exp(-s / t))
 
 
 def _decay_span(s: Array, setting: Setting) -> tuple[float, float]:
@@ -107,6 +129,7 @@ KERNELS = {
         _decay_span,
         channels="phased",
         rises=True,
+        extras=("depth",),
     ),
     "saturation-recovery": _spectrum(
         "Saturation recovery",
@@ -132,7 +155,7 @@ KERNELS = {
         lambda s, t, h, setting: h / (1 + 2j * np.pi * s * t),
         _frequency_span,
         channels="two",
-        terms={"resistance": lambda s: np.ones(len(s), complex), "inductance": lambda s: 2j * np.pi * s},
+        extras=("resistance", "inductance", "sign"),
         frequency="cycles",
     ),
     "maxwell": _spectrum(
@@ -162,7 +185,7 @@ KERNELS = {
         r"b(s)=c+\int^{s} x(t)\,dt",
         lambda s, t, h, setting: np.clip(s - t + h / 2, 0, h),
         lambda s, setting: (s[0], s[-1]),
-        needs_baseline=True,
+        extras=("baseline",),
         has_peaks=False,
     ),
 }

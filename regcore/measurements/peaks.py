@@ -1,33 +1,30 @@
 """The peaks of a solution, and the area of any range, with intervals that take in both noise and bias."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
-from itertools import pairwise
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from regcore.checks import Array
 from regcore.measurements.band import DEVIATIONS
 from regcore.measurements.grids import Grid
+from regcore.measurements.lobes import Lobe, total_of
 
-LEAST_SHARE = 0.005
-LEAST_DIP = 0.1
-"""Two tops are one peak unless x falls between them by this fraction of the lower."""
-MOST_PEAKS = 20
-AT_THE_END = 0.5
-"""A peak sits at an end of the grid where x is still above this fraction of its top there."""
+UNSURE = 0.08
+"""How far a valley may be off, as a fraction of the distance between its two tops."""
 
 
 @dataclass(frozen=True)
 class Peak:
-    """One peak of x, from the valley before it to the valley after it.
+    """One peak of x, between two valleys that the data require. Where x may be negative, so may a peak.
 
     Attributes
     ----------
     position
         The mean of t over the peak. On a logarithmic grid, the mean of ln t, exponentiated.
     area, share
-        The integral of x over it, and that as a fraction of the integral of the positive part of x.
+        The integral of x over it, and that as a fraction of the integral of the positive part of x, or of
+        the negative part if that is larger. Both are negative for a negative peak.
     position_interval, area_interval, share_interval
         95% intervals that take in both noise and bias.
     required
@@ -46,35 +43,13 @@ class Peak:
     at_edge: bool
 
 
-def stretches(x: Array) -> list[slice]:
-    """The cells of each peak. They meet in the middle of the lowest ground between two tops."""
-    from scipy.signal import find_peaks  # It takes half a second to import.
-
-    height = np.maximum(x, 0)
-    tops, found = find_peaks(np.pad(height, 1), prominence=0)
-    tops = tops[found["prominences"] >= LEAST_DIP * height[tops - 1]] - 1
-    cuts = [0]
-    for left, right in pairwise(tops):
-        between = height[left:right]
-        cuts.append(left + int(np.median(np.flatnonzero(between == between.min()))) + 1)
-    cells = [slice(start, stop) for start, stop in zip(cuts, [*cuts[1:], len(x)], strict=True)]
-    large = sorted(cells, key=lambda own: -height[own].sum())[:MOST_PEAKS]
-    return [own for own in cells if own in large and height[own].sum() > LEAST_SHARE * height.sum()]
-
-
-def measures(grid: Grid, rows: Array, cells: slice) -> Array:
-    """The position (in ln t where the grid is logarithmic), the area and the share of each row's peak."""
-    height, places = np.maximum(np.atleast_2d(rows), 0), grid.place_of(grid.t)
-    total = height[:, cells].sum(axis=1)
+def measures(grid: Grid, rows: Array, lobe: Lobe) -> tuple[Array, Array, Array]:
+    """The position (in ln t where the grid is logarithmic), the area and the share of the lobe in each row."""
+    height = lobe.height(rows)
+    size = height.sum(axis=-1)
     with np.errstate(invalid="ignore"):
-        return np.array(
-            [height[:, cells] @ places[cells] / total, grid.step * total, np.nan_to_num(total / height.sum(axis=1))]
-        )
-
-
-def sits_at_edge(x: Array, cells: slice) -> bool:
-    ends = [x[end] for end in (0, len(x) - 1) if cells.start <= end < cells.stop]
-    return bool(ends) and bool(max(ends) > AT_THE_END * x[cells].max())
+        place, share = height @ grid.place_of(grid.t[lobe.cells]) / size, np.nan_to_num(size / total_of(rows))
+    return place, lobe.sign * grid.step * size, lobe.sign * share
 
 
 def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float = np.inf) -> tuple[float, float]:
@@ -84,28 +59,52 @@ def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float
     return float(max(estimate - reach, least)), float(min(estimate + reach, most))
 
 
-def _intervals(grid: Grid, x: Array, draws: Array, cells: slice) -> Array:
+def _intervals(grid: Grid, x: Array, draws: Array, lobe: Lobe) -> Array:
     """One row for each of the measures."""
+    place, area, share = map(float, measures(grid, x, lobe))
+    places, areas, shares = measures(grid, draws, lobe)
     first, last = grid.place_of(grid.t[[0, -1]])
-    place, area, share = measures(grid, x, cells)[:, 0]
-    places, areas, shares = measures(grid, draws, cells)
-    return np.array([_interval(place, places, first, last), _interval(area, areas, 0), _interval(share, shares, 0, 1)])
+    least, most = sorted((0, lobe.sign * np.inf))
+    return np.array(
+        [
+            _interval(place, places, first, last),
+            _interval(area, areas, least, most),
+            _interval(share, shares, max(least, -1), min(most, 1)),
+        ]
+    )
 
 
-def peaks_of(grid: Grid, x: Array, draws: Array, required: Callable[[slice], bool]) -> list[Peak]:
-    peaks, found = [], stretches(x)
-    firm = [cells for cells in found if required(cells)]
-    for cells in found:
-        intervals = _intervals(grid, x, draws, cells)
-        if cells in firm:
-            # What lies between it and the next required peak may be its own tail, broken off by noise.
-            start = max((other.stop for other in firm if other.stop <= cells.start), default=0)
-            stop = min((other.start for other in firm if other.start >= cells.stop), default=len(x))
-            intervals = np.hstack([intervals, _intervals(grid, x, draws, slice(start, stop))])
+def _other_cuts(lobe: Lobe, lobes: Sequence[Lobe], x: Array) -> list[Lobe]:
+    """Other ways to cut a required peak out of x.
+
+    What lies between it and the next required one may be its own tail, broken off by noise. And where the two overlap,
+    the data hardly say where one ends.
+    """
+    firm = [other for other in lobes if other.required and other.sign == lobe.sign]
+    before = max((other for other in firm if other.top < lobe.top), key=lambda other: other.top, default=None)
+    after = min((other for other in firm if other.top > lobe.top), key=lambda other: other.top, default=None)
+    cuts = [replace(lobe, start=before.stop if before else 0, stop=after.start if after else len(x))]
+    if before and lobe.sign * x[lobe.start] > 0:
+        reach = round(UNSURE * (lobe.top - before.top))
+        cuts += [
+            replace(lobe, start=max(lobe.start - reach, 0)),
+            replace(lobe, start=min(lobe.start + reach, lobe.top)),
+        ]
+    if after and lobe.sign * x[lobe.stop - 1] > 0:
+        reach = round(UNSURE * (after.top - lobe.top))
+        cuts += [replace(lobe, stop=max(lobe.stop - reach, lobe.top + 1)), replace(lobe, stop=lobe.stop + reach)]
+    return cuts
+
+
+def peaks_of(grid: Grid, x: Array, draws: Array, lobes: Sequence[Lobe]) -> list[Peak]:
+    peaks = []
+    for lobe in lobes:
+        cuts = [lobe, *(_other_cuts(lobe, lobes, x) if lobe.required else [])]
+        intervals = np.hstack([_intervals(grid, x, draws, cut) for cut in cuts])
         (first, last), areas, shares = ((float(row.min()), float(row.max())) for row in intervals)
-        place, area, share = measures(grid, x, cells)[:, 0].tolist()
-        places, edge = (grid.t_at(first), grid.t_at(last)), sits_at_edge(x, cells)
-        peaks.append(Peak(grid.t_at(place), area, share, places, areas, shares, cells in firm, edge))
+        place, area, share = map(float, measures(grid, x, lobe))
+        places = grid.t_at(first), grid.t_at(last)
+        peaks.append(Peak(grid.t_at(place), area, share, places, areas, shares, lobe.required, lobe.sits_at_edge(x)))
     return peaks
 
 

@@ -50,14 +50,17 @@ class Response:
 
     def decays(self, s: Array, t: Array) -> Array:
         """∫ r(u) exp(−(s − u) / t) du over u < s, exactly, one piece after another."""
-        nodes = np.union1d(self.s, s)
+        # Its zeros would only add nodes.
+        present = self.values != 0
+        present[:-1] |= present[1:].copy()
+        present[1:] |= self.values[:-1] != 0
+        nodes = np.union1d(self.s[present], s)
         r, within = np.interp(nodes, self.s, self.values), (self.s[0] <= nodes) & (nodes <= self.s[-1])
-        sums = np.zeros((len(nodes), len(t)))
-        for i, step in enumerate(np.diff(nodes)):
-            z = step / t
-            sums[i + 1] = sums[i] * np.exp(-z)
-            if within[i] and within[i + 1]:
-                mean = exprel(-z)
-                late = np.where(z < 1e-5, 0.5, (1 - mean) / z)
-                sums[i + 1] += step * (r[i] * (mean - late) + r[i + 1] * late)
+        steps, sums = np.diff(nodes)[:, None], np.zeros((len(nodes), len(t)))
+        z = steps / t
+        kept, mean = np.exp(-z), exprel(-z)
+        late = np.where(z < 1e-5, 0.5, (1 - mean) / z)
+        sums[1:] = (within[:-1] & within[1:])[:, None] * steps * (r[:-1, None] * (mean - late) + r[1:, None] * late)
+        for i in range(len(steps)):
+            sums[i + 1] += kept[i] * sums[i]
         return sums[np.searchsorted(nodes, s)]

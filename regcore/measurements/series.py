@@ -5,11 +5,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from regcore.files.table import Table
-from regcore.measurements.analysis import Analysis, analyse_curve
-from regcore.measurements.columns import Column, Curve, column_index, curve_of, response_of, upright
-from regcore.measurements.curves import within
+from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
+from regcore.measurements.columns import Column, Curve, column_index, curve_of, upright
 from regcore.measurements.frequencies import conversion_of
-from regcore.measurements.grids import grid_of, setting_of
 from regcore.measurements.guessing import guess_s
 from regcore.measurements.pairing import s_of_each
 from regcore.progress import stage
@@ -72,19 +70,20 @@ class Series:
 
     def _grid(self, kernel: str, t_unit: str, options: dict[str, Any]) -> dict[str, Any]:
         """The one that holds each curve's own."""
-        grids, response = [], options.get("response")
+        grids = []
         for curve in self.curves.values():
             try:
-                setting = setting_of(kernel, curve.s, options.get("width"), response_of(response) if response else None)
-                s = curve.s[within(curve.s, options.get("s_range"))]
-                s = conversion_of(curve.s_name, kernel, t_unit).factor * s
-                grids.append(grid_of(kernel, s, setting, *map(options.get, ("points", "t_min", "t_max"))).t)
+                grids.append(recipe_for(curve, kernel, t_unit=t_unit, **options).measured.grid.t)
             except ValueError:
                 # It fails again when it is solved, and is named then.
                 continue
         if not grids:
             return {}
         return {"points": max(map(len, grids)), "t_min": min(t[0] for t in grids), "t_max": max(t[-1] for t in grids)}
+
+    def at(self, mu: float | None, k: int | None) -> "Series":
+        """What has been solved, at another parameter."""
+        return replace(self, analyses=[analysis.at(mu, k) for analysis in self.analyses])
 
     def solved(self, kernel: str, **options: Any) -> "Series":
         done, t_unit = Series(self.curves, dict(self.failures)), self._t_unit(kernel)
@@ -97,10 +96,11 @@ class Series:
                 done.failures[name] = str(error)
                 continue
             if analysis.t_unit not in ("", t_unit):
-                analysis.result.warnings.append(
+                remark = (
                     f"Its t is in {analysis.t_unit}, though the shared grid is labelled in {t_unit}. "
                     "To compare the curves, give their s in one unit."
                 )
+                analysis = replace(analysis, remarks=(*analysis.remarks, remark))
             done.analyses.append(replace(analysis, name=name))
         if not done.analyses:
             raise ValueError(next(iter(done.failures.values()), "There is no column to solve beside s."))

@@ -1,7 +1,7 @@
 """A measurement as a weighted linear problem, with columns that are fitted beside x."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -49,8 +49,14 @@ class System:
     """Those in use, in the order of s. Whiteness, and with it the NCP rule, means something only in that order."""
     terms: Mapping[str, Array] = field(default_factory=dict)
     """Free of both the penalty and the constraint."""
-    as_given: Callable[[Array, Array, Mapping[str, float]], Array] = lambda x, fit, terms: fit
-    """From x, the fit of this system and its terms to the fit of the user's own b."""
+    as_given: Callable[[Array, Array], Array] = lambda x, fit: fit
+    """From x and the fit of this system to the fit of the user's own b."""
+    held: Mapping[str, float] = field(default_factory=dict)
+    """The sizes of terms that have been taken off b, and are no longer free."""
+    bare_noise: Array | None = None
+    """A stretch of the weighted data that holds nothing else."""
+    slopes: Callable[[Array], Mapping[str, Array]] = lambda x: {}
+    """For an x, how the fit changes with each number that was fitted before this system was built."""
 
     @lazy
     def _free(self) -> Array:
@@ -93,3 +99,23 @@ class System:
             found = np.linalg.lstsq(self._free / scales, (self.weights * (self.b - fit))[self.rows])[0] / scales
             sizes = dict(zip(self.terms, found.tolist(), strict=True))
         return fit + sum(size * self.terms[name] for name, size in sizes.items()), sizes
+
+    def given_fit(self, x: Array) -> Array:
+        return self.as_given(x, self.fit(x)[0])
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Solves a system by the default rule. What it settles therefore does not depend on the user's rule or μ."""
+
+    L: Penalty
+    plan: Plan
+    nonnegative: bool
+
+    def __call__(self, system: System, mu: float | None = None) -> Solution:
+        return system.solve(self.L, self.plan, Choice(mu, nonnegative=self.nonnegative))[1]
+
+
+def with_fitted_counts(system: System, trial: Trial) -> System:
+    """Weights from the counts themselves favour the points that came out low, so they are taken from a first fit."""
+    return replace(system, weights=np.maximum(system.given_fit(trial(system).x), 1) ** -0.5)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from regcore.checks import Array
 from regcore.measurements.analysis import Analysis
 from regcore.measurements.columns import Curve
 from regcore.measurements.inversion import workings_of
+from regcore.measurements.lobes import lobes_of
 from regcore.measurements.units import with_unit
 from regcore.plots.chart import Axis, Chart, dots, line, literal, span
 from regcore.plots.solutions import curves_chart
@@ -35,6 +37,17 @@ def raw_chart(curve: Curve) -> Chart:
     )
 
 
+def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
+    """Where the table parts two required peaks, for an x that has more tops than the table has lines."""
+    workings = workings_of(analysis.result)
+    if not analysis.has_peaks or len(lobes_of(analysis.result.x)) == len(workings.lobes):
+        return []
+    firm = [lobe for lobe in workings.lobes if lobe.required]
+    places = [float(workings.grid.t[left.stop - 1]) for left, right in pairwise(firm) if left.sign == right.sign]
+    rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
+    return [rule | {"x0": t, "x1": t, "line": {"color": GREY, "width": 1, "dash": "dot"}} for t in places]
+
+
 def solution_chart(analysis: Analysis, x: Array | None = None, marked: Sequence[float] = ()) -> Chart:
     """With its band, or for another `x` of the same family without it. `marked` is a range of t to shade."""
     result, log = analysis.result, analysis.logarithmic
@@ -46,10 +59,10 @@ def solution_chart(analysis: Analysis, x: Array | None = None, marked: Sequence[
         traces = [line(result.t, lower, style, **edge), line(result.t, upper, style, "95% band", **shade, **edge)]
     traces.append(line(result.t, result.x if x is None else x, style, "Solution"))
     chart = curves_chart("Solution", result.t, analysis.exact, traces, log_t=log)
-    extra: dict[str, Any] = {"meta": "brush:area"}
+    extra: dict[str, Any] = {"meta": "brush:area", "shapes": _valleys(analysis) if x is None else []}
     if marked:
         band = {"type": "rect", "yref": "paper", "y0": 0, "y1": 1, "x0": marked[0], "x1": marked[1], "layer": "below"}
-        extra["shapes"] = [band | {"fillcolor": translucent(GREY, 0.2), "line": {"width": 0}}]
+        extra["shapes"].append(band | {"fillcolor": translucent(GREY, 0.2), "line": {"width": 0}})
     return replace(
         chart, x=replace(chart.x, title=literal(analysis.t_name)), y=_x_axis(analysis, chart), extra=extra, axes="widen"
     )

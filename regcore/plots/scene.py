@@ -1,7 +1,7 @@
 """Solutions that are shown together, and the range of parameters over which they are shown."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -74,7 +74,8 @@ class Scene:
     def _shown(self, solution: Solution, label: str) -> Shown:
         family, rule, pick = family_of(solution).widened(), ALL_RULES[self.rule], parameter_of(solution)
         if solution.rule != self.rule and (self.noise_norm is not None or not rule.needs_noise):
-            pick = rule.pick(family, self.noise_norm).parameter
+            request = replace(request_of(solution), parameter=None, rule=self.rule, noise_norm=self.noise_norm)
+            pick = request.pick(family).parameter
         return Shown(solution, family, label, pick)
 
     @property

@@ -180,8 +180,8 @@ def solve(
     return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)
 
 
-def solution_by(factors: Factorization, solution: Solution, rule: str) -> Solution:
-    """What another rule chooses for the same data."""
-    request = replace(request_of(solution), parameter=None, rule=rule)
+def solution_with(factors: Factorization, solution: Solution, **changes: Any) -> Solution:
+    """For the same data, with another rule or parameter. What has been solved so far is used again."""
+    request = replace(request_of(solution), **changes)
     family = family_of(solution).for_another_rule()
     return factors._answer(request) if family is None else solution_of(request, family)

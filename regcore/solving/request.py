@@ -12,7 +12,7 @@ from regcore.families.filters import CGLS, FILTERS
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.options import Choice
-from regcore.solving.rules import ALL_RULES, IMAGE_RULE, Pick, rules_for
+from regcore.solving.rules import ALL_RULES, IMAGE_RULE, Pick, relaxed, rules_for
 
 
 def _filter_and_parameter(choice: Choice) -> tuple[str, float | None]:
@@ -43,6 +43,12 @@ class Request:
     nonnegative: bool = False
     norm: int = 2
     x0: Array | None = None
+    leeway: float = 0.0
+    """What the default rule adds to its ρ², for noise that drifts."""
+
+    def __post_init__(self) -> None:
+        if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:
+            raise ValueError(f"The rule {self.rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
 
     @classmethod
     def checked(cls, A: Model, L: Penalty, b: Any, choice: Choice) -> "Request":
@@ -58,8 +64,7 @@ class Request:
             keyword = "nonnegative=True" if nonnegative else "norm=1"
             raise ValueError(f"{keyword} changes Tikhonov's problem, so the filter cannot be {filter}.")
         if rule is not None:
-            if checks.choice(rule, "rule", ALL_RULES).needs_noise and noise_norm is None and parameter is None:
-                raise ValueError(f"The rule {rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
+            checks.choice(rule, "rule", ALL_RULES)
             if rule not in (suited := [*rules_for(norm, nonnegative), IMAGE_RULE]):
                 raise ValueError(f"The rule {rule} does not suit this penalty and constraint. Use {', '.join(suited)}.")
         elif A.framed and filter == "tikhonov":
@@ -95,7 +100,9 @@ class Request:
 
     def pick(self, family: Family) -> Pick:
         if self.parameter is None:
-            return ALL_RULES[self.rule or family.default_rule].pick(family, self.noise_norm)
+            rule = self.rule or family.default_rule
+            pick = ALL_RULES[rule].pick(family, self.noise_norm)
+            return relaxed(family, pick, self.leeway) if self.leeway and rule == family.default_rule else pick
         if not family.filter.discrete or self.parameter <= (last := family.grid[-1].item()):
             return Pick(self.parameter)
         if family.filter == CGLS:

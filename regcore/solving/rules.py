@@ -199,6 +199,14 @@ def _contin(family: Family, noise_norm: float | None) -> Pick:
     return Pick(residual_root(family, np.sqrt(rho**2 + variance * max(free, 1) / 2)))
 
 
+def relaxed(family: Family, pick: Pick, leeway: float) -> Pick:
+    """The parameter at which ρ² is larger by `leeway`, since the rule has taken that much noise for signal."""
+    if not family.varies:
+        return pick
+    rho = family.path(pick.parameter, exact=True).rho[0]
+    return Pick(_discrepancy(family, float(np.sqrt(rho**2 + leeway))).parameter)
+
+
 @dataclass(frozen=True)
 class Rule:
     label: str

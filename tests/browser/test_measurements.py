@@ -48,7 +48,7 @@ def test_an_area_a_crop_outliers_and_the_slider(visit, tmp_path):
     b[70] += 0.1
     visitor = visit("your_data?points=80")
     visitor.upload("curve", save(tmp_path / "decay.csv", "s,b", s, b))
-    assert "(Leave outliers out)" in visitor.text
+    assert "Far outside the noise" in visitor.text
     visitor.page.get_by_role("button", name="Leave outliers out").click()
     assert "Left out as outliers" in visitor.settle().text
     [area] = [row[3] for row in visitor.brush("Solution", 0.1, 0.55).table if row[0] == "Range"]
@@ -77,3 +77,19 @@ def test_several_curves_are_overlaid(visit, tmp_path):
     for name, time in (("a.csv: warm", 0.1), ("a.csv: cold", 0.3), ("b.csv: ice", 0.6)):
         t, x = visitor.curve("Solutions", name)
         assert t[x.argmax()] == pytest.approx(time, rel=0.15)
+
+
+def test_a_guess_a_remedy_and_the_fold(visit, tmp_path):
+    s = np.linspace(30, 60, 200)
+    b = rc.add_noise(5 * np.exp(-(s - 30) / 4), 2e-3, seed=0)
+    visitor = visit("your_data?points=60")
+    visitor.upload("curve", save(tmp_path / "tail.csv", "", s, b, np.random.default_rng(0).standard_normal(200)))
+    assert "A guess: s is column 1 and b is column 2" in visitor.text
+    visitor.page.get_by_role("alert").get_by_role("button", name="Start at s = 30").click()
+    assert float(visitor.settle().table[1][1]) == pytest.approx(4, rel=0.02)
+    assert "--origin" in shown_command(visitor)
+    visitor.page.get_by_text("x cannot be negative", exact=True).click()
+    rows = visitor.settle().page.locator(".rc-board table").first.locator("tr:visible")
+    assert rows.count() == 2
+    visitor.page.get_by_role("button", name="that the data do not require").click()
+    assert rows.count() == len(visitor.table) > 2

@@ -39,15 +39,15 @@ def test_an_upload_gives_what_the_command_line_gives_and_stays_private(visit, tm
     assert "secret.CSV" in visitor.page.inner_text("body")
 
 
-def test_unclear_columns_are_asked_for_and_remembered(visit, tmp_path):
+def test_unclear_columns_are_guessed_and_a_choice_is_remembered(visit, tmp_path):
     visitor, s = visit("your_data?mu=3"), np.linspace(0, 2, 100)
-    np.savetxt(file := tmp_path / "wide.txt", np.c_[np.arange(100), s, rc.add_noise(np.exp(-s / 0.2), 0.01, seed=0), s])
+    slow, fast = (rc.add_noise(np.exp(-s / time), 0.01, seed=0) for time in (0.7, 0.2))
+    np.savetxt(file := tmp_path / "wide.txt", np.c_[np.arange(100), s, slow, fast])
     visitor.upload("curve", file)
-    assert "not clear which columns" in visitor.text
-    for role, column in (("s", "2"), ("b", "3")):
-        visitor.page.get_by_role("combobox", name=f"Column of {role}", exact=True).click()
-        visitor.page.get_by_role("option", name=column).click()
-        visitor.settle()
+    assert "A guess: s is column 2 and b is column 3" in visitor.text
+    visitor.page.get_by_role("combobox", name="Column of b", exact=True).click()
+    visitor.page.get_by_role("option", name="4").click()
+    assert "A guess" not in visitor.settle().text
     visitor.click("Learn")
     visitor.click("Your data")
     np.testing.assert_allclose(peaks(*visitor.curve("Solution", "Solution")), [0.2], rtol=0.1)

@@ -78,7 +78,7 @@ def test_the_constrained_band_covers_about_as_often():
 def test_a_kernel_that_does_not_fit_leaves_a_residual_that_is_not_white():
     s, _, b = decay(500)
     assert any("far from white" in w for w in rc.invert_curve(s, b + 0.02 * np.sin(40 * s), "exponential").warnings)
-    assert rc.invert_curve(s, b, "exponential", rule="lcurve").warnings == []
+    assert rc.invert_curve(s, b, "exponential", rule="lcurve", nonnegative=True).warnings == []
 
 
 @pytest.mark.parametrize(

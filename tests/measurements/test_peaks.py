@@ -1,11 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy import stats
+from scipy import optimize, stats
 
 import regcore as rc
+from regcore.measurements.doubts.comb import crowd_doubt
 from regcore.measurements.grids import Grid
 from regcore.measurements.inversion import workings_of
+from regcore.measurements.lobes import Lobe, lobes_of
+from regcore.measurements.noise import Noise
 from regcore.measurements.peaks import area_between, peaks_of
+from regcore.measurements.refits import Refits
+from tests.measurements.simulated import decay
 
 S, U = np.geomspace(1e-3, 5, 150), np.linspace(-9, 4, 2000)
 
@@ -23,7 +30,7 @@ def measured(seed, **keywords):
 def test_the_measures_of_known_bells():
     u, step = np.linspace(-7, 2, 900, retstep=True)
     grid, x = Grid(np.exp(u), step, logarithmic=True), density(u)
-    found = peaks_of(grid, x, np.array([x, x]), lambda cells: True)
+    found = peaks_of(grid, x, np.array([x, x]), lobes_of(x))
     np.testing.assert_allclose(
         [(p.position, p.area, p.share) for p in found], [(0.03, 0.6, 0.6), (0.5, 0.4, 0.4)], 1e-4
     )
@@ -48,10 +55,78 @@ def test_intervals_and_the_band_hold_the_truth():
     assert np.mean(covered) >= 0.85
 
 
-def test_peaks_of_noise_are_not_required():
-    spurious = [peak for seed in range(6) for peak in measured(seed, mu=1e-7).peaks if peak.share < 0.05]
-    assert spurious
-    assert not any(peak.required for peak in spurious)
+def test_lobes_of_noise_join_their_peak_or_are_not_required():
+    results = [measured(seed, mu=1e-7) for seed in range(6)]
+    assert sum(len(lobes_of(result.x)) for result in results) > 18
+    for result in results:
+        firm = [peak.area for peak in result.peaks if peak.required]
+        np.testing.assert_allclose(firm, [0.6, 0.4], atol=0.04)
+
+
+def test_the_intervals_of_overlapping_peaks_allow_for_where_they_are_cut():
+    truths, held = [(0.5, 0.05, 0.35), (0.5, 0.25, 0.35)], []
+    for seed in range(8):
+        b = decay(S, *truths) + 7e-4 * np.random.default_rng(seed).standard_normal(len(S))
+        peaks = rc.invert_curve(S, b, "exponential", nonnegative=True, points=100).peaks
+        for peak, (area, position, _) in zip([peak for peak in peaks if peak.required], truths, strict=True):
+            held.append(peak.area_interval[0] <= area <= peak.area_interval[1])
+            held.append(peak.position_interval[0] <= position <= peak.position_interval[1])
+    assert np.mean(held) >= 0.85
+
+
+def test_a_negative_lobe_is_a_peak():
+    s = np.linspace(0, 5, 200)
+    result = rc.invert_curve(s, rc.add_noise(1.5 * np.exp(-s) - np.exp(-s / 0.2), 4e-3, seed=0), "exponential")
+    rise, fall = (peak for peak in result.peaks if peak.required)
+    np.testing.assert_allclose([rise.position, fall.position], [0.2, 1], rtol=0.15)
+    assert rise.area_interval[0] < rise.area < -0.8
+    assert -1 < rise.share < 0 < fall.share
+    assert result.warnings == []
+
+
+def test_a_negated_curve_has_the_negated_peaks():
+    b = rc.add_noise(np.exp(-S / 0.03) + np.exp(-S), 1e-3, seed=0)
+    up, down = (rc.invert_curve(S, sign * b, "exponential", points=60).peaks for sign in (1, -1))
+    np.testing.assert_allclose(
+        [(p.position, -p.area, -p.share) for p in down], [(p.position, p.area, p.share) for p in up]
+    )
+    assert [p.required for p in down] == [p.required for p in up]
+
+
+def test_thirty_lines_are_all_in_the_table():
+    s, places = np.linspace(0, 40, 500), np.cumsum(np.random.default_rng(0).uniform(0.8, 1.6, 30)) + 1
+    b = rc.add_noise(stats.norm.pdf(s[:, None], places, 0.16).sum(axis=1), 0.01, seed=0)
+    x = rc.invert_curve(s, b, "gaussian", width=0.12, points=400, order=0, mu=0.1)
+    np.testing.assert_allclose([p.position for p in x.peaks if p.required and p.area > 0.5], places, atol=0.03)
+
+
+def test_more_peaks_than_the_table_holds_are_counted():
+    x = np.tile([0.0, 1, 0], 130)
+    assert len(lobes_of(x)) == 100
+    assert "130 peaks" in crowd_doubt(x)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_one_top_is_the_best_of_all_that_rise_and_then_fall(seed):
+    rng, top = np.random.default_rng(seed), seed + 1
+    A, b = rng.standard_normal((30, 8)), rng.standard_normal(30) + 2
+    solution = rc.solve(A, b, nonnegative=True, mu=1e-9)
+    found = Refits(solution, solution.x, Noise(1.0), slice(0, 8)).with_one_top_each([Lobe(0, 8, 1, top)])
+    slopes = np.delete(np.diff(np.eye(8), axis=0) * np.where(np.arange(7) < top, 1, -1)[:, None], top, axis=0)
+    shape = optimize.LinearConstraint(np.vstack([slopes, np.eye(8)]), 0)
+    best = optimize.minimize(lambda x: np.sum((A @ x - b) ** 2), np.ones(8), constraints=shape, tol=1e-10)
+    assert found == pytest.approx(best.fun, rel=1e-6)
+
+
+def test_the_band_is_smooth_and_narrow_on_any_grid():
+    widths = []
+    for points in (100, 400):
+        result = measured(0, points=points)
+        (lower, upper), present = workings_of(result).band, result.x > 0.01 * result.x.max()
+        widths.append((upper - lower)[present].sum() / result.x[present].sum())
+        assert len([lobe for lobe in lobes_of(upper) if upper[lobe.top] > 0.1 * upper.max()]) == 2
+    assert widths[1] == pytest.approx(widths[0], rel=0.2)
+    assert max(widths) < 1.2
 
 
 def test_a_peak_cut_by_the_grid_is_marked_and_warned_of():
@@ -63,5 +138,7 @@ def test_a_peak_cut_by_the_grid_is_marked_and_warned_of():
 def test_a_neighbour_that_is_not_required_may_be_a_tail():
     u, step = np.linspace(-7, 2, 900, retstep=True)
     x = density(u)
-    main, _ = peaks_of(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lambda cells: cells.start == 0)
+    first, second = lobes_of(x)
+    lobes = [first, replace(second, required=False)]
+    main, _ = peaks_of(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lobes)
     assert main.area_interval == pytest.approx((0.6, 1), rel=1e-4)

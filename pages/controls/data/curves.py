@@ -13,6 +13,7 @@ from pages.controls.data.files import (
     column_controls,
     column_names,
     decimal_mark,
+    guess_note,
     open_upload,
     pick,
     show_table,
@@ -29,7 +30,7 @@ from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
 from regcore.measurements.columns import Curve, curve_of, upright
 from regcore.measurements.grids import POINTS
-from regcore.measurements.guessing import guess_columns, guess_s, usable_columns
+from regcore.measurements.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
 from regcore.measurements.kernels import KERNELS, Kernel
 from regcore.measurements.series import Series
 
@@ -55,20 +56,27 @@ def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | 
         return own or (_template("This example's response", examples.response()) if example else None)
     if kernel.response and not example:
         with st.expander("Measured response"):
-            return upload(settings, "response", "Of the instrument, for a lifetime", help=RESPONSE_HELP)
+            file = upload(settings, "response", "Of the instrument, for a lifetime", help=RESPONSE_HELP)
+            if file:
+                settings.optional("shift", "Its shift", placeholder="fitted", help="Toward larger s.")
+            return file
     return None
 
 
-def _columns(opened: Opened, kernel: Kernel, *, example: bool) -> tuple[tuple[int, ...] | None, int | None]:
+def _columns(opened: Opened, kernel: Kernel, inputs: Inputs) -> tuple[tuple[int, ...] | None, int | None]:
     """Those of s, b and the deviations, and that of the second channel."""
     table, two = opened.table, kernel.channels == "two"
-    columns, second, count = guess_columns(table), 0, table.values.shape[1]
+    columns, second, count, guess = guess_columns(table), 0, table.values.shape[1], None
     if two and len(usable := [i + 1 for i in usable_columns(table)]) == 3:
         columns, second = tuple(usable[:2]), usable[2]
-    if not example and (count > 2 or (count == 2 and not columns)):
+    elif not columns and (likeliest := likeliest_columns(table)):
+        guess = columns, second = likeliest[:2], likeliest[2] if two and likeliest[2:] else 0
+    if not inputs.example and (count > 2 or (count == 2 and (guess or not columns))):
         columns = column_controls(opened, ["s", "b"], columns)
         if kernel.channels != "one" and count > 2:
             second = pick("Second channel", {0: "none"} | column_names(table), second, (opened.key, two))
+    if guess and guess == (columns, second):
+        inputs.guess = guess_note(dict(zip(("s", "b", "the second channel"), (*guess[0], second), strict=True)))
     return columns, second or None
 
 
@@ -109,7 +117,7 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     example, reading = bool(inputs.example), st.container()
     kernel_controls(settings)
     response = _response(settings, kernel, example=example)
-    options = solver_controls(settings, own_penalty=False) | grid_controls(settings)
+    options = solver_controls(settings, own_penalty=False) | grid_controls(settings, has_response=bool(response))
     more, each = ([], False) if example else _several(settings, kernel)
     inputs.notation = None if example else st.container()
     if example and kernel.needs_width:
@@ -121,7 +129,7 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
         if each:
             columns, second = (pick("Column of s", column_names(table), guess_s(table) + 1, (opened.key, each)),), None
         else:
-            columns, second = _columns(opened, kernel, example=example)
+            columns, second = _columns(opened, kernel, inputs)
         shape = open_upload("the response", response, settings) if response else None
     roles = dict(zip(columns or (), ("s", "b", "deviations"), strict=False)) | ({second: "second"} if second else {})
     inputs.previews = [partial(show_table, "curve", table, roles)]

@@ -90,6 +90,11 @@ def column_controls(opened: Opened, roles: list[str], known: tuple[int, ...] | N
     return tuple(chosen) if all(chosen) else ()
 
 
+def guess_note(columns: Mapping[str, int]) -> str:
+    taken = " and ".join(f"{role} is column {column}" for role, column in columns.items() if column)
+    return f"**A guess:** {taken}. If that is wrong, choose the columns in the sidebar."
+
+
 def notation_controls(settings: Settings, *, refusal: str) -> None:
     """They open where a refusal names them."""
     with st.expander("Decimal mark and dates", expanded="--decimal" in refusal or "--dates" in refusal):

@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pages.work.watching import from_upload
+from pages.work.watching import from_upload, recalled
 from regcore.factorizations.memory import dense_bytes
 from regcore.measurements.series import Series
 from regcore.views.data.solved import Solved, worked_out
@@ -15,6 +15,8 @@ from regcore.views.links.choices import BY_HAND
 class Inputs:
     example: str = ""
     """What the worked example is, or empty for the user's own files."""
+    guess: str = ""
+    """Which columns were taken, where that was not certain."""
     previews: list[Callable[[], None]] = field(default_factory=list)
     notation: Any = None
     """The place in the sidebar for the decimal mark and the dates."""
@@ -33,11 +35,11 @@ class Inputs:
             raise ValueError(self.refusal)
         key = self.files, repr({name: value for name, value in self.flags.items() if name not in BY_HAND})
 
+        before = recalled("Solving")
+
         def work() -> Solved:
-            series = analyse()
-            if not series.analyses[0].name:
-                return Solved(series, worked_out(series.analyses[0]), key)
-            _ = [analysis.result.peaks for analysis in series.analyses if analysis.has_peaks]
-            return Solved(series, None, key)
+            if before and before.key == key and not before.series.failures:
+                return worked_out(before.series.at(self.flags.get("mu"), self.flags.get("k")), key)
+            return worked_out(analyse(), key)
 
         return from_upload("Solving", (self.files, repr(self.flags)), work, needed=dense_bytes(self.entries, 1))

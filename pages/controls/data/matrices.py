@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.controls.data.files import FORMATS, column_controls, decimal_mark, open_upload, show_table
+from pages.controls.data.files import FORMATS, column_controls, decimal_mark, guess_note, open_upload, show_table
 from pages.controls.data.inputs import Inputs
 from pages.controls.data.solver import solver_controls
 from pages.controls.downloads import download
@@ -12,6 +12,7 @@ from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_matrices
+from regcore.measurements.guessing import likeliest_signals
 from regcore.measurements.series import Series
 
 FLAGS = {"A": "matrix", "b": "data", "L": "penalty", "x": "exact"}
@@ -39,7 +40,9 @@ def matrix_inputs(settings: Settings, inputs: Inputs) -> None:
                 opened[role] = open_upload(role, file, settings, role)
                 inputs.previews.append(partial(show_table, role, opened[role].table, {}))
         if "b" in opened and min(opened["b"].table.values.shape) > 1:
-            columns = column_controls(opened["b"], ["b"], None)
+            guess = tuple(likeliest_signals(opened["b"].table)[:1])
+            columns = column_controls(opened["b"], ["b"], guess)
+            inputs.guess = guess_note({"b": guess[0]}) if guess and columns == guess else ""
     for role in ("A", "b"):
         if role not in opened:
             raise ValueError(f"{role} is still missing. Upload it in the sidebar.")

@@ -28,21 +28,29 @@ def _given(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
     return {name: settings[name] for name in names if settings[name] is not None}
 
 
-def grid_controls(settings: Settings) -> dict[str, Any]:
+def grid_controls(settings: Settings, *, has_response: bool) -> dict[str, Any]:
     """Keywords for the analysis of a curve."""
+    kernel = KERNELS[settings["kernel"]]
+    applies = {
+        "width": kernel.needs_width,
+        "origin": kernel.decays and not has_response,
+        "shift": kernel.decays and has_response,
+    }
     with st.expander("Range and grid"):
+        if applies["origin"]:
+            settings.optional("origin", "Origin", placeholder="0", help="The s at which the decay starts.")
         ends = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
         for name, label in ends.items():
             help = "Of the data to use." if name in ENDS else "Of the solution."
             settings.optional(name, label, placeholder="from the data", help=help)
         settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
-    needs_width = KERNELS[settings["kernel"]].needs_width
-    return _given(settings, [name for name in (*GRID, "robust") if name != "width" or needs_width])
+    return _given(settings, [name for name in (*GRID, "origin", "shift", "robust") if applies.get(name, True)])
 
 
 def range_buttons(settings: Settings) -> None:
     """Each undoes what a drag or a click did."""
     undone = {"Use every s": BRUSHES["range"], "Clear the area": BRUSHES["area"], "Keep outliers": ("robust",)}
+    undone |= {"Start at s = 0": ("origin",), "Not a magnitude": ("magnitude",)}
     for label, names in undone.items():
         if any(settings[name] is not settings.fields[name].default for name in names):
             st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))
@@ -53,9 +61,13 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
     kernel = KERNELS[settings["kernel"]] if settings["input"] == "curve" else None
     names = ["nonnegative", "norm", "method", common.parameter_name(settings)]
     common.nonnegative_control(settings)
-    if not kernel or not (kernel.needs_baseline or kernel.terms):
+    if not kernel or kernel.takes_baseline:
         names.append("baseline")
-        settings.widget(st.toggle, "baseline", "Fit a constant baseline", help="An offset in b, left unpenalized.")
+        help, level = "An offset in b, left unpenalized.", lambda on: {"drift": None}
+        settings.widget(st.toggle, "baseline", "Fit a baseline", help=help, more=level)
+        if kernel and kernel.channels != "two" and (settings["baseline"] or settings["drift"]):
+            names.append("drift")
+            settings.widget(st.toggle, "drift", "Let it slope", help="For an instrument that drifts.")
     if not own_penalty:
         names.append("order")
         orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
@@ -70,6 +82,10 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
         if not kernel or not (kernel.channels == "two" or kernel.squared):
             names.append("poisson")
             settings.widget(st.toggle, "poisson", "b holds counts", help="Weights for Poisson noise.")
+        if kernel and kernel.channels == "phased":
+            names.append("magnitude")
+            help = "Fit the floor that noise leaves under a modulus, and give a recovery its sign back."
+            settings.widget(st.toggle, "magnitude", "b is a magnitude", help=help)
         common.norm_control(settings)
         common.filter_control(settings)
         help = "auto is exact for small problems, and sketches or iterates on large ones."

@@ -16,7 +16,7 @@ import { Pencil } from "./pencil.js";
 import { drawPlot, paintFrame, paintStep } from "./plot.js";
 import { Slider } from "./slider.js";
 import { openBoards, stopsOf } from "./stops.js";
-import { drawTable, tableAt } from "./table.js";
+import { addButton, drawTable, tableAt } from "./table.js";
 import { keepZoom } from "./zoom.js";
 
 const PURGE_AFTER_MS = 3000;
@@ -95,13 +95,16 @@ export class Board {
     return true;
   }
 
-  drawWords({ readout, warnings, finding }) {
+  drawWords({ readout, warnings, finding, remedies }) {
     drawTable(this.table, readout, this.send.bind(this));
     this.finding.replaceChildren();
     this.finding.hidden = !finding;
     addProse(this.finding, finding);
     this.warnings.replaceChildren();
-    warnings.forEach((text) => (add(this.warnings, "p", "", text).role = "alert"));
+    for (const text of warnings) {
+      const warning = Object.assign(add(this.warnings, "p", "", text), { role: "alert" });
+      if (Object.hasOwn(remedies, text)) addButton(warning, remedies[text], this.send.bind(this));
+    }
     if (this.data.tip && !warnings.length) {
       const tip = add(this.warnings, "div", "rc-tip");
       addProse(add(tip, "span"), this.data.tip);

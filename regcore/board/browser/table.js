@@ -16,6 +16,7 @@ export function drawTable(table, readout, send) {
   for (const line of readout.lines) {
     const row = add(table, "tr", line.faint ? "rc-faint" : "");
     row.classList.toggle("rc-doubtful", line.doubtful);
+    row.classList.toggle("rc-folded", line.folded);
     line.cells.forEach((text, column) => {
       const cell = add(row, "td");
       if (column === 0 && line.style) swatch(cell, line.style.colour, line.style.dash, line.faint ? 2 : 3);
@@ -23,11 +24,21 @@ export function drawTable(table, readout, send) {
     });
     row.firstChild.title = line.cells[0] + (line.doubtful ? ": has a warning" : "");
     row.lastChild.colSpan = readout.header.length - line.cells.length + 1;
-    if (line.button) {
-      const { label, help, name, value } = line.button;
-      Object.assign(add(add(row, "th"), "button", "rc-link", label), { title: help, onclick: () => send(name, value) });
-    }
+    if (line.button) addButton(add(row, "th"), line.button, send);
   }
+  if (readout.lines.some((line) => line.folded)) addFold(table, readout.fold);
+}
+
+export function addButton(parent, { label, help, name, value }, send) {
+  Object.assign(add(parent, "button", "rc-link", label), { title: help, onclick: () => send(name, value) });
+}
+
+// The table's own class remembers the choice while its rows are drawn again.
+function addFold(table, what) {
+  const button = add(add(table, "caption"), "button", "rc-link");
+  const show = (open) => Object.assign(button, { textContent: `${open ? "Hide" : "Show"} ${what}`, ariaExpanded: open });
+  button.onclick = () => show(table.classList.toggle("rc-unfolded"));
+  show(table.classList.contains("rc-unfolded"));
 }
 
 // The table at one stop of the slider whose steps its lines hold. Their warnings belong to the value let go of.

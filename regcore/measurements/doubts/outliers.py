@@ -2,14 +2,20 @@
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import pdtr, pdtrc
 
 from regcore import formats
 from regcore.checks import Array
+from regcore.measurements.doubts.doubt import Doubt
+from regcore.measurements.experiments import Measured
+from regcore.measurements.systems import System
 
 NEIGHBOURS = 21
 MOST_SHARE = 0.1
 """More than this are no outliers, but a kernel that does not fit."""
 NEGLIGIBLE = 1e-3
+BY_CHANCE = 1e-3
+"""For a whole curve of counts."""
 
 
 def far_out(residual: Array, b: Array) -> Array:
@@ -27,12 +33,39 @@ def far_out(residual: Array, b: Array) -> Array:
     return far & (far.sum() <= max(1, MOST_SHARE * count))
 
 
+def are_counts(measured: Measured, fit: Array) -> bool:
+    """Whether they were said to be, or are whole numbers that scatter as counts do."""
+    b = measured.b
+    if isinstance(measured.sigma, str):
+        return True
+    if np.iscomplexobj(b) or b.min() < 0 or (b != np.round(b)).any() or not (seen := fit > 1).any():
+        return False
+    return bool(0.3 < np.median(np.abs(b - fit)[seen] / np.sqrt(fit[seen])) < 1.5)
+
+
+def _unlikely_counts(b: Array, fit: Array) -> Array:
+    """Few counts have a far longer tail than normal noise has."""
+    mean = np.maximum(fit, 1)
+    return np.minimum(pdtr(b, np.maximum(fit, 0)), pdtrc(np.maximum(b - 1, 0), mean)) < BY_CHANCE / len(b)
+
+
+def outlying(measured: Measured, system: System, x: Array) -> Array:
+    """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
+    order, far, fit = np.argsort(measured.s, kind="stable"), np.zeros(len(measured.s), bool), system.fit(x)[0]
+    residual, data = system.weights * (system.b - fit), system.weights * system.b
+    for channel in residual.reshape(-1, len(far)):
+        far[order] |= far_out(channel[order], data)
+    fit = system.as_given(x, fit)
+    return far & _unlikely_counts(measured.b, fit) if are_counts(measured, fit) else far
+
+
 def places(s: Array) -> str:
     shown = ", ".join(formats.number(float(value), 4) for value in s[:6])
     return f"{formats.counted(len(s), 'point')}, at s = {shown}{', …' if len(s) > 6 else ''}"
 
 
-def outlier_doubt(s: Array) -> str:
+def outlier_doubt(s: Array) -> Doubt | None:
     if not len(s):
-        return ""
-    return f"Far outside the noise: {places(s)}. Such points can distort x. They can be left out (--robust)."
+        return None
+    text = f"Far outside the noise: {places(s)}. Such points can distort x. They can be left out (--robust)."
+    return Doubt(text, "Leave outliers out", {"robust": True})

@@ -1,18 +1,51 @@
-"""The residual is not white."""
+"""The residual is not white, and that matters."""
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore import formats
+from regcore.measurements.noise import Noise
+from regcore.measurements.verdicts import judged_lobes
+from regcore.measurements.workings import Workings
+from regcore.solving.solution import family_of
 from regcore.solving.whiteness import has_trends
 
-NOT_WHITE = (
-    "The residual is far from white: it has trends that noise would not have. The kernel may not fit the data "
-    "(or the grid is too narrow, or a baseline is missing), the noise may be correlated, or the solution is "
-    "regularized too much."
-)
+GROSS = 0.02
+"""A misfit above this fraction of b is not put down to noise that drifts."""
+TOO_SMOOTH = 1.25
+"""Times the ρ² of the closest fit."""
 
 
-def trend_doubt(residual: Array, b: Array) -> str:
-    if np.linalg.norm(residual) > 1e-10 * np.linalg.norm(b) and has_trends(residual):
-        return NOT_WHITE
-    return ""
+def _misfit(workings: Workings) -> float:
+    """The part of the closest fit's residual that drifts, as a fraction of b."""
+    noise, b = workings.noise, family_of(workings.solution).b
+    return float(np.sqrt(noise.share * noise.misfit) / (np.linalg.norm(b) or 1.0))
+
+
+def _oversmoothed(workings: Workings) -> bool:
+    solution, system, noise = workings.solution, workings.system, workings.noise
+    if solution.rule == family_of(solution).default_rule:
+        return False
+    residual = (system.weights * (system.b - system.fit(solution.x)[0]))[system.rows]
+    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.leeway) + 1e-20 * np.sum(family_of(solution).b ** 2)
+    return bool(residual @ residual > allowed) and has_trends(residual)
+
+
+def trend_doubt(workings: Workings, *, of_peaks: bool) -> str:
+    noise, solution = workings.noise, workings.solution
+    if (misfit := _misfit(workings)) > GROSS:
+        return (
+            f"The residual is far from white: no x can follow trends in it of {formats.percent(misfit, 2)} of b. The "
+            "kernel may not suit the data, or the grid may be too narrow, so do not rely on the peaks."
+        )
+    if _oversmoothed(workings):
+        weaker = "a larger k" if solution.mu is None else "a smaller μ"
+        return f"The residual has trends that {weaker} would follow, so this solution is too smooth."
+    if not (noise.drifts and of_peaks):
+        return ""
+    trusting, white = workings.trusting, Noise(noise.deviation)
+    ours, theirs = (
+        sum(lobe.required for lobe in lobes) for lobes in (workings.lobes, judged_lobes(trusting, trusting.x, white))
+    )
+    if theirs <= ours:
+        return ""
+    return f"The noise drifts, and that was allowed for. Taken as white, it would make {theirs} peaks and not {ours}."

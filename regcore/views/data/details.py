@@ -10,8 +10,8 @@ from regcore.plots.scene import Scene
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 
 BAND_NOTE = (
-    "The band holds the solutions that the data and the penalty both allow (95%, point by point), so it takes in the "
-    "bias of regularization. The areas and positions of peaks are far better determined than their heights."
+    "The band holds the smooth solutions that the data and the penalty both allow (95%, point by point), so it takes "
+    "in the bias of regularization. The areas and positions of peaks are far better determined than their heights."
 )
 
 

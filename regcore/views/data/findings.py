@@ -1,9 +1,12 @@
 """The peaks and the warnings of inversions, in words and rounded numbers."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
 
 from regcore import formats
 from regcore.measurements.analysis import Analysis
+from regcore.measurements.doubts.doubt import Doubt
 from regcore.measurements.peaks import Peak
 from regcore.measurements.units import with_unit
 
@@ -18,14 +21,23 @@ def peaks_header(analysis: Analysis) -> list[str]:
     return ["Peak", position, "95% within", area, "95% within", "Share", ""]
 
 
+def share_text(share: float, interval: tuple[float, float] | None = None) -> str:
+    within = f" ({100 * interval[0] + 0.0:.1f} to {100 * interval[1] + 0.0:.1f})" if interval else ""
+    return f"{share:.1%}{within}".replace("-", "−")
+
+
 def peak_rows(analysis: Analysis) -> list[list[str]]:
-    rows = []
-    for number, peak in enumerate(analysis.result.peaks, 1):
-        (p0, p1), (a0, a1), (s0, s1) = peak.position_interval, peak.area_interval, peak.share_interval
+    """Only the required peaks have numbers."""
+    rows, numbers = [], count(1)
+    for peak in analysis.result.peaks:
+        (p0, p1), (a0, a1) = peak.position_interval, peak.area_interval
         position = formats.number(peak.position, formats.digits_for(p0, p1))
         area = formats.number(peak.area, formats.digits_for(a0, a1))
-        share = f"{peak.share:.1%} ({100 * s0:.1f} to {100 * s1:.1f})"
-        name = f"{analysis.name}: {number}" if analysis.name else str(number)
+        number, share = (
+            str(next(numbers)) if peak.required else formats.MISSING,
+            share_text(peak.share, peak.share_interval),
+        )
+        name = f"{analysis.name}: {number}" if analysis.name else number
         rows.append([name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _remark(peak)])
     return rows
 
@@ -35,6 +47,13 @@ def peak_table(analyses: Sequence[Analysis]) -> list[list[str]]:
     return [peaks_header(analyses[0]), *(row for analysis in analyses for row in peak_rows(analysis))]
 
 
+def all_doubts(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Doubt]:
+    doubts = [Doubt(f"{name} failed, and is left out: {reason}") for name, reason in failures.items()]
+    for analysis in analyses:
+        prefix = f"{analysis.name}: " if analysis.name else ""
+        doubts += [replace(doubt, text=prefix + doubt.text) for doubt in analysis.doubts]
+    return doubts
+
+
 def all_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[str]:
-    failed = [f"{name} failed, and is left out: {reason}" for name, reason in failures.items()]
-    return failed + [f"{one.name}: {text}" if one.name else text for one in analyses for text in one.result.warnings]
+    return [doubt.text for doubt in all_doubts(analyses, failures)]

@@ -26,14 +26,16 @@ def scene_of(analysis: Analysis) -> Scene:
     )
 
 
-def worked_out(analysis: Analysis) -> Scene:
+def worked_out(series: Series, key: Hashable) -> Solved:
     """Each of these is computed when first read. Reading them here keeps that out of the page's own thread."""
     stage("intervals", 0.4)
+    for analysis in series.analyses:
+        _ = analysis.doubts, analysis.has_peaks and analysis.result.peaks
+    if (analysis := series.analyses[0]).name:
+        return Solved(series, None, key)
     workings, scene = workings_of(analysis.result), scene_of(analysis)
     _ = workings.band, workings.repeated
-    if analysis.has_peaks:
-        _ = workings.peaks
     stage("other rules", 0.8)
     analysis.alternatives()
     scene.frames(scene.shown[0])
-    return scene
+    return Solved(series, scene, key)

@@ -12,19 +12,23 @@ DATES = {"auto": "From the file", "day-first": "Day first", "month-first": "Mont
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}
 HUGE = 1e30
 GRID = ("width", "points", "t_min", "t_max")
+ADDED = ("drift", "magnitude", "origin", "shift")
+"""What the instrument adds. It belongs to one measurement."""
 BRUSHES = {"range": ("s_min", "s_max"), "area": ("area_from", "area_to")}
 """The settings that a drag across a chart gives."""
 ENDS = (*BRUSHES["range"], *BRUSHES["area"])
 FIELDS = {
-    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", "poisson", *ENDS, *BY_HAND)),
-    "kernel": one_of(KERNELS, "exponential", ("order", "nonnegative", *GRID, *ENDS, *BY_HAND)),
+    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", "poisson", *ADDED, *ENDS, *BY_HAND)),
+    "kernel": one_of(KERNELS, "exponential", ("order", "nonnegative", *GRID, *ADDED, *ENDS, *BY_HAND)),
     "width": real(0, HUGE, None),
     "points": whole(8, MOST_POINTS, None),
     "t_min": real(-HUGE, HUGE, None),
     "t_max": real(-HUGE, HUGE, None),
+    "origin": real(-HUGE, HUGE, None),
+    "shift": real(-HUGE, HUGE, None),
     "order": whole(0, 3, 0, BY_HAND),
     **dict.fromkeys(ENDS, real(-HUGE, HUGE, None)),
-    **dict.fromkeys(("baseline", "poisson", "robust", "each"), flag()),
+    **dict.fromkeys(("baseline", "poisson", "robust", "each", "drift", "magnitude"), flag()),
     "noise_norm": real(0, HUGE, None),
     "method": one_of(METHOD_NAMES, "auto"),
     "l": whole(1, MOST_SAMPLES, None),
@@ -38,7 +42,10 @@ def _suit(values: Values, chosen: Values) -> Values:
     suited = {}
     if values["input"] == "curve":
         kernel = KERNELS[values["kernel"]]
-        suited = {"order": kernel.default_order(values["baseline"]), "nonnegative": kernel.logarithmic}
+        suited = {
+            "order": kernel.default_order(values["baseline"] or values["drift"]),
+            "nonnegative": kernel.logarithmic,
+        }
     return suited | {"rule": default_rule(values | suited | chosen)}
 
 

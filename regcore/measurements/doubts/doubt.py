@@ -1,0 +1,14 @@
+"""A warning, with the change of settings that would answer it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+
+@dataclass(frozen=True)
+class Doubt:
+    text: str
+    action: str = ""
+    """The label of a button."""
+    changes: Mapping[str, Any] = field(default_factory=dict)
+    """Keywords of `invert_curve`. None restores a default."""

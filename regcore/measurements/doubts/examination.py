@@ -1,0 +1,105 @@
+"""All the doubts about one curve, the likeliest cause first."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from regcore import formats
+from regcore.checks import Array
+from regcore.lazy import lazy
+from regcore.measurements.doubts.baseline import BASELINE_DOUBT
+from regcore.measurements.doubts.causes import likeliest_cause
+from regcore.measurements.doubts.comb import comb_doubt, crowd_doubt
+from regcore.measurements.doubts.deviations import deviations_doubt
+from regcore.measurements.doubts.doubt import Doubt
+from regcore.measurements.doubts.grid_end import grid_end_doubts
+from regcore.measurements.doubts.origin import origin_doubt
+from regcore.measurements.doubts.outliers import outlier_doubt
+from regcore.measurements.doubts.plain import plain_doubts
+from regcore.measurements.doubts.ringing import ringing_doubt, rings
+from regcore.measurements.doubts.rising import rising_doubt
+from regcore.measurements.doubts.width import width_doubt
+from regcore.measurements.recipe import Fitted, Recipe
+from regcore.measurements.workings import Workings
+from regcore.progress import stage
+from regcore.solving.options import Choice
+from regcore.solving.solution import family_of, parameter_of
+
+
+@dataclass(frozen=True, eq=False)
+class Examination:
+    recipe: Recipe
+    fitted: Fitted
+
+    @lazy
+    def _by_default_rule(self) -> tuple[Recipe, Fitted]:
+        """Causes are sought from this, so that they do not depend on the user's rule or μ."""
+        choice, solution = self.recipe.choice, self.fitted.workings.solution
+        recipe = replace(self.recipe, choice=Choice(nonnegative=choice.nonnegative))
+        same = solution.rule == family_of(solution).default_rule and solution.filter == "tikhonov" and choice.norm == 2
+        return recipe, self.fitted if same else recipe.fitted()
+
+    @lazy
+    def _wrong_setting(self) -> Doubt | None:
+        recipe, fitted = self._by_default_rule
+        return origin_doubt(recipe, fitted.workings) or width_doubt(recipe, fitted)
+
+    @lazy
+    def _ringing(self) -> Doubt | None:
+        return ringing_doubt(*self._by_default_rule)
+
+    @lazy
+    def _missing_extra(self) -> Doubt | None:
+        return likeliest_cause(*self._by_default_rule)
+
+    def _cause(self, x: Array) -> Doubt | None:
+        """A setting that would explain the data better."""
+        if not self.recipe.kernel.has_peaks:
+            return None
+        stage("looking for what else the data hold", 0.5)
+        if self.recipe.kernel.logarithmic and rings(x):
+            # Without the constraint, x can stand in for any other cause.
+            return self._ringing or self._wrong_setting or self._missing_extra
+        return self._wrong_setting or self._missing_extra
+
+    def _padding(self) -> list[Doubt]:
+        s = self.recipe.s[self.recipe.padded]
+        if not len(s):
+            return []
+        return [
+            Doubt(f"Left out as padding: {formats.counted(len(s), 'exact zero')} at the end, from s = {s.min():g}.")
+        ]
+
+    def _of_shape(self, workings: Workings) -> list[str]:
+        recipe, x = self.recipe, workings.solution.x
+        texts = [comb_doubt(workings), crowd_doubt(x)] if recipe.kernel.has_peaks else []
+        if recipe.kernel.logarithmic and recipe.choice.nonnegative:
+            texts += grid_end_doubts(workings.grid.t, x)
+        if recipe.has_baseline and recipe.kernel.keeps_constants and not recipe.choice.nonnegative:
+            texts.append(BASELINE_DOUBT)
+        return texts
+
+    def doubts(self, workings: Workings, far: Array) -> list[Doubt]:
+        """`far` is a mask of the outliers."""
+        recipe, measured = self.recipe, self.fitted.measured
+        falls = recipe.kernel_name == "exponential" and recipe.response is None and recipe.choice.nonnegative
+        if falls and (rising := rising_doubt(measured.b[np.argsort(measured.s)])):
+            # It explains every other doubt.
+            return [Doubt(rising)]
+        outliers = None if recipe.robust else outlier_doubt(measured.s[far])
+        if not (cause := self._cause(workings.solution.x)):
+            shape = [Doubt(text) for text in self._of_shape(workings) if text]
+            return [
+                *filter(None, [outliers]),
+                *shape,
+                *plain_doubts(workings, of_peaks=recipe.kernel.has_peaks),
+                *self._padding(),
+            ]
+        # What is wrong with the fit and with the shape of x would only be its symptoms. A solver's faults are not.
+        solution, doubts = workings.solution, [cause]
+        if solution.samples or not family_of(solution).converged(parameter_of(solution)):
+            doubts += map(Doubt, solution.warnings)
+        if not workings.noise.drifts:
+            scatter = deviations_doubt(workings.noise.deviation) if workings.calibrated else ""
+            doubts += filter(None, [outliers, Doubt(scatter) if scatter else None])
+        return doubts + self._padding()
