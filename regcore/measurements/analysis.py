@@ -21,6 +21,7 @@ from regcore.measurements.kernels import KERNELS, Kernel
 from regcore.measurements.recipe import Recipe
 from regcore.measurements.units import unit_of, with_unit
 from regcore.operators.differences import derivative
+from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import ALL_RULES
 from regcore.solving.solution import parameter_of
 
@@ -97,9 +98,9 @@ class Analysis:
         if self.conversion.sentence:
             lines["Frequency"] = self.conversion.sentence
         if (noise := workings_of(result).noise).drifts:
-            lines["Drift of the noise"] = (
-                f"{noise.share:.0%} of its variance, over about {noise.memory:.0f} points. The default rule, the "
-                "intervals and the tests of peaks allow for it."
+            lines["Correlated residual"] = (
+                f"{noise.share:.0%} of its variance, over about {noise.memory:.0f} points. It was taken for noise "
+                "that drifts, by the default rule, the intervals and the tests of peaks."
             )
         if self.settings.get("origin") is not None:
             lines["Origin"] = f"s = {self.settings['origin']:g}. Earlier points are left out."
@@ -146,6 +147,8 @@ def recipe_for(
 ) -> Recipe:
     if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
         raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
+    plan = Plan(**{name: options.pop(name) for name in Plan._fields if name in options})
+    choice = Choice(**{name: options.pop(name) for name in Choice._fields if name in options})
     return recipe_of(
         curve.s,
         curve.b,
@@ -153,6 +156,8 @@ def recipe_for(
         sigma=_sigma(curve.sigma, poisson=poisson),
         response=response_of(response) if response else None,
         factor=conversion_of(curve.s_name, kernel, t_unit).factor,
+        plan=plan,
+        choice=choice,
         **options,
     )
 

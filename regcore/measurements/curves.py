@@ -25,19 +25,18 @@ def _channels(b: Any, count: int) -> Array:
     return real + 1j * imaginary
 
 
-def recipe_of(s: Any, b: Any, kernel: str, **keywords: Any) -> Recipe:
-    """From the keywords of `invert_curve`."""
+def recipe_of(s: Any, b: Any, kernel: str, **fields: Any) -> Recipe:
     s = checks.vector(s, "s")
-    plan = Plan(**{name: keywords.pop(name) for name in Plan._fields if name in keywords})
-    choice = Choice(**{name: keywords.pop(name) for name in Choice._fields if name in keywords})
-    return Recipe(s, _channels(b, len(s)), kernel, plan=plan, choice=choice, **keywords)
+    return Recipe(s, _channels(b, len(s)), kernel, **fields)
 
 
 def _inversion(examination: Examination, workings: Workings) -> Inversion:
     fitted = examination.fitted
     measured, x = fitted.measured, workings.solution.x
     far = ~measured.used if examination.recipe.robust else outlying(measured, workings.system, x)
-    result = inversion_of(workings, measured.s, measured.b, fitted.found, partial(_inversion, examination))
+    result = inversion_of(
+        workings, measured.s, measured.b, fitted.found, lambda p: _inversion(examination, fitted.at(p))
+    )
     return replace(result, outliers=np.flatnonzero(far), _examine=partial(examination.doubts, workings, far))
 
 
@@ -110,10 +109,9 @@ def invert_curve(
     sigma, baseline, method, …, x0
         As in `invert`.
     """
-    s = checks.vector(s, "s")
-    recipe = Recipe(
+    recipe = recipe_of(
         s,
-        _channels(b, len(s)),
+        b,
         kernel,
         sigma=sigma,
         baseline=baseline,

@@ -14,7 +14,6 @@ from regcore import formats
 from regcore.checks import Array
 from regcore.measurements import searches
 from regcore.measurements.experiments import Measured, scatter_of, system_at
-from regcore.measurements.ground import on_the_ground
 from regcore.measurements.systems import System, Trial, with_fitted_counts
 
 
@@ -52,10 +51,15 @@ EXTRAS = {
         search=searches.depth,
         nudged=lambda measured: measured.with_setting(depth=measured.setting.depth + 1e-3),
     ),
+    "dark": Extra(
+        "Level taken off the response", lambda share: f"{formats.percent(share, 2)} of its top", search=searches.dark
+    ),
     "shift": Extra("Shift of the response", _unless_zero(formats.number), search=searches.shift, nudged=_later),
     "floor": Extra("Floor of the modulus", _unless_zero(formats.number), search=searches.floor, nudged=_higher),
     "baseline": Extra("Baseline", _four_digits, column=lambda s: np.ones(len(s))),
-    "drift": Extra("Drift", lambda slope: f"{formats.number(slope)} per unit of s", column=lambda s: s - s.min()),
+    "drift": Extra(
+        "Drift of the baseline", lambda slope: f"{formats.number(slope)} per unit of s", column=lambda s: s - s.min()
+    ),
     "resistance": Extra("Series resistance", _four_digits, column=lambda s: np.ones(len(s))),
     "inductance": Extra("Series inductance", column=lambda s: 2j * np.pi * s),
 }
@@ -83,6 +87,4 @@ def system_of(measured: Measured, names: Collection[str], trial: Trial) -> tuple
     system = system_at(measured, trial)
     if isinstance(measured.sigma, str):
         system = with_fitted_counts(system, trial)
-    if measured.kernel.keeps_constants and system.terms and trial.nonnegative:
-        system = on_the_ground(system, measured, trial)
     return measured, replace(system, slopes=partial(_slopes, measured, extras.values())), found

@@ -10,12 +10,14 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from regcore.checks import Array
-from regcore.measurements.experiments import Measured
-from regcore.measurements.systems import System, Trial
+from regcore.measurements.experiments import Measured, scatter_of
+from regcore.measurements.systems import System
 
 CLIPPED_AT, ROUNDS = 3.0, 50
 LEAST_STRETCH, CLEARANCE = 6, 2
 """In widths of the blur."""
+ROUGHEST = 6.0
+"""Ground that scatters more than this times its point-to-point noise is signal."""
 SUNK = 1.5
 """A baseline is too low where it lies this many deviations under the ground."""
 
@@ -23,6 +25,10 @@ SUNK = 1.5
 def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
     """The sizes of the columns that fit the lowest points, a mask of those points, and their scatter."""
     low = np.ones(len(b), bool)
+    # Lines may fill most of the curve, so the clipping starts from below.
+    for _ in range(3):
+        above = b - columns @ np.linalg.lstsq(columns[low], b[low])[0]
+        low = above <= np.quantile(above, max(0.2, low.mean() / 2))
     for _ in range(ROUNDS):
         sizes = np.linalg.lstsq(columns[low], b[low])[0]
         above = b - columns @ sizes
@@ -35,11 +41,23 @@ def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
 
 @dataclass(frozen=True)
 class Ground:
-    sizes: Array
-    """Of the columns that run through it."""
+    sizes: dict[str, float]
+    """Of the terms that run through it."""
+    level: Array
+    """Their sum at every point."""
     scatter: float
     noise: Array
     """What is left of the weighted data on its empty stretches, away from any line."""
+
+    def lies_above(self, system: System, x: Array) -> bool:
+        """Whether the terms that go with this x have sunk."""
+        free = system.fit(x)[0] - system.A @ x
+        return bool(np.mean((system.weights * (self.level - free))[system.rows]) > SUNK * self.scatter)
+
+    def holding(self, system: System) -> System:
+        return replace(
+            system, b=system.b - self.level, terms={}, held=self.sizes, as_given=lambda x, fit: fit + self.level
+        )
 
 
 def ground_of(measured: Measured, weights: Array, terms: Mapping[str, Array]) -> Ground | None:
@@ -51,18 +69,11 @@ def ground_of(measured: Measured, weights: Array, terms: Mapping[str, Array]) ->
     lines = np.r_[-np.inf, s[~empty], np.inf]
     after = np.searchsorted(lines, s)
     clear = np.minimum(s - lines[after - 1], lines[after] - s) > CLEARANCE * blur
-    if clear.sum() < 4 or np.diff(s)[clear[1:] & clear[:-1]].sum() < LEAST_STRETCH * blur:
+    if (
+        scatter > ROUGHEST * scatter_of(b)
+        or clear.sum() < 4
+        or np.diff(s)[clear[1:] & clear[:-1]].sum() < LEAST_STRETCH * blur
+    ):
         return None
-    return Ground(sizes, scatter, (b - columns @ sizes)[clear])
-
-
-def on_the_ground(system: System, measured: Measured, trial: Trial) -> System:
-    """With the noise that its ground shows, and its terms held there if they would otherwise sink."""
-    if not (ground := ground_of(measured, system.weights, system.terms)):
-        return system
-    system, columns = replace(system, bare_noise=ground.noise), np.column_stack(list(system.terms.values()))
-    level, free = columns @ ground.sizes, columns @ list(system.fit(trial(system).x)[1].values())
-    if np.mean((system.weights * (level - free))[system.rows]) <= SUNK * ground.scatter:
-        return system
-    held = dict(zip(system.terms, ground.sizes.tolist(), strict=True))
-    return replace(system, b=system.b - level, terms={}, held=held, as_given=lambda x, fit: fit + level)
+    level = np.column_stack(list(terms.values())) @ sizes
+    return Ground(dict(zip(terms, sizes.tolist(), strict=True)), level, scatter, (b - columns @ sizes)[clear])

@@ -46,8 +46,8 @@ class Inversion:
     baseline
         The fitted constant, or None.
     extras
-        What else was fitted or found: "drift", "shift", "floor", "null", "depth", "phase", "sign", "resistance" or
-        "inductance".
+        What else was fitted or found: "drift", "shift", "dark", "floor", "null", "depth", "phase", "sign",
+        "resistance" or "inductance".
     noise
         The estimated standard deviation of b. With weights, it is the factor on their reciprocals.
     solution
@@ -69,7 +69,7 @@ class Inversion:
     outliers: Array = field(repr=False)
     _workings: Workings = field(repr=False)
     _examine: Callable[[], list[Doubt]] = field(repr=False)
-    _rebuild: Callable[[Workings], "Inversion"] = field(repr=False)
+    _at: Callable[[float | None], "Inversion"] = field(repr=False)
 
     @lazy
     def _doubts(self) -> list[Doubt]:
@@ -116,9 +116,9 @@ def doubts_of(result: Inversion) -> list[Doubt]:
 
 
 def inversion_of(
-    workings: Workings, s: Array, b: Array, found: dict[str, float], rebuild: Callable[[Workings], Inversion]
+    workings: Workings, s: Array, b: Array, found: dict[str, float], at: Callable[[float | None], Inversion]
 ) -> Inversion:
-    """`found` holds the extras that are no terms of the system. `rebuild` does the same for other workings."""
+    """`found` holds the extras that are no terms of the system. `at` gives it at another parameter."""
     system, x = workings.system, workings.solution.x
     own_fit, sizes = system.fit(x)
     fit, extras = system.as_given(x, own_fit), found | sizes | dict(system.held)
@@ -136,17 +136,17 @@ def inversion_of(
         outliers=np.empty(0, int),
         _workings=workings,
         _examine=partial(plain_doubts, workings),
-        _rebuild=rebuild,
+        _at=at,
     )
 
 
 def moved(result: Inversion, parameter: float | None) -> Inversion:
     """At another μ or k, or by its rule. Nothing that has been solved is solved again."""
-    return result._rebuild(result._workings.at(parameter))
+    return result._at(parameter)
 
 
 def _of_matrix(b: Array, workings: Workings) -> Inversion:
-    return inversion_of(workings, np.arange(1.0, len(b) + 1), b, {}, partial(_of_matrix, b))
+    return inversion_of(workings, np.arange(1.0, len(b) + 1), b, {}, lambda p: _of_matrix(b, workings.at(p)))
 
 
 def invert(

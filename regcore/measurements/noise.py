@@ -4,6 +4,7 @@ It is modelled as white noise plus a first-order autoregression, whose spectrum 
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 from scipy import fft
@@ -18,7 +19,7 @@ MEMORIES = np.geomspace(1.5, 400, 17)
 """Of the autoregression, in points: (1 + r) / (1 − r) for the correlation r of neighbours."""
 EVIDENCE = 12.0
 """The deviance by which drift must beat white noise. Chance reaches it about once in a thousand curves."""
-LEAST_FREEDOM = 12
+LEAST_FREEDOM, UNTOUCHED, SLOWEST = 12, 0.9, 3
 MARGIN = 1.25
 """The ratio of Student's 95% point with six degrees of freedom to the normal one."""
 MOST_ENTRIES = 10_000_000
@@ -74,18 +75,33 @@ class Noise:
         return _cosines(values) * np.sqrt(self.gain / _spectrum(len(values), self.share, self.memory))[:, None]
 
 
-def _closest_fit(family: Family, leeway: float) -> tuple[Array, Array] | None:
-    """Its residual, and how much of each cosine it absorbs. None where that would cost too much."""
-    if found := family.unregularized():
-        residual, columns = found
-        return residual, np.sum(_cosines(np.linalg.qr(columns)[0]) ** 2, axis=1)
+class _Fit(NamedTuple):
+    residual: Array
+    absorbed: Array
+    """How much of each cosine it takes up."""
+    left: Array
+    """How far each cosine of the residual is noise."""
+
+
+def _unregularized_fit(family: Family) -> _Fit | None:
+    if (found := family.unregularized()) is None:
+        return None
+    residual, columns = found
+    absorbed = np.sum(_cosines(np.linalg.qr(columns)[0]) ** 2, axis=1)
+    return _Fit(residual, absorbed, np.clip(1 - absorbed, 0, 1))
+
+
+def _plain_fit(family: Family, leeway: float = 0.0) -> _Fit | None:
+    """By robust GCV, with no constraint. None where it would cost too much."""
     plain = family.continuous
     if not isinstance(U := plain.basis.U, np.ndarray) or U.size > MOST_ENTRIES:
         return None
     pick = RULES["robust-gcv"].pick(plain)
     mu = (relaxed(plain, pick, leeway) if leeway else pick).parameter
     taken = 1 - (1 - plain.factors(mu)[0]) ** 2
-    return plain.residuals(mu)[:, 0], _cosines(U) ** 2 @ taken + np.sum(_cosines(plain.basis.U0) ** 2, axis=1)
+    absorbed = _cosines(U) ** 2 @ taken + np.sum(_cosines(plain.basis.U0) ** 2, axis=1)
+    # It leaves signal in the cosines that it absorbs in part.
+    return _Fit(plain.residuals(mu)[:, 0], absorbed, np.where(1 - absorbed > UNTOUCHED, 1 - absorbed, 0))
 
 
 def _drift(residual: Array, left: Array) -> tuple[float, float, float] | None:
@@ -95,7 +111,7 @@ def _drift(residual: Array, left: Array) -> tuple[float, float, float] | None:
     """
     if left.sum() < LEAST_FREEDOM or not (size := float(np.linalg.norm(residual))):
         return None
-    power, count = _cosines(residual / size) ** 2, len(residual)
+    power, count = _cosines(residual / size) ** 2 * (left > 0), len(residual)
 
     def deviance(share: float, memory: float) -> float:
         spectrum = _spectrum(count, share, memory)
@@ -113,22 +129,31 @@ def _drift(residual: Array, left: Array) -> tuple[float, float, float] | None:
     return share, memory, size * float(np.sqrt(np.sum(power / _spectrum(count, share, memory)) / left.sum()))
 
 
-def _noise_in_fit(family: Family, deviation: float, bare: Array | None, leeway: float = 0.0) -> Noise:
-    if (closest := _closest_fit(family, leeway)) is None:
-        return Noise(deviation)
-    residual, absorbed = closest
-    misfit, fitted = float(residual @ residual), float(absorbed.sum())
-    if not fitted or misfit <= 1e-20 * (family.b @ family.b):
-        return Noise(deviation, misfit, fitted)
-    drifts = [_drift(residual, np.clip(1 - absorbed, 0, 1))]
-    if bare is not None:
-        drifts.append(_drift(bare - bare.mean(), np.minimum(np.arange(len(bare)), 1.0)))
-    models = [Noise(deviation, misfit, fitted)]
-    for share, memory, size in filter(None, drifts):
-        gain = max(1.0, float(absorbed @ _spectrum(len(residual), share, memory)) / fitted)
-        leeway = size**2 * (gain - 1) * fitted * (0.5 if family.default_rule == "contin" else 1)
-        models.append(Noise(size, misfit, fitted, share, memory, gain, leeway))
-    return max(models, key=lambda model: (model.drifts, model.felt))
+def _with_drift(family: Family, white: Noise, sample: Array, left: Array, absorbed: Array) -> Noise:
+    """With the drift that a sample of the noise shows, as a fit that has `absorbed` these cosines feels it."""
+    if not (fitted := float(absorbed.sum())) or not (drift := _drift(sample, left)):
+        return white
+    share, memory, deviation = drift
+    gain = max(1.0, float(absorbed @ _spectrum(len(absorbed), share, memory)) / fitted)
+    leeway = deviation**2 * (gain - 1) * fitted * (0.5 if family.default_rule == "contin" else 1)
+    return replace(white, deviation=deviation, share=share, memory=memory, gain=gain, leeway=leeway)
+
+
+def _noise_in(family: Family, fit: _Fit, deviation: float) -> Noise:
+    white = Noise(deviation, float(fit.residual @ fit.residual), float(fit.absorbed.sum()))
+    if white.misfit <= 1e-20 * (family.b @ family.b):
+        return white
+    return _with_drift(family, white, fit.residual, fit.left, fit.absorbed)
+
+
+def _looked_at_again(family: Family, first: Noise) -> Noise:
+    """GCV has followed the largest of the drift, and so hidden it. A smoother fit shows more of it."""
+    fit = _plain_fit(family, first.leeway)
+    second = _noise_in(family, fit, first.deviation) if fit else first
+    if not second.drifts or second.felt > 2 * first.felt:
+        # So much more is signal that the smoother fit has left.
+        return first
+    return replace(second, leeway=max(first.leeway, second.leeway + second.misfit - first.misfit))
 
 
 def noise_of(family: Family, bare: Array | None = None) -> Noise:
@@ -136,11 +161,14 @@ def noise_of(family: Family, bare: Array | None = None) -> Noise:
 
     `bare` is a stretch of noise alone. Under a blur x follows nearly all drift, and only such a stretch shows it.
     """
-    first = _noise_in_fit(family, noise_deviation(family), bare)
-    if not first.leeway or family.least_residual():
-        return first
-    # GCV has followed the largest of the drift, and so hidden it. A smoother fit shows more of it.
-    second = _noise_in_fit(family, first.deviation, bare, first.leeway)
-    if not second.drifts:
-        return first
-    return replace(second, leeway=max(first.leeway, second.leeway + second.misfit - first.misfit))
+    deviation = noise_deviation(family)
+    if not (fit := _unregularized_fit(family) or _plain_fit(family)):
+        return Noise(deviation)
+    noise = _noise_in(family, fit, deviation)
+    if noise.leeway and not family.least_residual():
+        noise = _looked_at_again(family, noise)
+    if bare is None or not (plain := _plain_fit(family)):
+        return noise
+    # Its slowest cosines may be a slope, or the foot of a broad line.
+    shown = _with_drift(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
+    return max(noise, shown, key=lambda model: (model.drifts, model.felt))

@@ -12,6 +12,7 @@ from regcore.measurements.doubts.outliers import outlying
 from regcore.measurements.experiments import Measured
 from regcore.measurements.extras import system_of
 from regcore.measurements.grids import grid_of, setting_of
+from regcore.measurements.ground import Ground, ground_of
 from regcore.measurements.kernels import KERNELS, Kernel, Setting
 from regcore.measurements.padding import padding
 from regcore.measurements.searches import shows_its_rise
@@ -38,12 +39,30 @@ def within(s: Array, s_range: Any) -> Array:
     return inside
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Fitted:
     measured: Measured
-    workings: Workings
     found: dict[str, float]
     """The extras that were searched for."""
+    ground: Ground | None
+    free: Workings
+    """With a baseline that is free to sink below the ground."""
+
+    @lazy
+    def _held(self) -> Workings:
+        assert self.ground
+        return self.free.for_system(self.ground.holding(self.free.system))
+
+    def _has_sunk(self, workings: Workings) -> bool:
+        return bool(self.ground and self.ground.lies_above(workings.system, workings.solution.x))
+
+    @lazy
+    def workings(self) -> Workings:
+        return self._held if self._has_sunk(self.free) else self.free
+
+    def at(self, parameter: float | None) -> Workings:
+        free = self.free.at(parameter)
+        return self._held.at(parameter) if self._has_sunk(free) else free
 
 
 @dataclass(frozen=True, eq=False)
@@ -130,6 +149,9 @@ class Recipe:
             if kept.sum() < 4:
                 raise ValueError(f"Only {kept.sum()} points lie after the origin {setting.origin:g}. A curve needs 4.")
         if sigma is not None and not isinstance(sigma, str):
+            if not np.isscalar(sigma):
+                # Rows that are left out may have no deviation.
+                sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
             sigma = 1 / weights_of(sigma, self.b)[kept]
         s = self.s[kept]
         grid = grid_of(self.kernel_name, s, setting, self.points, self.t_min, self.t_max)
@@ -144,6 +166,7 @@ class Recipe:
             "phase": kernel.channels == "phased" and np.iscomplexobj(self.b),
             "null": self.magnitude and "depth" in kernel.extras,
             "floor": self.magnitude,
+            "dark": lifetime and self.setting.response and self.setting.response.dark_level,
             "shift": lifetime and self.shift is None and shows_its_rise(self.measured),
             "baseline": self.has_baseline and kernel.takes_baseline,
             "drift": self.drift,
@@ -164,5 +187,9 @@ class Recipe:
             if np.array_equal(used := ~outlying(measured, system, trial(system).x), measured.used):
                 break
             measured, system, found = system_of(replace(raw, used=used), self.extras, trial)
+        ground = None
+        if self.kernel.keeps_constants and system.terms and trial.nonnegative:
+            ground = ground_of(measured, system.weights, system.terms)
+            system = replace(system, bare_noise=ground.noise if ground else None)
         workings = worked(system, trial.L, raw.grid, self.plan, self.choice, calibrated=self.sigma is not None)
-        return Fitted(measured, workings, found)
+        return Fitted(measured, found, ground, workings)

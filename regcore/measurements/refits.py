@@ -6,6 +6,7 @@ import numpy as np
 from scipy.optimize import nnls
 
 from regcore.checks import Array
+from regcore.lazy import lazy
 from regcore.measurements.lobes import Lobe
 from regcore.measurements.noise import Noise
 from regcore.progress import stage
@@ -81,6 +82,10 @@ class Refits:
         """χ² with x = 0 where the mask `cells` says so, and the area at each node."""
         misfit, z = self._fitted(np.zeros((len(self.nodes), 0)), ~cells[self.nodes])
         return misfit, z * self.widths
+
+    @lazy
+    def free(self) -> tuple[float, Array]:
+        return self.without(np.zeros(self.nodes[-1] + 1, bool))
 
     def with_one_top_each(self, lobes: Sequence[Lobe]) -> float:
         """χ² where x rises to the top of each of these lobes, and falls after it."""

@@ -48,6 +48,20 @@ class Response:
         area = np.maximum.accumulate(self.area_below(self.s))
         return float(self.s[np.searchsorted(area, 5e-4) - 1]), float(self.s[np.searchsorted(area, 1 - 5e-4)])
 
+    @property
+    def dark_level(self) -> float:
+        """A level that it has both before its rise and at its end, and that adds to its area. Otherwise 0."""
+        high = np.flatnonzero(self.values > (self.values.max() + np.median(self.values)) / 2)
+        before = self.values[: max(high[0] - 3 * len(high), 0)] if len(high) else self.values[:0]
+        if len(before) < 8:
+            return 0.0
+        level, end = float(before.mean()), self.values[-len(before) :].mean()
+        sure = level > 4 * before.std() / np.sqrt(len(before)) and end > level / 2
+        return level if sure and 0.002 < level * np.ptp(self.s) < 0.95 else 0.0
+
+    def lowered(self, level: float) -> "Response":
+        return Response(self.s, (self.values - level) / (1 - level * np.ptp(self.s)))
+
     def decays(self, s: Array, t: Array) -> Array:
         """∫ r(u) exp(−(s − u) / t) du over u < s, exactly, one piece after another."""
         # Its zeros would only add nodes.

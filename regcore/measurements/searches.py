@@ -103,6 +103,14 @@ def response_width(measured: Measured) -> float:
     return last - first + 2 * float(np.median(np.diff(response.s)))
 
 
+def dark(measured: Measured, trial: Trial) -> Settled:
+    """The response without its dark counts, which would pass for light that never stops."""
+    response = measured.setting.response
+    assert response
+    level = response.dark_level
+    return measured.with_setting(response=response.lowered(level)), level / float(response.values.max())
+
+
 def shift(measured: Measured, trial: Trial) -> Settled:
     response, width = measured.setting.response, response_width(measured)
     assert response

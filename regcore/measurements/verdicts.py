@@ -1,7 +1,10 @@
 """Which lobes of a solution the data require, and which valleys between them."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from functools import lru_cache
 from itertools import pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,38 +20,44 @@ NEIGHBOURS = 3
 """On each side, so many lobes are free to take over the work of those on trial."""
 WIDE = 1 / 6
 """Of the grid."""
+LOW = 0.1
 TOPS, CLOSER_LOOKS = 5, 3
+
+
+class Verdict(NamedTuple):
+    lobe: Lobe
+    stray: bool
+    """Not required, and no neighbour would take over its area."""
 
 
 class _Trials:
     def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
-        self.solution, self.x, self.noise, self.lobes = solution, x, noise, lobes_of(x)
-        self._latest: tuple[slice, Refits, tuple[float, Array]] | None = None
+        self.x, self.lobes = x, lobes_of(x)
+        # Neighbouring lobes often share their window, and only the latest is worth its memory.
+        self._refits = lru_cache(1)(lambda start, stop: Refits(solution, x, noise, slice(start, stop)))
 
-    def _around(self, lobe: Lobe) -> tuple[Refits, tuple[float, Array]]:
-        """The refits near a lobe, and the one among them that is free."""
-        before = [other.start for other in self.lobes if other.sign == lobe.sign and other.stop <= lobe.start]
-        after = [other.stop for other in self.lobes if other.sign == lobe.sign and other.start >= lobe.stop]
+    def _around(self, lobe: Lobe, among: Sequence[Lobe]) -> Refits:
+        before = [other.start for other in among if other.sign == lobe.sign and other.stop <= lobe.start]
+        after = [other.stop for other in among if other.sign == lobe.sign and other.start >= lobe.stop]
         start = before[-NEIGHBOURS] if len(before) > NEIGHBOURS else 0
-        window = slice(start, after[NEIGHBOURS - 1] if len(after) > NEIGHBOURS else len(self.x))
-        if self._latest is None or self._latest[0] != window:
-            refits = Refits(self.solution, self.x, self.noise, window)
-            self._latest = window, refits, refits.without(np.zeros(len(self.x), bool))
-        return self._latest[1:]
+        return self._refits(start, after[NEIGHBOURS - 1] if len(after) > NEIGHBOURS else len(self.x))
 
-    def judged(self, lobe: Lobe) -> tuple[Lobe, bool]:
-        """With its verdict, and whether it is a stray: not required, and no neighbour would take over its area."""
-        refits, (least, areas) = self._around(lobe)
-        cells = np.zeros(len(self.x), bool)
+    def verdict(self, lobe: Lobe, among: Sequence[Lobe]) -> Verdict:
+        refits, cells = self._around(lobe, among), np.zeros(len(self.x), bool)
         cells[lobe.cells] = lobe.sign * self.x[lobe.cells] >= 0
-        misfit, other_areas = refits.without(cells)
+        (least, areas), (misfit, other_areas) = refits.free, refits.without(cells)
         required = misfit - least > CHANCE
         own, total = lobe.sign * areas[cells[refits.nodes]].sum(), areas.sum()
         if own < lobe.height(self.x).sum() / 2:
             # The free fit does without it as well, so only x itself shows what is at stake.
             own, total = lobe.height(self.x).sum(), self.x[refits.nodes[0] : refits.nodes[-1] + 1].sum()
         lost = lobe.sign * (total - other_areas.sum())
-        return replace(lobe, required=required), not required and bool(lost > own / 2)
+        return Verdict(replace(lobe, required=required), stray=not required and bool(lost > own / 2))
+
+    def dwarfed(self, left: Lobe, right: Lobe) -> bool:
+        """Whether one is not required, and so low beside a required other that a row of such would be its shelf."""
+        low, high = sorted((left, right), key=lambda lobe: lobe.height(self.x).max())
+        return high.required and not low.required and low.height(self.x).max() < LOW * high.height(self.x).max()
 
     def touch(self, left: Lobe, right: Lobe) -> bool:
         """Whether x keeps its sign between them, and has no wide, empty ground there."""
@@ -64,8 +73,8 @@ class _Trials:
 
     def joined(self, left: Lobe, right: Lobe) -> Lobe | None:
         """The two as one, or None where the data require the valley."""
-        whole = Lobe(left.start, right.stop, left.sign, left.top)
-        refits, _ = self._around(whole)
+        whole = Lobe(left.start, right.stop, left.sign, left.top, left.required or right.required)
+        refits = self._around(whole, self.lobes)
         allowed = refits.with_one_top_each([left, right]) + CHANCE
         misfits: dict[int, float] = {}
         low, high = left.top, right.top
@@ -83,7 +92,11 @@ class _Trials:
     def merged(self, lobes: list[Lobe]) -> list[Lobe]:
         """For lobes of one sign. The shallowest valley is tried first."""
         kept: set[tuple[Lobe, Lobe]] = set()
-        while pairs := [pair for pair in pairwise(lobes) if pair not in kept and self.touch(*pair)]:
+
+        def open_to_trial(pair: tuple[Lobe, Lobe]) -> bool:
+            return pair not in kept and self.touch(*pair) and not self.dwarfed(*pair)
+
+        while pairs := list(filter(open_to_trial, pairwise(lobes))):
             left, right = min(pairs, key=lambda pair: (self.depth(*pair), pair[1].top - pair[0].top))
             if whole := self.joined(left, right):
                 lobes = [whole if lobe == left else lobe for lobe in lobes if lobe != right]
@@ -96,9 +109,10 @@ def judged_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
     """The lobes of x in the order of t, joined where the data do not require the valley, each with its verdict."""
     trials, found = _Trials(solution, x, noise), []
     for sign in (1, -1):
-        verdicts = dict(trials.judged(lobe) for lobe in trials.lobes if lobe.sign == sign)
-        merged = trials.merged([lobe for lobe, stray in verdicts.items() if not stray])
-        found += [lobe if lobe in verdicts else trials.judged(lobe)[0] for lobe in merged]
-        strays = [lobe for lobe, stray in verdicts.items() if stray]
+        verdicts = [trials.verdict(lobe, trials.lobes) for lobe in trials.lobes if lobe.sign == sign]
+        single = [lobe for lobe, stray in verdicts if not stray]
+        merged, firm = trials.merged(single), [lobe for lobe in single if lobe.required]
+        found += [lobe if lobe in single else trials.verdict(lobe, firm).lobe for lobe in merged]
+        strays = [lobe for lobe, stray in verdicts if stray]
         found += [lobe for lobe in strays if not any(other.start <= lobe.top < other.stop for other in merged)]
     return sorted(found, key=lambda lobe: lobe.top)

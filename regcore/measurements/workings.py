@@ -46,6 +46,11 @@ class Workings:
         """At another μ or k, or by the rule, with all that has been solved so far."""
         return replace(self, solution=solution_with(self.factors, self.solution, parameter=parameter))
 
+    def for_system(self, system: System) -> "Workings":
+        return worked(
+            system, request_of(self.solution).L, self.grid, self.plan, self.choice, calibrated=self.calibrated
+        )
+
     @lazy
     def _loose(self) -> Solution:
         """At the same parameter, with every extra number free to move again."""
@@ -98,6 +103,8 @@ def worked(
     if calibrated and choice.noise_norm is None:
         choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
     factors, solution = system.solve(L, plan, choice)
+    # What a sketch of the user's size leaves out would pass for drift.
+    ordered = ordered and not (solution.samples and plan.method != "auto")
     noise = noise_of(family_of(solution), system.bare_noise) if ordered else Noise(noise_deviation(family_of(solution)))
     if noise.leeway:
         solution = solution_with(factors, solution, leeway=noise.leeway)

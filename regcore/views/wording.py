@@ -9,7 +9,7 @@ CONTROLS = {
     r"\(--imaginary\)": "(Second channel, in the sidebar)",
     r"\(--response\)": "(Measured response, in the sidebar)",
     r"\(--range\)": "(drag across the data)",
-    r" \(--(robust|drift|baseline|magnitude|nonnegative|width \S+|origin \S+)\)": "",
+    r" \(--(robust|poisson|drift|baseline|magnitude|nonnegative|width \S+|origin \S+)\)": "",
     r"\(--origin\)": "(Origin, under Range and grid)",
     r"Choose one, as in \S+$": "Choose one in the sidebar.",
     r"\bt_min\b": "First t",

@@ -83,3 +83,34 @@ def test_a_mu_by_hand_is_kept_and_the_slider_knows_the_rule():
     assert Scene([by_hand.solution]).shown[0].pick == pytest.approx(by_rule.solution.mu, rel=0.03)
     assert distance(moved(by_hand, None).x, by_rule.x) < 0.01
     assert distance(moved(by_rule, 1e-3).x, by_hand.x) < 1e-8
+
+
+def bell(s, centre, width=0.15):
+    return np.exp(-0.5 * ((s - centre) / width) ** 2)
+
+
+@pytest.mark.parametrize("lines", [[(c, 0.15, 1) for c in (1, 1.7, 2.9, 3.5, 4.8)], [(3, 0.15, 1), (6, 2, 0.3)]])
+def test_lines_that_fill_the_curve_are_not_taken_for_drift(lines):
+    s = np.linspace(0, 10, 300)
+    b = sum(height * bell(s, centre, width) for centre, width, height in lines) + 0.2
+    b += 5e-3 * np.random.default_rng(0).standard_normal(len(s))
+    result = rc.invert_curve(s, b, "gaussian", width=0.12, baseline=True, nonnegative=True, points=150)
+    assert result.noise == pytest.approx(5e-3, rel=0.2)
+    assert result.baseline == pytest.approx(0.2, abs=0.02)
+
+
+def test_what_regularization_or_a_sketch_leaves_is_not_taken_for_drift():
+    s, rng = np.linspace(0, 100, 1200), np.random.default_rng(0)
+    b = sum(bell(s, centre) for centre in rng.uniform(2, 98, 12)) + 5e-3 * rng.standard_normal(len(s))
+    for keywords in ({}, {"method": "rsvd", "samples": 40}):
+        assert not workings_of(rc.invert_curve(s, b, "gaussian", width=0.12, **keywords)).noise.drifts
+
+
+@pytest.mark.parametrize("mu", [0.01, 0.03])
+def test_noise_at_too_small_a_mu_does_not_join_a_line(mu):
+    s = np.linspace(0, 10, 400)
+    b = bell(s, 3) + 0.2 + 5e-3 * np.random.default_rng(0).standard_normal(len(s))
+    keywords = {"width": 0.12, "baseline": True, "nonnegative": True, "points": 150}
+    by_hand = rc.invert_curve(s, b, "gaussian", mu=mu, **keywords)
+    np.testing.assert_allclose(required(by_hand), [(3, 0.376)], rtol=0.04)
+    assert distance(moved(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6

@@ -29,13 +29,14 @@ def modulus(clean, deviation, seed=0):
     return np.abs(clean + deviation * (np.random.default_rng(seed).standard_normal((len(clean), 2)) @ [1, 1j]))
 
 
-def lifetime(late, **keywords):
+def lifetime(late, dark=0, **keywords):
     def pulse(s):
         return stats.norm.pdf(s, 3, 0.12)
 
     clean = 8000 * 3.4 * stats.exponnorm.pdf(CHANNELS, 3.4 / 0.12, 3 + late, 0.12)
     counts = np.random.default_rng(0).poisson(clean + 2)
-    return inverted(CHANNELS, counts, response=pulse(CHANNELS), sigma="poisson", baseline=True, **keywords)
+    response = np.random.default_rng(1).poisson(1e4 * pulse(CHANNELS) + dark) if dark else pulse(CHANNELS)
+    return inverted(CHANNELS, counts, response=response, sigma="poisson", baseline=True, **keywords)
 
 
 @pytest.mark.parametrize("late", [-0.5, -0.03, 0, 0.02, 0.3])
@@ -44,6 +45,43 @@ def test_the_shift_of_a_response_is_fitted(late):
     assert result.extras["shift"] == pytest.approx(late, abs=0.006)
     np.testing.assert_allclose(required(result), [(3.4, 8000)], rtol=0.03)
     assert result.warnings == []
+
+
+def test_dark_counts_are_taken_off_the_response():
+    result = lifetime(0.02, dark=40)
+    assert result.extras["dark"] == pytest.approx(40 * 0.12 * np.sqrt(2 * np.pi) / 1e4, rel=0.1)
+    np.testing.assert_allclose(required(result), [(3.4, 8000)], rtol=0.03)
+
+
+def test_counts_are_named_where_their_weights_change_the_peaks():
+    clean = 3e4 * np.exp(-CHANNELS / 0.2) + 300 * np.exp(-CHANNELS / 3) + 5
+    results = [inverted(CHANNELS, np.random.default_rng(seed).poisson(clean), baseline=True) for seed in range(4)]
+    wrong = [result for result in results if len(required(result)) != 2 or abs(required(result)[1][0] - 3) > 0.15]
+    assert wrong
+    assert all("--poisson" in result.warnings[0] for result in wrong)
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_a_falling_baseline_is_not_called_constant(seed):
+    s = np.linspace(0.002, 3, 600)
+    b = 60 * np.exp(-s / 0.05) + 40 * np.exp(-s / 0.5) + 2 - 1.5 * s
+    assert "--drift" in inverted(s, b + 0.3 * np.random.default_rng(seed).standard_normal(600)).warnings[0]
+
+
+def test_a_remedy_that_does_not_fit_is_not_offered():
+    assert not any(doubt.action for doubt in doubts_of(blurred(LINE + 50, baseline=False, t_min=0, t_max=4)))
+
+
+def test_a_width_that_fits_is_not_doubted():
+    assert not any("width" in text for text in blurred(stats.norm.pdf(S, 4, 0.5), baseline=False).warnings)
+    assert not any("width" in text for text in blurred(LINE, baseline=False, width=0.25).warnings)
+
+
+def test_a_late_start_hides_no_other_cause_and_is_normal_for_a_recovery():
+    s = np.linspace(0.3, 5, 120)
+    assert inverted(s, rc.add_noise(1 - np.exp(-s / 0.6), 2e-3, seed=0), "saturation-recovery").warnings == []
+    found = inverted(s, rc.add_noise(np.exp(-s / 0.5) + 0.02, 2e-2, seed=0))
+    assert [doubt.action for doubt in doubts_of(found)] == ["Fit a baseline", "Start at s = 0.3"]
 
 
 def test_a_shift_can_be_held():
@@ -145,6 +183,7 @@ def test_padding_is_left_out_in_any_order_of_s():
     result = inverted(S[::-1], b[::-1], baseline=True)
     np.testing.assert_allclose(result.x, inverted(S[S < 8], b[S < 8], baseline=True).x, atol=1e-8)
     assert "50 exact zeros" in result.warnings[-1]
+    assert len(inverted(S, b, sigma=0.002 * (S < 8)).s) == 200
     assert padding(np.r_[np.random.default_rng(0).poisson(500 * np.exp(-S) + 4), np.zeros(40)]) == 40
 
 

@@ -11,6 +11,7 @@ from regcore.checks import Array
 from regcore.measurements.doubts.comb import comb_doubt
 from regcore.measurements.doubts.doubt import Doubt
 from regcore.measurements.doubts.outliers import are_counts
+from regcore.measurements.doubts.trends import GROSS, trends_in
 from regcore.measurements.ground import ground_of
 from regcore.measurements.peaks import measures
 from regcore.measurements.recipe import Fitted, Recipe
@@ -58,7 +59,7 @@ def _could_have_an_offset(recipe: Recipe, fitted: Fitted) -> bool:
     if kernel.keeps_constants:
         measured = fitted.measured
         ground = ground_of(measured, fitted.workings.system.weights, {"level": np.ones(len(measured.s))})
-        return bool(recipe.choice.nonnegative and ground)
+        return bool(recipe.choice.nonnegative and ground and abs(ground.sizes["level"]) > ground.scatter)
     return fitted.workings.noise.drifts or _has_slow_peak(recipe, fitted)
 
 
@@ -77,8 +78,8 @@ class Suspect:
     action: str
     sentence: str
     """With a place for what would change."""
-    plain: bool = True
-    """Whether it is so common that it need only fit as well as a peak does, and not clearly better."""
+    least_gain: float = -CLEAR
+    """With which it may take the place of a required peak."""
 
 
 SUSPECTS = [
@@ -99,7 +100,7 @@ SUSPECTS = [
         {"baseline": True, "drift": True},
         "Fit a sloping baseline",
         "A sloping baseline would explain the data. With one, {} (--drift).",
-        plain=False,
+        least_gain=0.0,
     ),
 ]
 """The simplest first."""
@@ -138,21 +139,35 @@ def _change(before: Workings, after: Workings) -> str:
     return "the peaks move" if places > MOVED * (1 if grid.logarithmic else np.ptp(grid.t) / 10) else ""
 
 
+def _unweighted_counts(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+    """Their noise grows with them, and a fit that does not know takes it for peaks."""
+    before = fitted.workings
+    if recipe.sigma is not None or not are_counts(fitted.measured, before.system.given_fit(before.solution.x)):
+        return None
+    if not (other := _fitted_with(recipe, {"sigma": "poisson"})) or not (change := _change(before, other.workings)):
+        return None
+    return Doubt(f"b looks like counts. Weighted as such, {change} (--poisson).", "Weight as counts", {"poisson": True})
+
+
 def likeliest_cause(recipe: Recipe, fitted: Fitted) -> Doubt | None:
     """For a recipe with the default rule, and its result."""
     before, best, to_beat = fitted.workings, None, -np.inf
     if not before.noise.misfit:
         return None
+    if counts := _unweighted_counts(recipe, fitted):
+        return counts
     for suspect in SUSPECTS:
         # A blur with a baseline needs its own default of L.
         changes = suspect.changes | ({"order": None} if recipe.kernel.keeps_constants else {})
         if not suspect.suspected(recipe, fitted) or not (other := _fitted_with(recipe, changes)):
             continue
         after, gain = other.workings, _gain(before, other.workings)
-        if gain < max(to_beat, -CLEAR if suspect.plain else CLEAR) or comb_doubt(after):
+        if gain < suspect.least_gain or trends_in(after) > GROSS or comb_doubt(after):
             continue
         # Under a blur, x can stand in for a level at no cost.
-        if gain > CLEAR or recipe.kernel.keeps_constants or len(_required(after)) < len(_required(before)):
-            change, to_beat = _change(before, after), gain + CLEAR
+        free_of_charge = recipe.kernel.keeps_constants and "drift" not in changes
+        fewer = len(_required(before)) - len(_required(after))
+        if (gain > CLEAR or fewer > 0 or free_of_charge) and (score := gain + CLEAR * fewer) > to_beat:
+            change, to_beat = _change(before, after), score + CLEAR / 2
             best = Doubt(suspect.sentence.format(change), suspect.action, changes) if change else None
     return best

@@ -30,8 +30,8 @@ def comb_doubt(workings: Workings) -> str:
         return ""
     return (
         f"x is a comb of evenly spaced peaks, of which the data seem to require {count}. That is usually one broad "
-        "distribution, broken up by a small ripple in the data, a baseline that was not fitted, or too small a μ. "
-        "Unless you expect such lines, trust only their outline and their total area."
+        "distribution, broken up by a small ripple in the data, a baseline that was not fitted, too wide a blur or too "
+        "small a μ. Unless you expect such lines, trust only their outline and their total area."
     )
 
 

@@ -11,4 +11,4 @@ class Doubt:
     action: str = ""
     """The label of a button."""
     changes: Mapping[str, Any] = field(default_factory=dict)
-    """Keywords of `invert_curve`. None restores a default."""
+    """Settings of Your data. None restores a default."""

@@ -40,27 +40,26 @@ class Examination:
         return recipe, self.fitted if same else recipe.fitted()
 
     @lazy
-    def _wrong_setting(self) -> Doubt | None:
-        recipe, fitted = self._by_default_rule
-        return origin_doubt(recipe, fitted.workings) or width_doubt(recipe, fitted)
+    def _late_start(self) -> Doubt | None:
+        return origin_doubt(self.recipe, self._by_default_rule[1].workings)
 
     @lazy
     def _ringing(self) -> Doubt | None:
         return ringing_doubt(*self._by_default_rule)
 
     @lazy
-    def _missing_extra(self) -> Doubt | None:
-        return likeliest_cause(*self._by_default_rule)
+    def _wrong_setting(self) -> Doubt | None:
+        return width_doubt(*self._by_default_rule) or likeliest_cause(*self._by_default_rule)
 
     def _cause(self, x: Array) -> Doubt | None:
         """A setting that would explain the data better."""
         if not self.recipe.kernel.has_peaks:
             return None
         stage("looking for what else the data hold", 0.5)
-        if self.recipe.kernel.logarithmic and rings(x):
-            # Without the constraint, x can stand in for any other cause.
-            return self._ringing or self._wrong_setting or self._missing_extra
-        return self._wrong_setting or self._missing_extra
+        # Without the constraint, x can stand in for any other cause.
+        if self.recipe.kernel.logarithmic and rings(x) and self._ringing:
+            return self._ringing
+        return self._wrong_setting or (self._late_start if self.fitted.workings.noise.drifts else None)
 
     def _padding(self) -> list[Doubt]:
         s = self.recipe.s[self.recipe.padded]
@@ -74,7 +73,9 @@ class Examination:
         recipe, x = self.recipe, workings.solution.x
         texts = [comb_doubt(workings), crowd_doubt(x)] if recipe.kernel.has_peaks else []
         if recipe.kernel.logarithmic and recipe.choice.nonnegative:
-            texts += grid_end_doubts(workings.grid.t, x)
+            texts += grid_end_doubts(
+                workings.grid.t, x, with_baseline=recipe.has_baseline or not recipe.kernel.takes_baseline
+            )
         if recipe.has_baseline and recipe.kernel.keeps_constants and not recipe.choice.nonnegative:
             texts.append(BASELINE_DOUBT)
         return texts
@@ -87,19 +88,16 @@ class Examination:
             # It explains every other doubt.
             return [Doubt(rising)]
         outliers = None if recipe.robust else outlier_doubt(measured.s[far])
-        if not (cause := self._cause(workings.solution.x)):
-            shape = [Doubt(text) for text in self._of_shape(workings) if text]
-            return [
-                *filter(None, [outliers]),
-                *shape,
-                *plain_doubts(workings, of_peaks=recipe.kernel.has_peaks),
-                *self._padding(),
-            ]
-        # What is wrong with the fit and with the shape of x would only be its symptoms. A solver's faults are not.
-        solution, doubts = workings.solution, [cause]
-        if solution.samples or not family_of(solution).converged(parameter_of(solution)):
-            doubts += map(Doubt, solution.warnings)
-        if not workings.noise.drifts:
-            scatter = deviations_doubt(workings.noise.deviation) if workings.calibrated else ""
-            doubts += filter(None, [outliers, Doubt(scatter) if scatter else None])
-        return doubts + self._padding()
+        cause, solution = self._cause(workings.solution.x), workings.solution
+        late = self._late_start if recipe.kernel.decays and cause is not self._late_start else None
+        doubts = [cause, late]
+        if not cause:
+            doubts += [outliers, *map(Doubt, self._of_shape(workings))]
+            doubts += plain_doubts(workings, of_peaks=recipe.kernel.has_peaks)
+        else:
+            # What is wrong with the fit and with the shape of x would only be its symptoms. A solver's faults are not.
+            if solution.samples or not family_of(solution).converged(parameter_of(solution)):
+                doubts += map(Doubt, solution.warnings)
+            if not workings.noise.drifts:
+                doubts += [outliers, Doubt(deviations_doubt(workings.noise.deviation) if workings.calibrated else "")]
+        return [doubt for doubt in (*doubts, *self._padding()) if doubt and doubt.text]

@@ -9,16 +9,16 @@ from regcore.measurements.workings import Workings
 from regcore.solving.solution import family_of
 from regcore.solving.whiteness import has_trends
 
-GROSS = 0.02
-"""A misfit above this fraction of b is not put down to noise that drifts."""
+GROSS = 0.01
+"""Trends above this fraction of the height of b are not simply put down to noise."""
 TOO_SMOOTH = 1.25
 """Times the ρ² of the closest fit."""
 
 
-def _misfit(workings: Workings) -> float:
-    """The part of the closest fit's residual that drifts, as a fraction of b."""
+def trends_in(workings: Workings) -> float:
+    """The root mean square of what drifts in the residual of the closest fit, as a fraction of the largest b."""
     noise, b = workings.noise, family_of(workings.solution).b
-    return float(np.sqrt(noise.share * noise.misfit) / (np.linalg.norm(b) or 1.0))
+    return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
 
 
 def _oversmoothed(workings: Workings) -> bool:
@@ -32,10 +32,11 @@ def _oversmoothed(workings: Workings) -> bool:
 
 def trend_doubt(workings: Workings, *, of_peaks: bool) -> str:
     noise, solution = workings.noise, workings.solution
-    if (misfit := _misfit(workings)) > GROSS:
+    if (size := trends_in(workings)) > GROSS:
         return (
-            f"The residual is far from white: no x can follow trends in it of {formats.percent(misfit, 2)} of b. The "
-            "kernel may not suit the data, or the grid may be too narrow, so do not rely on the peaks."
+            f"The residual is far from white, with trends of {formats.percent(size, 2)} of the height of b that no x "
+            "can follow. Unless the noise drifts that much, the kernel does not suit the data or the grid is too "
+            "narrow, and the result is wrong."
         )
     if _oversmoothed(workings):
         weaker = "a larger k" if solution.mu is None else "a smaller μ"

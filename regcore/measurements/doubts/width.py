@@ -9,6 +9,7 @@ from regcore import formats
 from regcore.checks import Array
 from regcore.measurements.doubts.doubt import Doubt
 from regcore.measurements.recipe import Fitted, Recipe
+from regcore.solving.doubts.constraint import CLOSE_FIT
 from regcore.solving.solution import family_of, request_of
 
 NARROWER, NARROWEST = 0.6, 0.03
@@ -30,13 +31,14 @@ def _residual(recipe: Recipe, fitted: Fitted, width: float) -> tuple[Array, floa
     )
     family = family_of(recipe.trial(system, mu))
     residual = family.residuals(mu)[:, 0]
-    return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1))
+    close = CLOSE_FIT**2 * np.mean(family.b**2) / 100
+    return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
 
 
 def width_doubt(recipe: Recipe, fitted: Fitted) -> Doubt | None:
     """Under x ≥ 0 no line can come out narrower than the blur."""
     given = fitted.measured.setting.width
-    if not given or not recipe.choice.nonnegative:
+    if not (given and recipe.choice.nonnegative and fitted.workings.solution.x.any()):
         return None
     residual, variance = _residual(recipe, fitted, given)
     if variance < WORSE * fitted.workings.noise.deviation**2 and not fitted.workings.noise.drifts:
@@ -53,6 +55,9 @@ def width_doubt(recipe: Recipe, fitted: Fitted) -> Doubt | None:
     for _ in range(BISECTIONS):
         middle = (narrow + wide) / 2
         narrow, wide = (middle, wide) if _residual(recipe, fitted, middle)[1] <= allowed else (narrow, middle)
+    if given**2 - narrow**2 < fitted.measured.grid.step**2 / 2:
+        # The cells of the grid widen a line by about as much.
+        return None
     digits = 1 - floor(log10(narrow))
     largest = floor(narrow * 10.0**digits) / 10.0**digits
     return Doubt(

@@ -11,7 +11,8 @@ from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 
 BAND_NOTE = (
     "The band holds the smooth solutions that the data and the penalty both allow (95%, point by point), so it takes "
-    "in the bias of regularization. The areas and positions of peaks are far better determined than their heights."
+    "in the bias of regularization. The areas and positions of peaks are far better determined than their heights. "
+    "A position is the mean over its peak, and not its top."
 )
 
 
