@@ -19,6 +19,7 @@ from tests.release.cases import public
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
+    "formulas",
     "files",
     "operators",
     "factorizations",

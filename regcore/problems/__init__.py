@@ -4,12 +4,14 @@ from regcore.problems.classic import baart, deriv2, parallax, spikes, ursell, wi
 from regcore.problems.images import blur, tomography
 from regcore.problems.paper import foxgood, gravity, heat, i_laplace, phillips, shaw
 from regcore.problems.problem import Problem
+from regcore.problems.typed import formula
 
 __all__ = [
     "Problem",
     "baart",
     "blur",
     "deriv2",
+    "formula",
     "foxgood",
     "gravity",
     "heat",

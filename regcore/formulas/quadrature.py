@@ -1,0 +1,97 @@
+"""The integral of a typed kernel over each cell of t, for each s.
+
+Gauss's rule serves where the kernel is smooth. A cell in which it is not is cut into many, and the cells around t = s
+are cut ever finer toward that point.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.polynomial.legendre import leggauss
+from numpy.polynomial.polynomial import polyvander
+
+from regcore.checks import Array
+from regcore.formulas.formula import Formula
+from regcore.progress import stage
+
+Integrand = Callable[[Array, Array], Array]
+
+# An even count keeps off the centres, where a quotient such as sin(s + t) / (s + t) is 0 / 0.
+NODES, WEIGHTS = leggauss(4)
+AT_EDGES = polyvander([-1, 1], 3) @ np.linalg.inv(polyvander(NODES, 3))
+"""From the values at the nodes to those of their cubic at the two ends of the cell."""
+ROUGH = 1e-3
+"""A mismatch of neighbouring cubics, relative to the largest value in the row."""
+PIECES, MOST_ROUGH_CELLS = 32, 12
+LEVELS, SHRINKING = 8, 4.0
+ON_AN_EDGE = 1e-3
+"""In cells. Nearer than this, rounding would put the finest nodes on s itself."""
+BLOCK_VALUES = 200_000
+
+
+def _gauss(f: Integrand, s: Array, edges: Array) -> tuple[Array, Array]:
+    """The integrals between neighbouring edges in each row, and the values at their nodes."""
+    half = np.diff(edges) / 2
+    values = f(s[:, None, None], (edges[..., :-1] + half)[..., None] + half[..., None] * NODES)
+    return half * (values @ WEIGHTS), values
+
+
+def _rough(values: Array) -> Array:
+    """A mask of the cells on both sides of the worst mismatches."""
+    ends = values @ AT_EDGES.T
+    gaps = np.abs(ends[:, :-1, 1] - ends[:, 1:, 0])
+    bad = gaps > ROUGH * np.abs(values).max(axis=(1, 2))[:, None]
+    if bad.sum(axis=1).max(initial=0) > MOST_ROUGH_CELLS:
+        bad &= gaps > np.partition(gaps, -MOST_ROUGH_CELLS - 1, axis=1)[:, [-MOST_ROUGH_CELLS - 1]]
+    return np.pad(bad, ((0, 0), (1, 0))) | np.pad(bad, ((0, 0), (0, 1)))
+
+
+def _outward(f: Integrand, s: Array, start: Array, reach: Array) -> Array:
+    """From `start`, where f may be singular, over the signed distance `reach`."""
+    fractions = SHRINKING ** -np.arange(LEVELS, -0.25, -0.5)
+    halves = _gauss(f, s, start[:, None] + reach[:, None] * fractions)[0]
+    levels = halves[:, ::2] + halves[:, 1::2]
+    # Near a power of the distance, each level is the same fraction of the one outside it.
+    with np.errstate(all="ignore"):
+        ratio = levels[:, 0] / levels[:, 1]
+    matters = np.abs(levels[:, 0]) > 1e-3 * np.abs(levels).sum(axis=1)
+    if (endless := matters & (ratio > 0.99) & (np.abs(levels[:, 1]) > 0.99 * np.abs(levels[:, 2]))).any():
+        at = s[np.argmax(endless)]
+        raise ValueError(
+            f"The kernel has no integral at s = {at:.4g}, t = {at:.4g}: it grows like 1 / |s − t| or faster."
+        )
+    ratio = np.where((ratio > 0) & (ratio <= 0.99), ratio, 1 / SHRINKING)
+    return levels.sum(axis=1) + levels[:, 0] * ratio / (1 - ratio)
+
+
+def _around_the_diagonal(f: Integrand, s: Array, places: Array, edges: Array, cells: Array) -> None:
+    """Puts better values into the three cells around t = s. `places` is s on the axis of the edges."""
+    step, count = edges[1] - edges[0], len(edges) - 1
+    rows = np.flatnonzero((edges[0] - step < places) & (places < edges[-1] + step))
+    start = np.clip(places[rows], edges[0], edges[-1])
+    own = np.minimum(((start - edges[0]) / step).astype(int), count - 1)
+    near = np.clip(own[:, None] + np.arange(-1, 3), 0, count)
+    reach, sums = edges[near] - start[:, None], np.zeros(near.shape)
+    row, edge = np.nonzero(np.abs(reach) > ON_AN_EDGE * step)
+    sums[row, edge] = _outward(f, s[rows][row], start[row], reach[row, edge])
+    row, cell = np.nonzero(np.diff(near))
+    cells[rows[row], near[row, cell]] = np.diff(sums)[row, cell]
+
+
+def cell_integrals(kernel: Formula, s: Array, edges: Array, *, logarithmic: bool = False) -> Array:
+    """One row for each s. The edges are evenly spaced. With `logarithmic` they are ln t, and so is the variable."""
+
+    def f(s: Array, place: Array) -> Array:
+        return kernel(s=s, t=np.exp(place) if logarithmic else place)
+
+    cells, size = np.empty((len(s), len(edges) - 1)), max(1, BLOCK_VALUES // (len(NODES) * len(edges)))
+    pieces = np.linspace(0, edges[1] - edges[0], PIECES + 1)
+    for first in range(0, len(s), size):
+        stage("integrating the kernel", first / len(s))
+        own = s[first : first + size]
+        block, values = _gauss(f, own, edges)
+        rows, columns = np.nonzero(_rough(values))
+        block[rows, columns] = _gauss(f, own[rows], edges[columns, None] + pieces)[0].sum(axis=1)
+        cells[first : first + size] = block
+    _around_the_diagonal(f, s, np.log(np.maximum(s, 1e-300)) if logarithmic else s, edges, cells)
+    return cells

@@ -1,0 +1,53 @@
+"""A problem from a typed kernel."""
+
+from typing import Any
+
+import numpy as np
+
+from regcore import checks
+from regcore.formulas.formula import KERNEL, Formula
+from regcore.formulas.quadrature import cell_integrals
+from regcore.problems.problem import Problem, midpoints, size, solved
+
+NARROWEST = 1e-6
+"""Of a range, relative to its ends. Rounding would merge the nodes of a narrower one."""
+
+
+def checked_range(ends: Any, name: str) -> tuple[float, float]:
+    low, high = checks.vector(ends, f"The range of {name}", 2, "must be two numbers").tolist()
+    if not high - low > NARROWEST * max(abs(low), abs(high)):
+        raise ValueError(f"The range of {name} must rise by more than a millionth, but runs from {low:g} to {high:g}.")
+    return low, high
+
+
+def formula(
+    n: int, kernel: str, *, x: str | None = None, s: tuple[float, float] = (0, 1), t: tuple[float, float] = (0, 1)
+) -> Problem:
+    """b(s) = ∫ K(s, t) x(t) dt for a typed K, on the midpoints of n cells of s and of t.
+
+    K is integrated over each cell, so it may jump, or have an integrable singularity at t = s.
+
+    Parameters
+    ----------
+    kernel
+        A formula in s and t, such as "exp(-s t)" or "(t < s) / sqrt(s - t)". It is never run as code.
+    x
+        A formula in t. By default, half a sine wave over the range.
+    s, t
+        Their ranges.
+
+    Examples
+    --------
+    >>> formula(10, "t < s", x="1").b[:3].round(6)
+    array([0.05, 0.15, 0.25])
+    """
+    n, s, t = size(n), checked_range(s, "s"), checked_range(t, "t")
+    K, truth = Formula.read(kernel, "The kernel", KERNEL), None if x is None else Formula.read(x, "x", ["t"])
+    rows, columns = midpoints(*s, n)[0], midpoints(*t, n)[0]
+    exact = truth(t=columns).copy() if truth else np.sin(np.pi * midpoints(0, 1, n)[0])
+    A = cell_integrals(K, rows, np.linspace(*t, n + 1))
+    if not A.any():
+        raise ValueError("The kernel is 0 throughout these ranges of s and t.")
+    checks.require_finite(A, "The kernel")
+    checks.require_finite(exact, "x")
+    return solved(A, exact, columns, rows)

@@ -1,0 +1,68 @@
+import numpy as np
+import pytest
+from scipy import linalg, special
+
+import regcore as rc
+from tests.oracles import distance
+
+
+def power(s, a):
+    return (s ** (1 - a) + (1 - s) ** (1 - a)) / (1 - a)
+
+
+KNOWN = {
+    ("cos(3s t)", "1"): lambda s: np.sin(3 * s) / (3 * s),
+    ("t < s", "exp(t)"): np.expm1,
+    ("(t < s) / sqrt(s - t)", "t^2"): lambda s: 16 / 15 * s**2.5,
+    ("(t > s) t / sqrt(t^2 - s^2)", "1"): lambda s: np.sqrt(1 - s**2),
+    ("ln|s - t|", "1"): lambda s: special.xlogy(s, s) + special.xlogy(1 - s, 1 - s) - 1,
+    ("|s - t|^-0.9", "1"): lambda s: power(s, 0.9),
+    ("|s - t| < 0.0317", "1"): lambda s: np.minimum(s + 0.0317, 1) - np.maximum(s - 0.0317, 0),
+    ("t < s^2", "1"): np.square,
+    ("0.001 / (0.001^2 + (s - t)^2)", "1"): lambda s: np.arctan(1000 * s) + np.arctan(1000 * (1 - s)),
+    ("sin(s - t) / (s - t)", "1"): lambda s: special.sici(s)[0] + special.sici(1 - s)[0],
+    ("(1 - cos(s - t)) / (s - t)^2", "1"): lambda s: sum(special.sici(z)[0] + (np.cos(z) - 1) / z for z in (s, 1 - s)),
+}
+
+
+@pytest.mark.parametrize("s", [(0, 1), (0.1, 0.83), (0.00375, 0.50375)])
+@pytest.mark.parametrize(("kernel", "x"), KNOWN)
+def test_jumps_and_singularities_are_integrated_to_a_thousandth(kernel, x, s):
+    problem = rc.problems.formula(200, kernel, x=x, s=s)
+    assert distance(problem.b, KNOWN[kernel, x](problem.s)) < 1e-3
+
+
+def test_a_typed_gravity_kernel_has_the_singular_values_of_the_catalogue():
+    gaps = []
+    for n in (100, 200):
+        typed, own = rc.problems.formula(n, "0.25/(0.25^2+(s-t)^2)^1.5"), rc.problems.gravity(n)
+        np.testing.assert_allclose(typed.t, own.t)
+        gaps.append(np.abs(linalg.svdvals(typed.A)[:15] / linalg.svdvals(own.A)[:15] - 1).max())
+    # What is left is the error of the catalogue's midpoint rule, which falls as 1 / n².
+    assert gaps[1] < 3e-3
+    assert gaps[0] / gaps[1] == pytest.approx(4, rel=0.05)
+
+
+def test_a_quotient_that_is_zero_over_zero_at_the_centres():
+    kernel, ends = "(cos s + cos t)^2 (sin(pi (sin s + sin t)) / (pi (sin s + sin t)))^2", (-np.pi / 2, np.pi / 2)
+    assert distance(rc.problems.formula(100, kernel, s=ends, t=ends).A, rc.problems.shaw(100).A) < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("keywords", "message"),
+    [
+        ({"kernel": "sqrt(s - t)"}, r"not a real number at s = 0.025, t = 0.0335"),
+        ({"kernel": "exp(1000 s) t"}, "infinite at s = 0.725"),
+        ({"kernel": "1 / (s - t)"}, "no integral at s = 0.025"),
+        ({"kernel": "d s t"}, "not on d"),
+        ({"kernel": "t > s + 1"}, "0 throughout"),
+        ({"kernel": np.exp}, "in a string"),
+        ({"x": "s"}, "only on t"),
+        ({"x": "ln(t - 0.5)"}, "at t = 0.025"),
+        ({"t": (1, 0)}, "must rise"),
+        ({"s": 1}, "range of s"),
+    ],
+)
+def test_refusals(keywords, message):
+    with pytest.raises(ValueError, match=message):
+        rc.problems.formula(20, **{"kernel": "s t"} | keywords)
