@@ -16,6 +16,7 @@ from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.columns import curve_of
 from regcore.measurements.kernels import KERNELS
 from regcore.measurements.series import Series
+from regcore.measurements.typed import SPACINGS
 from regcore.reports.command import command_of
 from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
@@ -39,6 +40,7 @@ GRID: Flags = {
     "points": {"type": int, "help": "the size of the solution grid"},
     "t_min": {"type": float, "help": "the start of the solution grid"},
     "t_max": {"type": float, "help": "the end of the solution grid"},
+    "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: logarithmic over two decades)"},
 }
 SOLVER: Flags = {
     "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},
@@ -65,7 +67,7 @@ def arguments(parser: argparse.ArgumentParser) -> None:
     files.add_argument("--data", required=True, nargs="+", metavar="FILE", help=data)
     model = files.add_mutually_exclusive_group(required=True)
     model.add_argument("--matrix", metavar="FILE", help="A")
-    model.add_argument("--kernel", choices=KERNELS, help="build A from this kernel")
+    model.add_argument("--kernel", help=f"build A from a formula in s and t, or from one of: {', '.join(KERNELS)}")
     files.add_argument("--penalty", metavar="FILE", help="L, with --matrix")
     files.add_argument("--exact", metavar="FILE", help="a known x to compare with, with --matrix")
     files.add_argument(
@@ -117,12 +119,12 @@ def _curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
 
 def _analyse(options: argparse.Namespace) -> Series:
     given = {name: value for name, value in vars(options).items() if value is not None}
-    foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel else ((*CURVE, *GRID), "--kernel")
+    foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel is not None else ((*CURVE, *GRID), "--kernel")
     for name in foreign:
         if name in given:
             raise ValueError(f"--{name.replace('_', '-')} goes with {owner}. Drop it.")
     keywords = {name: given[name] for name in GRID | SOLVER if name in given}
-    if options.kernel:
+    if options.kernel is not None:
         return _curves(options, keywords)
     if len(options.data) > 1:
         raise ValueError("Several files of data go with --kernel. With --matrix, give one.")

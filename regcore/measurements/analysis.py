@@ -44,6 +44,7 @@ class Analysis:
     b_name: str = "b"
     conversion: Conversion = UNCONVERTED
     """From the s of the file, which is also that of `result`, to the s of the kernel."""
+    kernel: Kernel | None = None
     remarks: tuple[str, ...] = ()
     """Warnings about how it was read."""
 
@@ -57,10 +58,6 @@ class Analysis:
         return replace(self, result=moved(self.result, k if mu is None else mu), settings=settings)
 
     @property
-    def kernel(self) -> Kernel | None:
-        return KERNELS.get(self.settings.get("kernel", ""))
-
-    @property
     def logarithmic(self) -> bool:
         return workings_of(self.result).grid.logarithmic
 
@@ -71,12 +68,17 @@ class Analysis:
 
     @property
     def t_unit(self) -> str:
-        return self.conversion.t_unit
+        """Only a formula's author knows it."""
+        return "" if self.kernel and self.kernel.typed else self.conversion.t_unit
 
     @property
     def area_unit(self) -> str:
         """A density in ln t has the unit of b, and so has its area."""
-        return unit_of(self.b_name) if self.kernel and self.logarithmic and not self.kernel.squared else ""
+        return (
+            unit_of(self.b_name)
+            if self.kernel and self.logarithmic and not (self.kernel.squared or self.kernel.typed)
+            else ""
+        )
 
     @property
     def t_name(self) -> str:
@@ -113,6 +115,8 @@ class Analysis:
             lines["Left out as outliers"] = places(result.s[result.outliers]) if len(result.outliers) else "none"
         if self.kernel:
             spacing = ", logarithmic" if self.logarithmic else ""
+            if self.kernel.typed:
+                lines["Kernel"] = f"K = {self.kernel.name}, with x a density in {'ln t' if self.logarithmic else 't'}"
             lines["Grid"] = f"{len(result.t)} points from t = {formats.interval(result.t[0], result.t[-1])}{spacing}"
         if self.exact is not None:
             lines["Error against the known x"] = formats.percent(distance(result.x, self.exact))
@@ -127,9 +131,9 @@ class Analysis:
         return rows
 
 
-def _noise_unit(sigma: Any, kernel: str = "") -> str:
+def _noise_unit(sigma: Any, kernel: Kernel | None = None) -> str:
     if sigma is None:
-        by_modulus = kernel and KERNELS[kernel].channels == "two"
+        by_modulus = kernel and kernel.channels == "two"
         return "times the modulus of b" if by_modulus else "(standard deviation of b)"
     return "times that of counts" if isinstance(sigma, str) else "times the given standard deviations"
 
@@ -171,10 +175,11 @@ def analyse_curve(
         inverted(recipe),
         read=[curve.description, *([f"the response from {response.description}"] if response else [])],
         settings={"kernel": kernel, "order": recipe.kernel.default_order(recipe.has_baseline)} | options,
-        noise_unit=_noise_unit(recipe.sigma, kernel),
+        noise_unit=_noise_unit(recipe.sigma, recipe.kernel),
         s_name=curve.s_name,
         b_name=curve.b_name,
         conversion=conversion_of(curve.s_name, kernel, t_unit),
+        kernel=recipe.kernel,
         remarks=tuple(filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])),
     )
 

@@ -61,6 +61,7 @@ def invert_curve(
     points: int | None = None,
     t_min: float | None = None,
     t_max: float | None = None,
+    spacing: str | None = None,
     response: ArrayLike | None = None,
     s_range: tuple[float, float] | None = None,
     robust: bool = False,
@@ -87,7 +88,8 @@ def invert_curve(
     kernel
         "exponential", "inversion-recovery", "saturation-recovery", "correlation", "debye", "impedance" or
         "maxwell", for which x is a density in ln t; "gaussian", a blur whose standard deviation is `width`;
-        "convolution", with the blur `response`; or "integral", for which x is the derivative of b.
+        "convolution", with the blur `response`; or "integral", for which x is the derivative of b. Or a formula
+        in s and t, such as "exp(-t s^2)", as in `problems.formula`.
     drift
         Fit a sloping baseline.
     magnitude
@@ -99,7 +101,10 @@ def invert_curve(
     order
         Of the differences that L takes.
     points, t_min, t_max
-        The grid of x. Each has a default from the data.
+        The grid of x. Each has a default from the data, but a formula needs the range of t unless it compares t with s.
+    spacing
+        Of the grid of a formula: "linear", or "logarithmic", on which x is a density in ln t. By default it is
+        logarithmic where t spans two decades.
     response
         The columns s and r of a measured response, or r alone. With "exponential", it is the instrument's.
     s_range
@@ -125,6 +130,7 @@ def invert_curve(
         points=points,
         t_min=t_min,
         t_max=t_max,
+        spacing=spacing,
         s_range=s_range,
         robust=robust,
         plan=Plan(method, samples, augment, power_iterations, seed),

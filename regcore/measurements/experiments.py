@@ -8,7 +8,7 @@ import numpy as np
 
 from regcore.checks import Array
 from regcore.measurements.grids import Grid
-from regcore.measurements.kernels import KERNELS, Kernel, Setting
+from regcore.measurements.kernels import Kernel, Setting
 from regcore.measurements.systems import System, Trial, weights_of
 
 LINEARIZATIONS = 4
@@ -18,7 +18,7 @@ LEAST_SLOPE = 0.4
 
 @dataclass(frozen=True)
 class Measured:
-    kernel_name: str
+    kernel: Kernel
     s: Array
     b: Array
     sigma: Any
@@ -33,10 +33,6 @@ class Measured:
     """Under a modulus."""
     shortest: float = -np.inf
     """Any t below this is kept out of the fit."""
-
-    @property
-    def kernel(self) -> Kernel:
-        return KERNELS[self.kernel_name]
 
     @property
     def rows(self) -> Array:

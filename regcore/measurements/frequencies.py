@@ -87,8 +87,8 @@ def conversion_of(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion
 
 def frequency_doubt(text_above: str, kernel_name: str) -> str:
     """For a line that names a frequency's unit, but could not be matched with the columns."""
-    kernel, given = KERNELS[kernel_name], _declared(text_above)[0]
-    if not kernel.reciprocal or given in ("", kernel.frequency):
+    kernel, given = KERNELS.get(kernel_name), _declared(text_above)[0]
+    if not kernel or not kernel.reciprocal or given in ("", kernel.frequency):
         return ""
     return (
         f"The line above the table speaks of a frequency in {given}, but s was taken in {kernel.frequency}. If it "

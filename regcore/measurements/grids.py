@@ -7,8 +7,9 @@ import numpy as np
 
 from regcore import checks
 from regcore.checks import Array
-from regcore.measurements.kernels import KERNELS, Kernel, Setting
+from regcore.measurements.kernels import Kernel, Setting
 from regcore.measurements.responses import Response
+from regcore.problems.problem import midpoints
 
 POINTS, MOST_POINTS = 200, 2000
 MOST_ENTRIES = 25_000_000
@@ -20,6 +21,8 @@ class Grid:
     step: float = 1.0
     """The width of a cell, in ln t where the grid is logarithmic."""
     logarithmic: bool = False
+    ends: tuple[float, float] = (0.0, 0.0)
+    """The t_min and t_max that it was made from."""
 
     def place_of(self, t: Any) -> Array:
         """On the axis along which the cells are even."""
@@ -32,8 +35,8 @@ class Grid:
         return kernel.cells(setting.clock(s)[:, None], self.t, self.step, setting)
 
 
-def setting_of(name: str, s: Array, width: Any, response: Any) -> Setting:
-    kernel = checks.choice(name, "kernel", KERNELS)
+def setting_of(kernel: Kernel, s: Array, width: Any, response: Any) -> Setting:
+    name = kernel.name
     if kernel.needs_width and width is None:
         raise ValueError(f"The kernel {name} needs width, the standard deviation of the blur in the units of s.")
     if width is not None and not kernel.needs_width:
@@ -46,12 +49,12 @@ def setting_of(name: str, s: Array, width: Any, response: Any) -> Setting:
     return Setting(width, None if response is None else Response.checked(response, s))
 
 
-def grid_of(name: str, s: Array, setting: Setting, points: Any, t_min: Any, t_max: Any) -> Grid:
+def grid_of(kernel: Kernel, s: Array, setting: Setting, points: Any, t_min: Any, t_max: Any) -> Grid:
     """What is None gets a default from the data."""
-    kernel, distinct = KERNELS[name], np.unique(setting.clock(s))
+    name, distinct = kernel.name, np.unique(setting.clock(s))
     if len(distinct) < 4:
         raise ValueError(f"s has only {len(distinct)} different values, and a curve needs at least 4.")
-    if kernel.logarithmic and distinct[0] < 0 and not setting.response:
+    if kernel.logarithmic and distinct[0] < 0 and not (setting.response or kernel.typed):
         row = int(np.argmax(s < 0))
         remedy = (
             "Check the columns, or give the s at which the decay starts (--origin)"
@@ -74,5 +77,5 @@ def grid_of(name: str, s: Array, setting: Setting, points: Any, t_min: Any, t_ma
             "Use fewer grid points, or average neighbouring data."
         )
     start, stop = np.log([low, high]) if kernel.logarithmic else (low, high)
-    t, step = np.linspace(start, stop, points, retstep=True)
-    return Grid(np.exp(t) if kernel.logarithmic else t, float(step), kernel.logarithmic)
+    t, step = midpoints(start, stop, points) if kernel.typed else np.linspace(start, stop, points, retstep=True)
+    return Grid(np.exp(t) if kernel.logarithmic else t, float(step), kernel.logarithmic, (float(low), float(high)))

@@ -1,7 +1,7 @@
 """The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Literal
 
@@ -62,6 +62,10 @@ class Kernel:
     """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
     keeps_constants: bool = False
     """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
+    typed: bool = False
+    """A formula may have no value beyond the range of t, so its cells lie within that."""
+    name: str = ""
+    """For messages."""
 
     @property
     def reciprocal(self) -> bool:
@@ -113,7 +117,7 @@ def _blurred_span(s: Array, setting: Setting) -> tuple[float, float]:
 
 _spectrum = partial(Kernel, logarithmic=True, order=0, t_name="time t")
 
-KERNELS = {
+_KERNELS = {
     "exponential": _spectrum(
         "Exponential decay",
         r"b(s)=\int e^{-s/t}\,x(t)\,d\ln t",
@@ -189,3 +193,4 @@ KERNELS = {
         has_peaks=False,
     ),
 }
+KERNELS = {name: replace(kernel, name=name) for name, kernel in _KERNELS.items()}

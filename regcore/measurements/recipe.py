@@ -13,10 +13,11 @@ from regcore.measurements.experiments import Measured
 from regcore.measurements.extras import system_of
 from regcore.measurements.grids import grid_of, setting_of
 from regcore.measurements.ground import Ground, ground_of
-from regcore.measurements.kernels import KERNELS, Kernel, Setting
+from regcore.measurements.kernels import Kernel, Setting
 from regcore.measurements.padding import padding
 from regcore.measurements.searches import shows_its_rise
 from regcore.measurements.systems import Trial, weights_of
+from regcore.measurements.typed import kernel_of
 from regcore.measurements.workings import Workings, worked
 from regcore.operators.differences import derivative
 from regcore.solving.options import Choice, Plan
@@ -86,21 +87,22 @@ class Recipe:
     points: int | None = None
     t_min: float | None = None
     t_max: float | None = None
+    spacing: str | None = None
     s_range: Any = None
     robust: bool = False
     factor: float = 1.0
     """From the unit of s to that of the kernel."""
 
-    @property
+    @lazy
     def kernel(self) -> Kernel:
-        return checks.choice(self.kernel_name, "kernel", KERNELS)
+        return kernel_of(self.kernel_name, self.spacing, self.t_min, self.t_max)
 
     @property
     def has_baseline(self) -> bool:
         return bool(self.baseline or self.drift)
 
     def _refuse_what_does_not_apply(self) -> None:
-        kernel, name, two = self.kernel, self.kernel_name, np.iscomplexobj(self.b)
+        kernel, name, two = self.kernel, self.kernel.name, np.iscomplexobj(self.b)
         if kernel.channels == "two" and not two:
             raise ValueError(f"The kernel {name} fits two channels. Give the second as well (--imaginary).")
         if kernel.channels == "one" and two:
@@ -130,7 +132,7 @@ class Recipe:
         self._refuse_what_does_not_apply()
         given = {"origin": self.origin, "shift": self.shift}
         numbers = {name: checks.real_number(value, name) for name, value in given.items() if value is not None}
-        setting = setting_of(self.kernel_name, self.s, self.width, self.response)
+        setting = setting_of(self.kernel, self.s, self.width, self.response)
         return replace(setting, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0))
 
     @lazy
@@ -154,8 +156,8 @@ class Recipe:
                 sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
             sigma = 1 / weights_of(sigma, self.b)[kept]
         s = self.s[kept]
-        grid = grid_of(self.kernel_name, s, setting, self.points, self.t_min, self.t_max)
-        return Measured(self.kernel_name, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
+        grid = grid_of(self.kernel, s, setting, self.points, self.t_min, self.t_max)
+        return Measured(self.kernel, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
 
     @property
     def extras(self) -> set[str]:

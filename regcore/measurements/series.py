@@ -9,6 +9,7 @@ from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
 from regcore.measurements.columns import Column, Curve, column_index, curve_of, upright
 from regcore.measurements.frequencies import conversion_of
 from regcore.measurements.guessing import guess_s
+from regcore.measurements.kernels import KERNELS
 from regcore.measurements.pairing import s_of_each
 from regcore.progress import stage
 
@@ -73,13 +74,17 @@ class Series:
         grids = []
         for curve in self.curves.values():
             try:
-                grids.append(recipe_for(curve, kernel, t_unit=t_unit, **options).measured.grid.t)
+                grids.append(recipe_for(curve, kernel, t_unit=t_unit, **options).measured.grid)
             except ValueError:
                 # It fails again when it is solved, and is named then.
                 continue
         if not grids:
             return {}
-        return {"points": max(map(len, grids)), "t_min": min(t[0] for t in grids), "t_max": max(t[-1] for t in grids)}
+        lows, highs = zip(*(grid.ends for grid in grids), strict=True)
+        shared: dict[str, Any] = {"points": max(len(grid.t) for grid in grids), "t_min": min(lows), "t_max": max(highs)}
+        if kernel not in KERNELS:
+            shared["spacing"] = "logarithmic" if grids[0].logarithmic else "linear"
+        return shared
 
     def at(self, mu: float | None, k: int | None) -> "Series":
         """What has been solved, at another parameter."""

@@ -19,6 +19,8 @@ def command_of(options: Mapping[str, Any]) -> str:
         flag = "--" + FLAGS.get(name, name).replace("_", "-")
         if value is True:
             words.append(flag)
+        elif name == "kernel" and value.startswith("-"):
+            words.append(f"{flag}={value}")
         elif isinstance(value, list | tuple):
             words += [flag, *map(_word, value)]
         else:

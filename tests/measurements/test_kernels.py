@@ -28,8 +28,8 @@ def triangle(u):
 
 
 def matrix(name, s, points, t_max, response=None):
-    setting = setting_of(name, s, 0.3 if name == "gaussian" else None, response)
-    grid = grid_of(name, s, setting, points, 1e-2, t_max)
+    setting = setting_of(KERNELS[name], s, 0.3 if name == "gaussian" else None, response)
+    grid = grid_of(KERNELS[name], s, setting, points, 1e-2, t_max)
     return grid.matrix(KERNELS[name], s, setting), grid
 
 
