@@ -9,11 +9,11 @@ import streamlit as st
 from pages.board.board import show_board
 from pages.controls.common import parameter_name
 from pages.controls.data.curves import curve_inputs
-from pages.controls.data.files import notation_controls
 from pages.controls.data.inputs import Inputs
 from pages.controls.data.matrices import matrix_inputs
 from pages.controls.data.solver import range_buttons
 from pages.controls.downloads import download
+from pages.controls.files import notation_controls
 from pages.frame.frame import page, refusals_shown
 from pages.state.settings import Settings
 from regcore.reports import report

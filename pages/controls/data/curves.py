@@ -7,7 +7,10 @@ from typing import Any
 
 import streamlit as st
 
-from pages.controls.data.files import (
+from pages.controls.data.inputs import Inputs
+from pages.controls.data.solver import grid_controls, kernel_controls, solver_controls
+from pages.controls.downloads import download
+from pages.controls.files import (
     FORMATS,
     Opened,
     column_controls,
@@ -18,9 +21,6 @@ from pages.controls.data.files import (
     pick,
     show_table,
 )
-from pages.controls.data.inputs import Inputs
-from pages.controls.data.solver import grid_controls, kernel_controls, solver_controls
-from pages.controls.downloads import download
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, pasted, upload, uploads
 from pages.work.watching import from_upload

@@ -4,10 +4,10 @@ from functools import partial
 
 import streamlit as st
 
-from pages.controls.data.files import FORMATS, column_controls, decimal_mark, guess_note, open_upload, show_table
 from pages.controls.data.inputs import Inputs
 from pages.controls.data.solver import solver_controls
 from pages.controls.downloads import download
+from pages.controls.files import FORMATS, column_controls, decimal_mark, guess_note, open_upload, show_table
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from regcore.measurements import examples

@@ -1,4 +1,4 @@
-"""Reading one uploaded file on the Your data page, with the controls that settle what it leaves open."""
+"""Reading one uploaded file, with the controls that settle what it leaves open."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
