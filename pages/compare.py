@@ -21,9 +21,9 @@ def count_control() -> int:
         return settings.widget(st.number_input, "trials", "Noise draws", 10, 1000, step=50, help=help)
 
 
-def show(answer: Answer) -> None:
+def show(answer: Answer, *, finished: bool) -> None:
     show_board(name, Board(answer.content))
-    if answer.verdict:
+    if finished and answer.verdict:
         st.write(answer.verdict)
     for note in answer.notes:
         st.caption(note)
@@ -32,9 +32,9 @@ def show(answer: Answer) -> None:
 
 with page("compare"):
     settings = Settings("experiment", PARAMETERS)
-    sidebar(settings, sliders=False)
-    setup = setup_of(settings.values)
-    st.title(f"Exact against randomized, on {setup.problem}", anchor=False)
+    brought = sidebar(settings, sliders=False)
+    setup = setup_of(settings.values, brought)
+    st.title(f"Exact against randomized, on {setup.name}", anchor=False)
     name = settings.segments(
         "study", "Study", labels(STUDIES), help="What to vary.", label_visibility="collapsed", wrap=True
     )
@@ -43,14 +43,12 @@ with page("compare"):
     if refusal := lab().refusal(setup, "cgsvd"):
         st.info(f"{refusal} Only those are shown at this size.")
     question, result = STUDIES[name], st.container()
-    if question.needs_exact and not setup.known:
-        result.info(
-            f"This study measures the error, and {setup.problem} has no exact solution. Choose another problem."
-        )
+    if obstacle := question.obstacle(setup):
+        result.info(obstacle)
     else:
         count = [count_control()] if question.takes_count else []
         study = Study(name, (setup, *count), question.steps(lab(), setup, *count))
         if study.results:
             with result:
-                show(question.answer(study.results))
+                show(question.answer(study.results), finished=study.finished)
         study.advance()

@@ -1,6 +1,7 @@
 """Explore: what do this problem, L, noise and l do to the solution, and where does μ sit?"""
 
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -15,8 +16,7 @@ from pages.work.pins import solved_pins
 from pages.work.runs import Runs
 from pages.work.watching import remembered, watched
 from regcore.plots.inside import matrix_chart
-from regcore.problems.catalogue import PROBLEMS
-from regcore.reports.exports import curves_csv, script
+from regcore.reports.exports import ARRAYS_FILE, arrays_file, curves_csv, script
 from regcore.studies.inside import matrix_sample
 from regcore.views.explore.board import board_of, notes_of
 from regcore.views.explore.content import State
@@ -43,13 +43,13 @@ def handle(name: str, value: Any) -> None:
 
 with page("explore"):
     settings = Settings("experiment", PARAMETERS)
-    sidebar(settings, sliders=True)
-    setup = setup_of(settings.values)
-    entry = PROBLEMS[setup.problem]
+    brought = sidebar(settings, sliders=True)
+    setup = setup_of(settings.values, brought)
+    entry = setup.entry
 
     bar = st.container(horizontal=True, vertical_alignment="center")
     with bar:
-        st.title(f"{setup.problem}: {entry.title}", anchor=False)
+        st.title(setup.title, anchor=False)
         view = settings.segments("view", "View", VIEWS, help="Which charts to show.", label_visibility="collapsed")
         with st.popover("Equation", help="The problem's equation, and where it comes from."):
             st.latex(entry.equation)
@@ -70,7 +70,7 @@ with page("explore"):
         notices.info("Choose at least one method in the sidebar.")
     if work.ready:
         problem, matrix = next(iter(work.ready.values())).problem, None
-        pins, refusals = solved_pins(settings.values)
+        pins, refusals = solved_pins(settings.values, brought)
         for refusal in refusals:
             notices.info(plain(refusal))
         if view == "inside":
@@ -86,6 +86,8 @@ with page("explore"):
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
                 st.code(script(setup, work.ready))
+                if brought and not brought.files:
+                    download(ARRAYS_FILE, partial(arrays_file, brought), ARRAYS_FILE, help="The arrays that it reads.")
             download(
                 "CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help="The solutions and the curves."
             )

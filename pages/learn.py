@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from pages.board.board import show_board
+from pages.controls.formulas import formula_input
 from pages.frame.frame import destination, page
 from pages.state.settings import Settings
 from pages.work.background import QUICK
@@ -50,7 +51,10 @@ with page("learn"):
     with figure:
         with st.container(horizontal=True, gap="medium"):
             for name, control in lesson.CONTROLS.items():
-                if not control.slider:
+                if control.check:
+                    with st.container():
+                        formula_input(settings, name, control.label, help=control.help)()
+                elif not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
         show_board(f"lesson-{current}", Board(content.figure, sliders_of(lab(), current, chosen)), slid)
     with words:

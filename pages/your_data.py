@@ -14,17 +14,21 @@ from pages.controls.data.matrices import matrix_inputs
 from pages.controls.data.solver import range_buttons
 from pages.controls.downloads import download
 from pages.controls.files import notation_controls
-from pages.frame.frame import page, refusals_shown
+from pages.controls.matrix import hand_over
+from pages.frame.frame import destination, page, refusals_shown
 from pages.state.settings import Settings
 from regcore.reports import report
 from regcore.reports.command import command_of
 from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.views.data.content import REMEDY, board_of, remedy_of
 from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
+from regcore.views.data.handover import for_explore
 from regcore.views.data.solved import Solved
 from regcore.views.links.choices import BY_HAND
 from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
 from regcore.views.readouts import NO_COMPONENTS
+
+EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
 
 
 def handle(solved: Solved, name: str, value: Any) -> None:
@@ -102,6 +106,10 @@ with page("your_data"):
         solved = inputs.solved()
         with bar:
             downloads(solved, command_of(inputs.flags))
+        if solved.scene and note.button("Open in Explore", icon=":material/tune:", type="tertiary", help=EXPLORE_HELP):
+            brought, query = for_explore(solved.series.analyses[0])
+            hand_over(brought)
+            st.switch_page(destination("explore"), query_params=query)
         ends = [settings[end] for end in BRUSHES["area"]]
         marked = [] if None in ends else sorted(ends)
         by_hand = settings[parameter_name(settings)] is not None

@@ -1,19 +1,22 @@
-"""The sidebar of an experiment on a test problem."""
+"""The sidebar of an experiment."""
 
 import streamlit as st
 
 from pages.controls import common
+from pages.controls.formulas import check_typed, formula_input, kernel_controls
+from pages.controls.matrix import matrix_controls
 from pages.state.settings import Settings
 from regcore.factorizations.methods import METHODS
 from regcore.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
+from regcore.problems.own import FORMULA, MATRIX, TITLES, Brought
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, SHAPES
 from regcore.studies.priors import PRIORS
-from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES
+from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN
 from regcore.views.links.choices import MOST_SEEDS, is_plain
-from regcore.views.links.experiment import MOST_POWER, OWN, PRIOR_CODES
+from regcore.views.links.experiment import MOST_POWER, PRIOR_CODES, suited_setup, suited_to, typed_of
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:
@@ -25,12 +28,43 @@ def _option_control(settings: Settings, name: str, option: Option) -> None:
         settings.widget(st.number_input, name, option.label, *option.span, step=0.05, format="%g", help=option.help)
 
 
-def _shape_control(settings: Settings) -> None:
-    shapes = {OWN: "The problem's own"} | common.labels(SHAPES)
+def _problem_controls(settings: Settings, *, sliders: bool) -> Brought | None:
+    titles = TITLES | {name: f"{name}: {entry.title}" for name, entry in PROBLEMS.items()}
+    problem = settings.select("problem", "Problem", titles, help="Choosing a problem brings settings that suit it.")
+    if problem == MATRIX:
+        return matrix_controls(settings)
+    if problem != FORMULA:
+        for name, option in PROBLEMS[problem].options.items():
+            _option_control(settings, name, option)
+        return None
+    kernel_controls(settings)
+    if not sliders and (letter := typed_of(settings.values).entry.options.get("value")):
+        settings.optional("value", f"The letter {letter.label}", placeholder=f"{letter.default:g}", help=letter.help)
+    return None
+
+
+def _shape_control(settings: Settings, brought: Brought | None) -> None:
+    own = "A formula" if settings["problem"] == FORMULA else "The problem's own"
+    if brought:
+        own = "Yours" if brought.x is not None else "Half a sine wave" if brought.b is None else "Unknown: b is yours"
+    shapes = {OWN: own} | common.labels(SHAPES)
     drawn = "" if settings["x"] in shapes else settings["x"]
     shapes.setdefault(settings["x"], DRAWN)
     help = "The data are made from it. On Explore you can also draw it."
-    settings.select("x", "True solution x", shapes, help=help, variant=drawn)
+    variant = drawn + (own if settings["problem"] in TITLES else "")
+    if (
+        settings.select("x", "True solution x", shapes, help=help, variant=variant) == OWN
+        and settings["problem"] == FORMULA
+    ):
+        formula_input(settings, "x_formula", "x(t)", check_typed, help="A formula in t.")()
+
+
+def _penalty_control(settings: Settings, brought: Brought | None) -> None:
+    own = {OWN: "Your own"} if brought and brought.L is not None else {}
+    if settings["L"] == OWN and not own:
+        settings.values["L"] = suited_setup(settings.values, brought).penalty
+    help = "What counts as a rough solution: ‖Lx‖ is kept small."
+    settings.select("L", "Penalty L", own | common.labels(PENALTIES), help=help, variant="".join(own))
 
 
 def samples_control(settings: Settings) -> None:
@@ -52,17 +86,19 @@ def _rare_controls(settings: Settings) -> None:
     )
 
 
-def sidebar(settings: Settings, *, sliders: bool) -> None:
-    """With `sliders`, the page's board sets δ, l and μ."""
-    titles = {name: f"{name}: {entry.title}" for name, entry in PROBLEMS.items()}
+def sidebar(settings: Settings, *, sliders: bool) -> Brought | None:
+    """Returns the visitor's matrix, where that is the problem. With `sliders`, the page's board sets δ, l and μ."""
+    brought, refusal = None, None
     with st.sidebar:
-        problem = settings.select("problem", "Problem", titles, help="Choosing a problem brings settings that suit it.")
-        for name, option in PROBLEMS[problem].options.items():
-            _option_control(settings, name, option)
-        _shape_control(settings)
-        settings.select(
-            "L", "Penalty L", common.labels(PENALTIES), help="What counts as a rough solution: ‖Lx‖ is kept small."
-        )
+        try:
+            brought = _problem_controls(settings, sliders=sliders)
+        except ValueError as error:
+            # The other controls stay.
+            refusal = error
+        if brought:
+            settings.adopt(suited_to(settings.parameters, brought))
+        _shape_control(settings, brought)
+        _penalty_control(settings, brought)
         common.norm_control(settings)
         common.nonnegative_control(settings)
         with st.container(horizontal=True, wrap=False):
@@ -70,7 +106,8 @@ def sidebar(settings: Settings, *, sliders: bool) -> None:
                 f"The number of unknowns: up to {EXACT_LIMIT:,} for exact methods and {DENSE_LIMIT:,} for randomized "
                 f"ones, which reach {MATRIX_FREE_LIMIT:,} on gravity, heat and phillips."
             )
-            settings.widget(st.number_input, "n", "Size n", SMALLEST, MATRIX_FREE_LIMIT, step=100, help=sizes)
+            if settings["problem"] != MATRIX:
+                settings.widget(st.number_input, "n", "Size n", SMALLEST, MATRIX_FREE_LIMIT, step=100, help=sizes)
             if not sliders:
                 samples_control(settings)
         if "methods" in settings.fields and is_plain(settings.values):
@@ -87,3 +124,6 @@ def sidebar(settings: Settings, *, sliders: bool) -> None:
         common.draw_control(settings)
         with st.expander("Noise, filter and sketch"):
             _rare_controls(settings)
+    if refusal:
+        raise refusal
+    return brought

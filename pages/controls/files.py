@@ -15,7 +15,8 @@ from regcore.files.readers import read_table, reading_bytes
 from regcore.files.table import ChoiceNeeded, Source, Table
 from regcore.measurements.columns import Curve
 from regcore.views.data.preview import preview_board
-from regcore.views.links.data import DATES, DECIMALS
+from regcore.views.links.choices import DECIMALS
+from regcore.views.links.data import DATES
 
 FORMATS = (
     "Text in any layout, a workbook, or a NumPy, MATLAB, Octave or Matrix Market file, with up to 25 million numbers."
@@ -80,13 +81,15 @@ def column_names(table: Table) -> dict[int, str]:
     return {i: f"{i}: {table.header[i - 1]}" if table.header else str(i) for i in range(1, count + 1)}
 
 
-def column_controls(opened: Opened, roles: list[str], known: tuple[int, ...] | None) -> tuple[int, ...]:
+def column_controls(
+    opened: Opened, roles: list[str], known: tuple[int, ...] | None, *, deviations: bool = True
+) -> tuple[int, ...]:
     """The columns of the roles, then perhaps that of the standard deviations. Empty until all roles have one."""
     names, starts = column_names(opened.table), dict(enumerate(known or ()))
     chosen = [pick(f"Column of {role}", names, starts.get(i), opened.key) for i, role in enumerate(roles)]
-    if len(names) > len(roles):
-        deviations = pick("Column of standard deviations", {0: "none"} | names, starts.get(len(roles), 0), opened.key)
-        chosen += [deviations] if deviations else []
+    if deviations and len(names) > len(roles):
+        extra = pick("Column of standard deviations", {0: "none"} | names, starts.get(len(roles), 0), opened.key)
+        chosen += [extra] if extra else []
     return tuple(chosen) if all(chosen) else ()
 
 

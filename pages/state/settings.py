@@ -28,6 +28,10 @@ class Settings:
             self._write_url()
         st.session_state["seen"] = st.session_state["page"], st.query_params.to_dict()
 
+    def adopt(self, parameters: Parameters) -> None:
+        """Take defaults that depend on what has since been read from a file."""
+        self.parameters, self.values = parameters, parameters.values(self.chosen)
+
     def __getitem__(self, name: str) -> Any:
         return self.values[name]
 

@@ -4,6 +4,7 @@ from functools import partial
 
 from pages.work.lab import lab
 from pages.work.watching import remembered, watched
+from regcore.problems.own import Brought
 from regcore.studies.comparison import outcome
 from regcore.views.explore.pins import Pin
 from regcore.views.links.experiment import setup_of
@@ -11,12 +12,12 @@ from regcore.views.links.fields import Values
 from regcore.views.links.pins import DEFAULTS, parse_pin
 
 
-def solved_pins(values: Values) -> tuple[list[Pin], list[str]]:
+def solved_pins(values: Values, brought: Brought | None) -> tuple[list[Pin], list[str]]:
     """The pins, and why any of them cannot be shown."""
     pins, refusals = [], []
     for place, text in enumerate(values["pins"]):
         method, own = parse_pin(text)
-        setup = setup_of(DEFAULTS | own | {"problem": values["problem"]})
+        setup = setup_of(DEFAULTS | own | {"problem": values["problem"]}, brought)
         compute = partial(watched, ("pin", setup, method), "A pin", partial(outcome, lab(), setup, method, check=True))
         try:
             pins.append(Pin(text, remembered(f"pin {place}", (setup, method), compute)))

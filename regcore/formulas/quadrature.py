@@ -5,6 +5,7 @@ are cut ever finer toward that point.
 """
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial.legendre import leggauss
@@ -27,6 +28,16 @@ LEVELS, SHRINKING = 8, 4.0
 ON_AN_EDGE = 1e-3
 """In cells. Nearer than this, rounding would put the finest nodes on s itself."""
 BLOCK_VALUES = 200_000
+WORTH_IT = 1e-5
+"""A correction, relative to the largest entry in its row."""
+
+
+class Patch(NamedTuple):
+    """Better values for some cells."""
+
+    rows: Array
+    columns: Array
+    values: Array
 
 
 def _gauss(f: Integrand, s: Array, edges: Array) -> tuple[Array, Array]:
@@ -64,8 +75,8 @@ def _outward(f: Integrand, s: Array, start: Array, reach: Array) -> Array:
     return levels.sum(axis=1) + levels[:, 0] * ratio / (1 - ratio)
 
 
-def _around_the_diagonal(f: Integrand, s: Array, places: Array, edges: Array, cells: Array) -> None:
-    """Puts better values into the three cells around t = s. `places` is s on the axis of the edges."""
+def _around_the_diagonal(f: Integrand, s: Array, places: Array, edges: Array) -> Patch:
+    """For the three cells around t = s. `places` is s on the axis of the edges."""
     step, count = edges[1] - edges[0], len(edges) - 1
     rows = np.flatnonzero((edges[0] - step < places) & (places < edges[-1] + step))
     start = np.clip(places[rows], edges[0], edges[-1])
@@ -75,7 +86,7 @@ def _around_the_diagonal(f: Integrand, s: Array, places: Array, edges: Array, ce
     row, edge = np.nonzero(np.abs(reach) > ON_AN_EDGE * step)
     sums[row, edge] = _outward(f, s[rows][row], start[row], reach[row, edge])
     row, cell = np.nonzero(np.diff(near))
-    cells[rows[row], near[row, cell]] = np.diff(sums)[row, cell]
+    return Patch(rows[row], near[row, cell], np.diff(sums)[row, cell])
 
 
 def cell_integrals(kernel: Formula, s: Array, edges: Array, *, logarithmic: bool = False) -> Array:
@@ -85,13 +96,18 @@ def cell_integrals(kernel: Formula, s: Array, edges: Array, *, logarithmic: bool
         return kernel(s=s, t=np.exp(place) if logarithmic else place)
 
     cells, size = np.empty((len(s), len(edges) - 1)), max(1, BLOCK_VALUES // (len(NODES) * len(edges)))
-    pieces = np.linspace(0, edges[1] - edges[0], PIECES + 1)
+    pieces, patches = np.linspace(0, edges[1] - edges[0], PIECES + 1), []
     for first in range(0, len(s), size):
         stage("integrating the kernel", first / len(s))
         own = s[first : first + size]
         block, values = _gauss(f, own, edges)
         rows, columns = np.nonzero(_rough(values))
-        block[rows, columns] = _gauss(f, own[rows], edges[columns, None] + pieces)[0].sum(axis=1)
+        patches.append(Patch(first + rows, columns, _gauss(f, own[rows], edges[columns, None] + pieces)[0].sum(axis=1)))
         cells[first : first + size] = block
-    _around_the_diagonal(f, s, np.log(np.maximum(s, 1e-300)) if logarithmic else s, edges, cells)
+    patches.append(_around_the_diagonal(f, s, np.log(np.maximum(s, 1e-300)) if logarithmic else s, edges))
+    # Patches on a smooth kernel would be its only roughness, and put a floor under its singular values.
+    sizes = np.maximum(cells.max(axis=1), -cells.min(axis=1))
+    if any((np.abs(values - cells[rows, columns]) > WORTH_IT * sizes[rows]).any() for rows, columns, values in patches):
+        for rows, columns, values in patches:
+            cells[rows, columns] = values
     return cells

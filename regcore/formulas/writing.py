@@ -75,7 +75,7 @@ def _latex(node: Node) -> str:
         return rf"\left({base}\right)^{{{as_latex(right)}}}" if base.endswith("}") else f"{base}^{{{as_latex(right)}}}"
     if head == "*":
         second = _later_factor(right, PRODUCT)
-        between = r"\cdot" if second[0].isdigit() or second.startswith(r"\frac") else r"\,"
+        between = r"\cdot" if second[0].isdigit() or second.startswith(r"\frac") else r"\,\allowbreak"
         return f"{_bracketed(left, PRODUCT)} {between} {second}"
     if head in "+-":
         return f"{_bracketed(left, SUM)} {head} {_later_factor(right, PRODUCT)}"

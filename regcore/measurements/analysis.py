@@ -10,7 +10,15 @@ from regcore.distance import distance
 from regcore.factorizations.methods import METHODS
 from regcore.families.filters import FILTERS
 from regcore.files.table import Table
-from regcore.measurements.columns import Column, Curve, column_indices, require_positive, response_of, vector_of
+from regcore.measurements.columns import (
+    Column,
+    Curve,
+    arrays_beside,
+    column_indices,
+    require_positive,
+    response_of,
+    vector_of,
+)
 from regcore.measurements.curves import inverted, recipe_of
 from regcore.measurements.doubts.doubt import Doubt
 from regcore.measurements.doubts.outliers import places
@@ -196,25 +204,20 @@ def analyse_matrices(
     **options: Any,
 ) -> Analysis:
     """`columns` picks b, and optionally its standard deviations, from `data`."""
-    matrix, penalty = matrix.complete(), penalty.complete() if penalty else None
-    (m, n), indices = matrix.values.shape, column_indices(data, columns or ())
+    matrix, indices = matrix.complete(), column_indices(data, columns or ())
+    (m, n), sigma = matrix.values.shape, None
     if len(indices) > 2:
         raise ValueError("With a matrix, the columns are that of b and optionally that of its standard deviations.")
-    reason, sigma = f"{matrix.name} has {m:,} rows", None
-    b = vector_of(data, "b", m, reason, indices[0] if indices else None)
-    if not b.any():
-        raise ValueError(f"{data.name}: b is zero in every row, so there is nothing to solve for.")
-    if len(indices) == 2:
-        sigma = vector_of(data, "the standard deviations", m, reason, indices[1])
-        require_positive(data, sigma, indices[1])
-    exact = vector_of(known, "x", n, f"{matrix.name} has {n:,} columns") if known else None
     if penalty and order is not None:
         raise ValueError(f"L comes from {penalty.name} or from an order of differences, not both. Drop one.")
-    if penalty and penalty.values.shape[1] != n:
-        raise ValueError(f"{penalty.name} is {penalty.size}, but L needs the {n:,} columns of {matrix.name}.")
-    L = penalty.values if penalty else derivative(n, order or 0)
+    tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
+    arrays = arrays_beside(matrix, tables, indices[0] if indices else None)
+    if len(indices) == 2:
+        sigma = vector_of(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
+        require_positive(data, sigma, indices[1])
+    L = arrays["L"] if penalty else derivative(n, order or 0)
     sigma = _sigma(sigma, poisson=poisson)
-    result = invert(matrix.values, b, L, sigma=sigma, **options)
-    tables = {"A": matrix, "b": data, "L": penalty, "x": known}
-    read = [f"{role} from {table.description}" for role, table in tables.items() if table]
-    return Analysis(result, read, ({} if penalty else {"order": order or 0}) | options, _noise_unit(sigma), exact)
+    result = invert(matrix.values, arrays["b"], L, sigma=sigma, **options)
+    read = [f"{role} from {table.description}" for role, table in tables.items()]
+    settings = ({} if penalty else {"order": order or 0}) | options
+    return Analysis(result, read, settings, _noise_unit(sigma), arrays.get("x"))

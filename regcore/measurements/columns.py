@@ -1,8 +1,9 @@
 """Taking the columns that are in use out of a table."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -204,3 +205,19 @@ def response_of(table: Table) -> Array:
         raise ValueError(f"{table.name} is {table.size}, but a response is one column, or the two columns s and r.")
     curve = curve_of(table, columns[:2])
     return np.column_stack([curve.s, curve.b])
+
+
+def arrays_beside(matrix: Table, tables: Mapping[str, Table], column: int | None = None) -> dict[str, Any]:
+    """Those of b, x and L that `tables` has, checked against A. `column` is that of b, counted from 0."""
+    (m, n), arrays = matrix.values.shape, {}
+    if "b" in tables:
+        arrays["b"] = vector_of(tables["b"], "b", m, f"{matrix.name} has {m:,} rows", column)
+        if not arrays["b"].any():
+            raise ValueError(f"{tables['b'].name}: b is zero in every row, so there is nothing to solve for.")
+    if "x" in tables:
+        arrays["x"] = vector_of(tables["x"], "x", n, f"{matrix.name} has {n:,} columns")
+    if "L" in tables:
+        if (penalty := tables["L"].complete()).values.shape[1] != n:
+            raise ValueError(f"{penalty.name} is {penalty.size}, but L needs the {n:,} columns of {matrix.name}.")
+        arrays["L"] = penalty.values
+    return arrays

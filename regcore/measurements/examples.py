@@ -14,6 +14,7 @@ from regcore.problems.paper import gravity
 from regcore.randomness import Stream, generator
 
 WIDTH = 0.4
+FORMULA, FORMULA_RANGE = "exp(-t s^2)", {"t_min": 1.0, "t_max": 1000.0}
 MATRICES_STORY = "A worked example: the gravity problem with 64 unknowns, and its known solution."
 
 
@@ -105,6 +106,12 @@ CURVES = {
         f"A worked example: peaks at 4.5 and 5.5, merged by a simulated blur of width {WIDTH}.",
         np.linspace(0, 10, 250),
         lambda s: _bell(s, 4.5, 0.3) + 0.7 * _bell(s, 5.5, 0.3),
+        2e-3,
+    ),
+    "formula": Example(
+        "A worked example: simulated diffusion NMR, with the coefficients 10 and 150 under the gradient s.",
+        np.linspace(0.01, 0.6, 64),
+        lambda s: 0.7 * np.exp(-10 * s**2) + 0.3 * np.exp(-150 * s**2),
         2e-3,
     ),
     "integral": Example(

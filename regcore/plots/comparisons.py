@@ -8,14 +8,14 @@ from regcore import formats
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import GREY, METHOD_STYLES
-from regcore.problems.catalogue import PROBLEMS
 from regcore.solving.rules import RULES
-from regcore.studies.comparison import LABELS, REFERENCE, Outcome
+from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome
 from regcore.studies.trials import Trials
 
 WORST = 1.0
 MEASURES: dict[str, tuple[str, Callable[[Outcome], float | None]]] = {
     "error": ("relative error", lambda result: result.error),
+    "distance": ("distance from the exact method", lambda result: result.gap),
     "time": ("seconds", lambda result: result.seconds),
 }
 
@@ -30,14 +30,12 @@ def _line(result: Outcome, y: np.ndarray) -> Trace:
 
 def overlay_chart(results: Sequence[Outcome], title: str = "Solutions") -> Chart:
     first, traces = results[0], [_line(result, result.x) for result in in_drawing_order(results)]
-    return curves_chart(title, first.t, first.exact, traces, log_t=PROBLEMS[first.setup.problem].log_t)
+    return curves_chart(title, first.t, first.exact, traces, log_t=first.setup.entry.log_t)
 
 
 def pointwise_chart(results: Sequence[Outcome]) -> Chart:
     traces = [_line(r, r.x - r.exact) for r in in_drawing_order(results) if r.exact is not None]
-    return Chart(
-        "Pointwise error", Axis("t", PROBLEMS[results[0].setup.problem].log_t), Axis("computed − exact"), traces
-    )
+    return Chart("Pointwise error", Axis("t", results[0].setup.entry.log_t), Axis("computed − exact"), traces)
 
 
 def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: str) -> Chart:
@@ -47,7 +45,9 @@ def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: s
     for method in METHOD_STYLES:
         own = [result for result in results if result.method == method]
         x, y = [getattr(result.setup, setting) for result in own], [value(result) for result in own]
-        if setting == "samples" and method == REFERENCE and own:
+        if None in y:
+            continue
+        if setting == "samples" and method not in RANDOMIZED and own:
             traces.append(line([min(everywhere), max(everywhere)], y * 2, METHOD_STYLES[method], LABELS[method]))
         elif own:
             traces.append(line(x, y, METHOD_STYLES[method], own[0].label, points=True))
@@ -55,7 +55,7 @@ def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: s
 
 
 def match_mark(result: Outcome, measure: str) -> Trace:
-    """A ring round the smallest l that matches CGSVD."""
+    """A ring round the smallest l that matches the exact method."""
     style = METHOD_STYLES[result.method]
     ring = {
         "symbol": "circle-open",

@@ -66,6 +66,22 @@ def classic_picard(family: SpectralFamily, k: int) -> Chart:
     return Chart("Picard plot", Axis("i"), y, traces)
 
 
+def decay_chart(sigma: Array, landmarks: Mapping[str, Array], noise: float) -> Chart:
+    """Singular values relative to the first, among those of other kernels."""
+    i, dashes = np.arange(1, len(sigma) + 1), ("2px,4px", "8px,4px")
+    traces = [
+        line(np.arange(1, len(other) + 1), other, Style(GREY, dash=dash, width=1.6), name)
+        for (name, other), dash in zip(landmarks.items(), dashes, strict=True)
+    ]
+    last = max(len(other) for other in landmarks.values())
+    traces += [
+        line([1, last], [noise, noise], Style(VERMILION, width=1.4), "noise"),
+        dots(i, sigma, Style(BLUE, size=6), "yours"),
+    ]
+    y = Axis("σ<sub>i</sub> / σ<sub>1</sub>", True, (1e-12, 3))
+    return Chart("Singular values", Axis("i", True, (0.9, 1.1 * last)), y, traces)
+
+
 def split_chart(mu: Array, split: ErrorSplit, current: float) -> Chart:
     y = Axis("relative size", True, (split.total.min() / 30, min(split.total.max(), 30) * 2))
     parts = [line(mu, split.bias, PLAIN_STYLES[0], "bias"), line(mu, split.noise, PLAIN_STYLES[1], "noise")]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from regcore.problems import classic, paper
 from regcore.problems.problem import Problem
@@ -16,6 +17,8 @@ class Option:
     default: float
     choices: Mapping[int, str] = field(default_factory=dict)
     span: tuple[float, float] = (0.0, 0.0)
+    dragged: bool = False
+    """Whether it has a slider on Explore's board."""
 
 
 @dataclass(frozen=True)
@@ -34,6 +37,10 @@ class NamedProblem:
     """Whether it has an exact solution."""
     measured: bool = False
     """Whether b already holds noise, of unknown size."""
+    shape: tuple[int, int] | None = None
+    """Of A, where no n can be chosen."""
+    L: Any = None
+    """A penalty that comes with it."""
 
 
 def _examples(*names: str) -> Option:

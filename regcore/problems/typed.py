@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from regcore import checks
+from regcore.checks import Array
 from regcore.formulas.formula import KERNEL, Formula
 from regcore.formulas.quadrature import cell_integrals
 from regcore.problems.problem import Problem, midpoints, size, solved
@@ -18,6 +19,10 @@ def checked_range(ends: Any, name: str) -> tuple[float, float]:
     if not high - low > NARROWEST * max(abs(low), abs(high)):
         raise ValueError(f"The range of {name} must rise by more than a millionth, but runs from {low:g} to {high:g}.")
     return low, high
+
+
+def half_sine(n: int) -> Array:
+    return np.sin(np.pi * midpoints(0, 1, n)[0])
 
 
 def formula(
@@ -44,7 +49,7 @@ def formula(
     n, s, t = size(n), checked_range(s, "s"), checked_range(t, "t")
     K, truth = Formula.read(kernel, "The kernel", KERNEL), None if x is None else Formula.read(x, "x", ["t"])
     rows, columns = midpoints(*s, n)[0], midpoints(*t, n)[0]
-    exact = truth(t=columns).copy() if truth else np.sin(np.pi * midpoints(0, 1, n)[0])
+    exact = truth(t=columns).copy() if truth else half_sine(n)
     A = cell_integrals(K, rows, np.linspace(*t, n + 1))
     if not A.any():
         raise ValueError("The kernel is 0 throughout these ranges of s and t.")

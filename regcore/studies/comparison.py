@@ -19,8 +19,9 @@ REFERENCE = "cgsvd"
 RANDOMIZED = tuple(name for name, method in METHODS.items() if method.randomized)
 BASELINE = "baseline"
 LABELS = {name: method.label for name, method in SHOWN_METHODS.items()} | {BASELINE: "CSVD, L = I"}
+SKETCH_SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 400, 600)
 MATCH = 0.01
-"""A sketch matches CGSVD when their solutions, each with its own parameter, are this close."""
+"""A sketch matches the exact method when their solutions, each with its own parameter, are this close."""
 
 
 @dataclass(frozen=True)
@@ -134,17 +135,27 @@ def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
 
 
 def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
-    most = max(setup.samples, min(400, setup.n // 2))
-    sizes = [l for l in (2, 4, 6, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 400, 600) if l <= most]
+    """The exact method comes first. Krylov stands in where that is too large, and is otherwise an alternative."""
+    rank = min(setup.shape)
+    most = max(min(setup.samples, rank), min(400, rank // 2))
+    sizes = [l for l in SKETCH_SIZES if l <= most]
     cases = [(f", l = {l}", replace(setup, samples=l), method) for l in sizes for method in RANDOMIZED]
-    return _steps(lab, [("", setup, REFERENCE), *cases])
+    return _steps(lab, [("", setup, REFERENCE), ("", setup, "krylov"), *cases])
+
+
+def with_gaps(results: Sequence[Outcome]) -> list[Outcome]:
+    """Of a sweep of l: each with its distance from the first, if that solves the full problem."""
+    exact, *others = results
+    if exact.method in RANDOMIZED:
+        return list(results)
+    return [exact, *(replace(result, gap=distance(result.x, exact.x)) for result in others)]
 
 
 def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:
-    """The sketch from which on every sketch tried matches CGSVD."""
-    exact, smallest = next((r.x for r in results if r.method == REFERENCE), None), None
+    """The sketch from which on every sketch tried matches the exact method. The results need their gaps."""
+    smallest = None
     for result in reversed([r for r in results if r.method == method]):
-        if (gap := distance(result.x, exact)) is None or gap > MATCH:
+        if result.gap is None or result.gap > MATCH:
             break
         smallest = result
     return smallest

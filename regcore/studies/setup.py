@@ -1,5 +1,6 @@
-"""The settings of one experiment on a test problem, and the sizes that an experiment may have."""
+"""The settings of one experiment on a problem, and the sizes that an experiment may have."""
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
@@ -11,9 +12,10 @@ from regcore.factorizations.memory import dense_bytes, sketch_bytes
 from regcore.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.families.filters import FILTERS
-from regcore.operators.catalogue import PENALTIES
+from regcore.operators.catalogue import PENALTIES, as_penalty
 from regcore.operators.penalty import Penalty
-from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.catalogue import PROBLEMS, NamedProblem
+from regcore.problems.own import Brought, Typed
 from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
 from regcore.solving.rules import DEFAULT_RULE, rules_for
@@ -23,6 +25,8 @@ EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
 MOST_SAMPLES = 1500
 SKETCH_ENTRIES = 20_000_000
 VARIANT_LIMIT = 2000
+OWN = "own"
+"""In place of the name of a penalty or a shape: what came with the problem."""
 ONE_NORMS = {"identity": "Sparse", "gradient": "Total variation"}
 ONE_NORMS |= dict.fromkeys(("d1", "d1-zero", "d1-periodic"), "Total variation")
 
@@ -153,7 +157,7 @@ class Experiment(ABC):
 
 @dataclass(frozen=True, kw_only=True)
 class Setup(Experiment):
-    """An experiment on one of `PROBLEMS`. The defaults are the paper's first example."""
+    """An experiment on one of `PROBLEMS`, or on the user's own. The defaults are the paper's first example."""
 
     problem: str = "shaw"
     options: tuple[tuple[str, float], ...] = ()
@@ -161,11 +165,34 @@ class Setup(Experiment):
     penalty: str = "d2"
     truth: Shape | None = None
     """A true x in place of the problem's own."""
+    own: Typed | Brought | None = None
+
+    @property
+    def entry(self) -> NamedProblem:
+        return self.own.entry if self.own else PROBLEMS[self.problem]
+
+    @property
+    def name(self) -> str:
+        """Within a sentence."""
+        return self.entry.title.lower() if self.own else self.problem
+
+    @property
+    def title(self) -> str:
+        return self.entry.title if self.own else f"{self.problem}: {self.entry.title}"
+
+    @property
+    def penalty_label(self) -> str:
+        return "Your own" if self.penalty == OWN else PENALTIES[self.penalty].label
+
+    @property
+    def size(self) -> int:
+        """The n of a square problem that is about as much work."""
+        return max(self.n, math.isqrt(math.prod(self.shape)))
 
     def posed(self, problem: Problem) -> Problem:
         if self.truth is None:
             return problem
-        x = self.truth.on(problem.t, logarithmic=PROBLEMS[self.problem].log_t)
+        x = self.truth.on(problem.t, logarithmic=self.entry.log_t)
         return replace(problem, x=x, b=problem.A @ x)
 
     def factorization_key(self, method: str) -> Hashable:
@@ -174,33 +201,34 @@ class Setup(Experiment):
     @property
     def known(self) -> bool:
         """Whether there is a true x to measure errors from."""
-        return PROBLEMS[self.problem].known or self.truth is not None
+        return self.entry.known or self.truth is not None
 
     @property
     def problem_keywords(self) -> dict[str, Any]:
-        return dict(self.options) | ({"matrix_free": True} if self.n > DENSE_LIMIT else {})
+        large = self.n > DENSE_LIMIT and self.entry.matrix_free
+        return dict(self.options) | ({"matrix_free": True} if large else {})
 
     @property
     def problem_key(self) -> Hashable:
-        return self.problem, self.options, self.n
+        return self.problem, self.options, self.n, self.own
 
     @property
     def measured(self) -> bool:
-        return PROBLEMS[self.problem].measured and self.truth is None
+        return self.entry.measured and self.truth is None
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.n, self.n
+        return self.entry.shape or (self.n, self.n)
 
     @property
     def problem_bytes(self) -> int:
-        return 0 if self.n > DENSE_LIMIT else 3 * 8 * self.n**2
+        return 0 if self.n > DENSE_LIMIT or self.entry.shape else 3 * 8 * self.n**2
 
     def build_problem(self) -> Problem:
-        return PROBLEMS[self.problem].build(self.n, **self.problem_keywords)
+        return self.entry.build(self.n, **self.problem_keywords)
 
     def build_penalty(self) -> Penalty | None:
-        return PENALTIES[self.penalty].build(self.n)
+        return as_penalty(self.entry.L, self.n) if self.penalty == OWN else PENALTIES[self.penalty].build(self.n)
 
     def working_bytes(self, method: str) -> int:
         return dense_bytes(*self.shape) if method in VARIANTS else super().working_bytes(method)
@@ -210,13 +238,17 @@ class Setup(Experiment):
             return VARIANT_LIMIT
         if METHODS[method].dense:
             return EXACT_LIMIT
-        return MATRIX_FREE_LIMIT if PROBLEMS[self.problem].matrix_free else DENSE_LIMIT
+        if self.entry.shape:
+            return self.size
+        return MATRIX_FREE_LIMIT if self.entry.matrix_free else DENSE_LIMIT
 
     def refusal(self, method: str) -> str:
-        if self.n <= self.largest_n(method):
+        if self.size <= self.largest_n(method):
             randomized = SHOWN_METHODS[method].randomized
-            return self.sketch_refusal(method, self.n) if randomized else self.filter_refusal(method)
+            return self.sketch_refusal(method, max(self.shape)) if randomized else self.filter_refusal(method)
         start = f"{self.label(method)} stops at n = {self.largest_n(method):,}"
+        if self.entry.shape:
+            return f"{start}, or as many entries as a square A of that size. Krylov and the sketches go further."
         if method in VARIANTS:
             return f"{start} in the app. Lower n."
         if self.n <= self.largest_n("rsvd"):

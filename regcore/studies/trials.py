@@ -85,7 +85,7 @@ def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") 
     """`vary` is "draw", for which one factorization serves all trials, or "sketch"."""
     x = setup.posed(lab.problem(setup)).x
     if x is None or not x.any():
-        raise ValueError(f"{setup.problem} has no exact solution other than zero, so there is no error to measure.")
+        raise ValueError(f"There is no exact solution of {setup.name} other than zero, so no error to measure.")
     setup, errors = replace(setup, parameter=None), np.empty(count)
     prepared = lab.prepare(setup, method)
     for i in range(count):
@@ -106,5 +106,5 @@ def trial_steps(lab: Lab, setup: Setup, count: int, vary: str) -> list[Step[Tria
         )
         for name, rule in RULES.items()
         for method in methods
-        if allowed(lab, setup, method)
+        if allowed(lab, setup, method) and not (rule.needs_noise and setup.measured)
     ]

@@ -22,10 +22,12 @@ from regcore.plots.style import METHOD_STYLES
 from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, REFERENCE, Outcome, Step
+from regcore.studies.setup import Setup
 from regcore.studies.trials import Trials, by_rule, trial_steps
 from regcore.views.links.experiment import parameters
 from regcore.views.links.fields import one_of, whole
 from regcore.views.readouts import NO_EXACT_SOLUTION, merged_warnings
+from regcore.views.verdict import verdict_of
 
 SKETCHES = 30
 
@@ -39,6 +41,7 @@ class Answer:
     """For CSV."""
     notes: Sequence[str] = ()
     verdict: str = ""
+    """It holds once the study is finished."""
 
 
 def _records(results: Sequence[Outcome] | Sequence[Trials]) -> list[dict[str, object]]:
@@ -53,12 +56,13 @@ def _methods(found: Sequence[Outcome]) -> Answer:
     for result in results:
         speed_up = reference and reference / result.seconds
         cells = [duration(result.seconds), f"{number(speed_up, 2)}×" if speed_up else MISSING, number(result.parameter)]
-        cells += [percent(result.error), number(result.gap, 2), number(result.passes)]
+        cells += [*([percent(result.error)] if known else []), number(result.gap, 2), number(result.passes)]
         lines.append(Line([result.label, *cells], METHOD_STYLES[result.method]))
         records.append(
             result.record() | {"speed_up": speed_up, "distance_from_exact": result.gap, "passes": result.passes}
         )
-    header = ["Method", "Time", "Speed-up over CGSVD", symbol, "Relative error", "Distance from CGSVD", "Passes over A"]
+    header = ["Method", "Time", "Speed-up over CGSVD", symbol, *(["Relative error"] if known else [])]
+    header += ["Distance from CGSVD", "Passes over A"]
     charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
     warnings = merged_warnings((result.label, result.warnings) for result in results)
     note = (
@@ -71,25 +75,24 @@ def _methods(found: Sequence[Outcome]) -> Answer:
     return Answer(content, records, [note] if known else [note, NO_EXACT_SOLUTION])
 
 
-def _samples(results: Sequence[Outcome]) -> Answer:
-    measures = ("time",) if results[0].error is None else ("error", "time")
+def _samples(found: Sequence[Outcome]) -> Answer:
+    judged = comparison.with_gaps(found)
+    results = [result for result in judged if result is judged[0] or result.method in RANDOMIZED]
+    sketches = [result for result in results if result.method in RANDOMIZED]
+    if not sketches:
+        return Answer(Content(), _records(results))
+    measures = ["time"]
+    if sketches[0].error is not None or sketches[0].gap is not None:
+        measures.insert(0, "distance" if sketches[0].error is None else "error")
     charts = [sweep_chart(results, "samples", "l", measure) for measure in measures]
-    sentences = []
-    for method in RANDOMIZED:
-        if match := comparison.smallest_match(results, method):
-            for chart, measure in zip(charts, measures, strict=True):
-                chart.traces.append(match_mark(match, measure))
-            sentences.append(f"{LABELS[method]} matches CGSVD from **l = {match.setup.samples}**.")
-        else:
-            sentences.append(f"{LABELS[method]} does not match CGSVD at the largest l tried.")
-    content = Content([Row(charts, 420)])
-    if results[0].method != REFERENCE:
-        return Answer(content, _records(results))
+    for match in filter(None, (comparison.smallest_match(results, method) for method in RANDOMIZED)):
+        for chart, measure in zip(charts, measures, strict=True):
+            chart.traces.append(match_mark(match, measure))
     note = (
-        f"Rings mark these. A sketch matches when its solution is within {MATCH:.0%} of CGSVD's, at that l and "
-        "all larger ones."
+        f"A ring marks the least l of those tried from which a sketch stays within {MATCH:.0%} of the exact method. "
+        "Each chooses its own parameter."
     )
-    return Answer(content, _records(results), [note], " ".join(sentences))
+    return Answer(Content([Row(charts, 420)]), _records(results), [note], verdict_of(judged))
 
 
 def _size(results: Sequence[Outcome]) -> Answer:
@@ -139,12 +142,23 @@ class Question:
     answer: Callable[[Any], Answer]
     needs_exact: bool = False
     takes_count: bool = False
+    varies_n: bool = False
+
+    def obstacle(self, setup: Setup) -> str:
+        """Why it makes no sense for this problem, or an empty string."""
+        if self.varies_n and setup.entry.shape:
+            return "A matrix has one size. To vary n, type its kernel under Your formula."
+        if self.needs_exact and not setup.known:
+            return f"This study measures the error, and {setup.name} has no exact solution. Choose a shape for x."
+        if self.takes_count and setup.measured and not setup.noise:
+            return "Your b has one draw of noise. Raise δ to add others, or choose a shape for x."
+        return ""
 
 
 STUDIES = {
     "methods": Question("All methods", comparison.all_methods, _methods),
     "samples": Question("Vary l", comparison.sweep_samples, _samples),
-    "size": Question("Vary n", comparison.sweep_size, _size),
+    "size": Question("Vary n", comparison.sweep_size, _size, varies_n=True),
     "noise": Question("Vary the noise", comparison.sweep_noise, _noise, needs_exact=True),
     "orders": Question("Vary L", comparison.sweep_orders, _orders),
     "draws": Question(

@@ -18,6 +18,8 @@ def test_a_student_goes_through_every_lesson_on_a_phone(visit):
             visitor.slider(key).locator("input[type=range]").press("ArrowRight")
             visitor.page.wait_for_url(f"**{key}=*")
             visitor.settle()
+        elif control.check:
+            visitor.type(f"learn-{key}", "exp(-s t)")
         else:
             others = [label for value, label in control.labels.items() if value != control.default]
             visitor.widget(f"learn-{key}").get_by_text(others[-1]).click()

@@ -43,6 +43,12 @@ def test_a_typed_gravity_kernel_has_the_singular_values_of_the_catalogue():
     assert gaps[0] / gaps[1] == pytest.approx(4, rel=0.05)
 
 
+@pytest.mark.parametrize("kernel", ["exp(-s t)", "exp(-20(s - t)^2)", "cos(9s t)"])
+def test_the_singular_values_of_a_smooth_kernel_fall_to_rounding(kernel):
+    sigma = linalg.svdvals(rc.problems.formula(100, kernel).A)
+    assert sigma[35] < 1e-15 * sigma[0]
+
+
 def test_a_quotient_that_is_zero_over_zero_at_the_centres():
     kernel, ends = "(cos s + cos t)^2 (sin(pi (sin s + sin t)) / (pi (sin s + sin t)))^2", (-np.pi / 2, np.pi / 2)
     assert distance(rc.problems.formula(100, kernel, s=ends, t=ends).A, rc.problems.shaw(100).A) < 1e-3

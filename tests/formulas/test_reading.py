@@ -108,7 +108,7 @@ def test_one_more_letter_can_take_a_value():
 def test_the_typeset_formula_shows_how_it_was_understood():
     assert as_latex(tree_of("(t<s)/√(s−t)")) == r"\frac{\left[t < s\right]}{\sqrt{s - t}}"
     assert as_latex(tree_of("s-(t-1e-7)")) == r"s - \left(t - 1\cdot 10^{-7}\right)"
-    assert as_latex(tree_of("(-s)^2 * -2")) == r"\left(-s\right)^{2} \, \left(-2\right)"
+    assert as_latex(tree_of("(-s)^2 * -2")) == r"\left(-s\right)^{2} \,\allowbreak \left(-2\right)"
 
 
 def random_tree(rng, depth):

@@ -87,7 +87,7 @@ def test_truncated_rgsvd_is_compared_with_as_many_components():
 
 
 def test_the_smallest_matching_l():
-    found = results(comparison.sweep_samples(Lab(), Setup(n=100)))
+    found = comparison.with_gaps(results(comparison.sweep_samples(Lab(), Setup(n=100))))
     match = comparison.smallest_match(found, "rgsvd").setup.samples
     gaps = {r.setup.samples: distance(r.x, found[0].x) for r in found if r.method == "rgsvd"}
     assert max(gap for l, gap in gaps.items() if l >= match) <= 0.01 < gaps[max(l for l in gaps if l < match)]

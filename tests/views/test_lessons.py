@@ -87,6 +87,17 @@ def test_each_belief_wins_where_it_is_true():
     assert max(errors["spikes"]["Sparse"], errors["spikes"]["Positive"]) < errors["spikes"]["Smooth"] / 2
 
 
+def test_singular_values_fall_faster_for_a_smoother_kernel():
+    jump, kink, smooth, narrow = (
+        compose("your-kernel", kernel=kernel).facts
+        for kernel in ("t < s", "exp(-|s-t|)", "exp(-(s-t)^2)", "exp(-100(s-t)^2)")
+    )
+    for facts, power in ((jump, 1), (kink, 2)):
+        assert np.log2(facts["sigma"][14] / facts["sigma"][29]) == pytest.approx(power, abs=0.15)
+    assert len(smooth["sigma"]) < 15 < len(narrow["sigma"]) < 60
+    assert smooth["error"] > 10 * kink["error"]
+
+
 def test_total_variation_does_not_help_on_wing():
     setup = Setup(problem="wing", n=200, penalty="d1", rule=None)
     assert LAB.run(setup, "norm1").error > 0.9 * LAB.run(setup, "cgsvd").error

@@ -31,8 +31,9 @@ from regcore.measurements.analysis import analyse_curve
 from regcore.measurements.columns import Curve, curve_of, upright
 from regcore.measurements.grids import POINTS
 from regcore.measurements.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
-from regcore.measurements.kernels import KERNELS, Kernel
+from regcore.measurements.kernels import Kernel
 from regcore.measurements.series import Series
+from regcore.views.links.data import kernel_in, kernel_keywords
 
 RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 
@@ -107,17 +108,20 @@ def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Ser
 
 
 def curve_inputs(settings: Settings, inputs: Inputs) -> None:
-    name, kernel = settings["kernel"], KERNELS[settings["kernel"]]
+    kernel, typed = kernel_in(settings.values), kernel_keywords(settings.values)
+    name = typed.pop("kernel")
     file = upload(settings, "curve", "A file with the columns s and b", help=FORMATS)
     with st.expander("Or paste the numbers"):
         text = pasted(settings, "pasted curve")
     if not (file := file or text):
-        inputs.example = examples.CURVES[name].story
-        file = _template("This example as a template", examples.curve(name))
+        inputs.example = examples.CURVES[settings["kernel"]].story
+        file = _template("This example as a template", examples.curve(settings["kernel"]))
     example, reading = bool(inputs.example), st.container()
     kernel_controls(settings)
     response = _response(settings, kernel, example=example)
-    options = solver_controls(settings, own_penalty=False) | grid_controls(settings, has_response=bool(response))
+    options = (
+        solver_controls(settings, own_penalty=False) | grid_controls(settings, has_response=bool(response)) | typed
+    )
     more, each = ([], False) if example else _several(settings, kernel)
     inputs.notation = None if example else st.container()
     if example and kernel.needs_width:

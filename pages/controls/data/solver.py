@@ -7,18 +7,40 @@ from typing import Any
 import streamlit as st
 
 from pages.controls import common
+from pages.controls.formulas import LETTER_HELP, formula_input
 from pages.state.settings import Settings
 from regcore.factorizations.methods import METHOD_NAMES
 from regcore.measurements.kernels import KERNELS
+from regcore.measurements.typed import SPACINGS, kernel_formula
 from regcore.operators.catalogue import ORDERS, PENALTIES
+from regcore.problems.own import FORMULA, TITLES, VALUE
 from regcore.views.links.choices import filter_of, rule_of
-from regcore.views.links.data import BRUSHES, ENDS, GRID
+from regcore.views.links.data import BRUSHES, ENDS, GRID, kernel_in
+
+END_LABELS = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
+
+
+def _end_control(settings: Settings, name: str) -> None:
+    help = "Of the data to use." if name in ENDS else "Of the solution."
+    settings.optional(name, END_LABELS[name], placeholder="from the data", help=help)
+
+
+def _formula_controls(settings: Settings) -> None:
+    formula_input(settings, "formula", "K(s, t)", help=LETTER_HELP)()
+    if letter := kernel_formula(settings["formula"], spare=True).letter:
+        settings.optional("value", f"The letter {letter}", placeholder=f"{VALUE:g}", help="Its value in your formula.")
+    with st.container(horizontal=True, wrap=False):
+        _end_control(settings, "t_min")
+        _end_control(settings, "t_max")
 
 
 def kernel_controls(settings: Settings) -> None:
-    name = settings.select("kernel", "Kernel", common.labels(KERNELS), help="How the unknown x produces the curve.")
-    st.latex(KERNELS[name].equation)
-    if KERNELS[name].needs_width:
+    labels = common.labels(KERNELS) | {FORMULA: TITLES[FORMULA]}
+    settings.select("kernel", "Kernel", labels, help="How the unknown x produces the curve.")
+    if (kernel := kernel_in(settings.values)).typed:
+        _formula_controls(settings)
+    st.latex(kernel.equation)
+    if kernel.needs_width:
         settings.optional(
             "width", "Width w", placeholder="required", help="The standard deviation of the blur, in the units of s."
         )
@@ -30,7 +52,7 @@ def _given(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
 
 def grid_controls(settings: Settings, *, has_response: bool) -> dict[str, Any]:
     """Keywords for the analysis of a curve."""
-    kernel = KERNELS[settings["kernel"]]
+    kernel = kernel_in(settings.values)
     applies = {
         "width": kernel.needs_width,
         "origin": kernel.decays and not has_response,
@@ -39,10 +61,11 @@ def grid_controls(settings: Settings, *, has_response: bool) -> dict[str, Any]:
     with st.expander("Range and grid"):
         if applies["origin"]:
             settings.optional("origin", "Origin", placeholder="0", help="The s at which the decay starts.")
-        ends = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
-        for name, label in ends.items():
-            help = "Of the data to use." if name in ENDS else "Of the solution."
-            settings.optional(name, label, placeholder="from the data", help=help)
+        for name in BRUSHES["range"] if kernel.typed else END_LABELS:
+            _end_control(settings, name)
+        if kernel.typed:
+            help = "On a logarithmic grid, x is a density in ln t."
+            settings.select("spacing", "Spacing of t", {"auto": "From its range"} | SPACINGS, help=help)
         settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
     return _given(settings, [name for name in (*GRID, "origin", "shift", "robust") if applies.get(name, True)])
 
@@ -58,7 +81,7 @@ def range_buttons(settings: Settings) -> None:
 
 def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
     """Keywords for any analysis."""
-    kernel = KERNELS[settings["kernel"]] if settings["input"] == "curve" else None
+    kernel = kernel_in(settings.values) if settings["input"] == "curve" else None
     names = ["nonnegative", "norm", "method", common.parameter_name(settings)]
     common.nonnegative_control(settings)
     if not kernel or kernel.takes_baseline:

@@ -12,7 +12,6 @@ from regcore.plots.scene import Scene
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 from regcore.plots.style import METHOD_STYLES, pin_style
-from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.problem import Problem
 from regcore.solving.rules import DEFAULT_RULE, RULES
 from regcore.studies.lab import Run
@@ -53,7 +52,7 @@ def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
 
 
 def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
-    log_t = PROBLEMS[state.setup.problem].log_t
+    log_t = state.setup.entry.log_t
     solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=_behind(state, scene, problem))
     if state.view == "overview":
         top = [solution, spectrum_chart(scene)] if scene.spectral else [solution]

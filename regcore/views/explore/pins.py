@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.filters import FILTERS
 from regcore.formats import short_number
-from regcore.operators.catalogue import PENALTIES
-from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.noise import NOISES
+from regcore.problems.own import Typed
 from regcore.solving.rules import ALL_RULES
 from regcore.studies.comparison import Outcome
 from regcore.studies.priors import PRIORS
@@ -21,14 +20,17 @@ def _described(setup: Setup, method: str) -> dict[str, str]:
     words = {
         "x": f"x: {setup.truth.label.lower()}" if setup.truth else "the problem's x",
         "n": f"n = {setup.n:,}",
-        "L": f"L: {PENALTIES[setup.penalty].label.lower()}",
+        "L": f"L: {setup.penalty_label.lower()}",
         "noise": f"δ = {short_number(setup.noise)}",
         "kind": f"noise: {NOISES[setup.noise_kind].label.lower()}",
         "draw": f"draw {setup.draw}",
         "filter": FILTERS[setup.filter].label,
         "rule": rule if setup.parameter is None else f"{setup.symbol} by hand",
     }
-    for name, option in PROBLEMS[setup.problem].options.items():
+    if isinstance(typed := setup.own, Typed):
+        words |= {"K": f"K = {typed.kernel}", "s": f"s from {typed.s}", "t": f"t from {typed.t}"}
+        words["x"] = words["x"] if setup.truth else f"x = {typed.x}"
+    for name, option in setup.entry.options.items():
         words[name] = f"{option.label} = {dict(setup.options).get(name, option.default):g}"
     if SHOWN_METHODS[method].randomized:
         words |= {"l": f"l = {setup.samples}", "sketch": f"sketch {setup.sketch}", "power": f"power {setup.power}"}

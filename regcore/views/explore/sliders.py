@@ -1,5 +1,6 @@
 """Explore's sliders, and what each shows at its stops."""
 
+import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -23,14 +24,22 @@ SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300
 DRAWS = 20
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Sizes n. Beyond the second, sliders apply on release."""
+NEW_MATRICES_UP_TO = 600
 SLOWEST_STOP = 0.4
 """Seconds, for the methods that iterate anew for each b."""
+
+
+def _around(value: float) -> list[float]:
+    """Three decades with the value's sign. They stay the same for every value that they hold."""
+    first = -2 + 3 * math.floor((math.log10(abs(value)) + 2 + 1e-9) / 3) if value else -2
+    stops = [float(f"{step}e{power}") for power in range(first, first + 3) for step in (1, 1.5, 2, 2.5, 3, 5, 7)]
+    return sorted(-stop if value < 0 else stop for stop in stops)
 
 
 class Sliders:
     def __init__(self, lab: Lab, state: State, runs: Mapping[str, Run]) -> None:
         self.lab, self.state, self.runs = lab, state, runs
-        n, iterating = state.setup.n, [run.seconds for method, run in runs.items() if method not in BUILDERS]
+        n, iterating = state.setup.size, [run.seconds for method, run in runs.items() if method not in BUILDERS]
         complete = len(runs) == len(state.methods)
         self.live = complete and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
         self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating))
@@ -80,10 +89,26 @@ class Sliders:
         setup = self.state.setup
         if not any(SHOWN_METHODS[method].randomized for method in self.state.methods):
             return []
-        most = min(setup.n, 150 if setup.samples <= 150 else 1.5 * setup.samples)
+        most = min(*setup.shape, 150 if setup.samples <= 150 else 1.5 * setup.samples)
         stops = [l for l in SAMPLES if l <= most and not replace(setup, samples=l).refusal("rsvd")]
         names = {"name": "l", "symbol": "l", "label": "Samples l", "help": "The size of the random sketch."}
         return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
+
+    def options(self) -> list[Slider]:
+        """Each stop is a new A, so only a small problem follows the pointer."""
+        setup, sliders = self.state.setup, []
+        for name, option in setup.entry.options.items():
+            if not option.dragged:
+                continue
+            value = dict(setup.options)[name]
+
+            def at(stop: float, name: str = name) -> State:
+                return replace(self.state, setup=replace(setup, options=((name, stop),)))
+
+            names = {"name": name, "symbol": option.label, "label": f"The letter {option.label}", "help": option.help}
+            slider = self._slider(self._thinned(_around(value)), value, "{:g}".format, at, **names)
+            sliders.append(slider if setup.size <= NEW_MATRICES_UP_TO else replace(slider, track=None))
+        return sliders
 
     def inside(self, scene: Scene) -> list[Slider]:
         state, problem = self.state, next(iter(self.runs.values())).problem
@@ -107,4 +132,5 @@ class Sliders:
 def sliders_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
     sliders = Sliders(lab, state, runs)
     parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
-    return [parameter, *sliders.noise(), *sliders.samples(), *(sliders.inside(scene) if state.matrix else [])]
+    inside = sliders.inside(scene) if state.matrix else []
+    return [parameter, *sliders.noise(), *sliders.samples(), *sliders.options(), *inside]

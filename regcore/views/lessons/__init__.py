@@ -13,6 +13,7 @@ from regcore.views.lessons import (
     naive,
     randomization,
     sketch_failures,
+    smoothness,
     stopping_early,
     svd,
 )
@@ -27,4 +28,5 @@ LESSONS: dict[str, ModuleType] = {
     "sketch-failures": sketch_failures,
     "stopping-early": stopping_early,
     "beliefs": beliefs,
+    "your-kernel": smoothness,
 }

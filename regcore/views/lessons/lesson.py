@@ -1,6 +1,6 @@
 """What a lesson is made of."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +16,8 @@ class Control:
     default: Any
     help: str
     slider: bool = True
+    check: Callable[[str], None] | None = None
+    """With this it is typed, and has no labels. It raises ValueError for a text that cannot be used."""
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,4 +1,4 @@
-"""The parameters that choose among the solutions, which several pages have."""
+"""The parameters that several pages have."""
 
 from regcore.families.filters import FILTERS
 from regcore.solving.rules import ALL_RULES, DEFAULT_RULE, rules_for
@@ -9,6 +9,8 @@ MOST_SEEDS = 10**6
 NORMS = {2: "2-norm: smooth", 1: "1-norm: sharp"}
 OWN_RULE = "default"
 """Leaves the rule to the solver, where the problem is not Tikhonov's."""
+DECIMALS = {"auto": "From the file", "point": "Point", "comma": "Comma"}
+DECIMAL_FIELD = one_of(DECIMALS, "auto")
 CHOICE_FIELDS: dict[str, Field] = {
     "filter": one_of(FILTERS, "tikhonov", BY_HAND),
     "norm": one_of(NORMS, 2, ("rule", "filter", *BY_HAND)),

@@ -83,3 +83,13 @@ def whole(low: int, high: int, default: int | None, clears: tuple[str, ...] = ()
 
 def real(low: float, high: float, default: float | None, clears: tuple[str, ...] = ()) -> Field:
     return Field(default, lambda text: _require(low <= float(text) <= high, float(text)), clears)
+
+
+def text(default: str, check: Callable[[str], object], clears: tuple[str, ...] = ()) -> Field:
+    """`check` raises ValueError for a text that cannot be used."""
+
+    def parse(given: str) -> str:
+        check(given)
+        return given
+
+    return Field(default, parse, clears)

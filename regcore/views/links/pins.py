@@ -1,5 +1,8 @@
 """In a link, a pin is its method and its settings, as in rgsvd;l:5;noise:0.01."""
 
+import re
+from urllib.parse import quote, unquote
+
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.views.links.experiment import FIELDS
 from regcore.views.links.fields import Field, Values, as_text
@@ -8,10 +11,15 @@ MOST_PINS = 4
 DEFAULTS = {name: field.default for name, field in FIELDS.items()}
 
 
+def _escaped(value: str) -> str:
+    """A formula may hold the signs that separate pins and their parts."""
+    return re.sub("[,;:]", lambda sign: quote(sign[0]), value)
+
+
 def pin_text(values: Values, method: str) -> str:
     """The problem is left out, since pins go when it changes."""
     names = [name for name in FIELDS if name != "problem" and values[name] != DEFAULTS[name]]
-    return ";".join([method, *(f"{name}:{as_text(values[name])}" for name in names)])
+    return ";".join([method, *(f"{name}:{_escaped(as_text(values[name]))}" for name in names)])
 
 
 def parse_pin(text: str) -> tuple[str, Values]:
@@ -19,7 +27,7 @@ def parse_pin(text: str) -> tuple[str, Values]:
     values = dict(part.split(":") for part in parts)
     if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
         raise ValueError(text)
-    return method, {name: FIELDS[name].parse(value) for name, value in values.items()}
+    return method, {name: FIELDS[name].parse(unquote(value)) for name, value in values.items()}
 
 
 def _parse(text: str) -> tuple[str, ...]:

@@ -1,0 +1,88 @@
+"""The uploads of Your matrix, on Explore and Compare."""
+
+import secrets
+from contextlib import suppress
+from functools import partial
+
+import streamlit as st
+
+from pages.controls.files import FORMATS, Opened, column_controls, decimal_mark, open_upload, read_upload
+from pages.state.settings import Settings
+from pages.state.uploads import Upload, upload
+from pages.work.watching import remembered
+from regcore.files.table import Table
+from regcore.measurements.columns import arrays_beside
+from regcore.measurements.guessing import likeliest_signals
+from regcore.problems.own import Brought, example_matrix
+from regcore.views.links.choices import DECIMALS
+
+HANDED_OVER = "matrix from Your data"
+OPTIONAL = {"b": "Measured data b", "x": "A known x", "L": "A penalty L"}
+
+
+def hand_over(brought: Brought) -> None:
+    """It stands in for the uploads, until there is a new one."""
+    st.session_state[HANDED_OVER] = brought
+    for role in ("A", *OPTIONAL):
+        st.session_state.pop(f"upload.own-{role}", None)
+
+
+def _variable(opened: Opened, file: Upload) -> str:
+    """Under which name the file holds the table, or an empty string."""
+    prefix = f"{file.source.name}:"
+    named = [name for name in (opened.argument, opened.table.name) if name.startswith(prefix)]
+    return named[0].removeprefix(prefix) if named else ""
+
+
+def _beside(A: Opened, file: Upload, settings: Settings) -> dict[str, Opened]:
+    """The variables of A's own file that are named after a role, and have the size for it."""
+    found = {}
+    for role in OPTIONAL if _variable(A, file) else ():
+        with suppress(ValueError):
+            table, key = read_upload(f"{role} beside A", file, settings, variable=role)
+            if isinstance(table, Table) and table.name.endswith((f":{role}", f".{role}")):
+                arrays_beside(A.table, {role: table})
+                found[role] = Opened(table, key, f"{file.source.name}:{role}")
+    return found
+
+
+def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
+    """How a script reads the same."""
+    source = {"path": file.source.name, "variable": _variable(opened, file), "decimal": decimal_mark(settings) or ""}
+    return {key: value for key, value in source.items() if value}
+
+
+def _brought(opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]]) -> Brought:
+    tables = {role: own.table for role, own in opened.items()}
+    A = tables["A"].complete()
+    return Brought(secrets.token_hex(16), A.values, files=files, **arrays_beside(A, tables, column))
+
+
+def matrix_controls(settings: Settings) -> Brought:
+    files = {"A": upload(settings, "own-A", "The matrix A", help=FORMATS)}
+    note = st.container()
+    with st.expander("b, x and L (optional)"):
+        files |= {role: upload(settings, f"own-{role}", label, help=FORMATS) for role, label in OPTIONAL.items()}
+        settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
+    if not (file := files["A"]):
+        handed = st.session_state.get(HANDED_OVER)
+        note.caption("Until then: the problem of Your data." if handed else "Until then: an example, a widening blur.")
+        return handed or example_matrix()
+    st.session_state.pop(HANDED_OVER, None)
+    column = None
+    with note:
+        opened = {role: open_upload(f"your {role}", own, settings, role) for role, own in files.items() if own}
+        opened = _beside(opened["A"], file, settings) | opened
+        sources = {role: _source(own, files[role] or file, settings) for role, own in opened.items()}
+        if "b" in opened and min(opened["b"].table.values.shape) > 1:
+            chosen = column_controls(
+                opened["b"], ["b"], tuple(likeliest_signals(opened["b"].table)[:1]), deviations=False
+            )
+            column = chosen[0] - 1 if chosen else None
+            sources["b"]["column"] = str(column)
+        identity = tuple((role, own.key) for role, own in opened.items()), column
+        brought = remembered("own matrix", identity, partial(_brought, opened, column, sources))
+        m, n = brought.A.shape
+        others = [role for role in OPTIONAL if role in opened]
+        st.caption(f"A is {m:,} × {n:,}" + (f", with {' and '.join(others)}." if others else "."))
+    return brought

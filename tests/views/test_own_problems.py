@@ -1,0 +1,160 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from scipy import sparse
+
+import regcore as rc
+from regcore.board.message import board_message
+from regcore.board.stops import packed_stops
+from regcore.files.readers import read_table
+from regcore.measurements import examples
+from regcore.measurements.analysis import analyse_curve
+from regcore.measurements.columns import curve_of
+from regcore.problems.own import EXAMPLES, Brought, Typed
+from regcore.reports.exports import ARRAYS_FILE, arrays_file, script
+from regcore.studies import comparison
+from regcore.studies.lab import Lab
+from regcore.views import compare
+from regcore.views.data.handover import for_explore
+from regcore.views.explore.board import board_of
+from regcore.views.explore.content import State
+from regcore.views.explore.pins import Pin
+from regcore.views.links.experiment import query_of, setup_of, suited_to, values_of
+from regcore.views.links.explore import PARAMETERS
+from regcore.views.links.pins import DEFAULTS, PINS_FIELD, parse_pin, pin_text
+from regcore.views.readouts import scene_of
+from regcore.views.verdict import verdict_of
+from tests.oracles import distance, stacked
+
+LAB = Lab()
+S, T = np.linspace(0, 1, 70), np.linspace(0, 1, 40)
+TALL = np.exp(-((S[:, None] - T) ** 2) / 0.02) / 40
+B = rc.add_noise(TALL @ np.sin(3 * T), 1e-3, seed=0)
+MATRICES = [
+    Brought("tall", TALL),
+    Brought("wide", TALL.T.copy(), x=S**2),
+    Brought("measured", TALL, b=B, L=np.diff(np.eye(40), axis=0)),
+    Brought("sparse", sparse.csr_array(TALL * (TALL > 1e-3)), b=B, x=np.sin(3 * T), L=sparse.eye_array(40).tocsr()),
+]
+
+
+def setup_for(query, brought=None):
+    parameters = suited_to(PARAMETERS, brought) if brought else PARAMETERS
+    chosen, ignored = parameters.read(query)
+    assert not ignored
+    return setup_of(parameters.values(chosen), brought)
+
+
+def board_for(setup, view="overview"):
+    runs = {method: LAB.run(setup, method) for method in ("cgsvd", "rgsvd")}
+    state = State(setup, tuple(runs), view, 1, 50, (), None)
+    return board_of(LAB, state, runs, scene_of(setup, runs, live=True)), runs
+
+
+def assert_script_agrees(setup):
+    runs = board_for(setup)[1]
+    exec(script(setup, runs), names := {})
+    assert distance(names["cgsvd"].x, runs["cgsvd"].solution.x) < 1e-8
+
+
+@pytest.mark.parametrize("name", EXAMPLES)
+def test_each_example_travels_in_its_link_and_its_script(name):
+    typed, value = EXAMPLES[name]
+    setup = setup_for({"problem": "formula", "n": "60", "value": str(value)} | values_of(typed))
+    assert setup.own == typed
+    assert setup_for(query_of(setup, ("cgsvd",))) == setup
+    assert LAB.run(setup, "cgsvd").error < 0.1
+    assert_script_agrees(setup)
+
+
+def test_a_letter_gets_a_slider_whose_stops_are_other_problems():
+    setup = setup_for({"problem": "formula", "n": "40"})
+    [slider] = [slider for slider in board_for(setup)[0].sliders if slider.name == "value"]
+    assert (slider.symbol, slider.stops[slider.position]) == ("d", 0.25)
+    shown = slider.track.content(0.5).rows[0].charts[0].traces[1]["y"]
+    problem = rc.problems.formula(40, "0.5/(0.25+(s-t)^2)^1.5", x=Typed.x)
+    assert distance(shown, rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(40, 2)).x) < 1e-5
+    for value in ("0.01", "7"):
+        moved = board_for(setup_for({"problem": "formula", "n": "40", "value": value}))[0]
+        assert slider.token in [other.token for other in moved.sliders]
+
+
+def test_a_pin_keeps_a_formula_with_commas():
+    values = PARAMETERS.values({"problem": "formula", "kernel": "min(s, t)", "t_range": "0; 2", "n": 30})
+    [text] = PINS_FIELD.parse(pin_text(values, "cgsvd"))
+    pinned = setup_of(DEFAULTS | parse_pin(text)[1] | {"problem": "formula"})
+    assert pinned == setup_of(values)
+    label = Pin(text, comparison.outcome(LAB, pinned, "cgsvd")).label(replace(pinned, own=Typed(t="0; 2")))
+    assert label == "CGSVD, K = min(s, t)"
+
+
+@pytest.mark.parametrize("name", ["kernel", "x_formula", "s_range", "t_range"])
+def test_a_link_with_a_bad_formula_falls_back(name):
+    for text in ("__import__('os')", "(" * 2000, "1 to 0", ""):
+        assert PARAMETERS.read({name: text}) == ({}, [name])
+
+
+@pytest.mark.parametrize("brought", MATRICES, ids=lambda own: own.key)
+def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(brought, tmp_path, monkeypatch):
+    setup = setup_for({"problem": "matrix", "l": "15"}, brought)
+    board, runs = board_for(setup, "details")
+    run, L = runs["cgsvd"], np.eye(setup.n) if brought.L is None else sparse.csr_array(brought.L).toarray()
+    assert distance(run.solution.x, stacked(sparse.csr_array(brought.A).toarray(), L, run.b, run.solution.mu)) < 1e-7
+    assert (run.error is None) == (brought.key == "measured")
+    assert brought.b is None or np.array_equal(run.b, brought.b)
+    assert board_message(board)
+    assert all(packed_stops(slider) for slider in board.sliders if slider.name in ("noise", "l"))
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / ARRAYS_FILE).write_bytes(arrays_file(brought))
+    assert_script_agrees(setup)
+    setup = replace(setup, noise=1e-3)
+    studies = {name: study for name, study in compare.STUDIES.items() if not study.obstacle(setup)}
+    assert len(studies) == (3 if run.error is None else 6)
+    for name, study in studies.items():
+        steps = study.steps(LAB, setup, *[10] * study.takes_count)
+        assert study.answer([step.compute() for step in (steps[:2] if name == "sketches" else steps)]).content.rows
+
+
+def test_limits_follow_from_the_size_of_a_matrix():
+    setup = setup_for({"problem": "matrix"}, Brought("large", sparse.eye_array(30_000, 20_000).tocsr()))
+    assert "Krylov and the sketches go further" in setup.refusal("cgsvd")
+    assert not setup.refusal("rgsvd")
+    assert "Lower l" in replace(setup, samples=1000).refusal("rgsvd")
+
+
+def swept(setup):
+    return comparison.with_gaps([step.compute() for step in comparison.sweep_samples(LAB, setup)])
+
+
+def timed(results, **seconds):
+    return [replace(result, seconds=seconds.get(result.method, 1.0)) for result in results]
+
+
+def test_the_study_of_l_ends_in_one_sentence():
+    easy = swept(setup_for({"problem": "matrix"}, MATRICES[2]))
+    l, L = comparison.smallest_match(easy, "rgsvd").setup.samples, MATRICES[2].L
+    assert distance(rc.solve(TALL, B, L, method="rgsvd", samples=l).x, rc.solve(TALL, B, L).x) <= 0.01
+    assert verdict_of(timed(easy, cgsvd=4)) == (
+        f"RGSVD comes within 1% of CGSVD from **l = {l}**, where it is **4.0 times as fast**."
+    )
+    assert verdict_of(timed(easy)).endswith("is no faster, so use CGSVD.")
+    rng = np.random.default_rng(0)
+    flat = swept(setup_for({"problem": "matrix"}, Brought("flat", rng.standard_normal((200, 120)))))
+    assert verdict_of(timed(flat)) == "No sketch up to l = 50 comes within 1% of CGSVD here, so use **CGSVD**."
+    assert "use **Krylov**" in verdict_of(timed(flat, krylov=0.1))
+    assert "but RSVD does" in verdict_of(
+        swept(setup_for({"problem": "i_laplace", "example": "2", "n": "100", "augment": "0"}))
+    )
+
+
+@pytest.mark.parametrize("kernel", ["exponential", "impedance", "integral"])
+def test_the_problem_of_your_data_has_the_same_solution_in_explore(kernel):
+    table = read_table(examples.curve(kernel))
+    curve = curve_of(table, [1, 2], 3 if kernel == "impedance" else None)
+    analysis = analyse_curve(curve, kernel, mu=0.05, points=40, nonnegative=kernel != "integral")
+    brought, query = for_explore(analysis)
+    setup = setup_for(query | {"mu": "0.05"}, brought)
+    run = LAB.run(setup, setup.variant or "cgsvd")
+    assert distance(run.solution.x, analysis.result.x) < 1e-6
+    np.testing.assert_array_equal(run.problem.t, analysis.result.t)
