@@ -28,7 +28,7 @@ def _option_control(settings: Settings, name: str, option: Option) -> None:
         settings.widget(st.number_input, name, option.label, *option.span, step=0.05, format="%g", help=option.help)
 
 
-def _problem_controls(settings: Settings, *, sliders: bool) -> Brought | None:
+def _problem_controls(settings: Settings) -> Brought | None:
     titles = TITLES | {name: f"{name}: {entry.title}" for name, entry in PROBLEMS.items()}
     problem = settings.select("problem", "Problem", titles, help="Choosing a problem brings settings that suit it.")
     if problem == MATRIX:
@@ -38,7 +38,8 @@ def _problem_controls(settings: Settings, *, sliders: bool) -> Brought | None:
             _option_control(settings, name, option)
         return None
     kernel_controls(settings)
-    if not sliders and (letter := typed_of(settings.values).entry.options.get("value")):
+    if letter := typed_of(settings.values).entry.options.get("value"):
+        # Also beside a slider, which goes with the board at a value that the formula cannot take.
         settings.optional("value", f"The letter {letter.label}", placeholder=f"{letter.default:g}", help=letter.help)
     return None
 
@@ -91,7 +92,7 @@ def sidebar(settings: Settings, *, sliders: bool) -> Brought | None:
     brought, refusal = None, None
     with st.sidebar:
         try:
-            brought = _problem_controls(settings, sliders=sliders)
+            brought = _problem_controls(settings)
         except ValueError as error:
             # The other controls stay.
             refusal = error

@@ -1,6 +1,8 @@
 """The controls in which formulas are typed."""
 
 from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 
 import streamlit as st
@@ -9,30 +11,54 @@ from pages.frame.frame import plain
 from pages.state.settings import Settings
 from regcore.formulas.formula import KERNEL, Formula
 from regcore.problems.own import EXAMPLES
+from regcore.problems.problem import SMALLEST
 from regcore.views.links.experiment import typed_of, values_of
 from regcore.views.links.fields import Values
 
+MISTAKE = "mistake in "
 KERNEL_HELP = "As in exp(-s t), |s-t|^0.5 or (t < s)/sqrt(s - t)."
 LETTER_HELP = f"{KERNEL_HELP} One more letter gets a control."
 
 
+Check = Callable[[Values], Values]
+"""Raises ValueError for settings that will not do, and otherwise gives any others that must change with them."""
+
+
+def _drafts(settings: Settings) -> dict[str, str]:
+    """The texts that were refused, and still stand in their fields."""
+    keys = {name: f"{settings.group}-{name}" for name in settings.fields}
+    return {
+        name: st.session_state[key].strip()
+        for name, key in keys.items()
+        if key in st.session_state and MISTAKE + key in st.session_state
+    }
+
+
+def _take(settings: Settings, texts: Values, check: Check | None) -> None:
+    more = check(settings.values | texts) if check else {}
+    settings.change(**{name: settings.fields[name].parse(text) for name, text in texts.items()}, **more)
+    for name in texts:
+        st.session_state.pop(f"{MISTAKE}{settings.group}-{name}", None)
+
+
 def formula_input(
-    settings: Settings, name: str, label: str, check: Callable[[Values], object] | None = None, *, help: str
+    settings: Settings, name: str, label: str, check: Check | None = None, *, help: str
 ) -> Callable[[], None]:
-    """A text that its field or `check` refuses stays in its field, and the setting keeps its last good value.
+    """A text that is refused stays in its field, and the setting keeps its last good value.
 
     Returns what shows the mistake, for a place that is wide enough.
     """
     key = f"{settings.group}-{name}"
-    mistake = f"mistake in {key}"
+    mistake = MISTAKE + key
 
     def typed() -> None:
-        text = st.session_state[key].strip()
+        own = {name: st.session_state[key].strip()}
+        if (drafts := _drafts(settings)).keys() - own.keys():
+            # A kernel that was refused may only have been waiting for its range.
+            with suppress(ValueError):
+                return _take(settings, drafts | own, check)
         try:
-            if check:
-                check(settings.values | {name: text})
-            settings.change(**{name: settings.fields[name].parse(text)})
-            st.session_state.pop(mistake, None)
+            _take(settings, own, check)
         except ValueError as error:
             st.session_state[mistake] = settings[name], str(error)
 
@@ -51,15 +77,21 @@ def formula_input(
     return show_mistake
 
 
-def check_typed(values: Values) -> None:
-    typed_of(values).try_out(values["value"])
+def check_typed(values: Values) -> Values:
+    value = typed_of(values).try_out(values["n"], values["value"])
+    return {} if value == values["value"] else {"value": value}
 
 
 def _choose_example(settings: Settings, name: str) -> None:
+    """An x of the user's own stays, where it suits the example."""
     typed, value = EXAMPLES[name]
-    for key in [key for key in map(str, st.session_state) if key.startswith("mistake in ")]:
-        del st.session_state[key]
-    settings.change(**values_of(typed), value=value, x=None)
+    for draft in _drafts(settings):
+        del st.session_state[f"{MISTAKE}{settings.group}-{draft}"]
+    if settings["x_formula"] not in [other.x for other, _ in EXAMPLES.values()]:
+        with suppress(ValueError):
+            replace(typed, x=settings["x_formula"]).build(SMALLEST, value)
+            typed = replace(typed, x=settings["x_formula"])
+    settings.change(**values_of(typed), value=value)
 
 
 def kernel_controls(settings: Settings) -> None:

@@ -1,12 +1,12 @@
 """The uploads of Your matrix, on Explore and Compare."""
 
 import secrets
-from contextlib import suppress
 from functools import partial
 
 import streamlit as st
 
 from pages.controls.files import FORMATS, Opened, column_controls, decimal_mark, open_upload, read_upload
+from pages.frame.frame import plain
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import remembered
@@ -34,16 +34,23 @@ def _variable(opened: Opened, file: Upload) -> str:
     return named[0].removeprefix(prefix) if named else ""
 
 
-def _beside(A: Opened, file: Upload, settings: Settings) -> dict[str, Opened]:
-    """The variables of A's own file that are named after a role, and have the size for it."""
-    found = {}
-    for role in OPTIONAL if _variable(A, file) else ():
-        with suppress(ValueError):
-            table, key = read_upload(f"{role} beside A", file, settings, variable=role)
-            if isinstance(table, Table) and table.name.endswith((f":{role}", f".{role}")):
-                arrays_beside(A.table, {role: table})
-                found[role] = Opened(table, key, f"{file.source.name}:{role}")
-    return found
+def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | None:
+    """The variable of that name in A's own file. One of the wrong size may be something else, and is passed over."""
+    if not _variable(A, file):
+        return None
+    try:
+        table, key = read_upload(f"{role} beside A", file, settings, variable=role)
+    except ValueError:
+        return None
+    if not isinstance(table, Table) or not table.name.endswith((f":{role}", f".{role}")):
+        return None
+    try:
+        has_columns = role == "b" and table.values.shape[0] == A.table.values.shape[0]
+        arrays_beside(A.table, {} if has_columns else {role: table})
+    except ValueError as error:
+        st.warning(plain(f"{role} was not used. {error}"))
+        return None
+    return Opened(table, key, f"{file.source.name}:{role}")
 
 
 def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
@@ -61,18 +68,20 @@ def _brought(opened: dict[str, Opened], column: int | None, files: dict[str, dic
 def matrix_controls(settings: Settings) -> Brought:
     files = {"A": upload(settings, "own-A", "The matrix A", help=FORMATS)}
     note = st.container()
-    with st.expander("b, x and L (optional)"):
+    with st.expander("b, x and L (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)):
         files |= {role: upload(settings, f"own-{role}", label, help=FORMATS) for role, label in OPTIONAL.items()}
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
     if not (file := files["A"]):
         handed = st.session_state.get(HANDED_OVER)
-        note.caption("Until then: the problem of Your data." if handed else "Until then: an example, a widening blur.")
+        note.caption("This is the problem of Your data." if handed else "This is an example: a blur that widens.")
         return handed or example_matrix()
     st.session_state.pop(HANDED_OVER, None)
     column = None
     with note:
         opened = {role: open_upload(f"your {role}", own, settings, role) for role, own in files.items() if own}
-        opened = _beside(opened["A"], file, settings) | opened
+        for role in OPTIONAL:
+            if role not in opened and (found := _beside(opened["A"], file, settings, role)):
+                opened[role] = found
         sources = {role: _source(own, files[role] or file, settings) for role, own in opened.items()}
         if "b" in opened and min(opened["b"].table.values.shape) > 1:
             chosen = column_controls(
@@ -84,5 +93,5 @@ def matrix_controls(settings: Settings) -> Brought:
         brought = remembered("own matrix", identity, partial(_brought, opened, column, sources))
         m, n = brought.A.shape
         others = [role for role in OPTIONAL if role in opened]
-        st.caption(f"A is {m:,} × {n:,}" + (f", with {' and '.join(others)}." if others else "."))
+        st.caption(f"A is {m:,} × {n:,}" + (f", with {', '.join(others)}." if others else "."))
     return brought

@@ -28,14 +28,14 @@ class Formula:
     @classmethod
     def read(cls, text: Any, name: str, variables: Collection[str], *, spare: bool = False) -> "Formula":
         """With `spare`, it may have one more letter."""
-        text = repr(float(text)) if isinstance(text, Real) else text
+        text = str(text) if isinstance(text, Real) else text
         if not isinstance(text, str):
             raise ValueError(f"{name} must be a formula in a string, not {type(text).__name__}.")
         tree, letter = tree_of(text), ""
         for node in tree.walk():
             if not node.is_variable or node.head in (*variables, letter):
                 continue
-            if letter or not spare or node.head in KERNEL:
+            if letter or not spare or node.head in (*KERNEL, "x"):
                 allowed = " and ".join(filter(None, [*variables, letter])) or "numbers"
                 raise Mistake(text, node.place, f"{name} can depend only on {allowed}, and not on {node.head}")
             letter = str(node.head)

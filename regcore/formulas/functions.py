@@ -16,10 +16,21 @@ class Function:
     """With #1, #2 and #3 for the arguments. By default, its name before brackets."""
     switches: bool = False
     """Whether its 0 switches a product off, as a comparison's does."""
+    slow: bool = False
 
 
 def _reciprocal(function: Callable[[Any], Any]) -> Function:
     return Function(lambda z: 1 / function(z))
+
+
+def _bessel(kind: str) -> Function:
+    def compute(order: Any, z: Any) -> Any:
+        # The routines for these two orders are twenty times as fast.
+        if np.ndim(order) == 0 and order in (0, 1):
+            return getattr(special, f"{kind}{order:.0f}".replace("-", ""))(z)
+        return getattr(special, f"{kind}v")(order, z)
+
+    return Function(compute, 2, rf"{kind.upper()}_{{#1}}\left(#2\right)", slow=True)
 
 
 FUNCTIONS = {
@@ -41,7 +52,7 @@ FUNCTIONS = {
     "floor": Function(np.floor, latex=r"\left\lfloor #1\right\rfloor"),
     "ceil": Function(np.ceil, latex=r"\left\lceil #1\right\rceil"),
     "sinc": Function(np.sinc, latex=r"\operatorname{sinc}_\pi\left(#1\right)"),
-    "heaviside": Function(lambda z: np.heaviside(z, 0.5), latex=r"H\left(#1\right)", switches=True),
+    "heaviside": Function(lambda z: np.heaviside(z, 0.5), latex=r"\operatorname{step}\left(#1\right)", switches=True),
     "min": Function(np.minimum, 2),
     "max": Function(np.maximum, 2, switches=True),
     "mod": Function(np.mod, 2),
@@ -49,14 +60,11 @@ FUNCTIONS = {
     "atan2": Function(np.arctan2, 2),
     "if": Function(np.where, 3, r"\begin{cases}#2 & \text{if } #1\\ #3 & \text{otherwise}\end{cases}"),
     "gamma": Function(special.gamma, latex=r"\Gamma\left(#1\right)"),
-    "expint": Function(special.exp1, latex=r"E_1\left(#1\right)"),
-    "airy": Function(lambda z: special.airy(z)[0], latex=r"\operatorname{Ai}\left(#1\right)"),
+    "expint": Function(special.exp1, latex=r"E_1\left(#1\right)", slow=True),
+    "airy": Function(lambda z: special.airy(z)[0], latex=r"\operatorname{Ai}\left(#1\right)", slow=True),
     "ellipk": Function(special.ellipk),
     "ellipe": Function(special.ellipe),
-    **{
-        f"bessel{kind}": Function(getattr(special, f"{kind}v"), 2, rf"{kind.upper()}_{{#1}}\left(#2\right)")
-        for kind in "jyik"
-    },
+    **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
     **{
         kind + order: Function(getattr(special, kind + order), latex=rf"{kind.upper()}_{order}\left(#1\right)")
         for kind in "jyik"

@@ -8,9 +8,9 @@ from collections.abc import Callable
 from regcore.formats import counted
 from regcore.formulas.functions import FUNCTIONS
 from regcore.formulas.tokens import Mistake, Token, tokens_of
-from regcore.formulas.tree import Node
+from regcore.formulas.tree import CONDITIONS, Node
 
-MOST_DEPTH = 50
+MOST_DEPTH, MOST_PARTS, MOST_SLOW = 50, 200, 4
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
@@ -63,13 +63,18 @@ class _Parser:
         found = self.either()
         if self.next.kind != "end":
             raise self.unexpected()
+        nodes = list(found.walk())
+        if len(nodes) > MOST_PARTS:
+            raise ValueError(f"A formula may have {MOST_PARTS} numbers, letters and operations, and this one has more.")
+        if sum(node.head in FUNCTIONS and FUNCTIONS[str(node.head)].slow for node in nodes) > MOST_SLOW:
+            raise ValueError(f"A formula may call expint, airy and Bessel functions of any order {MOST_SLOW} times.")
         return found
 
     def unexpected(self) -> Mistake:
         if self.next.kind == "number":
             return self.mistake("A sign such as * or ^ is missing before this number")
         if self.next.text == ",":
-            return self.mistake("A comma belongs between the arguments of a function, and decimals take a point")
+            return self.mistake("Decimals take a point, and a condition is a factor, as in (t < s) exp(t - s)")
         return self.mistake("This closes nothing")
 
     def either(self) -> Node:
@@ -89,6 +94,10 @@ class _Parser:
         left = self.sum()
         if not (sign := self.take(*COMPARISONS)):
             return left
+        if left.head == "*" and left.parts[1].is_variable and left.parts[0].variables >= {"s", "t"}:
+            raise self.mistake(
+                "A condition is a factor in brackets, as in (t < s) exp(t - s)", self.tokens[self.at - 1]
+            )
         middle = self.sum()
         found = self.node(sign, left, middle)
         if sign := self.take(*COMPARISONS):
@@ -138,14 +147,35 @@ class _Parser:
         clear = first.text == "(" or (first.kind == "number" and base.head != "e" and not _is_number(base))
         if not clear and self.next.tight and self.next.kind == "name":
             raise self.mistake("This could belong to the exponent or not, so add brackets")
+        if first.text != "(" and self.runs_on(base, exponent):
+            raise self.mistake("This could belong to the exponent or not, so add brackets")
         return self.node("^", base, exponent)
+
+    def touching(self, *signs: str) -> Token | None:
+        """What follows one of these signs, where that comes next with no space on either side."""
+        if self.next.text not in signs or not self.next.tight:
+            return None
+        return after if (after := self.tokens[self.at + 1]).tight else None
+
+    def runs_on(self, base: Node, exponent: Node) -> bool:
+        """As in e^-t/s, s^1/3 and s^3/2, but not in s^2/2."""
+        if base.head == "e":
+            after = self.touching("*", "/")
+            return after is not None and after.kind in ("name", "number") and after.text != "e"
+        size = exponent.parts[0].head if exponent.head == "negative" else exponent.head
+        if not isinstance(size, float) or not (after := self.touching("/")) or after.kind != "number":
+            return False
+        return size == 1 or (size % 2 == 1 and after.text == "2")
 
     def atom(self) -> Node:
         token = self.next
         if self.take("("):
             return self.enclosed(token, ")")[0]
         if self.take("|"):
-            return self.node("abs", self.enclosed(token, "|")[0])
+            [inside] = self.enclosed(token, "|")
+            if inside.head in CONDITIONS or not inside.variables:
+                raise self.mistake("These bars seem to be something else, so write abs( ) or the word or", token)
+            return self.node("abs", inside)
         if token.kind in ("sign", "end"):
             raise self.mistake("A number, a letter or a bracket is missing")
         self.at += 1
@@ -180,12 +210,20 @@ class _Parser:
 
     def bare_argument(self, name: Token) -> Node:
         if self.next.text == "|":
-            return self.atom()
-        found = self.power()
-        while self.next.kind == "name":
-            if name.text == "sqrt":
-                raise self.mistake("This could stand under the root or not, so add brackets")
-            found = self.node("*", found, self.power())
+            found = self.atom()
+            unclear = self.next.text == "^"
+        elif name.text == "sqrt":
+            found = self.power()
+            unclear = self.next.kind == "name"
+        else:
+            found = self.power()
+            while self.next.kind == "name":
+                found = self.node("*", found, self.power())
+            after = self.touching("*", "/")
+            touches = (after and after.kind != "function") or (self.next.text == "(" and self.next.tight)
+            unclear = bool(touches) or (not found.variables and self.next.text in ("(", "*", "/"))
+        if unclear:
+            raise self.mistake(f"This could belong to the argument of {name.text} or not, so add brackets")
         return found
 
 

@@ -23,10 +23,12 @@ AT_EDGES = polyvander([-1, 1], 3) @ np.linalg.inv(polyvander(NODES, 3))
 """From the values at the nodes to those of their cubic at the two ends of the cell."""
 ROUGH = 1e-3
 """A mismatch of neighbouring cubics, relative to the largest value in the row."""
-PIECES, MOST_ROUGH_CELLS = 32, 12
-LEVELS, SHRINKING = 8, 4.0
-ON_AN_EDGE = 1e-3
-"""In cells. Nearer than this, rounding would put the finest nodes on s itself."""
+PIECES, MOST_ROUGH_CELLS = 64, 12
+LEVELS, PANELS = 8, 8
+NEAREST = 3e-7
+"""To t = s, relative to the size of t. Nearer, an expression such as 1 − cos(s − t) rounds to 0."""
+DEEPEST, SHALLOWEST = 4.0**-LEVELS, 1 / 64
+"""Where the levels end, as a fraction of their reach."""
 BLOCK_VALUES = 200_000
 WORTH_IT = 1e-5
 """A correction, relative to the largest entry in its row."""
@@ -38,6 +40,10 @@ class Patch(NamedTuple):
     rows: Array
     columns: Array
     values: Array
+
+
+def _no_integral(s: float, t: float) -> ValueError:
+    return ValueError(f"The kernel has no integral at s = {s:.4g}, t = {t:.4g}, or a spike too narrow for the grid.")
 
 
 def _gauss(f: Integrand, s: Array, edges: Array) -> tuple[Array, Array]:
@@ -57,21 +63,28 @@ def _rough(values: Array) -> Array:
     return np.pad(bad, ((0, 0), (1, 0))) | np.pad(bad, ((0, 0), (0, 1)))
 
 
-def _outward(f: Integrand, s: Array, start: Array, reach: Array) -> Array:
+def _in_pieces(f: Integrand, s: Array, starts: Array, step: float) -> tuple[Array, Array]:
+    """The integral over each cell, and a mask of those in which it grows without end as they are cut finer."""
+    (coarse, few), (fine, many) = (
+        _gauss(f, s, starts[:, None] + np.linspace(0, step, count + 1)) for count in (PIECES // 8, PIECES)
+    )
+    higher = np.abs(many).max(axis=(1, 2), initial=0) > 4 * np.abs(few).max(axis=(1, 2), initial=0)
+    larger = np.abs(fine).sum(axis=1) > 1.15 * np.abs(coarse).sum(axis=1)
+    return fine.sum(axis=1), higher & larger & few.any(axis=(1, 2))
+
+
+def _outward(f: Integrand, s: Array, start: Array, reach: Array, nearest: float) -> Array:
     """From `start`, where f may be singular, over the signed distance `reach`."""
-    fractions = SHRINKING ** -np.arange(LEVELS, -0.25, -0.5)
-    halves = _gauss(f, s, start[:, None] + reach[:, None] * fractions)[0]
-    levels = halves[:, ::2] + halves[:, 1::2]
+    depth = np.clip(nearest / np.abs(reach), DEEPEST, SHALLOWEST)
+    fractions = depth[:, None] ** np.linspace(1, 0, LEVELS * PANELS + 1)
+    levels = _gauss(f, s, start[:, None] + reach[:, None] * fractions)[0].reshape(-1, LEVELS, PANELS).sum(axis=2)
     # Near a power of the distance, each level is the same fraction of the one outside it.
     with np.errstate(all="ignore"):
         ratio = levels[:, 0] / levels[:, 1]
     matters = np.abs(levels[:, 0]) > 1e-3 * np.abs(levels).sum(axis=1)
     if (endless := matters & (ratio > 0.99) & (np.abs(levels[:, 1]) > 0.99 * np.abs(levels[:, 2]))).any():
-        at = s[np.argmax(endless)]
-        raise ValueError(
-            f"The kernel has no integral at s = {at:.4g}, t = {at:.4g}: it grows like 1 / |s − t| or faster."
-        )
-    ratio = np.where((ratio > 0) & (ratio <= 0.99), ratio, 1 / SHRINKING)
+        raise _no_integral(s[np.argmax(endless)], s[np.argmax(endless)])
+    ratio = np.where((ratio > 0) & (ratio <= 0.99), ratio, depth ** (1 / LEVELS))
     return levels.sum(axis=1) + levels[:, 0] * ratio / (1 - ratio)
 
 
@@ -83,8 +96,10 @@ def _around_the_diagonal(f: Integrand, s: Array, places: Array, edges: Array) ->
     own = np.minimum(((start - edges[0]) / step).astype(int), count - 1)
     near = np.clip(own[:, None] + np.arange(-1, 3), 0, count)
     reach, sums = edges[near] - start[:, None], np.zeros(near.shape)
-    row, edge = np.nonzero(np.abs(reach) > ON_AN_EDGE * step)
-    sums[row, edge] = _outward(f, s[rows][row], start[row], reach[row, edge])
+    nearest = NEAREST * np.abs(edges).max()
+    # An edge that all but lies on s is moved there.
+    row, edge = np.nonzero(np.abs(reach) > np.clip(nearest / SHALLOWEST, 1e-3 * step, 0.1 * step))
+    sums[row, edge] = _outward(f, s[rows][row], start[row], reach[row, edge], nearest)
     row, cell = np.nonzero(np.diff(near))
     return Patch(rows[row], near[row, cell], np.diff(sums)[row, cell])
 
@@ -96,15 +111,20 @@ def cell_integrals(kernel: Formula, s: Array, edges: Array, *, logarithmic: bool
         return kernel(s=s, t=np.exp(place) if logarithmic else place)
 
     cells, size = np.empty((len(s), len(edges) - 1)), max(1, BLOCK_VALUES // (len(NODES) * len(edges)))
-    pieces, patches = np.linspace(0, edges[1] - edges[0], PIECES + 1), []
+    step, places, patches = edges[1] - edges[0], np.log(np.maximum(s, 1e-300)) if logarithmic else s, []
     for first in range(0, len(s), size):
         stage("integrating the kernel", first / len(s))
         own = s[first : first + size]
         block, values = _gauss(f, own, edges)
         rows, columns = np.nonzero(_rough(values))
-        patches.append(Patch(first + rows, columns, _gauss(f, own[rows], edges[columns, None] + pieces)[0].sum(axis=1)))
+        better, endless = _in_pieces(f, own[rows], edges[columns], step)
+        endless &= np.abs(better) > np.abs(block).max(axis=1)[rows] / 2
+        if (endless := np.flatnonzero(endless & (np.abs(edges[columns] - places[first + rows]) > 2 * step))).size:
+            t = edges[columns[endless[0]]]
+            raise _no_integral(own[rows[endless[0]]], np.exp(t) if logarithmic else t)
+        patches.append(Patch(first + rows, columns, better))
         cells[first : first + size] = block
-    patches.append(_around_the_diagonal(f, s, np.log(np.maximum(s, 1e-300)) if logarithmic else s, edges))
+    patches.append(_around_the_diagonal(f, s, places, edges))
     # Patches on a smooth kernel would be its only roughness, and put a floor under its singular values.
     sizes = np.maximum(cells.max(axis=1), -cells.min(axis=1))
     if any((np.abs(values - cells[rows, columns]) > WORTH_IT * sizes[rows]).any() for rows, columns, values in patches):

@@ -34,7 +34,7 @@ def as_text(node: Node, least: int = 0) -> str:
     if head == "negative":
         return "-" + as_text(parts[0], POWER)
     left = as_text(parts[0], binding + (binding in (CONDITION, POWER)))
-    space = " " if binding <= SUM else ""
+    space = "" if head == "^" else " "
     return f"{left}{space}{head}{space}{as_text(parts[1], binding + 1)}"
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any
@@ -20,12 +21,13 @@ FORMULA, MATRIX = "formula", "matrix"
 TITLES = {FORMULA: "Your formula", MATRIX: "Your matrix"}
 VALUE = 0.25
 """Of a letter, until it is set."""
-TRIAL_SIZE = 48
+TRIAL_SIZE = 400
+OTHER_VALUES = (1.0, 2.0, 10.0)
 
 
 def range_of(text: str, name: str) -> tuple[Formula, Formula]:
     """From a text such as "-pi/2 to pi/2" or "0, 1"."""
-    ends = re.split(r"\bto\b|[,;]|\.\.+", re.sub(r"^\[(.*)\]$", r"\1", text.strip()))
+    ends = re.split(r"\bto\b|[,;]|\.\.+", re.sub(r"^[\[(]([^\[\]()]*)[\])]$", r"\1", text.strip()))
     if len(ends) != 2:
         raise ValueError(f"The range of {name} is written as in 0 to 1, or -pi/2 to pi/2.")
     low, high = (Formula.read(end.strip(), f"The range of {name}", ()) for end in ends)
@@ -58,9 +60,17 @@ class Typed:
     def build(self, n: int, value: float = VALUE) -> Problem:
         return formula(n, **self.arguments(value))
 
-    def try_out(self, value: float = VALUE) -> None:
-        """Raises what is wrong with it, as far as a small size shows."""
-        self.build(TRIAL_SIZE, value)
+    def try_out(self, n: int, value: float = VALUE) -> float:
+        """The value of the letter at which it works, which is `value` where that does. Raises what is wrong."""
+        try:
+            self.build(min(n, TRIAL_SIZE), value)
+        except ValueError:
+            for other in OTHER_VALUES if self.entry.options else ():
+                with suppress(ValueError):
+                    self.build(min(n, TRIAL_SIZE), other)
+                    return other
+            raise
+        return value
 
     @lazy
     def entry(self) -> NamedProblem:

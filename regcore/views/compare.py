@@ -103,6 +103,8 @@ def _size(results: Sequence[Outcome]) -> Answer:
 def _noise(results: Sequence[Outcome]) -> Answer:
     chart = sweep_chart(results, "noise", "noise level δ", "error")
     note = "The same draw of noise, scaled. A curve that levels off to the left is limited by its sketch or by L."
+    if results[0].setup.measured:
+        note = "δ is added to the noise that your b has already, so the curves level off to the left at that."
     return Answer(Content([Row([chart], 440)]), _records(results), [note])
 
 

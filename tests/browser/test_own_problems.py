@@ -25,7 +25,13 @@ def test_from_a_typed_abel_kernel_through_its_link_to_the_library(visit):
     problem = rc.problems.formula(120, "(t<s)/sqrt(s-t)", x="t^2", t=(0, np.pi / 4))
     x = rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(120, 2)).x
     assert distance(other.curve("Solution", "CGSVD"), np.array([problem.t, x])) < 1e-5
+    other.type("experiment-kernel", "ln(t - 1) s")
+    other.type("experiment-t_range", "(1, 2)")
+    assert "kernel=ln" in other.page.url
+    other.type("experiment-kernel", "sqrt(a - s t)")
+    assert "value=2" in other.page.url
     other.click("Slit")
+    assert other.widget("experiment-x_formula").locator("input").input_value() == "t²"
     width = other.hold("value", 0.6)
     assert f"value={width}" in other.let_go().page.url
 
@@ -38,7 +44,9 @@ def test_from_an_uploaded_matrix_to_a_dragged_l_and_the_sentence_of_compare(visi
     savemat(file := tmp_path / "mine.mat", {"A": A, "b": b, "L": 2.5})
     visitor = visit("?problem=matrix")
     visitor.upload("own-A", file)
-    assert "A is 900 × 400, with b." in visitor.page.get_by_test_id("stSidebar").inner_text()
+    sidebar = visitor.page.get_by_test_id("stSidebar").inner_text()
+    assert "A is 900 × 400, with b." in sidebar
+    assert "L was not used" in sidebar
     l = int(visitor.hold("l", 0.35))
     assert distance(visitor.curve("Solution", "RGSVD")[1], rc.solve(A, b, method="rgsvd", samples=l).x) < 1e-3
     visitor.let_go()

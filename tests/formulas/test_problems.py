@@ -49,6 +49,17 @@ def test_the_singular_values_of_a_smooth_kernel_fall_to_rounding(kernel):
     assert sigma[35] < 1e-15 * sigma[0]
 
 
+@pytest.mark.parametrize("n", [200, 1000])
+def test_a_logarithm_whose_argument_rounds_to_zero_near_the_diagonal(n):
+    expanded, plain = (rc.problems.formula(n, kernel) for kernel in ("ln(s^2 + t^2 - 2s t)", "2 ln|s - t|"))
+    assert distance(expanded.b, plain.b) < 1e-5
+
+
+def test_a_box_narrower_than_a_cell_and_a_weak_singularity_at_an_end():
+    assert rc.problems.formula(200, "|s - t| < 0.004", x="1").b[100] == pytest.approx(0.008, rel=0.02)
+    assert rc.problems.formula(200, "s / sqrt(t)", x="1").b[-1] == pytest.approx(2 * 0.9975, rel=2e-3)
+
+
 def test_a_quotient_that_is_zero_over_zero_at_the_centres():
     kernel, ends = "(cos s + cos t)^2 (sin(pi (sin s + sin t)) / (pi (sin s + sin t)))^2", (-np.pi / 2, np.pi / 2)
     assert distance(rc.problems.formula(100, kernel, s=ends, t=ends).A, rc.problems.shaw(100).A) < 1e-3
@@ -60,6 +71,8 @@ def test_a_quotient_that_is_zero_over_zero_at_the_centres():
         ({"kernel": "sqrt(s - t)"}, r"not a real number at s = 0.025, t = 0.0335"),
         ({"kernel": "exp(1000 s) t"}, "infinite at s = 0.725"),
         ({"kernel": "1 / (s - t)"}, "no integral at s = 0.025"),
+        ({"kernel": "s / t"}, "no integral at s = 0.125, t = 0"),
+        ({"kernel": "1 / (s + t - 1)^2"}, "no integral"),
         ({"kernel": "d s t"}, "not on d"),
         ({"kernel": "t > s + 1"}, "0 throughout"),
         ({"kernel": np.exp}, "in a string"),

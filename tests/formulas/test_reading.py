@@ -36,7 +36,9 @@ READINGS = {
     "|t - s|": s - t,
     "2|t - s||s|": 2 * (s - t) * s,
     "||t - s| - 1|": 1 - (s - t),
-    "ln|t - s|^2": math.log(s - t) ** 2,
+    "ln|t - s| s^2/2": math.log(s - t) * s**2 / 2,
+    "e^s*e^t + e^s*cos(t) + sin t*cos s": math.exp(s + t) + math.exp(s) * math.cos(t) + math.sin(t) * math.cos(s),
+    "sin t / t + besselj(1, s) + besselk(0, s)": math.sin(t) / t + special.jv(1, s) + special.kv(0, s),
     "√(s² − t²) + √t": math.sqrt(s**2 - t**2) + math.sqrt(t),
     "sin 2t cos s": math.sin(2 * t) * math.cos(s),
     "sin²t + cos(t)^2": 1,
@@ -66,11 +68,23 @@ MISTAKES = {
     "s.real": "no meaning here, at character 2",
     "__import__('os')": "character 1",
     "s2": "missing before this number",
-    "0,5 s": "decimals take a point",
+    "0,5 s": "Decimals take a point",
     "1/2t": "above or below",
     "1/(s+1)(t+1)": "above or below",
     "e^-st": "exponent",
-    "√2t": "under the root",
+    **dict.fromkeys(("√2t", "cos 2pi(s-t)", "sin pi*t", "cos 2 * s", "sin t/2", "ln|s-t|^2"), "the argument of"),
+    **dict.fromkeys(("s^3/2", "|s-t|^-1/2", "e^-t/s", "e^-s*t"), "exponent"),
+    **dict.fromkeys(("H(s-t)", "θ(s-t)", "delta(s-t)"), "no function here"),
+    **dict.fromkeys(("exp(t-s) t<s", "exp(t-s), t<s"), "condition is a factor"),
+    **dict.fromkeys(("|2|s|-t|", "(s<t)|(t<1)|(s>0)"), "bars seem"),
+    "I0 exp(-s t)": "Bessel",
+    "exp(i s t)": "is real",
+    "s = t": "no meaning",
+    "cost": r"is cos\(t\) meant",
+    "\\exp(s)": "LaTeX",
+    "s" + "⁹" * 400: "too large",
+    "+".join(["(" + "+".join("s" * 30) + ")"] * 4): "200 numbers",
+    "+".join(["airy(s t)"] * 5): "4 times",
     "sin^-1(t)": "after the brackets",
     "min(s)": "takes 2 arguments",
     "1e999": "too large",
@@ -124,10 +138,11 @@ def test_any_tree_reads_back_from_its_text_in_any_spelling():
     for _ in range(1500):
         tree = random_tree(rng, 4)
         text = as_text(tree)
+        if any(node.head in CONDITIONS and node.parts[0].head == "*" for node in tree.walk()):
+            # Some of these are refused, as a condition that has lost its brackets.
+            continue
         assert tree_of(text) == tree, text
-        assert tree_of(text.replace("*", " .* ").replace("^", "**").replace("-", "−").replace("(pi", "(π")) == tree, (
-            text
-        )
+        assert tree_of(text.replace("*", ".*").replace("^", "**").replace("-", "−").replace("(pi", "(π")) == tree, text
         assert as_latex(tree).count("{") == as_latex(tree).count("}")
 
 

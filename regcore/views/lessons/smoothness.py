@@ -25,7 +25,7 @@ LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 def _check(kernel: str) -> None:
     Formula.read(kernel, "The kernel", KERNEL)
-    Typed(kernel).try_out()
+    Typed(kernel).try_out(BASE.n)
 
 
 CONTROLS = {
