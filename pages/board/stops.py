@@ -2,24 +2,35 @@
 
 from collections.abc import Sequence
 from functools import partial
+from time import monotonic
 
 import streamlit as st
 
 from pages.board.component import component
-from pages.work.background import STOPS
+from pages.work.background import STOPS, Job
 from pages.work.lab import lab
 from regcore.board.parts import Slider
 from regcore.board.stops import packed_stops
+
+QUEUED_BEAT = 2.0
+"""Seconds."""
 
 
 @st.fragment
 def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
     """Runs again on its own, without the page, each time that the browser asks for the stops of one slider."""
-    name, pulse = f"stops of {key}", st.empty()
+    name, pulse, last_beat = f"stops of {key}", st.empty(), monotonic()
 
     def note() -> None:
         # A request can arrive just after its board has left the page.
         st.session_state[f"asked for {name}"] = st.session_state.get(name, {}).get("ask")
+
+    def beat(job: Job) -> None:
+        """Streamlit can stop this run only when it sends something. A queue of visitors must not do so too often."""
+        nonlocal last_beat
+        if job.done or monotonic() > last_beat + QUEUED_BEAT:
+            last_beat = monotonic()
+            pulse.empty()
 
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:
@@ -27,6 +38,5 @@ def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
             build = partial(packed_stops, slider)
             if not slider.track.private:
                 build = partial(lab().cache.get, slider.token, build)
-            # Streamlit can stop this run only when it sends something.
-            data = STOPS.watch(slider.token, build, lambda job: pulse.empty())
+            data = STOPS.watch(slider.token, build, beat)
     component()(key=name, data=data, on_ask_change=note)

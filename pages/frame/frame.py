@@ -8,7 +8,7 @@ from typing import Any
 
 import streamlit as st
 
-from pages.work.lab import lab
+from pages.work.lab import collect_garbage, lab
 from pages.work.turns import Turn
 from pages.work.watching import place_progress
 from regcore.views.wording import in_page_words
@@ -66,3 +66,4 @@ def page(name: str) -> Iterator[None]:
         # Its first use sizes the threads, which every page needs.
         lab()
         yield
+    collect_garbage()

@@ -18,6 +18,7 @@ PATIENCE = 1.5
 SHORT = 1.5
 """Seconds after which a job counts as long work."""
 POLL = 0.1
+CROWD = 6
 QUICK_BYTES = 30 * 10**6
 """A factorization that needs no more memory than this takes a fraction of a second."""
 
@@ -63,6 +64,11 @@ class Lane:
         self._jobs: dict[Hashable, Job] = {}
         self._lock = Lock()
 
+    @property
+    def jobs(self) -> int:
+        """How many run or wait."""
+        return len(self._jobs)
+
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
         try:
             # In the worker's own context, the listener would keep this job's result alive until the next.
@@ -97,7 +103,13 @@ class Lane:
 QUICK = Lane(3, short_for=10.0)
 """For what takes a fraction of a second, such as a small sketch. Where it takes longer, other work is why."""
 SLOW = Lane(3)
+SECOND = Lane(2, urgency=Urgency.STOPS, short_for=10.0)
+"""For a slow method, where the page already shows another."""
 UPLOADS, SMALL_UPLOADS = Lane(2), Lane(2)
 """For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""
-STOPS = Lane(1, patience=0.25, urgency=Urgency.STOPS)
+STOPS = Lane(2, patience=0.25, urgency=Urgency.STOPS)
 """For the stops of sliders, which nobody is waiting for yet."""
+
+
+def crowded() -> bool:
+    return QUICK.jobs + SLOW.jobs + SECOND.jobs + STOPS.jobs > CROWD

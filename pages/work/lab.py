@@ -11,12 +11,20 @@ from regcore.studies.lab import Lab
 from regcore.threads import limit_threads
 
 CORES_FOR_BROWSER = 2
+COLLECT_EVERY = 10
+"""Seconds."""
 
 
 def settle_threads() -> None:
     if not {"OPENBLAS_NUM_THREADS", "OMP_NUM_THREADS", "MKL_NUM_THREADS"} & os.environ.keys():
         # BLAS threads wait for each other, so one that shares its core with the browser slows them all many times.
         limit_threads(max(1, usable_cores() - CORES_FOR_BROWSER))
+
+
+@st.cache_resource(show_spinner=False, ttl=COLLECT_EVERY)
+def collect_garbage() -> None:
+    """Python's own collector counts objects, and would let a few large arrays in a cycle wait for long."""
+    gc.collect()
 
 
 def cache_bytes() -> int | None:
@@ -30,6 +38,6 @@ def cache_bytes() -> int | None:
 @st.cache_resource(show_spinner=False)
 def lab() -> Lab:
     settle_threads()
-    # Streamlit collects garbage after every run, and would walk through all the imported modules each time.
+    # Each collection would otherwise walk through all the imported modules.
     gc.freeze()
     return Lab(Cache(cache_bytes()))

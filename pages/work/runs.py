@@ -6,7 +6,7 @@ from functools import partial
 
 import streamlit as st
 
-from pages.work.background import QUICK, QUICK_BYTES, SLOW
+from pages.work.background import QUICK, QUICK_BYTES, SECOND, SLOW
 from pages.work.lab import lab
 from pages.work.watching import remembered, watched
 from regcore.factorizations.methods import BUILDERS, VARIANTS
@@ -31,6 +31,7 @@ class Runs:
 
     def __init__(self, setup: Experiment, methods: Sequence[str]) -> None:
         self.setup = setup
+        self.ready: dict[str, Run] = {}
         self.declined = {method: reason for method in methods if (reason := lab().refusal(setup, method))}
         self.wanted = [method for method in methods if method not in self.declined]
         # What the last run finished is handed over directly, because a small cache may not have kept it.
@@ -53,7 +54,7 @@ class Runs:
         return bool(lab().held(self.setup, method)) or self.setup.working_bytes(method) <= QUICK_BYTES
 
     def _watch(self, setup: Experiment, method: str) -> Run:
-        lane = QUICK if self._is_quick(method) else SLOW
+        lane = QUICK if self._is_quick(method) else SECOND if self.ready else SLOW
         return watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), lane)
 
     def _compute(self, method: str) -> Run:

@@ -1,7 +1,7 @@
 """The interface that rules, warnings, charts and sliders are written against."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -190,6 +190,11 @@ class Family(ABC):
     @lazy
     def grid_path(self) -> Path:
         return self.path(self.grid)
+
+    @lazy
+    def picks(self) -> dict[Hashable, Any]:
+        """What rules have chosen, since a warning or a chart often asks the same one again."""
+        return {}
 
     def batches(self, parameters: Any) -> Iterator[Array]:
         """The parameters in groups whose solutions or residuals take little memory."""

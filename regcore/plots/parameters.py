@@ -58,7 +58,7 @@ def _parameter_axis(scene: Scene) -> Axis:
 
 
 def _rule_point(rule: str) -> Point:
-    return lambda item, p: (p, ALL_RULES[rule].curve(item.family, item.family.path(p)))
+    return lambda item, p: (p, item.values(rule, p))
 
 
 def _gcv_traces(scene: Scene, point: Callable[[str], Point]) -> list[Trace]:
@@ -131,7 +131,7 @@ def gcv_chart(scene: Scene) -> Chart:
 
 def lcurve_chart(scene: Scene) -> Chart:
     def point(item: Shown, parameters: Array) -> tuple[Array, Array]:
-        path = item.family.path(parameters)
+        path = item.path(parameters)
         return path.rho, path.eta
 
     size = "‖Lx‖₁" if variant_of(scene.shown[0].solution) == "norm1" else "‖Lx‖"

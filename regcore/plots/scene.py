@@ -1,13 +1,14 @@
 """Solutions that are shown together, and the range of parameters over which they are shown."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from regcore.checks import Array
 from regcore.factorizations.methods import SHOWN_METHODS
 from regcore.families.family import Family
+from regcore.families.paths import Path
 from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
 from regcore.plots.style import METHOD_STYLES, Style
@@ -27,6 +28,20 @@ class Shown:
     label: str
     pick: float
     """What the rule chooses, which differs from the solution's parameter where that was set by hand."""
+    _paths: dict[bytes, Path] = field(default_factory=dict, repr=False)
+    _values: dict[tuple[str, bytes], Array] = field(default_factory=dict, repr=False)
+
+    def path(self, parameters: Array) -> Path:
+        """Several charts draw the same one."""
+        if (key := parameters.tobytes()) not in self._paths:
+            self._paths[key] = self.family.path(parameters)
+        return self._paths[key]
+
+    def values(self, rule: str, parameters: Array) -> Array:
+        """Of the function that a rule looks at."""
+        if (key := (rule, parameters.tobytes())) not in self._values:
+            self._values[key] = ALL_RULES[rule].curve(self.family, self.path(parameters))
+        return self._values[key]
 
     @property
     def components(self) -> SpectralFamily:

@@ -9,6 +9,7 @@ from regcore import checks
 from regcore.checks import Array, Floor
 from regcore.families.family import Family
 from regcore.families.filters import CGLS, FILTERS
+from regcore.families.spectral import SpectralFamily
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.solving.options import Choice
@@ -45,6 +46,8 @@ class Request:
     x0: Array | None = None
     leeway: float = 0.0
     """What the default rule adds to its ρ², for noise that drifts."""
+    exact: SpectralFamily | None = None
+    """Of the same problem by an exact method, to check a sketch against."""
 
     def __post_init__(self) -> None:
         if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:

@@ -224,8 +224,10 @@ class Rule:
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
         if not family.varies:
             return Pick(0 if family.filter.discrete else family.swept().grid[-1].item())
-        search = self.search or partial(_minimum, self.curve)
-        return search(family.swept() if self.sweeps else family, noise_norm)
+        if (key := (self.label, noise_norm if self.needs_noise else None)) not in family.picks:
+            search = self.search or partial(_minimum, self.curve)
+            family.picks[key] = search(family.swept() if self.sweeps else family, noise_norm)
+        return family.picks[key]
 
 
 RULES = {

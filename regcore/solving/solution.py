@@ -77,6 +77,11 @@ def solution_at(solution: Solution, parameter: float) -> Solution:
     return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
 
 
+def beside(solution: Solution, exact: Solution) -> Solution:
+    """The same, but quicker to find its warnings, since an exact method has solved its problem too."""
+    return replace(solution, _request=replace(solution._request, exact=exact._family.components))
+
+
 def variant_of(solution: Solution) -> str:
     """What sets it apart in a chart: its penalty or its constraint, or else its method."""
     if solution._request.norm == 1:

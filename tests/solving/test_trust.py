@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
+from regcore.solving.solution import beside
 from tests.oracles import distance
 
 CASES = [
@@ -124,3 +125,12 @@ def test_a_k_by_hand_that_means_less_to_rgsvd_is_announced():
     assert "use k = 9" in " ".join(factors.solve(b, k=7).warnings)
     assert distance(factors.solve(b, k=9).x, exact.x) < 1e-3
     assert rc.solve(problem.A, b, L, method="rgsvd", augment="null", k=7).warnings == []
+
+
+@pytest.mark.parametrize("name", ["shaw", "heat", "deriv2"])
+@pytest.mark.parametrize("samples", [4, 12, 60])
+def test_an_exact_method_at_hand_gives_a_sketch_the_same_warning(name, samples):
+    problem, L = getattr(rc.problems, name)(100), rc.derivative(100, 2)
+    b = rc.add_noise(problem.b, 1e-4, seed=0)
+    sketched, exact = (rc.solve(problem.A, b, L, method=method, samples=samples) for method in ("rgsvd", "cgsvd"))
+    assert beside(sketched, exact).warnings == sketched.warnings

@@ -18,7 +18,7 @@ def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[st
     parameter, rule = pick.parameter, request.rule_for(family)
     doubts = [convergence_doubt(family, parameter)]
     if family.samples:
-        doubts.append(sketch_doubt(request.A, request.L, family.components, parameter))
+        doubts.append(sketch_doubt(request.A, request.L, family.components, parameter, request.exact))
     if family.filter == TRUNCATED and rule is None:
         doubts.append(count_doubt(family.components, int(parameter)))
     given = [request.A.doubt, scaling_doubt(request.L)]

@@ -64,13 +64,9 @@ class _Descent:
         return direction / (np.abs(direction).max() or 1.0)
 
 
-def sketch_gap(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -> float:
-    """An estimate of the relative distance from the exact regularized solution.
-
-    It is how far Tikhonov's solution moves when N(L) and a few gradients of the full problem join the subspace.
-    Other filters are judged by Tikhonov's solution with the same cut-off.
-    """
-    descent = _Descent(A, L, family.continuous, family.cutoff(parameter))
+def _descended(A: Model, L: Penalty, family: SpectralFamily, mu: float) -> tuple[Array, Array]:
+    """Tikhonov's solution, before and after N(L) and a few gradients of the full problem join the subspace."""
+    descent = _Descent(A, L, family.continuous, mu)
     start = descent.x
     if family.stand_ins:
         for direction in visible_null_space(A, L)[1].T:
@@ -81,7 +77,21 @@ def sketch_gap(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -
             break
         if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
             break
-    gap = apart(start, descent.x)
+    return start, descent.x
+
+
+def sketch_gap(
+    A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None = None
+) -> float:
+    """The relative distance from the exact regularized solution: an estimate, unless the `exact` family is at hand.
+
+    Other filters are judged by Tikhonov's solution with the same cut-off.
+    """
+    mu = family.cutoff(parameter)
+    if exact:
+        gap = apart(family.continuous.solutions(mu)[:, 0], exact.continuous.solutions(mu)[:, 0])
+    else:
+        gap = apart(*_descended(A, L, family, mu))
     return max(gap, _damped_tail(A, family, parameter)) if family.filter.power == 1 else gap
 
 
@@ -100,8 +110,8 @@ def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     return apart(x, x - basis.X @ tail)
 
 
-def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float) -> str:
-    if (gap := sketch_gap(A, L, family, parameter)) <= TOLERANCE:
+def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
+    if (gap := sketch_gap(A, L, family, parameter, exact)) <= TOLERANCE:
         return ""
     remedies = ["a larger l (samples)"]
     if family.sketch_ignores_penalty:
