@@ -1,25 +1,29 @@
 """Explore: what do this problem, L, noise and l do to the solution, and where does μ sit?"""
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from pages.board.board import show_board
-from pages.controls.downloads import download
+from pages.controls.downloads import download, download_page, save_menu
 from pages.controls.experiment import samples_control, sidebar
 from pages.frame.frame import page, plain
 from pages.state.settings import Settings
+from pages.work.background import crowded
 from pages.work.lab import lab
 from pages.work.pins import solved_pins
 from pages.work.runs import Runs
 from pages.work.watching import remembered, watched
 from regcore.plots.inside import matrix_chart
 from regcore.reports.exports import ARRAYS_FILE, arrays_file, curves_csv, script
+from regcore.reports.views import explore_html
 from regcore.studies.inside import matrix_sample
 from regcore.views.explore.board import board_of, notes_of
 from regcore.views.explore.content import State
+from regcore.views.explore.settings import objective_of
 from regcore.views.links.experiment import setup_of
 from regcore.views.links.explore import PARAMETERS, VIEWS
 from regcore.views.links.pins import MOST_PINS, pin_text
@@ -54,8 +58,7 @@ with page("explore"):
         with st.popover("Equation", help="The problem's equation, and where it comes from."):
             st.latex(entry.equation)
             st.write(entry.origin)
-            over, size = r"_{x\ge0}" if setup.nonnegative else "", "_1" if setup.norm == 1 else "^2"
-            st.caption(rf"Discretized to $Ax=b$, and solved as $\min{over} \|Ax-b\|^2+\mu^2\|Lx\|{size}$.")
+            st.caption(f"Discretized to $Ax=b$, and solved as ${objective_of(setup)}$.")
 
     notices, result = st.container(), st.container()
     work = Runs(setup, [setup.variant] if setup.variant else settings["methods"])
@@ -77,6 +80,9 @@ with page("explore"):
             key = "matrix", setup.problem_key
             matrix = matrix_chart(*remembered("matrix", key, lambda: watched(key, "A", lambda: matrix_sample(problem))))
         state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
+        # It is decided once for a problem, since other stops would have to be worked out anew.
+        if len(work.ready) == len(work.wanted) and remembered("hurried", setup.problem_key, crowded):
+            state = replace(state, pace="hurried")
         scene = scene_of(setup, work.ready, live=True)
         board = board_of(lab(), state, work.ready, scene, with_tip="tip dismissed" not in st.session_state)
         with result:
@@ -88,7 +94,8 @@ with page("explore"):
                 st.code(script(setup, work.ready))
                 if brought and not brought.files:
                     download(ARRAYS_FILE, partial(arrays_file, brought), ARRAYS_FILE, help="The arrays that it reads.")
-            download(
-                "CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help="The solutions and the curves."
-            )
+            with save_menu():
+                download_page(partial(explore_html, lab(), state), setup.problem)
+                help = "The solutions and the curves."
+                download("CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help=help)
     work.advance()

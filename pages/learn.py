@@ -13,9 +13,8 @@ from pages.state.settings import Settings
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import watched
-from regcore.board.parts import Board
-from regcore.views.lessons import LESSONS
-from regcore.views.lessons.sliders import sliders_of
+from regcore.views.lessons import LESSONS, TITLES
+from regcore.views.lessons.board import board_of
 from regcore.views.links.experiment import query_of
 from regcore.views.links.lessons import CONTROLS, PARAMETERS
 
@@ -27,9 +26,8 @@ def slid(name: str, value: Any) -> None:
 
 with page("learn"):
     settings = Settings("learn", PARAMETERS)
-    titles = {name: f"{number}. {lesson.TITLE}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}
     current = settings.segments(
-        "lesson", "Lesson", titles, help="Take them in order.", label_visibility="collapsed", wrap=True
+        "lesson", "Lesson", TITLES, help="Take them in order.", label_visibility="collapsed", wrap=True
     )
     lesson = LESSONS[current]
     chosen = {name: settings[name] for name in lesson.CONTROLS}
@@ -56,7 +54,7 @@ with page("learn"):
                         formula_input(settings, name, control.label, help=control.help)()
                 elif not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
-        show_board(f"lesson-{current}", Board(content.figure, sliders_of(lab(), current, chosen)), slid)
+        show_board(f"lesson-{current}", board_of(lab(), current, chosen, content), slid)
     with words:
         st.markdown(content.text)
         st.markdown(f"**Try it.** {content.exercise}")

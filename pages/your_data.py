@@ -12,20 +12,20 @@ from pages.controls.data.curves import curve_inputs
 from pages.controls.data.inputs import Inputs
 from pages.controls.data.matrices import matrix_inputs
 from pages.controls.data.solver import range_buttons
-from pages.controls.downloads import download
+from pages.controls.downloads import download, download_page, save_menu
 from pages.controls.files import notation_controls
 from pages.controls.matrix import hand_over
 from pages.frame.frame import destination, page, refusals_shown
 from pages.state.settings import Settings
-from regcore.reports import report
 from regcore.reports.command import command_of
+from regcore.reports.report import html_report
 from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.views.data.content import REMEDY, board_of, remedy_of
 from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.views.data.handover import for_explore
 from regcore.views.data.solved import Solved
 from regcore.views.links.choices import BY_HAND
-from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
+from regcore.views.links.data import BRUSHES, MODES, PARAMETERS, marked_range
 from regcore.views.readouts import NO_COMPONENTS
 
 EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
@@ -56,14 +56,14 @@ def sidebar() -> Inputs:
 
 
 def downloads(solved: Solved, command: str) -> None:
-    analyses, failures = solved.series.analyses, solved.series.failures
+    analyses = solved.series.analyses
     with st.popover("Command", help="The command that repeats what is on screen."):
         st.code(command, language=None, wrap_lines=True)
-    if analyses[0].has_peaks:
-        download("Peaks", lambda: peaks_csv(analyses), "peaks.csv", help="The table of peaks, with all digits.")
-    download("Solution", lambda: solutions_csv(analyses), "solution.csv", help="t and x, as CSV.")
-    help = "One HTML file with figures and settings."
-    download("Report", lambda: report.html_report(analyses, failures, command), "report.html", help=help)
+    with save_menu():
+        download_page(partial(html_report, solved, command, marked_range(settings.values)), "report", label="Report")
+        if analyses[0].has_peaks:
+            download("Peaks", lambda: peaks_csv(analyses), "peaks.csv", help="The table of peaks, with all digits.")
+        download("Solution", lambda: solutions_csv(analyses), "solution.csv", help="t and x, as CSV.")
 
 
 def details(solved: Solved) -> None:
@@ -110,8 +110,7 @@ with page("your_data"):
             brought, query = for_explore(solved.series.analyses[0])
             hand_over(brought)
             st.switch_page(destination("explore"), query_params=query)
-        ends = [settings[end] for end in BRUSHES["area"]]
-        marked = [] if None in ends else sorted(ends)
+        marked = marked_range(settings.values)
         by_hand = settings[parameter_name(settings)] is not None
         show_board("data", board_of(solved, marked, by_hand=by_hand), partial(handle, solved))
         details(solved)

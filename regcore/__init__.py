@@ -9,6 +9,7 @@ from regcore.factorizations.sketch import rsvd
 from regcore.files.readers import read
 from regcore.measurements.curves import invert_curve
 from regcore.measurements.inversion import Inversion, invert
+from regcore.notebook import explore
 from regcore.operators.differences import derivative, sobolev
 from regcore.operators.image_differences import gradient, laplacian
 from regcore.problems.noise import add_noise
@@ -21,6 +22,7 @@ __all__ = [
     "Solution",
     "add_noise",
     "derivative",
+    "explore",
     "factorize",
     "gradient",
     "gsvd",

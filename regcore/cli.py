@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 from typing import NoReturn
 
-from regcore.commands import app, reproduce, solve
+from regcore.commands import app, export, reproduce, solve
 from regcore.commands.console import say
 from regcore.machine import usable_cores
 from regcore.threads import limit_threads
@@ -31,7 +31,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     app.arguments(parser)
     parser.set_defaults(run=app.run)
     commands = parser.add_subparsers(title="commands")
-    for name, module in (("solve", solve), ("reproduce", reproduce)):
+    for name, module in (("solve", solve), ("export", export), ("reproduce", reproduce)):
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.arguments(command)
         command.set_defaults(run=module.run)

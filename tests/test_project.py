@@ -14,6 +14,7 @@ import pytest
 
 import regcore as rc
 from regcore import plots
+from regcore.reports.page import Page
 from tests.release.cases import public
 
 ROOT = Path(__file__).parents[1]
@@ -77,7 +78,7 @@ def test_the_examples_of_each_page_run_in_order(page, tmp_path, monkeypatch):
     names = {}
     for block in re.findall(r"```python\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL):
         exec(block, names)
-    assert any(isinstance(value, rc.Solution | rc.Inversion) for value in names.values())
+    assert any(isinstance(value, rc.Solution | rc.Inversion | Page) for value in names.values())
 
 
 def test_the_docs_cover_the_public_surface_and_their_links_hold():

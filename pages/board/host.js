@@ -2,6 +2,7 @@
 // it, the courier, through which the stops of its sliders are fetched one at a time.
 
 import { Board } from "regcore/board.js";
+import { runScript } from "regcore/elements.js";
 import { addStops, missingTrack } from "regcore/stops.js";
 
 const ASK_AGAIN_MS = 4000;
@@ -10,16 +11,20 @@ const boards = new WeakMap();
 const courier = { trigger: null, timer: null };
 let plotly;
 
+// Streamlit serves it with no lifetime, so a script tag would download it on every load. Its address names its version.
+async function fetchPlotly(path) {
+  const own = document.querySelector('script[src*="static/js/"]');
+  const address = new URL(path, own ? own.src.split("static/js/")[0] : location.href);
+  let response = await fetch(address, { cache: "force-cache" });
+  if (!response.ok) response = await fetch(address, { cache: "reload" });
+  if (!response.ok) throw new Error("plotly.js could not be loaded.");
+  await runScript(await response.blob());
+}
+
 function loadPlotly(path) {
-  plotly ??= new Promise((resolve, reject) => {
-    const own = document.querySelector('script[src*="static/js/"]');
-    const script = document.head.appendChild(document.createElement("script"));
-    script.onload = resolve;
-    script.onerror = () => {
-      plotly = undefined;
-      reject(new Error("plotly.js could not be loaded."));
-    };
-    script.src = new URL(path, own ? own.src.split("static/js/")[0] : location.href);
+  plotly ??= fetchPlotly(path).catch((error) => {
+    plotly = undefined;
+    throw error;
   });
   return plotly;
 }

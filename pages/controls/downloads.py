@@ -13,5 +13,14 @@ def download(label: str, make: Callable[[], str | bytes], name: str, *, help: st
     st.download_button(label, make, name, on_click="ignore", icon=":material/download:", help=help, disabled=disabled)
 
 
+def save_menu() -> Any:
+    return st.popover("Save", icon=":material/download:", help="This view as a page, or its numbers.")
+
+
+def download_page(make: Callable[[], str], name: str, *, label: str = "Page", disabled: bool = False) -> None:
+    help = "One HTML file with live sliders, which needs no server. It takes a few seconds to make."
+    download(label, make, f"{name}.html", help=help, disabled=disabled)
+
+
 def download_table(records: Sequence[Mapping[str, Any]], name: str) -> None:
     download("Table as CSV", lambda: csv_records(records), name, help="With all digits.", disabled=not records)

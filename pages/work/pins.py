@@ -7,17 +7,15 @@ from pages.work.watching import remembered, watched
 from regcore.problems.own import Brought
 from regcore.studies.comparison import outcome
 from regcore.views.explore.pins import Pin
-from regcore.views.links.experiment import setup_of
 from regcore.views.links.fields import Values
-from regcore.views.links.pins import DEFAULTS, parse_pin
+from regcore.views.links.pins import pinned_setup
 
 
 def solved_pins(values: Values, brought: Brought | None) -> tuple[list[Pin], list[str]]:
     """The pins, and why any of them cannot be shown."""
     pins, refusals = [], []
     for place, text in enumerate(values["pins"]):
-        method, own = parse_pin(text)
-        setup = setup_of(DEFAULTS | own | {"problem": values["problem"]}, brought)
+        setup, method = pinned_setup(text, values, brought)
         compute = partial(watched, ("pin", setup, method), "A pin", partial(outcome, lab(), setup, method, check=True))
         try:
             pins.append(Pin(text, remembered(f"pin {place}", (setup, method), compute)))

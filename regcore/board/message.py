@@ -1,5 +1,6 @@
 """A board as the message that its scripts draw."""
 
+import hashlib
 import json
 from typing import Any
 
@@ -22,6 +23,7 @@ def board_message(board: Board, events: int = 0) -> bytes:
         "fit": board.fit,
         "tip": board.tip,
         "knots": board.knots,
+        "subject": board.subject and hashlib.sha256(repr(board.subject).encode()).hexdigest()[:16],
         "events": events,
     }
     return json.dumps(message, allow_nan=False, default=vars).encode()

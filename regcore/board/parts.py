@@ -128,6 +128,8 @@ class Board:
     """It stands where warnings would, and dismissing it sends the event "tip"."""
     knots: int = 0
     """With these, a curve can be drawn on the first chart, and is sent as the event "x"."""
+    subject: Hashable = None
+    """Charts keep their zoom while this stays the same."""
 
     @property
     def labels(self) -> dict[str, str]:

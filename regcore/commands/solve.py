@@ -163,9 +163,10 @@ def run(options: argparse.Namespace) -> None:
         files[options.peaks] = peaks_csv(series.analyses)
     if options.report:
         from regcore.reports.report import html_report
+        from regcore.views.data.solved import worked_out
 
         flags = {name: value for name, value in vars(options).items() if name not in ("run", "port", "headless")}
-        files[options.report] = html_report(series.analyses, series.failures, command_of(flags))
+        files[options.report] = html_report(worked_out(series, None), command_of(flags))
     save(files)
     if not options.out:
         # Before the summary, so that a full disk is reported in one line.

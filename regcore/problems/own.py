@@ -13,6 +13,7 @@ from regcore import checks
 from regcore.checks import Array
 from regcore.formulas.formula import KERNEL, Formula
 from regcore.lazy import lazy
+from regcore.operators.model import Model
 from regcore.problems.catalogue import NamedProblem, Option
 from regcore.problems.problem import SMALLEST, Problem, midpoints
 from regcore.problems.typed import checked_range, formula, half_sine
@@ -116,7 +117,7 @@ class Brought:
     """For each array that came from a file, the arguments of `read`."""
 
     def __post_init__(self) -> None:
-        m, n = checks.matrix(self.A, "A").shape
+        m, n = (self.A if isinstance(self.A, Model) else checks.matrix(self.A, "A")).shape
         if min(m, n) < SMALLEST // 2:
             raise ValueError(f"A is {m:,} × {n:,}, but a problem to explore needs {SMALLEST // 2} rows and columns.")
 

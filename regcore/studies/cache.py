@@ -105,6 +105,8 @@ class Cache:
             return self._building.setdefault(key, done)
 
     def _put(self, key: Hashable, value: Any) -> None:
+        if not self.limit:
+            return
         sizes = freeze(value)
         if sum(sizes.values()) <= self.limit:
             with self._lock:

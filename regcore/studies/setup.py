@@ -15,7 +15,7 @@ from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES, as_penalty
 from regcore.operators.penalty import Penalty
 from regcore.problems.catalogue import PROBLEMS, NamedProblem
-from regcore.problems.own import Brought, Typed
+from regcore.problems.own import MATRIX, Brought, Typed
 from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
 from regcore.solving.rules import DEFAULT_RULE, rules_for
@@ -267,3 +267,8 @@ def suited(problem: str, n: int = 1000, **options: float) -> Setup:
     if problem == "i_laplace" and options.get("example") in (2, 4):
         return replace(setup, priors="null", samples=min(round(0.3 * n), MOST_SAMPLES))
     return replace(setup, noise=0.0) if entry.measured else setup
+
+
+def suited_to_matrix(own: Brought) -> Setup:
+    setup = Setup(problem=MATRIX, own=own, n=own.A.shape[1], penalty="identity" if own.L is None else OWN)
+    return setup if own.b is None else replace(setup, noise=0.0)

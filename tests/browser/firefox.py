@@ -99,8 +99,11 @@ class Tab:
         self.wait_for("() => Boolean(document.querySelector('.rc-board[data-stop]'))")
         return self.evaluate("(slider) => document.querySelector(`${slider} .rc-value`).value", slider)
 
-    def let_go(self):
+    def release(self):
         self._mouse({"type": "pointerUp", "button": 0})
+
+    def let_go(self):
+        self.release()
         return self.settle()
 
     def curve(self, title, name):

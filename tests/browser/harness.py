@@ -118,6 +118,7 @@ class Visitor:
         self.address, self.page = address, page
         page.set_viewport_size(viewport)
         page.emulate_media(color_scheme=color_scheme)
+        self.inside = None
         self.faults, self.sent, self._runs_again = [], [], False
         self._listeners = {
             "pageerror": lambda error: self.faults.append(str(error)),
@@ -126,6 +127,11 @@ class Visitor:
         }
         for event, listener in self._listeners.items():
             page.on(event, listener)
+
+    @property
+    def frame(self):
+        """Where the boards are: in the page, or `inside` one of its frames."""
+        return self.inside or self.page
 
     def leave(self, *, to):
         """End the visit, and free the tab for another. On the same site it keeps its compiled scripts."""
@@ -181,7 +187,7 @@ class Visitor:
         self.settle()
 
     def slider(self, name):
-        return self.page.locator(f".rc-slider[data-name={name}]")
+        return self.frame.locator(f".rc-slider[data-name={name}]")
 
     def enter(self, name, value):
         self.slider(name).locator(".rc-value").first.fill(str(value))
@@ -190,14 +196,14 @@ class Visitor:
 
     def hold(self, name, share):
         """Drag a slider to a share of its length, keep the pointer down, and return the value that it shows."""
-        self.page.locator(f".rc-slider[data-name={name}][data-live=true]").wait_for()
+        self.frame.locator(f".rc-slider[data-name={name}][data-live=true]").wait_for()
         rail = self.slider(name).locator("input[type=range]").first
         rail.scroll_into_view_if_needed()
         box, mouse = rail.bounding_box(), self.page.mouse
         mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2)
         mouse.down()
         mouse.move(box["x"] + share * box["width"], box["y"] + box["height"] / 2, steps=6)
-        self.page.wait_for_function(FOLLOWED, arg=rail.element_handle())
+        self.frame.wait_for_function(FOLLOWED, arg=rail.element_handle())
         return formats.typed_number(self.slider(name).locator(".rc-value").first.input_value())
 
     def let_go(self):
@@ -225,16 +231,22 @@ class Visitor:
         return self.settle()
 
     def download(self, label):
+        button = self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).locator("visible=true")
+        if in_the_menu := not button.count():
+            self.page.get_by_text("Save", exact=True).locator("visible=true").click()
         with self.page.expect_download() as event:
-            self.page.get_by_test_id("stDownloadButton").get_by_text(label, exact=True).locator("visible=true").click()
+            button.click()
+        if in_the_menu:
+            self.page.keyboard.press("Escape")
+            button.wait_for(state="hidden")
         return event.value.path()
 
     def curve(self, title, name):
-        return np.array(self.page.evaluate(CURVE, [title, name]), float)
+        return np.array(self.frame.evaluate(CURVE, [title, name]), float)
 
     @property
     def table(self):
-        rows = self.page.locator(".rc-board table").first.locator("tr")
+        rows = self.frame.locator(".rc-board table").first.locator("tr")
         return rows.evaluate_all(CELLS)
 
     @property

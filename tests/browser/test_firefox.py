@@ -39,6 +39,16 @@ def test_sliders_follow_the_pointer_and_are_kept_when_let_go(tab, address):
     assert_shown_until_and_after_release(f"mu={mu}", noise, mu)
 
 
+def test_a_saved_page_moves_from_disk(tab, tmp_path):
+    problem, L = rc.problems.shaw(100), rc.derivative(100, 2)
+    rc.explore(problem, L=L).save(file := tmp_path / "page.html")
+    tab.call("browsingContext.navigate", context=tab.context, url=file.as_uri(), wait="complete")
+    noise = float(formats.typed_number(tab.hold("noise", 0.85)))
+    expected = rc.solve(problem.A, rc.add_noise(problem.b, noise, seed=0), L).x
+    assert distance(np.array(tab.curve("Solution", "CGSVD")[1]), expected) < 1e-5
+    tab.release()
+
+
 @pytest.mark.parametrize("link", ["compare?n=100", "paper", "learn", "images?side=64&methods=", "your_data?points=50"])
 def test_each_other_page_draws_its_charts(tab, address, link):
     tab.open(f"{address}/{link}").wait_for(CHARTS)

@@ -131,3 +131,22 @@ def test_the_iterative_families_follow_their_slider(visit, query, name, slider, 
     assert distance(visitor.curve("Solution", name)[1], expected.x) < 1e-5
     assert distance(visitor.let_go().curve("Solution", name)[1], expected.x) < 1e-5
     assert ("Generalized singular values" in visitor.titles) == (name == "Krylov")
+
+
+def test_a_zoom_outlasts_a_slider_but_not_its_problem(visit):
+    visitor, first = visit("?n=100"), "document.querySelector('.rc-plot')._fullLayout.xaxis.range"
+    whole, area = visitor.page.evaluate(first), visitor.page.locator(".nsewdrag").first
+    area.drag_to(area, source_position={"x": 100, "y": 30}, target_position={"x": 300, "y": 120}, steps=4, force=True)
+    zoomed = visitor.page.evaluate(first)
+    assert whole[0] < zoomed[0] < zoomed[1] < whole[1]
+    for name in ("mu", "noise"):
+        visitor.hold(name, 0.7)
+        assert visitor.let_go().page.evaluate(first) == pytest.approx(zoomed)
+    visitor.choose("experiment-problem", "gravity")
+    assert visitor.page.evaluate(first) == pytest.approx([0.005, 0.995])
+
+
+def test_the_browser_keeps_plotly(visit):
+    visitor = visit("?n=100").open("?n=101")
+    fetched = "performance.getEntriesByType('resource').filter((entry) => entry.name.includes('plotly.min.js'))"
+    assert visitor.page.evaluate(f"{fetched}.map((entry) => entry.transferSize)") == [0]

@@ -28,12 +28,12 @@ from regcore.files.readers import read_table, reading_bytes
 from regcore.files.table import Source
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
-from regcore.measurements.columns import Curve, curve_of, upright
+from regcore.measurements.columns import curve_of, upright
 from regcore.measurements.grids import POINTS
 from regcore.measurements.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
 from regcore.measurements.kernels import Kernel
 from regcore.measurements.series import Series
-from regcore.views.links.data import kernel_in, kernel_keywords
+from regcore.views.links.data import kernel_in, kernel_keywords, range_of_s, solver_keywords
 
 RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 
@@ -81,16 +81,6 @@ def _columns(opened: Opened, kernel: Kernel, inputs: Inputs) -> tuple[tuple[int,
     return columns, second or None
 
 
-def _s_range(settings: Settings, curves: Sequence[Curve]) -> tuple[float, float] | None:
-    low, high = settings["s_min"], settings["s_max"]
-    if not curves or (low is None and high is None):
-        return None
-    return (
-        min(float(curve.s.min()) for curve in curves) if low is None else low,
-        max(float(curve.s.max()) for curve in curves) if high is None else high,
-    )
-
-
 def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Series:
     series, columns, dates = Series(), flags["columns"], flags["dates"]
     for file in (None, *more):
@@ -119,9 +109,9 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     example, reading = bool(inputs.example), st.container()
     kernel_controls(settings)
     response = _response(settings, kernel, example=example)
-    options = (
-        solver_controls(settings, own_penalty=False) | grid_controls(settings, has_response=bool(response)) | typed
-    )
+    solver_controls(settings, own_penalty=False)
+    grid_controls(settings, has_response=bool(response))
+    options = solver_keywords(settings.values, has_response=bool(response)) | typed
     more, each = ([], False) if example else _several(settings, kernel)
     inputs.notation = None if example else st.container()
     if example and kernel.needs_width:
@@ -158,7 +148,6 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
         inputs.analyse = lambda: Series(analyses=[analyse_curve(curves[0], name, **given, **options)])
     if shape:
         inputs.previews.append(partial(show_table, "response", shape.table, {}))
-    if s_range := _s_range(settings, curves):
-        options["s_range"] = s_range
+    options |= range_of_s(settings.values, curves)
     inputs.flags = flags | options
     inputs.entries = sum(len(curve.s) for curve in curves) * options.get("points", POINTS)

@@ -14,6 +14,7 @@ from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_matrices
 from regcore.measurements.guessing import likeliest_signals
 from regcore.measurements.series import Series
+from regcore.views.links.data import solver_keywords
 
 FLAGS = {"A": "matrix", "b": "data", "L": "penalty", "x": "exact"}
 
@@ -33,7 +34,8 @@ def matrix_inputs(settings: Settings, inputs: Inputs) -> None:
             download(f"This example's {role}", partial(bytes, source.content), source.name, help="A CSV template.")
     reading = st.container()
     inputs.notation = None if inputs.example else st.container()
-    options, opened, columns = solver_controls(settings, own_penalty=bool(files["L"])), {}, None
+    solver_controls(settings, own_penalty=bool(files["L"]))
+    options, opened, columns = solver_keywords(settings.values, own_penalty=bool(files["L"])), {}, None
     with reading:
         for role, file in files.items():
             if file:

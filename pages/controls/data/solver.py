@@ -1,8 +1,6 @@
 """The controls of the kernel, the grid and the solver on the Your data page."""
 
-from collections.abc import Iterable
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
@@ -14,8 +12,7 @@ from regcore.measurements.kernels import KERNELS
 from regcore.measurements.typed import SPACINGS, kernel_formula
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.problems.own import FORMULA, TITLES, VALUE
-from regcore.views.links.choices import filter_of, rule_of
-from regcore.views.links.data import BRUSHES, ENDS, GRID, kernel_in
+from regcore.views.links.data import BRUSHES, ENDS, kernel_in, offered
 
 END_LABELS = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
 
@@ -46,18 +43,8 @@ def kernel_controls(settings: Settings) -> None:
         )
 
 
-def _given(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
-    return {name: settings[name] for name in names if settings[name] is not None}
-
-
-def grid_controls(settings: Settings, *, has_response: bool) -> dict[str, Any]:
-    """Keywords for the analysis of a curve."""
-    kernel = kernel_in(settings.values)
-    applies = {
-        "width": kernel.needs_width,
-        "origin": kernel.decays and not has_response,
-        "shift": kernel.decays and has_response,
-    }
+def grid_controls(settings: Settings, *, has_response: bool) -> None:
+    kernel, applies = kernel_in(settings.values), offered(settings.values, has_response=has_response)
     with st.expander("Range and grid"):
         if applies["origin"]:
             settings.optional("origin", "Origin", placeholder="0", help="The s at which the decay starts.")
@@ -67,7 +54,6 @@ def grid_controls(settings: Settings, *, has_response: bool) -> dict[str, Any]:
             help = "On a logarithmic grid, x is a density in ln t."
             settings.select("spacing", "Spacing of t", {"auto": "From its range"} | SPACINGS, help=help)
         settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
-    return _given(settings, [name for name in (*GRID, "origin", "shift", "robust") if applies.get(name, True)])
 
 
 def range_buttons(settings: Settings) -> None:
@@ -79,34 +65,26 @@ def range_buttons(settings: Settings) -> None:
             st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))
 
 
-def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
-    """Keywords for any analysis."""
-    kernel = kernel_in(settings.values) if settings["input"] == "curve" else None
-    names = ["nonnegative", "norm", "method", common.parameter_name(settings)]
+def solver_controls(settings: Settings, *, own_penalty: bool) -> None:
+    applies = offered(settings.values)
     common.nonnegative_control(settings)
-    if not kernel or kernel.takes_baseline:
-        names.append("baseline")
-        help, level = "An offset in b, left unpenalized.", lambda on: {"drift": None}
-        settings.widget(st.toggle, "baseline", "Fit a baseline", help=help, more=level)
-        if kernel and kernel.channels != "two" and (settings["baseline"] or settings["drift"]):
-            names.append("drift")
-            settings.widget(st.toggle, "drift", "Let it slope", help="For an instrument that drifts.")
+    if applies["baseline"]:
+        help = "An offset in b, left unpenalized."
+        settings.widget(st.toggle, "baseline", "Fit a baseline", help=help, more=lambda on: {"drift": None})
+    if applies.get("drift") and (settings["baseline"] or settings["drift"]):
+        settings.widget(st.toggle, "drift", "Let it slope", help="For an instrument that drifts.")
     if not own_penalty:
-        names.append("order")
         orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
         settings.select("order", "Penalty L", orders, help="Higher differences give smoother solutions.")
     common.rule_control(settings)
     if settings["rule"] == "discrepancy":
-        names.append("noise_norm")
         settings.optional(
             "noise_norm", "Noise norm", placeholder="from standard deviations", help="‖noise‖, after any weights."
         )
     with st.expander("More"):
-        if not kernel or not (kernel.channels == "two" or kernel.squared):
-            names.append("poisson")
+        if applies["poisson"]:
             settings.widget(st.toggle, "poisson", "b holds counts", help="Weights for Poisson noise.")
-        if kernel and kernel.channels == "phased":
-            names.append("magnitude")
+        if applies.get("magnitude"):
             help = "Fit the floor that noise leaves under a modulus, and give a recovery its sign back."
             settings.widget(st.toggle, "magnitude", "b is a magnitude", help=help)
         common.norm_control(settings)
@@ -115,6 +93,3 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> dict[str, Any]:
         settings.select("method", "Method", METHOD_NAMES, help=help)
         settings.optional("l", "Samples l", placeholder="default", help="The size of a sketch.")
         common.by_hand_control(settings)
-    chosen = {"samples": settings["l"], "rule": rule_of(settings.values)}
-    chosen |= {"filter": filter_of(settings.values)}
-    return _given(settings, names) | {name: value for name, value in chosen.items() if value is not None}

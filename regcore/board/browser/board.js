@@ -6,6 +6,7 @@
 //   board.close()           once the board has left the page
 // The board calls
 //   host.send(name, value)  with what the visitor did. It then waits for a message whose `events` has changed.
+//                           Where nothing would answer, a SavedBoard of saved.js takes its place.
 //   host.wantStops()        when missingTrack() of stops.js may have a new answer
 //   host.loadPlotly()       for a promise that window.Plotly is there
 // The host's style sets --rc-text, --rc-background, --rc-accent and --rc-font.
@@ -23,6 +24,9 @@ const PURGE_AFTER_MS = 3000;
 const FIT = { rows: 2, least: 0.6, most: 1.6, widthFrom: 700, margin: 8, caption: 30 };
 
 export class Board {
+  // What a slider says where the picture cannot follow it.
+  notHere = "let go to apply";
+
   constructor(parent, host) {
     this.host = host;
     this.root = add(parent, "div", "rc-board");
@@ -192,8 +196,20 @@ export class Board {
     const size = { width: plot.clientWidth, height: parseInt(plot.style.height) };
     if (!plot.layout || !size.width || (plot.layout.width === size.width && plot.layout.height === size.height)) return;
     plot.width = size.width;
-    if (plot.canvas) drawPlot(plot, plot.chart, plot.unlisted, this.theme);
+    if (plot.canvas) drawPlot(plot, plot.chart, plot.unlisted, this.theme).then(() => this.resume());
     else window.Plotly.relayout(plot, size);
+  }
+
+  // The words as the message has them, in the room that they need.
+  rest() {
+    delete this.root.dataset.stop;
+    this.root.classList.remove("rc-moved", "rc-unchecked", "rc-behind");
+    this.freeHeights();
+    this.drawWords(this.data);
+  }
+
+  freeHeights() {
+    for (const part of [this.warnings, this.finding, this.top]) part.style.height = "";
   }
 
   async draw(data) {
@@ -210,10 +226,7 @@ export class Board {
     this.data = data;
     if (answered) this.waitingFor = undefined;
     delete this.root.dataset.ready;
-    delete this.root.dataset.stop;
-    this.root.classList.remove("rc-moved", "rc-unchecked", "rc-behind");
-    for (const part of [this.warnings, this.finding, this.top]) part.style.height = "";
-    this.drawWords(data);
+    this.rest();
     this.drawSliders(data.sliders);
     this.arrange(data.rows);
     if (data.rows.length) await this.host.loadPlotly();

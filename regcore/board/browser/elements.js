@@ -12,6 +12,12 @@ export function addProse(parent, text) {
   text.split("**").forEach((part, i) => add(parent, i % 2 ? "strong" : "span", "", part));
 }
 
+export function runScript(blob) {
+  const src = URL.createObjectURL(new Blob([blob], { type: "text/javascript;charset=utf-8" }));
+  const loaded = new Promise((onload, onerror) => Object.assign(add(document.head, "script"), { onload, onerror, src }));
+  return loaded.finally(() => URL.revokeObjectURL(src));
+}
+
 export function clamp(value, low, high) {
   return Math.max(low, Math.min(high, value));
 }

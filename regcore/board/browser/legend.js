@@ -20,11 +20,13 @@ export function drawLegend(caption, traces, plot) {
     else swatch(entry, trace.line.color, trace.line.dash, trace.line.width);
     trace.name.split(/<\/?sub>/).forEach((part, i) => add(entry, i % 2 ? "sub" : "span", "", part));
     const index = plot.resting.findIndex(({ name }) => name === trace.name);
+    entry.classList.toggle("rc-hidden", plot.hiddenNames.has(trace.name));
     entry.disabled = index < 0;
     entry.onclick = () => {
       const hidden = entry.classList.toggle("rc-hidden");
       plot.hiddenNames[hidden ? "add" : "delete"](trace.name);
-      if (!plot.canvas) window.Plotly.restyle(plot, { visible: !hidden }, index);
+      if (plot.canvas) plot.repaint();
+      else window.Plotly.restyle(plot, { visible: !hidden }, index);
     };
   }
 }

@@ -149,6 +149,7 @@ export function paint(plot, traces, ranges, theme) {
     pen.restore();
   }
   plot.data = traces;
+  plot.repaint = () => paint(plot, traces, ranges, theme);
 }
 
 export function unpaint(plot) {

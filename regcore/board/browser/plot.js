@@ -67,6 +67,16 @@ export function drawPlot(plot, chart, unlisted, theme) {
   return Plotly.react(plot, plot.resting.map((trace) => ({ ...trace })), layout, plotConfig);
 }
 
+// Back from a painted stop to what Plotly drew, which still lies under it.
+export function restPlot(plot) {
+  if (!plot.canvas) return;
+  unpaint(plot);
+  drawCaption(plot, plot.chart.title, plot.chart.data);
+  const visible = plot.resting.map(({ name }) => !plot.hiddenNames.has(name));
+  plot.data = plot.resting.map((trace, i) => ({ ...trace, visible: visible[i] }));
+  if (plot._fullData.some((trace, i) => trace.visible !== visible[i])) window.Plotly.redraw(plot);
+}
+
 // The chart at one stop of the slider whose steps its traces hold.
 export function paintStep(plot, stop, theme) {
   if (!plot.steps.some((steps) => steps.length)) return;

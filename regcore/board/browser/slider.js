@@ -53,7 +53,7 @@ export class Slider {
     this.moved = this.spec.stops[stop];
     this.value.value = this.range.ariaValueText = this.spec.labels[stop];
     if (this.spec.beside) this.symbol.textContent = this.spec.labels[stop];
-    this.status.textContent = this.board.follow(this, stop) ? "" : "let go to apply";
+    this.status.textContent = this.board.follow(this, stop) ? "" : this.board.notHere;
     this.reset.hidden = true;
   }
 
@@ -114,6 +114,7 @@ export class Slider {
   draw(spec) {
     this.spec = spec;
     this.root.dataset.name = spec.name;
+    this.root.style.setProperty("--rc-start", spec.position / Math.max(spec.stops.length - 1, 1));
     this.root.classList.toggle("rc-beside", Boolean(spec.beside));
     this.symbol.textContent = spec.symbol;
     this.symbol.title = this.range.title = `${spec.label}. ${spec.help}`;

@@ -1,4 +1,4 @@
-// Zooming pictures together.
+// Zooming pictures together, and keeping a zoom when a board is drawn again.
 
 const LINKED = "zooms with the others";
 
@@ -24,10 +24,29 @@ function linkZoom(board, plot) {
   });
 }
 
+// A chart keeps its own zoom while its board has the same subject, and it has the same axes.
+function subjectOf(board, plot) {
+  const { meta, xaxis, yaxis } = plot.chart.layout;
+  return meta !== LINKED && board.data?.subject && JSON.stringify([board.data.subject, xaxis.title, xaxis.type, yaxis.title]);
+}
+
+function watchZoom(board, plot) {
+  if (plot.watched) return;
+  plot.watched = true;
+  plot.on("plotly_relayout", (change) => {
+    const names = Object.keys(change).filter((name) => name.includes("range"));
+    if (board.zooming || !names.length) return;
+    // A drag sets the ends of a range one by one. A double click or a button resets it whole.
+    const dragged = names.every((name) => name.endsWith("]"));
+    plot.zoom = dragged ? { subject: subjectOf(board, plot), ranges: { ...plot.zoom?.ranges, ...change } } : undefined;
+  });
+}
+
 export async function keepZoom(board) {
   board.zooming = true;
-  const zoomed = board.plots.filter(zoomOf);
-  await Promise.all(zoomed.map((plot) => window.Plotly.relayout(plot, structuredClone(zoomOf(plot).ranges))));
+  for (const plot of board.plots) if (!plot.zoom?.subject || plot.zoom.subject !== subjectOf(board, plot)) plot.zoom = undefined;
+  const zoomed = board.plots.filter((plot) => zoomOf(plot) ?? plot.zoom);
+  await Promise.all(zoomed.map((plot) => window.Plotly.relayout(plot, structuredClone((zoomOf(plot) ?? plot.zoom).ranges))));
   board.zooming = false;
-  board.plots.forEach((plot) => linkZoom(board, plot));
+  board.plots.forEach((plot) => (linkZoom(board, plot), watchZoom(board, plot)));
 }

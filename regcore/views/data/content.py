@@ -112,4 +112,4 @@ def _sliders(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand
 def board_of(solved: Solved, marked: Marked = (), *, by_hand: bool = False) -> Board:
     """`marked` holds the ends of the range whose area is wanted."""
     content = _content(solved, marked)
-    return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand))
+    return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand), subject=solved.key)

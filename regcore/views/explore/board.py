@@ -20,7 +20,17 @@ def board_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, w
     """`runs` may lack some of the state's methods, which are then shown as being computed."""
     sliders = sliders_of(lab, state, runs, scene)
     tip = TIP if with_tip and any(slider.name == "l" for slider in sliders) else ""
-    return Board(content_of(state, scene, runs), sliders, fit=True, tip=tip, knots=KNOTS)
+    setup = state.setup
+    subject = (
+        setup.problem,
+        setup.own,
+        setup.truth,
+        setup.penalty,
+        setup.variant,
+        state.view,
+        None if setup.own else setup.options,
+    )
+    return Board(content_of(state, scene, runs), sliders, fit=True, tip=tip, knots=KNOTS, subject=subject)
 
 
 def notes_of(state: State, scene: Scene) -> list[str]:

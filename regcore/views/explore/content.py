@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Literal
 
 from regcore.board.parts import Button, Content, Line, Readout, Row
 from regcore.formats import duration
@@ -32,6 +33,8 @@ class State:
     """Where the resolution function is taken, in percent of the grid."""
     pins: tuple[Pin, ...] = field(repr=False)
     matrix: Chart | None = field(repr=False)
+    pace: Literal["hurried", "usual", "patient"] = "usual"
+    """On a crowded server sliders have half their stops. In a saved page, one with no stops would be no slider."""
 
 
 def grid_index(problem: Problem, place: int) -> int:

@@ -10,6 +10,7 @@ from regcore.factorizations.methods import BUILDERS, SHOWN_METHODS
 from regcore.formats import number, short_number
 from regcore.plots.inside import with_resolution
 from regcore.plots.scene import Scene
+from regcore.solving.solution import beside
 from regcore.studies.inside import vector_count
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
@@ -22,10 +23,11 @@ FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step
 NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
 SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 450, 600, 1000, 1500)
 DRAWS = 20
+EXACT = ("cgsvd", "csvd")
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Sizes n. Beyond the second, sliders apply on release."""
 NEW_MATRICES_UP_TO = 600
-SLOWEST_STOP = 0.4
+SLOWEST_STOP, SLOWEST_SAVED_STOP = 0.4, 1.0
 """Seconds, for the methods that iterate anew for each b."""
 
 
@@ -42,7 +44,14 @@ class Sliders:
         n, iterating = state.setup.size, [run.seconds for method, run in runs.items() if method not in BUILDERS]
         complete = len(runs) == len(state.methods)
         self.live = complete and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
-        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating))
+        if state.pace == "patient":
+            again = [
+                run.seconds
+                for method, run in runs.items()
+                if method not in BUILDERS or SHOWN_METHODS[method].randomized
+            ]
+            self.live |= sum(again) <= SLOWEST_SAVED_STOP
+        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or state.pace == "hurried")
 
     def _run(self, setup: Setup, method: str) -> Run:
         now = self.state.setup
@@ -56,6 +65,11 @@ class Sliders:
         def content(stop: Any) -> Content:
             state = at(stop)
             runs = {method: self._run(state.setup, method) for method in state.methods}
+            if exact := next((run for method, run in runs.items() if method in EXACT), None):
+                runs = {
+                    method: replace(run, solution=beside(run.solution, exact.solution)) if run.solution.samples else run
+                    for method, run in runs.items()
+                }
             return content_of(state, scene_of(state.setup, runs, fleeting=True), runs)
 
         # The key leaves out where the slider is now, so its stops last when it is let go.

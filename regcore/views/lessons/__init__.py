@@ -30,3 +30,4 @@ LESSONS: dict[str, ModuleType] = {
     "beliefs": beliefs,
     "your-kernel": smoothness,
 }
+TITLES = {name: f"{number}. {lesson.TITLE}" for number, (name, lesson) in enumerate(LESSONS.items(), 1)}

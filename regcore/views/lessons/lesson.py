@@ -17,7 +17,7 @@ class Control:
     help: str
     slider: bool = True
     check: Callable[[str], None] | None = None
-    """With this it is typed, and has no labels. It raises ValueError for a text that cannot be used."""
+    """With this it is typed, and its labels serve only where there is no server. It raises for a bad text."""
 
 
 @dataclass(frozen=True, kw_only=True)

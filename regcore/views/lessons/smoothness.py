@@ -20,6 +20,7 @@ QUESTION = "What makes one problem harder than another?"
 BASE = Setup(problem=FORMULA, n=200, penalty="identity", noise=1e-4)
 TRUTH = "exp(-200(t-0.3)^2) + exp(-200(t-0.55)^2)"
 KINK, SMOOTH = "exp(-|s-t|)", "exp(-(s-t)^2)"
+KERNELS = {kernel: kernel for kernel in ("t < s", KINK, SMOOTH, "exp(-100(s-t)^2)")}
 LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 
@@ -29,7 +30,9 @@ def _check(kernel: str) -> None:
 
 
 CONTROLS = {
-    "kernel": Control("Kernel K(s, t)", {}, KINK, "As in exp(-s t) or 1/(1 + (s-t)^2).", slider=False, check=_check)
+    "kernel": Control(
+        "Kernel K(s, t)", KERNELS, KINK, "As in exp(-s t) or 1/(1 + (s-t)^2).", slider=False, check=_check
+    )
 }
 
 
@@ -75,7 +78,7 @@ Only the patterns whose $\sigma_i$ stand above the noise can be recovered.
         finding=f"**{_usable(sigma)}** of {BASE.n} singular values are above the noise level, and the least error is "
         f"**{percent(error, 2)}**.",
         rows=[Row([decay_chart(sigma, landmarks, BASE.noise)], 235), Row([solution], 165)],
-        exercise="Take the kink out of the kernel: type `(s-t)^2` in place of `|s-t|`. What becomes of the two bumps?",
+        exercise="Take the kink out of the kernel: put `(s-t)^2` in place of `|s-t|`. What becomes of the two bumps?",
         answer=f"They merge. The kernel changes little to the eye, but of {_usable(kink)} usable singular values only "
         f"{_usable(smooth)} are left, and the error grows from {percent(kink_error, 2)} to {percent(smooth_error, 2)}. "
         "A narrower kernel, such as `exp(-100(s-t)^2)`, falls as steeply in the end, but later.",

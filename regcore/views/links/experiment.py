@@ -13,7 +13,7 @@ from regcore.problems.own import FORMULA, MATRIX, TITLES, VALUE, Brought, Typed,
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, KNOTS, SHAPES, Shape
 from regcore.studies.priors import PRIORS
-from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN, Setup, suited
+from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN, Setup, suited, suited_to_matrix
 from regcore.views.links.choices import (
     BY_HAND,
     CHOICE_FIELDS,
@@ -91,17 +91,12 @@ def values_of(typed: Typed) -> Values:
     return {name: getattr(typed, attribute) for name, attribute in TYPED.items()}
 
 
-def _for_matrix(own: Brought) -> Setup:
-    penalty, noise = "identity" if own.L is None else OWN, DEFAULT.noise if own.b is None else 0.0
-    return Setup(problem=MATRIX, own=own, n=own.A.shape[1], penalty=penalty, noise=noise)
-
-
 def suited_setup(values: Values, brought: Brought | None = None) -> Setup:
     problem = values["problem"]
     if problem == FORMULA:
         setup = Setup(problem=problem, own=typed_of(values), options=(("value", values["value"]),), n=values["n"])
     elif problem == MATRIX:
-        setup = _for_matrix(brought or example_matrix())
+        setup = suited_to_matrix(brought or example_matrix())
     else:
         # An example that this problem does not have falls back to its first.
         options = PROBLEMS[problem].options

@@ -4,7 +4,9 @@ import re
 from urllib.parse import quote, unquote
 
 from regcore.factorizations.methods import SHOWN_METHODS
-from regcore.views.links.experiment import FIELDS
+from regcore.problems.own import Brought
+from regcore.studies.setup import Setup
+from regcore.views.links.experiment import FIELDS, setup_of
 from regcore.views.links.fields import Field, Values, as_text
 
 MOST_PINS = 4
@@ -28,6 +30,12 @@ def parse_pin(text: str) -> tuple[str, Values]:
     if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
         raise ValueError(text)
     return method, {name: FIELDS[name].parse(unquote(value)) for name, value in values.items()}
+
+
+def pinned_setup(text: str, values: Values, brought: Brought | None = None) -> tuple[Setup, str]:
+    """With its method. `values` are those of the page."""
+    method, own = parse_pin(text)
+    return setup_of(DEFAULTS | own | {"problem": values["problem"]}, brought), method
 
 
 def _parse(text: str) -> tuple[str, ...]:

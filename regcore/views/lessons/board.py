@@ -1,11 +1,12 @@
-"""The sliders of the lessons."""
+"""The board of a lesson, with its sliders."""
 
 from collections.abc import Mapping
 from typing import Any
 
-from regcore.board.parts import Content, Slider, Track
+from regcore.board.parts import Board, Content, Slider, Track
 from regcore.studies.lab import Lab
 from regcore.views.lessons import LESSONS
+from regcore.views.lessons.lesson import Lesson
 
 
 def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slider:
@@ -29,5 +30,7 @@ def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slid
     )
 
 
-def sliders_of(lab: Lab, lesson: str, chosen: Mapping[str, Any]) -> list[Slider]:
-    return [_slider(lab, lesson, chosen, name) for name, control in LESSONS[lesson].CONTROLS.items() if control.slider]
+def board_of(lab: Lab, lesson: str, chosen: Mapping[str, Any], content: Lesson) -> Board:
+    dragged = [name for name, control in LESSONS[lesson].CONTROLS.items() if control.slider]
+    choices = [value for name, value in chosen.items() if name not in dragged]
+    return Board(content.figure, [_slider(lab, lesson, chosen, name) for name in dragged], subject=(lesson, *choices))

@@ -1,0 +1,46 @@
+// A board with no server. It has the stops of each slider from one saved setting, so only one can be away from that.
+
+import { Board } from "./board.js";
+import { restPlot } from "./plot.js";
+
+export class SavedBoard extends Board {
+  notHere = "no solution";
+
+  follow(slider, stop) {
+    if (this.away !== slider) this.goBack(slider);
+    this.away = slider;
+    slider.root.classList.add("rc-away");
+    return super.follow(slider, stop);
+  }
+
+  // A slider was let go, or its button was pressed.
+  send(name, value) {
+    const slider = this.sliders.get(name);
+    if (value === null) return this.goBack();
+    slider.sent = undefined;
+    if (slider !== this.away) return;
+    this.freeHeights();
+    this.warnings.classList.remove("rc-one-line");
+    const shown = this.sliders.get(slider.spec.beside) ?? slider;
+    Object.assign(shown.reset, { textContent: "Reset", hidden: false, title: "Back to the saved setting" });
+  }
+
+  goBack(kept) {
+    this.away = undefined;
+    for (const slider of this.sliders.values()) {
+      if (slider === kept) continue;
+      if (slider.playing) slider.pause();
+      slider.timer = clearTimeout(slider.timer);
+      slider.root.classList.remove("rc-away");
+      slider.draw(slider.spec);
+    }
+    this.rest();
+    this.plots.forEach(restPlot);
+  }
+
+  // The picture is drawn anew when its size or its colours change.
+  resume() {
+    if (this.away && this.root.dataset.ready) super.follow(this.away, Number(this.away.range.value));
+    if (!this.away?.busy) this.freeHeights();
+  }
+}

@@ -1,0 +1,63 @@
+// The host of the boards in a saved page. What they need stands in the page, packed with gzip and base64.
+
+import { runScript } from "regcore/elements.js";
+import { SavedBoard } from "regcore/saved.js";
+import { addStops } from "regcore/stops.js";
+
+const PRINTED_WIDTH = 700;
+const boards = new Map();
+const ownFrame = window.frameElement?.matches("[data-regcore]") ? window.frameElement : null;
+let plotly;
+
+function unzipped(element) {
+  const text = element.textContent;
+  const bytes = Uint8Array.fromBase64?.(text) ?? Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+  return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
+}
+
+// A site of lessons has loaded it from a file.
+function loadPlotly() {
+  return (plotly ??= window.Plotly ?? unzipped(document.getElementById("plotly")).blob().then(runScript));
+}
+
+async function open(place) {
+  const board = new SavedBoard(place, { wantStops() {}, loadPlotly });
+  boards.set(place, board);
+  const { message, stops } = await unzipped(place.querySelector("script")).json();
+  // A notebook's frame takes the height of the page, so the page cannot take that of the frame.
+  await board.draw({ ...message, fit: message.fit && !ownFrame });
+  stops.forEach(addStops);
+  place.dataset.open = true;
+}
+
+// Each part with data-choice belongs to one combination of the page's radio buttons.
+function showChoice() {
+  const choice = [...document.querySelectorAll("fieldset input:checked")].map(({ value }) => value).join("-");
+  for (const part of document.querySelectorAll("[data-choice]")) part.hidden = part.dataset.choice !== choice;
+  for (const place of document.querySelectorAll(".board")) {
+    if (place.closest("[hidden]")) boards.get(place)?.stopPlaying();
+    else if (!boards.has(place)) open(place);
+  }
+}
+
+function drawAgain() {
+  for (const [place, board] of boards) {
+    if (!place.closest("[hidden]")) board.goBack(), board.draw(board.data);
+    else board.close(), boards.delete(place);
+  }
+}
+
+export function start() {
+  addEventListener("change", ({ target }) => target.type === "radio" && showChoice());
+  matchMedia("screen and (prefers-color-scheme: light), print").addEventListener("change", () => matchMedia("screen").matches && drawAgain());
+  // Charts cannot be drawn anew in time for printing, so the page keeps its width and shrinks as a whole.
+  const { style } = document.documentElement;
+  new ResizeObserver(() => {
+    if (matchMedia("print").matches) return;
+    const { clientWidth: width, offsetHeight: height } = document.body;
+    style.setProperty("--width", `${width}px`);
+    style.setProperty("--shrink", Math.min(1, PRINTED_WIDTH / width));
+    if (ownFrame) ownFrame.style.height = `${height + 2}px`;
+  }).observe(document.body);
+  showChoice();
+}

@@ -1,0 +1,34 @@
+"""The saved pages of Explore and Images."""
+
+from dataclasses import replace
+
+from regcore.reports import markup
+from regcore.reports.page import board_html, document, header
+from regcore.studies.lab import Lab
+from regcore.views.explore.board import board_of, notes_of
+from regcore.views.explore.content import State
+from regcore.views.explore.settings import objective_of, settings_of
+from regcore.views.images import Gallery, curves_board
+from regcore.views.readouts import scene_of
+
+
+def explore_html(lab: Lab, state: State, title: str = "") -> str:
+    setup, title = state.setup, title or state.setup.title
+    runs = {method: lab.run(setup, method) for method in state.methods}
+    scene = scene_of(setup, runs, live=True)
+    board = board_of(lab, replace(state, pace="patient"), runs, scene)
+    parts = [header(title, board), board_html(board), *map(markup.note, notes_of(state, scene))]
+    parts += [
+        markup.formula(setup.entry.equation),
+        markup.note(setup.entry.origin),
+        markup.formula(objective_of(setup)),
+    ]
+    return document(title, [*parts, markup.note(f"Saved with {'; '.join(settings_of(setup, state.methods))}.")])
+
+
+def images_html(gallery: Gallery) -> str:
+    board, title = gallery.board(), gallery.title
+    parts = [header(title, board), board_html(board), *map(markup.note, gallery.notes)]
+    parts.append(board_html(curves_board(gallery.sweeps, gallery.results)))
+    parts += [markup.formula(gallery.objective), markup.note(f"Saved with {'; '.join(gallery.settings)}.")]
+    return document(title, parts)
