@@ -7,6 +7,7 @@ import { addStops } from "regcore/stops.js";
 const PRINTED_WIDTH = 700;
 const boards = new Map();
 const ownFrame = window.frameElement?.matches("[data-regcore]") ? window.frameElement : null;
+const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 let plotly;
 
 function unzipped(element) {
@@ -40,16 +41,30 @@ function showChoice() {
   }
 }
 
-function drawAgain() {
+// JupyterLab's own theme comes before that of the system.
+function followTheme() {
+  const light = ownFrame?.ownerDocument.body.dataset.jpThemeLight;
+  const dark = light ? light === "false" : systemIsDark.matches;
+  const root = document.documentElement;
+  if (dark === root.hasAttribute("data-dark") || matchMedia("print").matches) return;
+  root.toggleAttribute("data-dark", dark);
   for (const [place, board] of boards) {
-    if (!place.closest("[hidden]")) board.goBack(), board.draw(board.data);
-    else board.close(), boards.delete(place);
+    if (place.closest("[hidden]")) {
+      // Plotly cannot draw what is hidden, so it is opened anew when it is chosen.
+      board.close();
+      boards.delete(place);
+    } else if (board.data) {
+      board.goBack();
+      board.draw(board.data);
+    }
   }
 }
 
 export function start() {
   addEventListener("change", ({ target }) => target.type === "radio" && showChoice());
-  matchMedia("screen and (prefers-color-scheme: light), print").addEventListener("change", () => matchMedia("screen").matches && drawAgain());
+  systemIsDark.addEventListener("change", followTheme);
+  if (ownFrame) new MutationObserver(followTheme).observe(ownFrame.ownerDocument.body, { attributeFilter: ["data-jp-theme-light"] });
+  followTheme();
   // Charts cannot be drawn anew in time for printing, so the page keeps its width and shrinks as a whole.
   const { style } = document.documentElement;
   new ResizeObserver(() => {
