@@ -35,7 +35,3 @@ def with_scaled_rows(A: Model, scales: Array) -> Model:
     if (scales == 1).all():
         return A
     return followed_by(A, A.shape[0], lambda Y: scales[:, None] * Y, lambda Y: scales[:, None] * Y)
-
-
-def with_scaled_columns(A: Model, scales: Array) -> Model:
-    return _model(A, A.shape[0], lambda X: A.times(scales[:, None] * X), lambda Y: scales[:, None] * A.adjoint_times(Y))

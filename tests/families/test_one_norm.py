@@ -3,7 +3,7 @@ import pytest
 
 import regcore as rc
 from regcore.minimizers import splitting
-from regcore.solving.factorization import solution_by
+from regcore.solving.factorization import solution_with
 from regcore.solving.rules import rules_for
 from regcore.solving.solution import family_of
 from tests.oracles import distance, of_rank, one_norm, total_variation
@@ -73,7 +73,7 @@ def test_every_rule_beats_tikhonov_on_a_phantom_or_warns():
     factors = rc.factorize(problem.A, L)
     found = factors.solve(b, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
     for rule in rules_for(1, False):
-        other = solution_by(factors, found, rule)
+        other = solution_with(factors, found, parameter=None, rule=rule)
         assert distance(other.x, problem.x) < 0.8 * tikhonov or other.warnings, rule
 
 

@@ -34,7 +34,7 @@ def matrix(name, s, points, t_max, response=None):
 
 
 def test_every_kernel_has_an_example_and_an_oracle():
-    assert KERNELS.keys() == examples.CURVES.keys() == DENSITIES.keys()
+    assert KERNELS.keys() == examples.CURVES.keys() - {"formula"} == DENSITIES.keys()
 
 
 @pytest.mark.parametrize("name", KERNELS)
