@@ -15,7 +15,7 @@ from pages.work.watching import remembered, watched
 from regcore.plots.images import picture_scale, png
 from regcore.reports.views import images_html
 from regcore.studies.reconstructions import Reconstructions, in_frame
-from regcore.views.images import Gallery, curves_board
+from regcore.views.images.gallery import Gallery, curves_board
 
 with page("images"):
     settings = image_settings()

@@ -23,9 +23,10 @@ from regcore.reports.results import peaks_csv, solutions_csv
 from regcore.views.data.content import REMEDY, board_of, remedy_of
 from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.views.data.handover import for_explore
+from regcore.views.data.keywords import marked_range
 from regcore.views.data.solved import Solved
 from regcore.views.links.choices import BY_HAND
-from regcore.views.links.data import BRUSHES, MODES, PARAMETERS, marked_range
+from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
 from regcore.views.readouts import NO_COMPONENTS
 
 EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."

@@ -14,9 +14,10 @@ from regcore.studies.inside import matrix_sample
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Experiment
 from regcore.views.data.example import solved_example
+from regcore.views.data.keywords import marked_range
 from regcore.views.explore.content import State
 from regcore.views.explore.pins import Pin
-from regcore.views.images import finished_gallery
+from regcore.views.images.gallery import finished_gallery
 from regcore.views.lessons import LESSONS
 from regcore.views.links import data, experiment, explore, images, lessons
 from regcore.views.links.fields import Parameters, Values
@@ -60,7 +61,7 @@ def _images(lab: Lab, values: Values, tell: Tell) -> str:
 def _your_data(lab: Lab, values: Values, tell: Tell) -> str:
     tell("A link holds no uploaded file, so this is the example. For your own data, use regcore solve --report.")
     solved, flags = solved_example(values)
-    return html_report(solved, command_of(flags), data.marked_range(values))
+    return html_report(solved, command_of(flags), marked_range(values))
 
 
 def _learn(lab: Lab, values: Values, tell: Tell) -> str:

@@ -6,21 +6,20 @@ import os
 import tempfile
 import webbrowser
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-from functools import cache, partial
+from dataclasses import dataclass, field
+from functools import cache
 from html import escape
 from importlib.metadata import version
 from pathlib import Path
-from typing import Any
 
 from plotly.offline import get_plotlyjs
 
 from regcore.board import scripts
 from regcore.board.message import board_message
-from regcore.board.parts import Board, Content, Track
+from regcore.board.parts import Board
 from regcore.board.stops import packed_stops
+from regcore.board.unserved import without_server
 from regcore.files.writers import save
-from regcore.plots.chart import Chart
 from regcore.reports import markup
 
 FOLDER = Path(__file__).with_name("browser")
@@ -38,33 +37,6 @@ def _packed(data: bytes, attributes: str = "") -> str:
 @cache
 def _packed_plotly() -> str:
     return _packed(get_plotlyjs().encode(), ' id="plotly"')
-
-
-def _without_brush(chart: Chart) -> Chart:
-    extra = {name: value for name, value in chart.extra.items() if name != "meta" or not value.startswith("brush:")}
-    return replace(chart, extra=extra)
-
-
-def _without_buttons(content: Content) -> Content:
-    readout = content.readout
-    if readout:
-        readout = replace(readout, lines=[replace(line, button=None) for line in readout.lines])
-    rows = [replace(row, charts=[_without_brush(chart) for chart in row.charts]) for row in content.rows]
-    return replace(content, rows=rows, readout=readout, remedies={})
-
-
-def _stop_without_buttons(track: Track, stop: Any) -> Content:
-    return _without_buttons(track.content(stop))
-
-
-def without_server(board: Board) -> Board:
-    """What would need an answer is left out."""
-    sliders = []
-    for slider in board.sliders:
-        track = slider.track and replace(slider.track, content=partial(_stop_without_buttons, slider.track))
-        if track or slider.stepped:
-            sliders.append(replace(slider, track=track, typed=False, reset="", help=""))
-    return replace(board, content=_without_buttons(board.content), sliders=sliders, tip="", knots=0)
 
 
 def board_html(board: Board) -> str:

@@ -8,7 +8,7 @@ from regcore.studies.lab import Lab
 from regcore.views.explore.board import board_of, notes_of
 from regcore.views.explore.content import State
 from regcore.views.explore.settings import objective_of, settings_of
-from regcore.views.images import Gallery, curves_board
+from regcore.views.images.gallery import Gallery, curves_board
 from regcore.views.readouts import scene_of
 
 

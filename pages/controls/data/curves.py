@@ -33,7 +33,8 @@ from regcore.measurements.grids import POINTS
 from regcore.measurements.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
 from regcore.measurements.kernels import Kernel
 from regcore.measurements.series import Series
-from regcore.views.links.data import kernel_in, kernel_keywords, range_of_s, solver_keywords
+from regcore.views.data.keywords import range_of_s, solver_keywords
+from regcore.views.links.data import kernel_in, kernel_keywords
 
 RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 

@@ -14,7 +14,7 @@ from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_matrices
 from regcore.measurements.guessing import likeliest_signals
 from regcore.measurements.series import Series
-from regcore.views.links.data import solver_keywords
+from regcore.views.data.keywords import solver_keywords
 
 FLAGS = {"A": "matrix", "b": "data", "L": "penalty", "x": "exact"}
 

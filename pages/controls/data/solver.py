@@ -12,7 +12,8 @@ from regcore.measurements.kernels import KERNELS
 from regcore.measurements.typed import SPACINGS, kernel_formula
 from regcore.operators.catalogue import ORDERS, PENALTIES
 from regcore.problems.own import FORMULA, TITLES, VALUE
-from regcore.views.links.data import BRUSHES, ENDS, kernel_in, offered
+from regcore.views.data.keywords import offered
+from regcore.views.links.data import BRUSHES, ENDS, kernel_in
 
 END_LABELS = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
 

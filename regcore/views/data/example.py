@@ -5,8 +5,9 @@ from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.columns import curve_of
 from regcore.measurements.series import Series
+from regcore.views.data.keywords import range_of_s, solver_keywords
 from regcore.views.data.solved import Solved, worked_out
-from regcore.views.links.data import kernel_in, kernel_keywords, range_of_s, solver_keywords
+from regcore.views.links.data import kernel_in, kernel_keywords
 from regcore.views.links.fields import Values
 
 
