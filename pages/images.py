@@ -16,6 +16,7 @@ from regcore.plots.images import picture_scale, png
 from regcore.reports.views import images_html
 from regcore.studies.reconstructions import Reconstructions, in_frame
 from regcore.views.images.gallery import Gallery, curves_board
+from regcore.views.images.words import notes_of
 
 with page("images"):
     settings = image_settings()
@@ -48,7 +49,7 @@ with page("images"):
         board = gallery.board()
         with pictures:
             show_board("live", board, partial(on_slider, settings, board.labels))
-    for remark in gallery.notes:
+    for remark in notes_of(gallery):
         st.write(remark)
     if gallery.sweeps:
         show_board("curves", curves_board(gallery.sweeps, results))

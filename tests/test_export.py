@@ -83,7 +83,8 @@ def test_every_slider_of_a_saved_view_is_live(link):
     ("words", "message"),
     [
         ("compare --out page.html", "can be saved"),
-        ("?n=many --out page.html", "n cannot be used"),
+        ("?n=many --out page.html", "n='many' cannot be used"),
+        ("images?psf=own --out page.html", "no uploaded blur"),
         ("?methods= --out page.html", "no method"),
         ("?n=9000 --out page.html", "stops at n"),
         ("/", "--out"),
@@ -120,6 +121,11 @@ def test_explore_takes_a_problem_with_or_without_its_x():
 def test_explore_leaves_cgsvd_out_of_a_large_problem():
     rc.explore(rc.problems.gravity(6000, matrix_free=True)).save("page.html")
     assert list(curves(first_board())) == ["Exact", "RGSVD"]
+
+
+def test_the_settings_are_those_of_the_problem_that_was_solved():
+    assert main(["export", "?n=24&norm=1&L=d1&mu=0.1", "--out", "page.html"]) == 0
+    assert "draw 0; Total variation; μ = 0.1 by hand." in Path("page.html").read_text(encoding="utf-8")
 
 
 def test_explore_refuses_in_words():

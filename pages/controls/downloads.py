@@ -5,6 +5,7 @@ from typing import Any
 
 import streamlit as st
 
+from pages.work.background import SLOW
 from regcore.files.writers import csv_records
 
 
@@ -19,7 +20,11 @@ def save_menu() -> Any:
 
 def download_page(make: Callable[[], str], name: str, *, label: str = "Page", disabled: bool = False) -> None:
     help = "One HTML file with live sliders, which needs no server. It takes a few seconds to make."
-    download(label, make, f"{name}.html", help=help, disabled=disabled)
+
+    def in_turn() -> str:
+        return SLOW.watch(make, make, lambda job: None)
+
+    download(label, in_turn, f"{name}.html", help=help, disabled=disabled)
 
 
 def download_table(records: Sequence[Mapping[str, Any]], name: str) -> None:

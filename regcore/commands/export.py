@@ -35,8 +35,10 @@ def _lessons(folder: Path) -> None:
 
 
 def run(options: argparse.Namespace) -> None:
-    if bool(options.lessons) == bool(options.out):
-        raise ValueError("A link goes with --out FILE, and --lessons with its own folder.")
+    if options.lessons and options.out:
+        raise ValueError("--lessons writes into its own folder. Drop --out.")
+    if not options.lessons and not options.out:
+        raise ValueError("Name the file to write, as in --out page.html.")
     if options.lessons:
         _lessons(options.lessons)
         return

@@ -52,6 +52,10 @@ def _explore(lab: Lab, values: Values, tell: Tell) -> str:
 
 
 def _images(lab: Lab, values: Values, tell: Tell) -> str:
+    if values["problem"] == "blur" and values["psf"] == "own":
+        raise ValueError("A link holds no uploaded blur. Save the page from the app, or choose another psf.")
+    if values["blurred"]:
+        tell("A link holds no uploaded image, so this is the test card. For your own, save the page from the app.")
     setup = images.setup_of(values)
     _taken(lab, setup, [setup.main_method], tell)
     methods = _taken(lab, setup, [setup.main_method, *values["methods"]], tell)
@@ -89,7 +93,8 @@ def html_of(link: str, tell: Tell) -> str:
     query = dict(parse_qsl(parts.query, keep_blank_values=True))
     chosen, ignored = parameters.read(query)
     if ignored:
-        raise ValueError(f"The link's {', '.join(ignored)} cannot be used. Correct it, or leave it out.")
+        given = ", ".join(f"{name}={query[name][:30]!r}" for name in ignored)
+        raise ValueError(f"In the link, {given} cannot be used. docs/app.md lists the values.")
     if unknown := query.keys() - chosen.keys():
         tell(f"This page has no setting {', '.join(sorted(unknown))}.")
     return write(Lab(), parameters.values(chosen), tell)

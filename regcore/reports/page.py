@@ -64,6 +64,8 @@ class Page:
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write it as one HTML file."""
+        if not isinstance(path, str | os.PathLike):
+            raise ValueError(f"The path must be a string or a Path, not {type(path).__name__}.")
         save({Path(path): self._html})
 
     def show(self) -> None:

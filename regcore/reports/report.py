@@ -11,6 +11,7 @@ from regcore.views.data.solved import Solved
 from regcore.views.readouts import NO_COMPONENTS
 
 TITLE = "regcore report"
+AS_SAVED = "The band, the intervals and all that follows belong to the saved setting of the slider."
 
 
 def _details(analysis: Analysis) -> list[str]:
@@ -22,7 +23,7 @@ def html_report(solved: Solved, command: str, marked: Marked = ()) -> str:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     by_hand = first.result.solution.rule is None
     parts = [header(TITLE), board_html(board_of(solved, marked, by_hand=by_hand))]
-    parts.append(markup.note(BAND_NOTE if solved.scene else ""))
+    parts.append(markup.note(f"{BAND_NOTE} {AS_SAVED}" if solved.scene else ""))
     parts.append(markup.formula(first.kernel.equation if first.kernel else "Ax=b"))
     parts += [part for analysis in analyses for part in _details(analysis)]
     if solved.scene:

@@ -8,6 +8,7 @@ from regcore.studies.lab import Lab
 from regcore.views.explore.board import board_of, notes_of
 from regcore.views.explore.content import State
 from regcore.views.explore.settings import objective_of, settings_of
+from regcore.views.images import words
 from regcore.views.images.gallery import Gallery, curves_board
 from regcore.views.readouts import scene_of
 
@@ -27,8 +28,9 @@ def explore_html(lab: Lab, state: State, title: str = "") -> str:
 
 
 def images_html(gallery: Gallery) -> str:
-    board, title = gallery.board(), gallery.title
-    parts = [header(title, board), board_html(board), *map(markup.note, gallery.notes)]
+    board, title = gallery.board(), words.title_of(gallery)
+    parts = [header(title, board), board_html(board), *map(markup.note, words.notes_of(gallery))]
     parts.append(board_html(curves_board(gallery.sweeps, gallery.results)))
-    parts += [markup.formula(gallery.objective), markup.note(f"Saved with {'; '.join(gallery.settings)}.")]
-    return document(title, parts)
+    objectives = dict.fromkeys(objective_of(gallery.setup.seen_by(method)) for method in gallery.methods)
+    parts += map(markup.formula, objectives)
+    return document(title, [*parts, markup.note(f"Saved with {'; '.join(words.settings_of(gallery))}.")])

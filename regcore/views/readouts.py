@@ -14,7 +14,7 @@ from regcore.studies.lab import Run
 from regcore.studies.setup import Experiment
 
 NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
-NO_EXACT_SOLUTION = "This problem has no exact solution, so there is no error to report."
+NO_EXACT_SOLUTION = "No exact solution of this problem is known, so there is no error to report."
 
 
 def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:

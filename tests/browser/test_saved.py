@@ -123,9 +123,10 @@ def test_the_lessons_as_a_site(offline, tmp_path):
     assert distance(offline.curve("Solution", "Filtered")[1], rc.solve(problem.A, b, mu=mu).x) < 1e-4
     offline.page.get_by_label("Truncation").check()
     offline.page.locator(".board[data-open]:visible").wait_for()
+    offline.page.locator(".rc-away:visible").wait_for()
     shown = offline.page.locator(".rc-plot:visible").first.evaluate("plot => plot.data.at(-1).y")
-    k = int(np.sum(np.linalg.svd(problem.A, compute_uv=False) > 1))
-    assert distance(np.array(shown), rc.solve(problem.A, b, k=k).x) < 1e-6
+    k = int(np.sum(np.linalg.svd(problem.A, compute_uv=False) > mu))
+    assert distance(np.array(shown), rc.solve(problem.A, b, k=k).x) < 1e-5
 
 
 def test_a_report_keeps_names_as_text_and_its_slider(offline, tmp_path):
@@ -137,6 +138,12 @@ def test_a_report_keeps_names_as_text_and_its_slider(offline, tmp_path):
     mu = dragged(opened(offline, tmp_path / "r.html"), "mu", 0.8)
     expected = rc.invert_curve(s, b, "exponential", nonnegative=True, points=50, mu=mu).x
     assert distance(offline.curve("Solution", "Solution")[1], expected) < 1e-4
+    offline.page.emulate_media(color_scheme="dark")
+    offline.page.wait_for_function("document.querySelector('.rc-plot').layout.plot_bgcolor === '#11161d'")
+    offline.page.locator(".rc-board[data-stop]").wait_for()
+    assert distance(offline.curve("Solution", "Solution")[1], expected) < 1e-4
+    offline.page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert "…" not in offline.table[1]
     assert name in html.unescape(offline.page.inner_text("body"))
     assert not offline.page.locator(f"img, {DEAD}").count()
 

@@ -53,6 +53,10 @@ export class Board {
     this.host.send(name, value);
   }
 
+  takeHold() {
+    this.stopPlaying();
+  }
+
   stopPlaying() {
     this.sliders.forEach((slider) => slider.playing && slider.pause());
   }
@@ -196,7 +200,7 @@ export class Board {
     const size = { width: plot.clientWidth, height: parseInt(plot.style.height) };
     if (!plot.layout || !size.width || (plot.layout.width === size.width && plot.layout.height === size.height)) return;
     plot.width = size.width;
-    if (plot.canvas) drawPlot(plot, plot.chart, plot.unlisted, this.theme).then(() => this.resume());
+    if (plot.canvas) drawPlot(plot, plot.chart, plot.unlisted, this.theme).then(() => keepZoom(this)).then(() => this.resume());
     else window.Plotly.relayout(plot, size);
   }
 

@@ -54,6 +54,8 @@ export function drawPlot(plot, chart, unlisted, theme) {
   for (const name of ["xaxis", "yaxis"]) layout[name] = { ...axis, ...layout[name] };
   plotConfig ??= {
     displaylogo: false,
+    // The hint after a zoom would cover the sliders.
+    showTips: false,
     doubleClick: "reset",
     modeBarButtons: [
       [

@@ -6,6 +6,23 @@ import { restPlot } from "./plot.js";
 export class SavedBoard extends Board {
   notHere = "no solution";
 
+  takeHold(slider) {
+    this.stopPlaying();
+    if (this.away && this.away !== slider) this.goBack();
+  }
+
+  // The slider that is away, and its stop.
+  get place() {
+    return this.away && { name: this.away.spec.name, stop: Number(this.away.range.value) };
+  }
+
+  standAt(place) {
+    const slider = this.sliders.get(place?.name);
+    if (!slider) return this.goBack();
+    slider.moveTo(place.stop);
+    slider.commit();
+  }
+
   follow(slider, stop) {
     if (this.away !== slider) this.goBack(slider);
     this.away = slider;
@@ -38,7 +55,7 @@ export class SavedBoard extends Board {
     this.plots.forEach(restPlot);
   }
 
-  // The picture is drawn anew when its size or its colours change.
+  // The picture is drawn anew when its size changes.
   resume() {
     if (this.away && this.root.dataset.ready) super.follow(this.away, Number(this.away.range.value));
     if (!this.away?.busy) this.freeHeights();

@@ -22,7 +22,7 @@ export class Slider {
     this.reset = add(this.side, "button", "rc-link");
 
     this.range.onpointerdown = () => {
-      board.stopPlaying();
+      board.takeHold(this);
       this.held = true;
     };
     this.range.onpointerup = this.range.onpointercancel = () => {
@@ -62,7 +62,7 @@ export class Slider {
     if (!solved) this.status.textContent = "";
     const distances = this.spec.stops.map((stop) => Math.abs(stop - number));
     this.range.value = distances.indexOf(Math.min(...distances));
-    this.value.value = text;
+    this.value.value = this.range.ariaValueText = text;
   }
 
   commitSoon() {

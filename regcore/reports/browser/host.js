@@ -32,12 +32,15 @@ async function open(place) {
 }
 
 // Each part with data-choice belongs to one combination of the page's radio buttons.
-function showChoice() {
+async function showChoice() {
   const choice = [...document.querySelectorAll("fieldset input:checked")].map(({ value }) => value).join("-");
+  const before = [...boards].find(([place]) => !place.closest("[hidden]"))?.[1];
+  before?.stopPlaying();
   for (const part of document.querySelectorAll("[data-choice]")) part.hidden = part.dataset.choice !== choice;
   for (const place of document.querySelectorAll(".board")) {
-    if (place.closest("[hidden]")) boards.get(place)?.stopPlaying();
-    else if (!boards.has(place)) open(place);
+    if (place.closest("[hidden]")) continue;
+    if (!boards.has(place)) await open(place);
+    if (before && boards.get(place)?.data) boards.get(place).standAt(before.place);
   }
 }
 
@@ -54,8 +57,9 @@ function followTheme() {
       board.close();
       boards.delete(place);
     } else if (board.data) {
+      const where = board.place;
       board.goBack();
-      board.draw(board.data);
+      board.draw(board.data).then(() => board.standAt(where));
     }
   }
 }
@@ -65,6 +69,8 @@ export function start() {
   systemIsDark.addEventListener("change", followTheme);
   if (ownFrame) new MutationObserver(followTheme).observe(ownFrame.ownerDocument.body, { attributeFilter: ["data-jp-theme-light"] });
   followTheme();
+  // What is printed must agree with the summary under it.
+  addEventListener("beforeprint", () => boards.forEach((board) => board.away && board.goBack()));
   // Charts cannot be drawn anew in time for printing, so the page keeps its width and shrinks as a whole.
   const { style } = document.documentElement;
   new ResizeObserver(() => {

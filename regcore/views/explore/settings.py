@@ -9,7 +9,7 @@ from regcore.problems.noise import NOISES
 from regcore.problems.own import Typed
 from regcore.solving.rules import ALL_RULES
 from regcore.studies.priors import PRIORS
-from regcore.studies.setup import Setup
+from regcore.studies.setup import Experiment, Setup
 
 
 def described(setup: Setup, method: str) -> dict[str, str]:
@@ -41,12 +41,18 @@ def settings_of(setup: Setup, methods: Sequence[str]) -> list[str]:
     words: dict[str, str] = {}
     for method in sorted(methods, key=lambda method: method == "rgsvd"):
         words |= described(setup, method)
+    if setup.variant:
+        words["filter"] = setup.label(setup.variant)
+    if not setup.known:
+        words["x"] = "no known x"
+    if "l" in words:
+        words["l"] = f"l = {min(setup.samples, *setup.shape)}"
     if setup.parameter is not None:
         words["rule"] = f"{setup.symbol} = {setup.parameter:g} by hand"
     return [text for text in words.values() if text not in ("power 0", "priors: none")]
 
 
-def objective_of(setup: Setup) -> str:
+def objective_of(setup: Experiment) -> str:
     """In LaTeX."""
     over, size = r"_{x\ge0}" if setup.nonnegative else "", "_1" if setup.norm == 1 else "^2"
     return rf"\min{over} \|Ax-b\|^2+\mu^2\|Lx\|{size}"

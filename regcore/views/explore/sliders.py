@@ -26,7 +26,7 @@ DRAWS = 20
 EXACT = ("cgsvd", "csvd")
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Sizes n. Beyond the second, sliders apply on release."""
-NEW_MATRICES_UP_TO = 600
+NEW_MATRICES_UP_TO, LEAN_FROM = 600, 1100
 SLOWEST_STOP, SLOWEST_SAVED_STOP = 0.4, 1.0
 """Seconds, for the methods that iterate anew for each b."""
 
@@ -51,7 +51,9 @@ class Sliders:
                 if method not in BUILDERS or SHOWN_METHODS[method].randomized
             ]
             self.live |= sum(again) <= SLOWEST_SAVED_STOP
-        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or state.pace == "hurried")
+        # A saved page should stay small.
+        lean = state.pace == "hurried" or (state.pace == "patient" and (state.view != "overview" or n > LEAN_FROM))
+        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or lean)
 
     def _run(self, setup: Setup, method: str) -> Run:
         now = self.state.setup
@@ -93,11 +95,13 @@ class Sliders:
         setup, draws = self.state.setup, self._with("draw")
         names = {"name": "noise", "symbol": "δ", "label": "Noise level δ", "help": "The noise, relative to b."}
         level = self._slider(self._thinned(NOISES), setup.noise, short_number, self._with("noise"), **names)
-        if not self.live:
+        if not self.live or not setup.noise:
             return [level]
-        first = min(setup.draw - setup.draw % DRAWS, MOST_SEEDS - DRAWS)
+        count = DRAWS // 2 if self.sparing else DRAWS
+        first = min(setup.draw - setup.draw % count, MOST_SEEDS - count)
+        stops = tuple(range(first, first + count))
         names = {"name": "draw", "symbol": "draws", "label": "Noise draws", "beside": "noise"}
-        return [level, self._slider(tuple(range(first, first + DRAWS)), setup.draw, "draw {}".format, draws, **names)]
+        return [level, self._slider(stops, setup.draw, "draw {}".format, draws, **names)]
 
     def samples(self) -> list[Slider]:
         setup = self.state.setup
@@ -138,7 +142,9 @@ class Sliders:
             self._slider(
                 tuple(range(1, count + 1)), state.pattern, str, lambda i: replace(state, pattern=i), **pattern
             ),
-            self._slider(tuple(range(0, 101, 5)), state.place, t_at, lambda at: replace(state, place=at), **place),
+            self._slider(
+                self._thinned(tuple(range(0, 101, 5))), state.place, t_at, lambda at: replace(state, place=at), **place
+            ),
         ]
         return sliders if with_resolution(scene) else sliders[:1]
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from regcore.board.parts import Board, Content, Line, Readout, Row, Slider, Track
 from regcore.checks import Array
-from regcore.formats import duration, number, short_number
-from regcore.operators.catalogue import IMAGE_PENALTIES
+from regcore.formats import duration, number
 from regcore.plots.chart import Axis, Chart
 from regcore.plots.images import (
     error_map,
@@ -26,12 +25,12 @@ from regcore.problems.images import ImageProblem
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
 from regcore.solving.rules import ALL_RULES
-from regcore.studies.comparison import RANDOMIZED, Outcome
+from regcore.studies.comparison import Outcome
 from regcore.studies.glimpses import glimpse
-from regcore.studies.image_setup import BlurSetup, ImageSetup, TomographySetup, sizes_of
+from regcore.studies.image_setup import BlurSetup, ImageSetup, sizes_of
 from regcore.studies.lab import Lab
 from regcore.studies.reconstructions import Reconstructions, Sweep, as_shown
-from regcore.views.links.images import KINDS, SIZES, SPREADS, longest_shake
+from regcore.views.links.images import SIZES, longest_shake
 from regcore.views.readouts import merged_warnings, nearest, number_cells
 
 ERROR_SCALE = 0.4
@@ -42,14 +41,6 @@ TRIALS = {
     "angle": [float(degrees) for degrees in range(0, 181, 5)],
 }
 """The stops at which a blur is tried on a photograph. Any value between them can be typed."""
-NO_SHARP_IMAGE = (
-    "The sharp image is unknown, so there is no error to report. The blur is right where edges are sharp and have no "
-    "echoes. Too large a blur gives echoes, and too small a one leaves the picture soft."
-)
-WHY_SKETCHES_FAIL = (
-    "Why the sketches fail here: a sketch holds at most l = {l} patterns. The spectrum of an image decays slowly, so a "
-    "sharp picture is built from hundreds or thousands. A larger l narrows the gap."
-)
 TRIAL_MU = 0.05
 """With a wrong blur, a rule may pick so small a μ that noise would hide the effect of any other."""
 
@@ -77,39 +68,6 @@ class Gallery:
         sweeps = {result.method: result for result in found if isinstance(result, Sweep)}
         b = add_noise(problem.b, setup.noise, seed=setup.draw)
         return cls(setup, as_shown(problem), b, methods, results, {}, sweeps, row)
-
-    @property
-    def title(self) -> str:
-        return KINDS["blur" if isinstance(self.setup, BlurSetup) else "tomography"]
-
-    @property
-    def objective(self) -> str:
-        """In LaTeX."""
-        one_norm = r",\quad \min \|Ax-b\|^2+\mu_1^2\|Lx\|_1" if "norm1" in self.methods else ""
-        return r"\min \|Ax-b\|^2+\mu^2\|Lx\|^2" + one_norm
-
-    @property
-    def settings(self) -> list[str]:
-        setup, (height, width) = self.setup, self.problem.image_shape[:2]
-        words = [f"{width} × {height} pixels"]
-        if isinstance(setup, BlurSetup):
-            words += [
-                f"blur: {SPREADS[setup.psf].lower()}",
-                *(f"{name} {getattr(setup, name):g}" for name in sizes_of(setup.psf)),
-            ]
-        elif isinstance(setup, TomographySetup):
-            words.append(f"{setup.angles} angles over {setup.span:g}°")
-        words.append(f"L: {IMAGE_PENALTIES[setup.penalty].label.lower()}")
-        if not setup.measured:
-            words += [f"δ = {short_number(setup.noise)}", f"draw {setup.draw}"]
-        return words + ([f"l = {setup.samples}"] if set(self.methods) & set(RANDOMIZED) else [])
-
-    @property
-    def notes(self) -> list[str]:
-        notes = [] if self.problem.x is not None else [NO_SHARP_IMAGE]
-        if set(self.results) & set(RANDOMIZED):
-            notes.append(WHY_SKETCHES_FAIL.format(l=self.setup.samples))
-        return notes
 
     def _pixels(self, method: str) -> Array:
         if method in self.results:

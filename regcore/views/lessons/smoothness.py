@@ -78,7 +78,7 @@ Only the patterns whose $\sigma_i$ stand above the noise can be recovered.
         finding=f"**{_usable(sigma)}** of {BASE.n} singular values are above the noise level, and the least error is "
         f"**{percent(error, 2)}**.",
         rows=[Row([decay_chart(sigma, landmarks, BASE.noise)], 235), Row([solution], 165)],
-        exercise="Take the kink out of the kernel: put `(s-t)^2` in place of `|s-t|`. What becomes of the two bumps?",
+        exercise="Take the kink out of the kernel, by going from `|s-t|` to `(s-t)^2`. What becomes of the two bumps?",
         answer=f"They merge. The kernel changes little to the eye, but of {_usable(kink)} usable singular values only "
         f"{_usable(smooth)} are left, and the error grows from {percent(kink_error, 2)} to {percent(smooth_error, 2)}. "
         "A narrower kernel, such as `exp(-100(s-t)^2)`, falls as steeply in the end, but later.",

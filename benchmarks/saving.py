@@ -1,0 +1,13 @@
+"""The size of saved pages, and the time that `regcore export` takes once Python has started."""
+
+import time
+
+from regcore.reports.links import html_of
+
+LINKS = ("/", "/?view=details", "/?view=inside", "/?problem=formula", "/?problem=heat&n=2000", "/images", "/your_data")
+
+if __name__ == "__main__":
+    for link in LINKS:
+        start = time.perf_counter()
+        size = len(html_of(link, lambda notice: None).encode())
+        print(f"{link:<26}{size / 1e6:5.1f} MB {time.perf_counter() - start:6.1f} s", flush=True)
