@@ -47,6 +47,7 @@ def test_a_saved_page_moves_from_disk(tab, tmp_path):
     expected = rc.solve(problem.A, rc.add_noise(problem.b, noise, seed=0), L).x
     assert distance(np.array(tab.curve("Solution", "CGSVD")[1]), expected) < 1e-5
     tab.release()
+    assert "no solution" not in tab.evaluate("() => document.body.innerText")
 
 
 @pytest.mark.parametrize("link", ["compare?n=100", "paper", "learn", "images?side=64&methods=", "your_data?points=50"])

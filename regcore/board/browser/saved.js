@@ -4,8 +4,6 @@ import { Board } from "./board.js";
 import { restPlot } from "./plot.js";
 
 export class SavedBoard extends Board {
-  notHere = "no solution";
-
   takeHold(slider) {
     this.stopPlaying();
     if (this.away && this.away !== slider) this.goBack();
@@ -27,6 +25,7 @@ export class SavedBoard extends Board {
     if (this.away !== slider) this.goBack(slider);
     this.away = slider;
     slider.root.classList.add("rc-away");
+    this.notHere = this.root.dataset.ready && slider.live ? "no solution" : "loading…";
     return super.follow(slider, stop);
   }
 
@@ -55,9 +54,10 @@ export class SavedBoard extends Board {
     this.plots.forEach(restPlot);
   }
 
-  // The picture is drawn anew when its size changes.
+  // Catch up with a slider that was moved before the picture was ready, or before it was drawn at a new size.
   resume() {
-    if (this.away && this.root.dataset.ready) super.follow(this.away, Number(this.away.range.value));
-    if (!this.away?.busy) this.freeHeights();
+    if (!this.away || !this.root.dataset.ready) return;
+    this.away.moveTo(Number(this.away.range.value));
+    if (!this.away.busy) this.away.commit();
   }
 }
