@@ -145,9 +145,8 @@ class _Parser:
             return base
         first, exponent = self.next, self.nested(self.signed)
         clear = first.text == "(" or (first.kind == "number" and base.head != "e" and not _is_number(base))
-        if not clear and self.next.tight and self.next.kind == "name":
-            raise self.mistake("This could belong to the exponent or not, so add brackets")
-        if first.text != "(" and self.runs_on(base, exponent):
+        touches_a_name = self.next.tight and self.next.kind == "name"
+        if (touches_a_name and not clear) or (first.text != "(" and self.runs_on(base, exponent)):
             raise self.mistake("This could belong to the exponent or not, so add brackets")
         return self.node("^", base, exponent)
 
