@@ -25,7 +25,7 @@ def _reciprocal(function: Callable[[Any], Any]) -> Function:
 
 def _bessel(kind: str) -> Function:
     def compute(order: Any, z: Any) -> Any:
-        # The routines for these two orders are twenty times as fast.
+        # The routines for these two orders are much faster.
         if np.ndim(order) == 0 and order in (0, 1):
             return getattr(special, f"{kind}{order:.0f}".replace("-", ""))(z)
         return getattr(special, f"{kind}v")(order, z)

@@ -18,7 +18,7 @@ SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
 MEMORIES = np.geomspace(1.5, 400, 17)
 """Of the autoregression, in points: (1 + r) / (1 − r) for the correlation r of neighbours."""
 EVIDENCE = 12.0
-"""The deviance by which drift must beat white noise. Chance reaches it about once in a thousand curves."""
+"""The deviance by which drift must beat white noise."""
 LEAST_FREEDOM, UNTOUCHED, SLOWEST = 12, 0.9, 3
 MARGIN = 1.25
 """The ratio of Student's 95% point with six degrees of freedom to the normal one."""
