@@ -7,6 +7,7 @@ import numpy as np
 
 import regcore as rc
 from regcore import plots
+from regcore.reports.page import Page
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(path for path in FOLDER.iterdir() if (path / "record.json").exists())
@@ -68,6 +69,24 @@ CALLS = [
     "rc.invert_curve(s, counts, 'exponential', sigma='poisson', points=40, mu=0.01)",
     "rc.invert_curve(s, spiked, 'exponential', robust=True, s_range=(0.1, 2.5), points=40, mu=0.1)",
     "rc.invert_curve(delays, two, 'exponential', points=60, nonnegative=True, mu=0.001).peaks",
+    "rc.problems.formula(24, 'exp(-s t)').b",
+    "rc.problems.formula(24, '(t < s) / sqrt(s - t)', x='t sin(2pi t)^2', s=(0, 2), t=(0, 2)).b",
+    # People read these in two ways, and a release keeps its reading.
+    *(f"rc.problems.formula(24, {text!r}).b" for text in ("e^-s t", "e^-2(s-t)", "cos(s)/2 t", "sin 2t + s/2pi")),
+    "rc.problems.formula(24, 'if(t < s, besselj(0, s t), erfc(|s - t|))').b",
+    "rc.invert_curve(s, decay, 'exp(-t s^2)', t_min=0.1, t_max=100, points=40, mu=0.1)",
+    "rc.invert_curve(s, decay, 'exp(-s t)', t_min=0.1, t_max=20, spacing='linear', points=40, mu=0.1)",
+    "rc.invert_curve(s, 1 - decay, 't < s', points=40, mu=0.1)",
+    "rc.invert_curve(s, decay + 0.05 * s, 'exponential', drift=True, points=40, mu=0.1)",
+    "rc.invert_curve(s + 2, decay, 'exponential', origin=2, points=40, mu=0.1)",
+    "rc.invert_curve(s, abs(decay), 'exponential', magnitude=True, points=40, mu=0.1)",
+    "rc.invert_curve(s, lifetime, 'exponential', response=response, shift=0.01, points=40, mu=0.1)",
+    "rc.solve(A, b, L, x0=np.linspace(0, 1, 60) ** 2, mu=3)",
+    "rc.solve(A, b, 3 * L, rule='guarded-gcv')",
+    "rc.solve(shaken.A, shaken.b, rc.gradient(shaken.image_shape), method='csvd', mu=0.1)",
+    "rc.problems.blur(image=shaken.b.reshape(shaken.data_shape), psf=streak, blurred=True).A @ shaken.x",
+    "rc.gradient((4, 5, 3)) @ np.arange(60.0) ** 2",
+    "len(rc.explore(A, b, L, x=None).title)",
 ]
 COMMANDS = [
     "--matrix A.csv --data b.csv --order 2",
@@ -86,12 +105,18 @@ COMMANDS = [
     "--data dated.csv --dates day-first --kernel integral --points 30 --mu 1",
     "--data series.csv --each --kernel exponential --nonnegative --points 60 --mu 0.001",
     "--data decay.csv counts.csv --kernel exponential --points 40 --mu 0.1",
+    "--data decay.csv --kernel exp(-s*t) --t-min 0.1 --t-max 20 --spacing logarithmic --points 40 --mu 0.1",
+    "--data decay.csv --kernel exponential --drift --origin 0.1 --points 40 --mu 0.1",
 ]
 PEAK_COMMANDS = [
     "--data series.csv --columns 1 3 --kernel exponential --nonnegative --points 60 --mu 0.001",
     "--data series.csv --each --kernel exponential --nonnegative --points 60 --mu 0.001",
 ]
 DRAWN_LINK = "?problem=phillips&n=80&x=0_1_0.5_-0.25_0&noise=0.001&methods=cgsvd,rgsvd&l=14&augment=degree2"
+FORMULA_LINK = (
+    "?problem=formula&kernel=1/(w%2B(s-t)%5E2)&value=0.05&x_formula=cos(pi+t)&s_range=-1+to+1&t_range=0+to+pi/2"
+    "&n=60&noise=0.001&l=12"
+)
 LINKS = [
     "",
     "?problem=heat&kappa=2&n=200&L=d1&noise=0.01&draw=3&l=12&sketch=2&power=1",
@@ -118,8 +143,14 @@ LINKS = [
     "images?problem=tomography&grid=16&angles=12&methods=norm1&nonnegative=1&mu=0.5&mu1=0.3&row=50",
     "your_data?kernel=impedance&points=50&mu=0.01&s_min=0.1&s_max=20000&area_from=0.01&area_to=1",
     "your_data?kernel=convolution&points=60&norm=1&order=1&robust=1&mu=0.05",
+    FORMULA_LINK,
+    "?problem=matrix&L=d1&noise=0.01&l=20",
+    "learn?lesson=your-kernel&kernel=exp(-abs(s-t))",
+    "images?psf=shake&length=5.0&angle=45.0&side=64&methods=rsvd&l=25&mu=0.1",
+    "your_data?kernel=formula&formula=exp(-a+t+s%5E2)&value=2&t_min=0.5&t_max=500&points=50&mu=0.01",
+    "your_data?drift=1&origin=0.002&points=50&mu=0.01",
 ]
-SCRIPT_LINKS = [LINKS[1], DRAWN_LINK]
+SCRIPT_LINKS = [LINKS[1], DRAWN_LINK, FORMULA_LINK]
 DOWNLOADS = {DRAWN_LINK: "CSV", LINKS[7]: "Table as CSV", LINKS[8]: "Table as CSV"}
 """The button of a page's CSV."""
 
@@ -172,13 +203,14 @@ def inputs():
     Path("dated.csv").write_text("".join(dated), encoding="utf-8")
     photo, scan = rc.problems.blur(16, width=0.6), rc.problems.tomography(16, angles=30)
     images = {"photo": photo, "scan": scan, "G": rc.gradient((16, 16))}
+    images |= {"streak": (streak := np.tri(3)), "shaken": rc.problems.blur(12, psf=streak)}
     images |= {"blurred": rc.add_noise(photo.b, 1e-2, seed=0), "rays": rc.add_noise(scan.b, 1e-2, seed=0)}
     names = {"rc": rc, "np": np, "A": problem.A, "b": b, "L": L, "s": s, "decay": decay}
     return names | {"steps": steps, "spiked": spiked} | curves | images
 
 
 def public():
-    found = {"rc.Factorization.solve": rc.Factorization.solve}
+    found = {"rc.Factorization.solve": rc.Factorization.solve, "page.save": Page.save, "page.show": Page.show}
     for prefix, module in (("rc", rc), ("rc.problems", rc.problems), ("plots", plots)):
         found |= {f"{prefix}.{name}": getattr(module, name) for name in module.__all__}
     return found

@@ -85,7 +85,7 @@ def printed(*arguments):
 
 
 def flags():
-    commands = ((), ("solve",), ("reproduce",))
+    commands = ((), ("solve",), ("export",), ("reproduce",))
     return {" ".join(words): sorted(set(re.findall(r"--[a-z-]+\b", printed(*words, "--help")))) for words in commands}
 
 
