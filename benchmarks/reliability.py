@@ -15,7 +15,7 @@ from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.trials import trials
 
-SIGNS = ("amplified noise", "too smooth", "maximum likelihood")
+SIGNS = ("amplified noise", "too smooth", "maximum likelihood", "can be luck")
 """Of a warning about the choice of μ."""
 LEVELS, DRAWS = (1e-4, 1e-3, 1e-2, 5e-2), 20
 LAPLACE = [Setup(problem="i_laplace", options=(("example", example),), n=200) for example in (1, 2, 3, 4)]

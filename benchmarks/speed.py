@@ -40,6 +40,7 @@ def randomized_times(problem, b, repeats):
 def exact_times(problem, b):
     L = rc.derivative(len(b), 2).toarray()
     jobs = {method: partial(job, problem, b, method) for method in ("cgsvd", "csvd")}
+    jobs["SVD"] = partial(np.linalg.svd, problem.A)
     return median_times({"PyTikhonov": lambda: pytikhonov.gcvmin(pytikhonov.TikhonovFamily(problem.A, L, b))} | jobs, 3)
 
 
@@ -74,13 +75,23 @@ def headline():
     report("rgsvd / further b", times["rgsvd"] / times["further b"], least=20)
     report("warnings / rgsvd", (times["further b and its warnings"] - times["further b"]) / times["rgsvd"])
     times = exact_times(*noisy("phillips", 2000))
-    report("cgsvd / PyTikhonov on phillips, which has full rank", times["cgsvd"] / times["PyTikhonov"])
+    report("cgsvd / one SVD of A on phillips", times["cgsvd"] / times["SVD"], most=2)
+    report("cgsvd / PyTikhonov on phillips, which has full rank", times["cgsvd"] / times["PyTikhonov"], most=1)
 
 
 def growth():
     small, large = (randomized_times(*noisy("shaw", n), 7) for n in (2500, 10_000))
     for method in RANDOMIZED:
         report(f"{method}: time at n = 10,000 / time at 2,500", large[method] / small[method], most=16)
+
+
+def shown_time():
+    """The time in Explore's table against the library's, for a fresh cache each time."""
+    problem, b = noisy("shaw", 1000)
+    library = median_times({"": partial(job, problem, b, "rgsvd")}, 41)[""]
+    ratios = [Lab().run(Setup(), "rgsvd", repeated=True).seconds / library for _ in range(20)]
+    report("Explore's time for rgsvd / the library's, median of 20", statistics.median(ratios))
+    report("the same, at worst", max(ratios), most=1.5)
 
 
 def draws():
@@ -107,5 +118,6 @@ if __name__ == "__main__":
         steadiness(name)
     headline()
     growth()
+    shown_time()
     draws()
     reading()

@@ -73,3 +73,22 @@ def total_variation(A, b, mu, side, *, positive=False):
         x, last = inverse @ (x - step * (G.T @ dual.ravel() + low - 2 * b @ A)), x
         ahead = 2 * x - last
     return objective, objective(np.maximum(x, 0) if positive else x)
+
+
+def grid_differences(shape, steps=None):
+    """First differences along every axis of a grid, from Kronecker products."""
+    blocks = []
+    for axis, side in enumerate(shape):
+        before, after = (sparse.eye_array(int(np.prod(sides))) for sides in (shape[:axis], shape[axis + 1 :]))
+        along = sparse.csr_array(np.diff(np.eye(side), axis=0) / (steps[axis] if steps else 1))
+        blocks.append(sparse.kron(before, sparse.kron(along, after)))
+    return sparse.csr_array(sparse.vstack(blocks))
+
+
+def survey(shape, stations, height=0.05, seed=0):
+    """The gravity matrix of scattered stations above a block of cells, and the density of a buried body."""
+    cells = (np.stack(np.unravel_index(np.arange(np.prod(shape)), shape), axis=1) + 0.5) / shape[0]
+    across = np.random.default_rng(seed).random((stations, 2))
+    depth = cells[:, 2] + height
+    squares = (across[:, :1] - cells[:, 0]) ** 2 + (across[:, 1:] - cells[:, 1]) ** 2 + depth**2
+    return depth / squares**1.5 / len(cells), np.exp(-30 * np.sum((cells - [0.55, 0.4, 0.25]) ** 2, axis=1))

@@ -23,7 +23,7 @@ def _checked(run: Run) -> Run:
 
 
 def _solve(lab: Lab, setup: Experiment, method: str) -> Run:
-    return _checked(lab.run(setup, method))
+    return _checked(lab.run(setup, method, repeated=True))
 
 
 class Runs:

@@ -1,13 +1,14 @@
 """The one object that filters, rules and plots are written against."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from regcore.checks import EPS, Array
+from regcore.factorizations.null_space import NullSpace
 from regcore.factorizations.orthogonal import column_norms
-from regcore.operators.penalty import Penalty
+from regcore.lazy import lazy
 
 ROUNDING = 16 * EPS
 
@@ -30,8 +31,12 @@ class Basis:
     """The norm of each column of X."""
     samples: int | None = None
     """The size of the sketch, or None for an exact basis."""
-    L: Penalty | None = None
-    """The penalty, where the subspace was found without it, and so may lack some of its null space."""
+    null_space: NullSpace | None = None
+    """That of L, where the subspace was found without L, and so may lack some of it."""
+    priors: Array | None = None
+    """The vectors that were added to such a subspace."""
+    is_rank_deficient: bool = False
+    """Whether a larger subspace would find no more components, though the shape of A has room for them."""
 
     def __post_init__(self) -> None:
         self.spectrum.flags.writeable = False
@@ -51,11 +56,41 @@ class Basis:
     @property
     def stand_ins(self) -> int:
         """How many null vectors of L the subspace lacks. Its largest γ belong to vectors that stand in for them."""
-        return max(0, self.L.inverse.null_space.shape[1] - self.nullity) if self.L else 0
+        return max(0, self.null_space.L.inverse.null_space.shape[1] - self.nullity) if self.null_space else 0
+
+    @lazy
+    def rank_before_gap(self) -> int | None:
+        """The number of components above a sharp fall of γ to the rounding errors of A, or None where there is none.
+
+        An A that was projected has such a fall, also if it was then saved in single precision or with six digits. The
+        smooth decay of an ill-posed problem has none, however steep it is.
+        """
+        if len(self.gamma) < 3:
+            return None
+        stretches = self.gamma / self.lengths
+        if self.is_rank_deficient:
+            stretches = np.append(stretches, ROUNDING * stretches.max())
+        falls = stretches[:-1] / stretches[1:]
+        last = int(np.argmax(np.where(stretches[1:] < 1e-5 * stretches.max(), falls, 0)))
+        sharp = (
+            last > 0 and falls[last] > max(10, 10 * falls[last - 1]) and stretches[last + 1] < 1e-5 * stretches.max()
+        )
+        return last + 1 if sharp and stretches[last] > 1e-9 * stretches.max() else None
+
+    def truncated(self, rank: int) -> "Basis":
+        return replace(self, U=self.U[:, :rank], X=self.X[:, :rank], lengths=self.lengths[:rank])
 
 
 def resolved_basis(
-    spectrum: Array, U: Array, X: Array, U0: Array, X0: Array, *, floor: float, samples: int | None
+    spectrum: Array,
+    U: Array,
+    X: Array,
+    U0: Array,
+    X0: Array,
+    *,
+    floor: float,
+    samples: int | None,
+    shape: tuple[int, int],
 ) -> Basis:
     """Keep the components that A can tell from zero: γ = ‖A x‖ above `floor` and above ε ‖A‖ ‖x‖."""
     gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
@@ -68,4 +103,5 @@ def resolved_basis(
     rank = resolved[-1] + 1 if len(resolved) else 0
     if rank < X.shape[1]:
         U, X = U[:, :rank].copy(), X[:, :rank].copy()
-    return Basis(spectrum, U, X, U0, X0, lengths[:rank], samples)
+    deficient = bool(rank + U0.shape[1] < min(*shape, samples or np.inf))
+    return Basis(spectrum, U, X, U0, X0, lengths[:rank], samples, is_rank_deficient=deficient)

@@ -8,6 +8,7 @@ from scipy.linalg import blas, lapack
 
 from regcore.checks import Array
 from regcore.operators.blocks import BAND_ROWS, bands, subtract_product
+from regcore.progress import stage
 from regcore.threads import single_threaded_scipy
 
 THIN = 256
@@ -126,6 +127,52 @@ def householder_svd(M: Array) -> tuple[Array, Array, Array]:
 
 def column_norms(M: Array) -> Array:
     return np.sqrt(np.einsum("ij,ij->j", M, M))
+
+
+class Reflectors:
+    """A Householder QR factorization of a tall matrix, which is overwritten if it is laid out column by column.
+
+    It goes a panel of columns at a time, because SciPy holds the interpreter lock throughout each call.
+    """
+
+    PANEL = 64
+
+    def __init__(self, M: Array) -> None:
+        self._M, width = np.asfortranarray(M), M.shape[1]
+        self._triangles: list[Array] = []
+        self.R = np.zeros((width, width))
+        for start in range(0, width, self.PANEL):
+            stage("QR factorization of the rows of A", start / width)
+            stop = min(start + self.PANEL, width)
+            with single_threaded_scipy():
+                packed, T, _ = lapack.dgeqrt(stop - start, self._M[start:, start:stop])
+            self.R[:start, start:stop] = self._M[:start, start:stop]
+            self.R[start:stop, start:stop] = np.triu(top := packed[: stop - start])
+            top[:] = np.tril(top, -1) + np.eye(len(top))
+            self._M[start:, start:stop] = packed
+            self._triangles.append(np.triu(T))
+            self._reflect(start, self._triangles[-1].T, self._M[start:, stop:])
+
+    def _reflect(self, start: int, T: Array, X: Array) -> None:
+        """Apply I − V T Vᵀ in place, for the reflectors V of the panel that begins at the column `start`."""
+        V = self._M[start:, start : start + len(T)]
+        weights = T @ (V.T @ X)
+        for band in bands(X):
+            X[band] -= (weights.T @ V[band].T).T
+
+    def Q(self) -> Array:
+        Q = np.eye(len(self._M), len(self.R), order="F")
+        for place, T in reversed(list(enumerate(self._triangles))):
+            start = place * self.PANEL
+            self._reflect(start, T, Q[start:, start:])
+        return Q
+
+    def complement(self, X: Array) -> Array:
+        """Return the coordinates of X in an orthonormal basis of all that is orthogonal to the columns."""
+        X = X.copy()
+        for place, T in enumerate(self._triangles):
+            self._reflect(place * self.PANEL, T.T, X[place * self.PANEL :])
+        return X[len(self.R) :]
 
 
 class Complement:

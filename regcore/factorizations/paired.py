@@ -9,14 +9,20 @@ from regcore.checks import EPS, Array
 from regcore.factorizations.basis import ROUNDING, Basis, resolved_basis
 from regcore.factorizations.gsvd import BalancedPair
 from regcore.factorizations.memory import require_room
+from regcore.factorizations.null_space import NullSpace
 from regcore.factorizations.orthogonal import column_norms, thin_qr, triangle
 from regcore.factorizations.sketch import Sampling, Sketcher
+from regcore.factorizations.transformed import csvd
+from regcore.factorizations.wide import is_wide
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
+from regcore.randomness import Stream, generator
 
 DEFLATE_FROM = 400
 """Below this size a pivoted QR, which only SciPy has, costs more in fighting threads than it saves."""
+STACKED_UP_TO, STACKED_LIMIT = 1000, 4000
+"""Columns of a wide A. Stacking takes under a second up to the first, and minutes beyond the second."""
 
 
 def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array | None, samples: int | None) -> Basis:
@@ -35,12 +41,20 @@ def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array 
     spectrum = np.zeros(min(len(U), len(pair.lower.T)) - q)
     spectrum[: len(c) - q] = np.minimum.accumulate(c[q:] / s[q:])
     floor = ROUNDING * pair.a_scale / pair.l_scale
-    return resolved_basis(spectrum, U[:, q:], X[:, q:], U[:, :q].copy(), X[:, :q].copy(), floor=floor, samples=samples)
+    U0, X0, shape = U[:, :q].copy(), X[:, :q].copy(), (len(U), len(X))
+    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=floor, samples=samples, shape=shape)
+
+
+def _decays_slowly(A: Array) -> bool:
+    """Tell from a few random rows whether A has so high a rank that deflating it would cost more than it saves."""
+    mixed = generator(0, Stream.PROBE).standard_normal((min(len(A) // 8, 200), len(A))) @ A
+    pivots = np.abs(np.diag(triangle(mixed.T)))
+    return bool(pivots[-1] > 1e-8 * pivots[0])
 
 
 def _deflate(A: Array) -> tuple[Array | None, Array]:
     """A = Q B, less the rows of B that are rounding noise. LAPACK's GSVD begins with the same step."""
-    if min(A.shape) < DEFLATE_FROM:
+    if min(A.shape) < DEFLATE_FROM or (len(A) <= 1.1 * A.shape[1] and _decays_slowly(A)):
         return None, A
     stage("pivoted QR factorization of A", 0.0)
     (packed, tau), R, order = qr(A, mode="raw", pivoting=True, check_finite=False)
@@ -52,6 +66,10 @@ def _deflate(A: Array) -> tuple[Array | None, Array]:
 
 
 def cgsvd(A: Model, L: Penalty) -> Basis:
+    n = A.shape[1]
+    if is_wide(A.shape) and L.is_sparse and n > STACKED_UP_TO and (n > STACKED_LIMIT or L.is_well_conditioned):
+        # The standard form gives the same decomposition, for m² n operations in place of n³.
+        return csvd(A, L)
     require_room("cgsvd", A.shape[0] + L.shape[0], A.shape[1])
     Q, B = _deflate(A.toarray())
     return pair_basis(BalancedPair(B, L.toarray(), complete=False), L, Q, None, None)
@@ -63,4 +81,5 @@ def rgsvd(A: Model, L: Penalty, sampling: Sampling, priors: Array | None = None)
     if priors is not None and priors.shape[1]:
         Q = thin_qr(np.hstack([priors, Q]))[0]
     left, small_A = thin_qr(A.times(Q))
-    return replace(pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples), L=L)
+    basis = pair_basis(BalancedPair(small_A, triangle(L @ Q), complete=False), L, left, Q, samples)
+    return replace(basis, null_space=NullSpace(A, L), priors=priors)

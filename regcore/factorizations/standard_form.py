@@ -1,26 +1,12 @@
 """The transformation to standard form (Xiang and Zou, Theorem 1 and Algorithm 1)."""
 
-import numpy as np
-
-from regcore.checks import EPS, Array
+from regcore.checks import Array
 from regcore.factorizations.basis import ROUNDING, Basis, resolved_basis
+from regcore.factorizations.null_space import visible_null_space
 from regcore.factorizations.orthogonal import Complement, thin_svd
 from regcore.operators.blocks import subtract_product
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-
-
-def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
-    """U0 and X0 with W (A W)† = X0 U0ᵀ. What N(L) shares with N(A) is left out, which gives the least norm."""
-    (m, n), W = A.shape, L.inverse.null_space
-    if not W.shape[1]:
-        return np.empty((m, 0)), W
-    # A W may be all rounding noise, so its rank is judged against ‖A‖.
-    product, norm = A.times_with_norm(W)
-    U, sigma, Vt = thin_svd(product)
-    size = max(sigma[0], norm)
-    rank = int(np.sum(sigma > size * min(1e-9, 8 * EPS * max(m, n, L.inverse.condition, 30))))
-    return U[:, :rank], W @ (Vt[:rank].T / sigma[:rank])
 
 
 class StandardForm:
@@ -46,4 +32,4 @@ class StandardForm:
         X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
         subtract_product(X, self.X0, (self.U0.T @ image) @ H)
         floor, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
-        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)
+        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples, shape=self.A.shape)

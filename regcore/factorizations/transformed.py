@@ -10,6 +10,7 @@ from regcore.factorizations.cosine import cosine_basis
 from regcore.factorizations.memory import require_room
 from regcore.factorizations.sketch import Sampling, Sketcher
 from regcore.factorizations.standard_form import StandardForm
+from regcore.factorizations.wide import suits_wide, wide_basis
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
 from regcore.progress import stage
@@ -18,7 +19,9 @@ from regcore.progress import stage
 def csvd(A: Model, L: Penalty) -> Basis:
     if basis := cosine_basis(A, L):
         return basis
-    require_room("csvd", A.shape[0], max(L.shape))
+    if suits_wide(A, L):
+        return wide_basis(A, L)
+    require_room("csvd", A.shape[0], A.shape[1] if L.image_shape else max(L.shape))
     stage("transforming to standard form", 0.0)
     form = StandardForm(A, L)
     image = form.inverse.lift_adjoint(A.toarray().T).T

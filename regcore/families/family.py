@@ -69,7 +69,23 @@ class Family(ABC):
 
     @property
     def rows(self) -> int:
+        """The number of independent data."""
         return len(self.b)
+
+    @property
+    @abstractmethod
+    def detrended(self) -> Array:
+        """The data less their best fit by a background, which is a null vector of L."""
+
+    @property
+    @abstractmethod
+    def null_vectors(self) -> Array:
+        """An orthonormal basis of the backgrounds that A can see."""
+
+    @property
+    def data_norm(self) -> float:
+        """The size of b for any tolerance. A background counts only as far as it brings rounding errors."""
+        return max(float(np.linalg.norm(self.detrended)), 1e-5 * float(np.linalg.norm(self.b)))
 
     @property
     @abstractmethod

@@ -39,6 +39,8 @@ class KrylovFamily(SpectralFamily):
         basis = krylov.main.basis()
         super().__init__(basis, krylov.main.b, TIKHONOV)
         self.passes, self._settled = krylov.passes, settled
+        if krylov.is_exact:
+            return
         gammas, counts = [self.gamma], [1 - np.mean((basis.U.T @ krylov.signs.T) ** 2, axis=1)]
         for probe in (probe for probe in krylov.probes if probe.image.rank):
             small = probe.small_basis()
@@ -119,7 +121,8 @@ def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = 
         if spaces and tired and krylov.suits_gradients(pick):
             family.gave_up_at = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick
         if not spaces or krylov.full or family.gave_up_at is not None:
-            family._settled = not spaces
+            # The probes only sharpen the rule's curve, and x is right at its μ without them.
+            family._settled = krylov.main not in spaces
             return family, pick or family.grid[0].item()
         target = max(pick, target / DESCENT) if krylov.cosines else pick
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from regcore.checks import Array
+from regcore.factorizations.null_space import NullSpace
 from regcore.families.family import DRAWS, Family
 from regcore.families.spectral import SpectralFamily
 from regcore.lazy import lazy
@@ -82,6 +83,7 @@ class Minima(ABC):
         self.draw_count = DRAWS if self.warm_starts_are_quick and self.unknowns <= QUICK_UNKNOWNS else FEW_DRAWS
         self.data, self.outside = reduction.split(b) if reduction else (b, 0 * b)
         self._unfit = float(self.outside @ self.outside)
+        self.null_space = NullSpace(A, L)
         self._points: dict[float, Point] = {}
         self._perturbed: dict[tuple[float, float], list[Array]] = {}
 
@@ -98,6 +100,10 @@ class Minima(ABC):
 
     @abstractmethod
     def default_rule(self) -> str: ...
+
+    @lazy
+    def detrended(self) -> Array:
+        return self.b - self.null_space.fit(self.b)[1]
 
     def lattice(self, place: int) -> float:
         return float(f"{10 ** (place / self.per_decade):.3g}")

@@ -75,7 +75,10 @@ class NonnegativeMinima(Minima):
     def default_rule(self) -> str:
         """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
         point = self.unregularized()
-        return "contin" if point and 0 < 2 * np.count_nonzero(point.found.start) <= len(self.data) else "robust-gcv"
+        if not point or not point.found.start.any():
+            return "robust-gcv"
+        components = min(len(self.data), self.reference()[0].rows)
+        return "contin" if 2 * np.count_nonzero(point.found.start) <= components else "robust-gcv"
 
     def plausible(self, mu: float, deviation: float) -> Array:
         start, size = self.point(mu).found.start, len(self.data)

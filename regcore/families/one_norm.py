@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from regcore.checks import Array, Floor
-from regcore.factorizations.standard_form import visible_null_space
+from regcore.factorizations.null_space import visible_null_space
 from regcore.families.minima import Degrees, Found, Minima, Reference, degrees_of
 from regcore.lazy import lazy
 from regcore.minimizers.interior import Interior
@@ -77,20 +77,26 @@ class InteriorMinima(OneNormMinima):
         self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.interior = Interior(reduction.matrix, L, floor=floor)
+        # The iteration works on x less its background, so that no tolerance depends on that.
+        self._floor, self._background = floor, self.null_space.fit(b)[0]
+        self._fitted_background = reduction.matrix @ self._background
+        self.interior = Interior(reduction.matrix, L, floor=None if floor is None else floor - self._background)
         self.free = LassoMinima(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Found:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
-        if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self.interior.floor):
+        if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self._floor):
             return found
-        minimum = self.interior.minimize(data, max(mu, 1e-9 * self._scale) ** 2)
+        minimum = self.interior.minimize(data - self._fitted_background, max(mu, 1e-9 * self._scale) ** 2)
         degrees = degrees_of(self.interior.A @ minimum.gain)
-        return Found(minimum.x, minimum.converged, lambda: degrees, found.start if self.free else None)
+        x = minimum.x + self._background
+        x = x if self._floor is None else np.maximum(x, self._floor)
+        return Found(x, minimum.converged, lambda: degrees, found.start if self.free else None)
 
     @lazy
     def _scale(self) -> float:
-        return float(np.sqrt(np.abs(self.data @ self.interior.A).max() / (self.L.norm or 1.0))) or 1.0
+        pull = np.abs((self.data - self._fitted_background) @ self.interior.A).max()
+        return float(np.sqrt(max(pull, 1e-8 * np.abs(self.data @ self.interior.A).max()) / (self.L.norm or 1.0))) or 1.0
 
     def limits(self) -> tuple[float, float, float]:
         low, high = WEAKEST * self._scale, self.unknowns**1.5 * self._scale

@@ -11,13 +11,30 @@ from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV, Filter
 from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
 from regcore.lazy import lazy
-from regcore.operators.model import Model
+from regcore.operators.model import Model, unit_blocks
 from regcore.operators.penalty import Penalty
 from regcore.randomness import Stream, generator
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
 """The search for μ runs from BELOW times the smallest γ to ABOVE times the largest."""
+
+
+def _independent_rank(basis: Basis, beta: Array, outside: Array, b: Array) -> int | None:
+    """Return the number of components that hold data, where directions were projected out of both A and b.
+
+    Re-referenced EEG is an example. Such directions have no noise, and a rule that counted them would take the other
+    data for exact. The result is None for any other A and b.
+    """
+    if not isinstance(basis.U, np.ndarray) or (rank := basis.rank_before_gap) is None:
+        return None
+    lost = basis.rows - basis.nullity - rank
+    if lost > rank and basis.gamma[0] < 10 * basis.gamma[rank - 1]:
+        # This is rather a well-conditioned A of low rank, with data that it fits exactly.
+        return None
+    left = np.sqrt((beta[rank:] @ beta[rank:] + outside @ outside) / lost)
+    weakest = np.sqrt(np.mean(beta[max(0, rank - 8) : rank] ** 2))
+    return rank if left < min(0.05 * weakest, 1e-5 * np.abs(b).max()) else None
 
 
 class SpectralFamily(Family):
@@ -28,18 +45,36 @@ class SpectralFamily(Family):
 
     def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
         self.method = method or self.method
-        self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
+        self._given_basis, self.b, self.filter = basis, b, filter
         self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
         unpenalized = basis.U0.T @ b
-        self.x0, rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
-        self.beta = basis.U.T @ rest
-        spare = basis.rows - basis.nullity - len(self.gamma)
+        self.x0, self._rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
+        self.beta = basis.U.T @ self._rest
+        spare = basis.rows - basis.nullity - len(basis.gamma)
         # From the vector, because ‖b‖² − ‖Uᵀb‖² cancels.
-        self.outside = rest - basis.U @ self.beta if spare else np.zeros(len(b))
+        self.outside = self._rest - basis.U @ self.beta if spare else np.zeros(len(b))
+        if (rank := _independent_rank(basis, self.beta, self.outside, b)) is not None:
+            if rank < len(self.beta):
+                self.outside = self.outside + basis.U[:, rank:] @ self.beta[rank:]
+                basis, self.beta = basis.truncated(rank), self.beta[:rank]
+            spare = 0
+        self.basis, self.gamma = basis, basis.gamma
+        self._rows = self.nullity + len(self.gamma) + spare
         self.naive = self.beta / self.gamma
-        self.spectrum = Spectrum(
-            self.gamma, np.ones(len(self.gamma)), self.beta**2, self.naive**2, float(self.outside @ self.outside), spare
-        )
+        unfit = float(self.outside @ self.outside) if spare else 0.0
+        self.spectrum = Spectrum(self.gamma, np.ones(len(self.gamma)), self.beta**2, self.naive**2, unfit, spare)
+
+    @property
+    def rows(self) -> int:
+        return self._rows
+
+    @lazy
+    def detrended(self) -> Array:
+        return self.b - self.basis.null_space.fit(self.b)[1] if self.basis.null_space else self._rest
+
+    @lazy
+    def null_vectors(self) -> Array:
+        return np.linalg.qr(self.basis.null_space.visible[1] if self.basis.null_space else self.basis.X0)[0]
 
     @property
     def stand_ins(self) -> int:
@@ -47,7 +82,7 @@ class SpectralFamily(Family):
 
     @property
     def sketch_ignores_penalty(self) -> bool:
-        return self.basis.L is not None
+        return self.basis.null_space is not None
 
     @property
     def components(self) -> "SpectralFamily":
@@ -69,7 +104,7 @@ class SpectralFamily(Family):
 
     @lazy
     def _tikhonov(self) -> "SpectralFamily":
-        return SpectralFamily(self.basis, self.b, TIKHONOV, self.method)
+        return SpectralFamily(self._given_basis, self.b, TIKHONOV, self.method)
 
     @lazy
     def _binned(self) -> Spectrum:
@@ -113,8 +148,13 @@ class SpectralFamily(Family):
 
     def noise_in_entries(self, parameter: float, deviation: float) -> Array:
         basis, gains = self.basis, self._gains(parameter)
-        X = basis.X if isinstance(basis.X, np.ndarray) else basis.X @ np.eye(len(gains))
-        return deviation * np.sqrt(X**2 @ gains**2 + np.sum(basis.X0**2, axis=1))
+        variance = np.sum(basis.X0**2, axis=1)
+        if isinstance(basis.X, np.ndarray):
+            variance += np.einsum("ij,ij,j->i", basis.X, basis.X, gains**2)
+        else:
+            for block in unit_blocks(len(gains), self.unknowns):
+                variance += np.sum((basis.X @ (gains[:, None] * block)) ** 2, axis=1)
+        return deviation * np.sqrt(variance)
 
     def _filtered(self, parameter: float, data: Array) -> Array:
         """The solution for each column of `data`, one a row."""

@@ -28,7 +28,9 @@ class SplittingMinima(ProbedMinima):
     def __init__(self, A: Model, L: Penalty, b: Array, reference: Reference, *, one_norm: bool, floor: Floor) -> None:
         super().__init__(A, L, b, reference)
         self.one_norm = one_norm
-        self.splitting = Splitting(A, L, one_norm=one_norm, floor=floor)
+        # ADMM works on x less its background, which would otherwise take the digits of single precision.
+        background, self._fitted_background = self.null_space.fit(b)
+        self.splitting = Splitting(A, L, one_norm=one_norm, floor=floor, offset=background)
 
     def default_rule(self) -> str:
         return "guarded-gcv" if self.one_norm else "robust-gcv"
@@ -37,7 +39,7 @@ class SplittingMinima(ProbedMinima):
         return self.L.one_norm(rough) if self.one_norm else float(np.linalg.norm(rough))
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Found:
-        state = self.splitting.minimize(data, mu, start)
+        state = self.splitting.minimize(data - self._fitted_background, mu, start)
         return Found(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
 
     def _start(self, mu: float) -> Any:
@@ -56,7 +58,7 @@ class SplittingMinima(ProbedMinima):
 
     def _response(self, mu: float) -> Array:
         point = self.point(mu)
-        size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.b), 1e-150) / np.sqrt(len(self.b))
+        size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.detrended), 1e-150) / np.sqrt(len(self.b))
         with unseen():
             return (self._minimize(mu, self.b + size * self._signs, self._state(mu)).x - point.found.x) / size
 
@@ -64,7 +66,8 @@ class SplittingMinima(ProbedMinima):
         """By how much one step below the floor would lower the misfit."""
         point = self.point(mu)
         pull = self.A.adjoint_times(point.residual[:, None])[:, 0]
-        near_floor = point.found.x - self.splitting.floor <= 1e-2 * np.abs(point.found.x).max()
+        height = point.found.x - self.splitting.offset - self.splitting.floor
+        near_floor = height <= 1e-2 * np.abs(point.found.x).max()
         image = self.A.times(np.where(near_floor, np.minimum(pull, 0), 0)[:, None])[:, 0]
         return bool(image @ point.residual > 0.5 * point.rho * np.linalg.norm(image))
 
@@ -72,7 +75,7 @@ class SplittingMinima(ProbedMinima):
         if self.L.image_shape or self.L.is_identity:
             # The plain problem would be a costly guide here, and on real data a poor one.
             balance = np.sqrt(self.splitting.mean_model) / (self.L.norm or 1.0)
-            spread = np.std(self.b) or np.abs(self.b).max() or 1.0
+            spread = np.std(self.detrended) or np.abs(self.b).max() or 1.0
             first = float(np.sqrt(FIRST_NOISE * balance * spread) if self.one_norm else 2 * balance)
         else:
             first = 2 * (matching_mu(self.reference, self.L) if self.one_norm else self.reference()[1])

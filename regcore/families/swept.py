@@ -48,6 +48,18 @@ class SweptFamily(Family):
         return self._grid
 
     @property
+    def rows(self) -> int:
+        return self.continuous.rows if self._minima.reduction else len(self.b)
+
+    @property
+    def detrended(self) -> Array:
+        return self._minima.detrended
+
+    @lazy
+    def null_vectors(self) -> Array:
+        return np.linalg.qr(self._minima.null_space.visible[1])[0]
+
+    @property
     def limits(self) -> tuple[float, float, float]:
         return self._minima.limits()
 

@@ -17,14 +17,15 @@ def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonn
     return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach
 
 
-def honest_band(draws: Array, x: Array, *, nonnegative: bool) -> tuple[Array, Array]:
+def honest_band(draws: Array, x: Array, size: float, *, nonnegative: bool) -> tuple[Array, Array]:
     """From plausible solutions, so that it takes in the bias too.
 
     They are rough from cell to cell, and the more so the finer the grid, though no measurement could tell. So each is
     first smoothed on a scale that x itself sets, and twice what that smoothing moves x is added.
+    `size` is the norm of x without its background.
     """
     slope = np.linalg.norm(np.diff(x))
-    scale = min(SMOOTHING * np.linalg.norm(x) / slope, len(x) / 20) if slope else 1.0
+    scale = min(SMOOTHING * size / slope, len(x) / 20) if slope else 1.0
 
     def smoothed(values: Array) -> Array:
         return gaussian_filter1d(values, scale, mode="reflect")

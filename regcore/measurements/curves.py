@@ -32,8 +32,8 @@ def recipe_of(s: Any, b: Any, kernel: str, **fields: Any) -> Recipe:
 
 def _inversion(examination: Examination, workings: Workings) -> Inversion:
     fitted = examination.fitted
-    measured, x = fitted.measured, workings.solution.x
-    far = ~measured.used if examination.recipe.robust else outlying(measured, workings.system, x)
+    measured = fitted.measured
+    far = ~measured.used if examination.recipe.robust else outlying(measured, workings.system, workings.solution)
     result = inversion_of(
         workings, measured.s, measured.b, fitted.found, lambda p: _inversion(examination, fitted.at(p))
     )

@@ -1,6 +1,7 @@
 """Inverting a measurement: the result, and the door for a matrix."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -23,7 +24,7 @@ from regcore.operators.model import as_model, data_shape_of
 from regcore.solving.factorization import solution_with
 from regcore.solving.options import Choice, Plan
 from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution, family_of
+from regcore.solving.solution import Solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -93,16 +94,16 @@ class Inversion:
 
     @lazy
     def alternatives(self) -> dict[str, Solution]:
-        """What each rule chooses. The discrepancy principle is among them where the noise norm is known."""
-        family, choice, found = family_of(self.solution), self._workings.choice, {}
+        """What each rule that applies chooses. The discrepancy principle needs the norm of the noise."""
+        choice, found = self._workings.choice, {}
         for name, rule in rules_for(choice.norm, choice.nonnegative).items():
             if rule.needs_noise and choice.noise_norm is None:
                 continue
-            if name == "contin" and not family.least_residual():
-                continue
             if name == self.solution.rule:
                 found[name] = self.solution
-            else:
+                continue
+            # A rule that cannot be had for this solver, or on this machine, must not cost the result.
+            with suppress(ValueError, MemoryError):
                 found[name] = solution_with(self._workings.factors, self.solution, parameter=None, rule=name)
         return found
 

@@ -141,7 +141,7 @@ def _with_drift(family: Family, white: Noise, sample: Array, left: Array, absorb
 
 def _noise_in(family: Family, fit: _Fit, deviation: float) -> Noise:
     white = Noise(deviation, float(fit.residual @ fit.residual), float(fit.absorbed.sum()))
-    if white.misfit <= 1e-20 * (family.b @ family.b):
+    if white.misfit <= (1e-10 * family.data_norm) ** 2:
         return white
     return _with_drift(family, white, fit.residual, fit.left, fit.absorbed)
 

@@ -186,7 +186,7 @@ class Recipe:
         trial, raw = self.trial, self.measured
         measured, system, found = system_of(raw, self.extras, trial)
         for _ in range(ROBUST_ROUNDS if self.robust else 0):
-            if np.array_equal(used := ~outlying(measured, system, trial(system).x), measured.used):
+            if np.array_equal(used := ~outlying(measured, system, trial(system)), measured.used):
                 break
             measured, system, found = system_of(replace(raw, used=used), self.extras, trial)
         ground = None

@@ -9,8 +9,8 @@ from scipy import sparse
 
 from regcore import checks
 from regcore.checks import Array
+from regcore.factorizations.null_space import visible_null_space
 from regcore.factorizations.orthogonal import Complement, column_norms
-from regcore.factorizations.standard_form import visible_null_space
 from regcore.lazy import lazy
 from regcore.measurements.grids import MOST_ENTRIES
 from regcore.operators.composed import followed_by, with_scaled_rows

@@ -14,6 +14,7 @@ from regcore.measurements.peaks import Peak, peaks_of
 from regcore.measurements.systems import System
 from regcore.measurements.verdicts import judged_lobes
 from regcore.operators.penalty import Penalty
+from regcore.solving.background import solution_size
 from regcore.solving.doubts.noise import noise_deviation
 from regcore.solving.factorization import Factorization, solution_with
 from regcore.solving.options import Choice, Plan
@@ -72,14 +73,19 @@ class Workings:
     @lazy
     def noise_band(self) -> tuple[Array, Array]:
         family, parameter = family_of(self._loose), parameter_of(self._loose)
-        return noise_band(family, parameter, self.solution.x, self.noise.felt, nonnegative=self.choice.nonnegative)
+        try:
+            return noise_band(family, parameter, self.solution.x, self.noise.felt, nonnegative=self.choice.nonnegative)
+        except (ValueError, MemoryError):
+            # A band that cannot be computed must not cost the solution.
+            return np.full(family.unknowns, np.nan), np.full(family.unknowns, np.nan)
 
     @lazy
     def band(self) -> tuple[Array, Array]:
         """The one that is drawn."""
         loose, request = self._loose, request_of(self._loose)
         plausible = family_of(loose).plausible(parameter_of(loose), self.noise.felt, request.A, request.L)
-        return honest_band(request.with_guess(plausible), self.solution.x, nonnegative=self.choice.nonnegative)
+        size = solution_size(family_of(loose), parameter_of(loose), self.solution.x)
+        return honest_band(request.with_guess(plausible), self.solution.x, size, nonnegative=self.choice.nonnegative)
 
     @lazy
     def repeated(self) -> Array:

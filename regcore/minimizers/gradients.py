@@ -7,7 +7,7 @@ from itertools import count, islice
 import numpy as np
 
 from regcore.checks import Array
-from regcore.factorizations.standard_form import visible_null_space
+from regcore.factorizations.null_space import visible_null_space
 from regcore.operators.framed import FramedBlur
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
@@ -19,10 +19,9 @@ VALUE_TOLERANCE = 1e-4
 FEWEST_STEPS, MOST_STEPS = 10, 5000
 
 
-def telling_size(x: Array, detail: Array) -> float:
-    """‖x‖, unless a background would make any change of the `detail` on it look small."""
-    whole = float(np.linalg.norm(x))
-    return float(np.clip(2 * np.linalg.norm(detail), 1e-5 * whole, whole))
+def stopping_size(x: Array, variation: Array | float) -> float:
+    """Return the size of x for a stopping test: that of its `variation` on a background, but above rounding errors."""
+    return max(float(np.linalg.norm(variation)), 1e-8 * float(np.linalg.norm(x)))
 
 
 @dataclass(frozen=True)
@@ -73,7 +72,7 @@ class Gradients:
 
     def _size(self, x: Array) -> float:
         free = self.L.inverse.null_space
-        return telling_size(x, x - free @ (free.T @ x) if free.shape[1] else x - x.mean())
+        return stopping_size(x, x - free @ (free.T @ x) if free.shape[1] else x - x.mean())
 
     def minimize(self, b: Array, mu: float, start: Descent | None) -> Descent:
         """What a warm start lacks is what is slowest to settle, so it must hold still as long as a cold one would."""

@@ -60,11 +60,13 @@ class Interior:
     def minimize(self, data: Array, weight: float) -> Minimum:
         A, L = self.A, self.L
         scale = float(np.linalg.norm(data) / (np.linalg.norm(A) or 1.0)) or 1.0
-        x, t = self.floor + scale, np.abs(L @ self.floor) + 2 * scale * (L.norm or 1.0)
+        start = np.maximum(self.floor, 0)
+        x, t = start + scale, np.abs(L @ start) + 2 * scale * (L.norm or 1.0)
         slacks = self._slacks(x, t)
-        slacks[2 * self.p :] = scale
+        if self.nonnegative:
+            slacks[2 * self.p :] = x - self.floor
         prices = np.full(len(slacks), weight / 2)
-        prices[2 * self.p :] = weight * t[0] / scale
+        prices[2 * self.p :] = weight * t[0] / slacks[2 * self.p :]
         for done in range(MOST_STEPS):
             stage("interior-point steps", done / 25)
             misfit, (held_x, held_t) = A @ x - data, self._gathered(prices)

@@ -8,8 +8,8 @@ import numpy as np
 
 from regcore import machine
 from regcore.checks import Array
-from regcore.factorizations.standard_form import visible_null_space
-from regcore.minimizers.gradients import telling_size
+from regcore.factorizations.null_space import visible_null_space
+from regcore.minimizers.gradients import stopping_size
 from regcore.minimizers.preconditioners import cosines_of
 from regcore.minimizers.subspace import Subspace
 from regcore.operators.model import Model
@@ -51,6 +51,11 @@ class Krylov:
     def full(self) -> bool:
         return max(self.steps, *(space.size for space in self.spaces)) >= self.most
 
+    @property
+    def is_exact(self) -> bool:
+        """Whether the subspace of b is the whole space, so that nothing is left to converge or to probe."""
+        return self.main.size >= self.A.shape[1]
+
     def suits_gradients(self, mu: float) -> bool:
         """Whether vectors are costly to keep, and the problem is well enough conditioned to do without them."""
         if self.A.shape[1] <= FEW_UNKNOWNS or not mu:
@@ -62,7 +67,7 @@ class Krylov:
             return [self.cosines.solve(gradient, mu**2)]
         if self.L.is_identity:
             return [gradient]
-        smooth = self.L.inverse.lift(self.L.inverse.lift_adjoint(gradient[:, None]))[:, 0]
+        smooth = self.L.inverse.solve_gram(gradient[:, None])[:, 0]
         # (LᵀL)† suits a spectrum that decays fast, and is worse than nothing for one that does not.
         return [smooth] if self.steps < PATIENCE or self.standard_form else [smooth, gradient]
 
@@ -87,13 +92,13 @@ class Krylov:
 
     def unsettled(self, mu: float, tolerance: float, window: int) -> list[Subspace]:
         """Those whose last `window` vectors still changed what is wanted of them at this μ."""
-        found = []
-        for space in self.spaces:
+        found: list[Subspace] = []
+        for space in () if self.is_exact else self.spaces:
             if space in self.spent or space.size >= self.A.shape[1]:
                 continue
             now, before = space.coordinates(mu), space.coordinates(mu, max(0, space.size - window))
             if space is self.main:
-                size = telling_size(now, now[self._free :] if self.cosines else now)
+                size = stopping_size(now, now[self._free :])
                 change, allowed = float(np.linalg.norm(now - before)), tolerance * size
             else:
                 trace, earlier = (float(space.data @ space.fit(y)) for y in (now, before))

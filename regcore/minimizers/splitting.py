@@ -73,9 +73,11 @@ def _adjustment(apart: float, unsettled: float) -> float:
 
 
 class Splitting:
-    def __init__(self, A: Model, L: Penalty, *, one_norm: bool, floor: Floor) -> None:
+    def __init__(self, A: Model, L: Penalty, *, one_norm: bool, floor: Floor, offset: Array | float = 0.0) -> None:
+        """Its unknown is x less `offset`, a null vector of L, and its data must be b less A times that."""
         self.A, self.L, self.one_norm, self.nonnegative = A, L, one_norm, floor is not None
-        self.floor = 0.0 if floor is None else floor
+        self.offset = offset if np.any(offset) else 0.0
+        self.floor = 0.0 if floor is None else floor - self.offset
         framed = isinstance(A.source, FramedBlur)
         self.bound = L.wave_bound(A.source.image_shape, A.source.grid) if framed else None
         self.cosines = cosines_of(A, L) if self.bound is None else None
@@ -198,4 +200,4 @@ class Splitting:
 
     def solution(self, state: State) -> Array:
         x = state.x.astype(float)
-        return self._clipped(x) if self.nonnegative else x
+        return (self._clipped(x) if self.nonnegative else x) + self.offset

@@ -12,6 +12,7 @@ from regcore.operators.external import Side, is_operator
 from regcore.operators.image_differences import gradient, laplacian
 from regcore.operators.model import unit_blocks
 from regcore.operators.penalty import Penalty
+from regcore.operators.rounding import restore_null_space
 from regcore.progress import stage
 
 MOST_SCANNED, MOST_STORED = 10**10, 25_000_000
@@ -67,11 +68,11 @@ def as_penalty(L: Any, n: int) -> Penalty:
     if L is None:
         return Derivative(n, 0)
     if not isinstance(L, Penalty) and not is_operator(L):
-        L = Penalty(checks.matrix(L, "L"))
+        L = Penalty(restore_null_space(checks.matrix(L, "L")))
     checks.require_matrix_shape(getattr(L, "shape", ()), "L")
     if L.shape[1] != n:
         hint = (
             " Make L for the shape of x, which a problem gives as image_shape." if getattr(L, "image_shape", ()) else ""
         )
         raise ValueError(f"L has {L.shape[1]} columns, but A has {n}. They must agree.{hint}")
-    return L if isinstance(L, Penalty) else Penalty(_entries(L))
+    return L if isinstance(L, Penalty) else Penalty(restore_null_space(_entries(L)))

@@ -10,7 +10,7 @@ from regcore import checks
 from regcore.checks import Array
 from regcore.lazy import lazy
 from regcore.operators.blocks import project_out
-from regcore.operators.inverse import Inverse
+from regcore.operators.inverse import MAX_SQUARED_CONDITION, Inverse
 from regcore.operators.penalty import Penalty
 
 
@@ -72,6 +72,10 @@ class Derivative(Penalty):
             return Y
 
         return Inverse(W, p, lift, lift_adjoint)
+
+    @property
+    def is_well_conditioned(self) -> bool:
+        return (2 * self.shape[1] / np.pi) ** (2 * self.order) <= MAX_SQUARED_CONDITION
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return np.ones(self.shape[1]) if self.order == 0 else None

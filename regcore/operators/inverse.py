@@ -8,6 +8,11 @@ from scipy.linalg import lapack, solve_triangular
 
 from regcore.checks import EPS, Array
 
+NULL_SPACE_ENTRIES = 20_000_000
+"""The null space of L is stored dense, with at most this many entries."""
+MAX_SQUARED_CONDITION = 1e10
+"""LᵀL is used only up to this condition number, at which six digits are left in the worst case."""
+
 
 @dataclass(frozen=True)
 class Inverse:
@@ -23,6 +28,12 @@ class Inverse:
     lift_adjoint: Callable[[Array], Array]
     condition: float = 1.0
     """The null space is known to about this multiple of the rounding unit."""
+    gram_solver: Callable[[Array], Array] | None = None
+    """Applies (LᵀL)† to a block, where LᵀL has been factorized."""
+
+    def solve_gram(self, X: Array) -> Array:
+        """Return (LᵀL)† X."""
+        return self.gram_solver(X) if self.gram_solver else self.lift(self.lift_adjoint(X))
 
 
 def triangular_condition(R: Array) -> float:

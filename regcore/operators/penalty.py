@@ -10,7 +10,7 @@ from scipy import sparse
 
 from regcore.checks import Array
 from regcore.lazy import lazy
-from regcore.operators.inverse import Inverse, dense_inverse
+from regcore.operators.inverse import MAX_SQUARED_CONDITION, Inverse, dense_inverse
 from regcore.operators.sparse_inverse import sparse_inverse
 
 
@@ -103,6 +103,15 @@ class Penalty:
     def inverse(self) -> Inverse:
         return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
 
+    @property
+    def is_sparse(self) -> bool:
+        return sparse.issparse(self.matrix)
+
+    @property
+    def is_well_conditioned(self) -> bool:
+        """Whether its nonzero singular values lie so close together that going through L† costs few digits."""
+        return self.inverse.condition**2 <= MAX_SQUARED_CONDITION
+
     @lazy
     def row_sizes(self) -> Array:
         return np.ravel(abs(self.matrix).sum(axis=1))
@@ -151,7 +160,16 @@ class Scaled(Penalty):
     @lazy
     def inverse(self) -> Inverse:
         base, factor = self._base.inverse, self._factor
-        return replace(base, lift=lambda Y: base.lift(Y) / factor, lift_adjoint=lambda X: base.lift_adjoint(X) / factor)
+        return replace(
+            base,
+            lift=lambda Y: base.lift(Y) / factor,
+            lift_adjoint=lambda X: base.lift_adjoint(X) / factor,
+            gram_solver=(lambda X: base.solve_gram(X) / factor**2) if base.gram_solver else None,
+        )
+
+    @property
+    def is_well_conditioned(self) -> bool:
+        return self._base.is_well_conditioned
 
     def times(self, x: Array) -> Array:
         return self._factor * self._base.times(x)

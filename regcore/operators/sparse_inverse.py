@@ -1,6 +1,6 @@
 """The null space and pseudoinverse of a sparse L of any shape and rank, by sparse LU.
 
-Augmented systems stand in for LᵀL, whose condition number is the square of L's.
+Augmented systems stand in for LᵀL wherever that would square too large a condition number.
 """
 
 from typing import Any
@@ -11,12 +11,14 @@ from scipy.sparse.linalg import splu
 
 from regcore.checks import Array
 from regcore.operators.blocks import project_out
-from regcore.operators.inverse import Inverse, dense_inverse
+from regcore.operators.inverse import NULL_SPACE_ENTRIES, Inverse, dense_inverse
+from regcore.operators.normal_inverse import normal_inverse
 from regcore.randomness import Stream, generator
 
 NULL_LEVEL = 1e-14
 """Singular values below this fraction of ‖L‖ count as zero."""
-NULL_SPACE_ENTRIES = 20_000_000
+NORMAL_EQUATIONS_FROM = 500
+"""With fewer unknowns than this, the augmented systems take no time, and are the more accurate."""
 
 
 def _augmented(L: Any, top: float, bottom: float) -> Any:
@@ -48,6 +50,8 @@ def sparse_inverse(L: Any, norm: float) -> Inverse:
     p, n = L.shape
     if norm == 0 and n * n <= NULL_SPACE_ENTRIES:
         return dense_inverse(np.zeros((1, n)))
+    if norm and n >= NORMAL_EQUATIONS_FROM and (inverse := normal_inverse(L, norm)):
+        return inverse
     L = sparse.csc_array(L / (norm or 1.0))
     W, smallest = _null_space(L)
     # Pinning one unknown for each null vector leaves a matrix of full column rank with the same range.

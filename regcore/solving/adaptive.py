@@ -13,15 +13,19 @@ from regcore.factorizations.cosine import cosine_basis
 from regcore.factorizations.memory import SKETCH_COPIES, has_room
 from regcore.factorizations.sketch import Sampling
 from regcore.factorizations.transformed import GrowingSketch, csvd
+from regcore.factorizations.wide import is_wide, suits_wide
 from regcore.families.spectral import SpectralFamily
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.solving.doubts.sketch import sketch_gap
+from regcore.solving.background import solution_size
+from regcore.solving.doubts.sketch import check_sketch
 from regcore.solving.request import Request
 from regcore.solving.sources import BasisSource, KrylovSource, Source
 
 FIRST_SAMPLES = 25
 SMALL = 500
+WIDE_ROWS = 2500
+"""Up to this many rows, a wide A with a factorized LᵀL is solved exactly: a sketch takes twice the solves."""
 SETTLED = 5e-4
 DENSE_COPY_ENTRIES = 2**25
 SKETCH_ENTRIES = 2**27
@@ -64,7 +68,9 @@ class Ladder(Source):
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
         self.A, self.L = A, L
         m, n = A.shape
-        self.may_be_exact = has_room(m, max(L.shape)) and (A.is_dense or m * n <= DENSE_COPY_ENTRIES)
+        self.may_be_exact = has_room(m, n if is_wide(A.shape) else max(L.shape)) and (
+            A.is_dense or m * n <= DENSE_COPY_ENTRIES
+        )
         entries = min(SKETCH_ENTRIES, machine.usable_memory() // (16 * SKETCH_COPIES))
         # Beyond a quarter of the columns, a sketch costs about as much as the whole SVD.
         self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, entries // (m + n))
@@ -73,8 +79,8 @@ class Ladder(Source):
         self.prefers_krylov = min(m, n) > KRYLOV_FROM or not self.may_be_exact
         if basis := cosine_basis(A, L):
             self._rungs, self.prefers_krylov = _Rungs((basis,)), False
-        elif self.may_be_exact and min(m, n) <= SMALL:
-            self._rungs = _Rungs((csvd(A, L),))
+        elif self.may_be_exact and (min(m, n) <= SMALL or (m <= WIDE_ROWS and suits_wide(A, L))):
+            self._rungs, self.prefers_krylov = _Rungs((csvd(A, L),)), False
         elif not (self.prefers_krylov and (L.image_shape or A.framed)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
             self.prefers_krylov &= _decays_slowly(next(self._climb()))
@@ -122,8 +128,10 @@ class Ladder(Source):
             family = BasisSource(basis, "rsvd").plain_family(request)
             parameter = request.pick(family).parameter
             x = family.solutions(parameter)[:, 0]
-            agrees = previous is not None and np.linalg.norm(x - previous) <= SETTLED * np.linalg.norm(x)
-            if agrees and sketch_gap(self.A, self.L, family, parameter) <= SETTLED:
+            agrees = previous is not None and np.linalg.norm(x - previous) <= SETTLED * solution_size(
+                family, parameter, x
+            )
+            if agrees and check_sketch(self.A, self.L, family, parameter).gap <= SETTLED:
                 return family, True
             previous = x
         return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete

@@ -12,6 +12,7 @@ from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
 from regcore.families.paths import Path
+from regcore.solving.background import solution_size
 from regcore.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
 from regcore.solving.search import local_minima, lowest, refine, residual_root, thinned
 
@@ -99,7 +100,7 @@ def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
     ours, best = gml(family, family.path([pick.parameter, mu]))
     rough, smooth = family.solutions([pick.parameter, mu]).T
     likely = ours <= best * np.exp(GUARD_DEVIANCE / (family.rows - family.nullity))
-    if likely or np.linalg.norm(rough - smooth) <= GUARD_DISTANCE * np.linalg.norm(smooth):
+    if likely or np.linalg.norm(rough - smooth) <= GUARD_DISTANCE * solution_size(family, mu, smooth):
         return pick
     return Pick(
         mu,

@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any, Generic, TypeVar
 
+import numpy as np
+
 from regcore.checks import Array
-from regcore.distance import distance
 from regcore.factorizations.methods import METHODS, SHOWN_METHODS
 from regcore.operators.catalogue import ORDERS
+from regcore.solving.background import solution_size
 from regcore.solving.solution import Solution, family_of, parameter_of
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
@@ -49,6 +51,11 @@ class Outcome:
     rule: str | None = None
     passes: int | None = None
     """Over A, for the methods that only multiply by it."""
+    size: float = 0.0
+    """The norm of x without its background, against which other solutions are measured."""
+
+    def distance_to(self, x: Array) -> float | None:
+        return float(np.linalg.norm(x - self.x)) / self.size if self.size else None
 
     @property
     def label(self) -> str:
@@ -93,6 +100,7 @@ def outcome_of(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
         problem.t,
         solution.x,
         problem.x,
+        size=solution_size(family_of(solution), parameter_of(solution), solution.x),
     )
     if not check:
         return result
@@ -121,7 +129,7 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
         # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
         own, exact = (family_of(lab.run(setup, m).solution).nullity for m in (method, REFERENCE))
         parameter = max(parameter + own - exact, 0)
-    return replace(result, gap=distance(result.x, lab.run(replace(setup, parameter=parameter), REFERENCE).solution.x))
+    return replace(result, gap=outcome(lab, replace(setup, parameter=parameter), REFERENCE).distance_to(result.x))
 
 
 def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
@@ -148,7 +156,7 @@ def with_gaps(results: Sequence[Outcome]) -> list[Outcome]:
     exact, *others = results
     if exact.method in RANDOMIZED:
         return list(results)
-    return [exact, *(replace(result, gap=distance(result.x, exact.x)) for result in others)]
+    return [exact, *(replace(result, gap=exact.distance_to(result.x)) for result in others)]
 
 
 def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import Any, TypeVar
 
 from regcore.checks import Array
 from regcore.distance import distance
@@ -18,8 +18,21 @@ from regcore.studies.priors import augment_for
 from regcore.studies.room import Room
 from regcore.studies.setup import Experiment
 
-TIME_TWICE_BELOW = 0.08
-"""Seconds. One hiccup would multiply so short a time, so the better of two runs counts."""
+T = TypeVar("T")
+
+TIMING_SECONDS, MAX_TIMINGS = 0.25, 7
+"""A quick job is repeated within these limits, and its least time counts, since one hiccup would multiply that."""
+
+
+def time_steadily(job: Callable[[], T], *, repeated: bool) -> tuple[T, float]:
+    """Return the result of a job, and the least time that it took."""
+    times: list[float] = []
+    while True:
+        start = clock()
+        result = job()
+        times.append(clock() - start)
+        if not repeated or len(times) == MAX_TIMINGS or sum(times) + min(times) > TIMING_SECONDS:
+            return result, min(times)
 
 
 @dataclass(frozen=True)
@@ -30,15 +43,15 @@ class Prepared:
     method: str
     factors: Factorization
     seconds: float
+    is_steady: bool = True
+    """False where it was timed only once, in the hurry of computing a slider's frames."""
 
-    def run(self, setup: Experiment) -> "Run":
+    def run(self, setup: Experiment, *, repeated: bool = False) -> "Run":
         problem = setup.posed(self.problem)
         b = add_noise(problem.b, setup.noise, seed=setup.draw, kind=setup.noise_kind)
         keywords = self.solve_keywords(setup)
-        start = clock()
-        solution = self.factors.solve(b, **keywords)
-        seconds = self.seconds + clock() - start
-        return Run(self, problem, b, solution, seconds, distance(solution.x, problem.x))
+        solution, seconds = time_steadily(lambda: self.factors.solve(b, **keywords), repeated=repeated)
+        return Run(self, problem, b, solution, self.seconds + seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
         setup = setup.seen_by(self.method)
@@ -105,29 +118,31 @@ class Lab:
     def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> Prepared:
         if refusal := self.refusal(setup, method):
             raise ValueError(refusal)
-        if held := self.held(setup, method):
+        held, key = self.held(setup, method), setup.factorization_key(method)
+        if held and (held.is_steady or not retimed):
             return held
         problem = self.problem(setup)
 
-        def timed() -> Prepared:
-            L = setup.build_penalty()
-            augment = augment_for(setup.priors_of(method), setup.posed(problem))
-            start = clock()
-            factors = factorize(problem.A, L, augment=augment, **setup.factorize_keywords(method))
-            return Prepared(problem, method, factors, clock() - start)
-
         def build() -> Prepared:
-            first = timed()
-            if first.seconds > TIME_TWICE_BELOW or not retimed:
-                return first
-            return min(first, timed(), key=lambda run: run.seconds)
+            augment, keywords = (
+                augment_for(setup.priors_of(method), setup.posed(problem)),
+                setup.factorize_keywords(method),
+            )
+            # Each timing takes a new L, since a penalty keeps its factorization.
+            factors, seconds = time_steadily(
+                lambda: factorize(problem.A, setup.build_penalty(), augment=augment, **keywords), repeated=retimed
+            )
+            return Prepared(problem, method, factors, seconds, retimed or seconds > TIMING_SECONDS)
 
-        return self._shared(setup.factorization_key(method), setup.label(method), setup.working_bytes(method), build)
+        if held:
+            key = key, "timed again"
+        return self._shared(key, setup.label(method), setup.working_bytes(method), build)
 
-    def run(self, setup: Experiment, method: str) -> Run:
+    def run(self, setup: Experiment, method: str, *, repeated: bool = False) -> Run:
+        """Solve the experiment. With `repeated`, a quick solve is timed several times, as its factorization is."""
         prepared = self.prepare(setup, method)
         if method in BUILDERS:
-            return prepared.run(setup)
+            return prepared.run(setup, repeated=repeated)
         # These do their work for each b.
         with self.room.taken(setup.label(method), setup.working_bytes(method)):
             return prepared.run(setup)

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from typing import Any, Self
 
 import numpy as np
+from scipy import sparse
 
 from regcore.factorizations.memory import dense_bytes, sketch_bytes
 from regcore.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
 from regcore.factorizations.sketch import DEFAULT_SAMPLES
+from regcore.factorizations.wide import is_wide
 from regcore.families.filters import FILTERS
 from regcore.operators.catalogue import PENALTIES, as_penalty
 from regcore.operators.penalty import Penalty
@@ -24,6 +26,7 @@ from regcore.solving.sources import KrylovSource
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
 MOST_SAMPLES = 1500
 SKETCH_ENTRIES = 20_000_000
+WIDE_ENTRIES = 25_000_000
 VARIANT_LIMIT = 2000
 OWN = "own"
 """In place of the name of a penalty or a shape: what came with the problem."""
@@ -231,13 +234,22 @@ class Setup(Experiment):
         return as_penalty(self.entry.L, self.n) if self.penalty == OWN else PENALTIES[self.penalty].build(self.n)
 
     def working_bytes(self, method: str) -> int:
-        return dense_bytes(*self.shape) if method in VARIANTS else super().working_bytes(method)
+        if method in VARIANTS or (METHODS[method].dense and self.works_on_rows):
+            return dense_bytes(*self.shape)
+        return super().working_bytes(method)
+
+    @property
+    def works_on_rows(self) -> bool:
+        """Whether A is wide and L sparse, so that the exact methods take m² n operations and not n³."""
+        L = self.entry.L
+        sparse_penalty = self.penalty != OWN or (L.is_sparse if isinstance(L, Penalty) else sparse.issparse(L))
+        return is_wide(self.shape) and sparse_penalty
 
     def largest_n(self, method: str) -> int:
         if method in VARIANTS:
             return VARIANT_LIMIT
         if METHODS[method].dense:
-            return EXACT_LIMIT
+            return self.size if self.works_on_rows and math.prod(self.shape) <= WIDE_ENTRIES else EXACT_LIMIT
         if self.entry.shape:
             return self.size
         return MATRIX_FREE_LIMIT if self.entry.matrix_free else DENSE_LIMIT
@@ -248,7 +260,8 @@ class Setup(Experiment):
             return self.sketch_refusal(method, max(self.shape)) if randomized else self.filter_refusal(method)
         start = f"{self.label(method)} stops at n = {self.largest_n(method):,}"
         if self.entry.shape:
-            return f"{start}, or as many entries as a square A of that size. Krylov and the sketches go further."
+            wide = "" if method in VARIANTS else f", and at {WIDE_ENTRIES:,} entries for a wide A with a sparse L"
+            return f"{start}, or as many entries as a square A of that size{wide}. Krylov and the sketches go further."
         if method in VARIANTS:
             return f"{start} in the app. Lower n."
         if self.n <= self.largest_n("rsvd"):

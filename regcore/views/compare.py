@@ -66,8 +66,9 @@ def _methods(found: Sequence[Outcome]) -> Answer:
     charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
     warnings = merged_warnings((result.label, result.warnings) for result in results)
     note = (
-        f"The time covers factorizing, choosing {symbol} and solving. The distance is relative, and from the "
-        f"exact regularized solution at the method's own {symbol}, so it is what the shortcut alone costs. A "
+        f"The time covers factorizing, choosing {symbol} and solving. The distance is from the "
+        f"exact regularized solution at the method's own {symbol}, so it is what the shortcut alone costs. It is "
+        "relative to that solution without its part in the null space of L, so a background cannot flatter it. A "
         "sketch reads A two or three times, with l vectors at once. Krylov solves the full problem, and reads A twice "
         "for each of its steps."
     )

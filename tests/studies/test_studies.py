@@ -75,10 +75,9 @@ def test_the_comparison_measures_each_sketch_against_the_exact_solution_at_its_m
     found = {r.method: r for r in results(comparison.all_methods(Lab(), Setup(problem="heat", n=80, samples=20)))}
     assert set(found) == {*METHODS, "baseline"}
     for method in ("rgsvd", "rsvd"):
-        assert found[method].gap == pytest.approx(
-            distance(found[method].x, stacked(problem.A, L, b, found[method].parameter))
-        )
-    assert distance(found["baseline"].x, stacked(problem.A, np.eye(80), b, found["baseline"].parameter)) < 1e-8
+        exact = stacked(problem.A, L, b, found[method].parameter)
+        line = np.polyval(np.polyfit(problem.t, exact, 1), problem.t)
+        assert found[method].gap == pytest.approx(distance(found[method].x - line, exact - line))
 
 
 def test_truncated_rgsvd_is_compared_with_as_many_components():

@@ -117,7 +117,7 @@ def _fit_of(workings: Workings) -> tuple[float, float]:
     """ρ² and the degrees of freedom that are left, with a floor for data that have no noise."""
     family, system = family_of(workings.trusting), workings.system
     path = family.path(parameter_of(workings.trusting))
-    floor = 1e-14 * np.sum((system.weights * system.b) ** 2)
+    floor = (1e-7 * family.data_norm) ** 2
     return float(path.rho[0] ** 2 + floor), float(path.freedom[0]) - len(system.held)
 
 

@@ -9,6 +9,7 @@ from regcore.checks import Array
 from regcore.measurements.doubts.doubt import Doubt
 from regcore.measurements.experiments import Measured
 from regcore.measurements.systems import System
+from regcore.solving.solution import Solution, family_of
 
 NEIGHBOURS = 21
 MOST_SHARE = 0.1
@@ -49,10 +50,11 @@ def _unlikely_counts(b: Array, fit: Array) -> Array:
     return np.minimum(pdtr(b, np.maximum(fit, 0)), pdtrc(np.maximum(b - 1, 0), mean)) < BY_CHANCE / len(b)
 
 
-def outlying(measured: Measured, system: System, x: Array) -> Array:
+def outlying(measured: Measured, system: System, solution: Solution) -> Array:
     """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
+    x = solution.x
     order, far, fit = np.argsort(measured.s, kind="stable"), np.zeros(len(measured.s), bool), system.fit(x)[0]
-    residual, data = system.weights * (system.b - fit), system.weights * system.b
+    residual, data = system.weights * (system.b - fit), family_of(solution).detrended
     for channel in residual.reshape(-1, len(far)):
         far[order] |= far_out(channel[order], data)
     fit = system.as_given(x, fit)

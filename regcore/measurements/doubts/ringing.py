@@ -10,6 +10,7 @@ from regcore.measurements.recipe import Fitted, Recipe
 from regcore.measurements.verdicts import CHANCE
 from regcore.solving.doubts.constraint import CLOSE_FIT
 from regcore.solving.options import Choice
+from regcore.solving.solution import family_of
 
 NOTICEABLE = 0.05
 """The negative part of x, as a fraction of the positive."""
@@ -26,7 +27,7 @@ def ringing_doubt(recipe: Recipe, fitted: Fitted) -> Doubt | None:
         bounded = replace(recipe, choice=Choice(nonnegative=True)).fitted().workings.noise
     except ValueError:
         return None
-    close = CLOSE_FIT**2 * np.sum((fitted.workings.system.weights * fitted.workings.system.b) ** 2)
+    close = (CLOSE_FIT * family_of(fitted.workings.solution).data_norm) ** 2
     if not bounded.misfit or bounded.misfit > noise.misfit + noise.felt**2 * (2 * noise.fitted + CHANCE) + close:
         return None
     return Doubt(

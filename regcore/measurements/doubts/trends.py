@@ -16,8 +16,8 @@ TOO_SMOOTH = 1.25
 
 
 def trends_in(workings: Workings) -> float:
-    """The root mean square of what drifts in the residual of the closest fit, as a fraction of the largest b."""
-    noise, b = workings.noise, family_of(workings.solution).b
+    """The root mean square of what drifts in the residual of the closest fit, as a fraction of the height of b."""
+    noise, b = workings.noise, family_of(workings.solution).detrended
     return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
 
 
@@ -26,7 +26,7 @@ def _oversmoothed(workings: Workings) -> bool:
     if solution.rule == family_of(solution).default_rule:
         return False
     residual = (system.weights * (system.b - system.fit(solution.x)[0]))[system.rows]
-    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.leeway) + 1e-20 * np.sum(family_of(solution).b ** 2)
+    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.leeway) + (1e-10 * family_of(solution).data_norm) ** 2
     return bool(residual @ residual > allowed) and has_trends(residual)
 
 

@@ -31,7 +31,7 @@ def _residual(recipe: Recipe, fitted: Fitted, width: float) -> tuple[Array, floa
     )
     family = family_of(recipe.trial(system, mu))
     residual = family.residuals(mu)[:, 0]
-    close = CLOSE_FIT**2 * np.mean(family.b**2) / 100
+    close = (CLOSE_FIT * family.data_norm) ** 2 / len(residual) / 100
     return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
 
 

@@ -1,14 +1,18 @@
 """A k by hand counts components that stand in for the null space of L."""
 
+import numpy as np
+
 from regcore.families.spectral import SpectralFamily
 from regcore.formats import counted
-from regcore.solving.doubts.sketch import TOLERANCE, apart
+from regcore.solving.background import solution_size
+from regcore.solving.doubts.sketch import TOLERANCE
 
 
 def count_doubt(family: SpectralFamily, k: int) -> str:
     """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
     extra = family.stand_ins
-    if not extra or apart(*family.solutions([k, k + extra]).T) <= TOLERANCE:
+    x, meant = family.solutions([k, k + extra]).T
+    if not extra or np.linalg.norm(x - meant) <= TOLERANCE * solution_size(family, k + extra, meant):
         return ""
     return (
         f"This k also counts {counted(extra, 'component')} standing in for the null space of L. "

@@ -1,6 +1,9 @@
 """All the doubts about one solution."""
 
+import numpy as np
+
 from regcore.checks import Array
+from regcore.factorizations.null_space import NullSpace
 from regcore.families.family import Family
 from regcore.families.filters import TRUNCATED
 from regcore.solving.doubts.constraint import constraint_doubt
@@ -14,6 +17,13 @@ from regcore.solving.request import Request
 from regcore.solving.rules import ALL_RULES, Pick
 
 
+def _given_norm(request: Request, family: Family) -> float:
+    if request.x0 is None:
+        return family.data_norm
+    b = request.given_b
+    return float(np.linalg.norm(b - NullSpace(request.A, request.L).fit(b)[1])) + family.data_norm
+
+
 def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[str]:
     parameter, rule = pick.parameter, request.rule_for(family)
     doubts = [convergence_doubt(family, parameter)]
@@ -25,7 +35,7 @@ def doubts_of(request: Request, family: Family, pick: Pick, x: Array) -> list[st
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
         return [*given, *doubts]
-    if request.nonnegative and (misfit := constraint_doubt(family, parameter, request.given_b)):
+    if request.nonnegative and (misfit := constraint_doubt(family, parameter, _given_norm(request, family))):
         return [*given, *doubts, misfit]
     if rule and request.x0 is not None and (unmoved := guess_doubt(family, parameter)):
         return [*given, *doubts, unmoved]

@@ -5,6 +5,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
+from regcore.solving.background import VARIATION_FACTOR, shows_variation, variation_norm
 from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
@@ -14,13 +15,32 @@ SHARP_NOISE_SHARE = 0.4
 WELL_CONDITIONED = 100
 
 
+def _reference(family: Family) -> tuple[Family, float]:
+    """Return Tikhonov's family for the same data, and robust GCV's μ for it."""
+    plain = family if family.linear and family.filter == TIKHONOV else family.continuous
+    return plain, RULES["robust-gcv"].pick(plain).parameter
+
+
+def _variation(family: Family, parameter: float, x: Array) -> float | None:
+    """Return the size of x without its background, or None where the data show no more than a background.
+
+    Where x is too smooth to show the variation, the solution at a sound μ does.
+    """
+    if not family.null_vectors.shape[1]:
+        return None
+    plain, mu = _reference(family) if family.own_noise(parameter) is None else (family, parameter)
+    if not shows_variation(plain, mu):
+        return None
+    return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
+
+
 def noise_deviation(family: Family) -> float:
     """An estimate of the standard deviation of each entry of b: ρ / √(m − q − Σ f) at robust GCV's μ.
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
-    plain = family if family.linear and family.filter == TIKHONOV else family.continuous
-    path = plain.path(RULES["robust-gcv"].pick(plain).parameter)
+    plain, mu = _reference(family)
+    path = plain.path(mu)
     return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
 
 
@@ -40,8 +60,8 @@ def _allowed_share(family: Family, parameter: float) -> float:
     return SHARP_NOISE_SHARE
 
 
-def _sentence(family: Family, noise_in_x: float, x: Array, allowed: float) -> str:
-    if not x.any() or (share := noise_in_x / float(np.linalg.norm(x))) <= allowed:
+def _sentence(family: Family, noise_in_x: float, size: float, allowed: float) -> str:
+    if not size or (share := noise_in_x / size) <= allowed:
         return ""
     amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
     stronger = "a smaller k" if family.filter.discrete else "a larger μ"
@@ -52,19 +72,24 @@ def _sentence(family: Family, noise_in_x: float, x: Array, allowed: float) -> st
 
 
 def mostly_left(family: Family, size: float) -> bool:
-    return bool(size > 0.5 * np.linalg.norm(family.b))
+    """Tell whether a residual of this size is most of the data that a background does not fit."""
+    return bool(size > 0.5 * family.data_norm)
 
 
-def _flat(family: Family) -> bool:
-    if not family.varies:
-        return False
-    least, largest = family.moving_range
-    return largest < WELL_CONDITIONED * least
+def is_well_conditioned(family: Family) -> bool:
+    """Tell whether A stretches all the solution vectors about alike."""
+    basis = family.continuous.basis
+    stretches = basis.gamma / basis.lengths
+    return family.varies and bool(len(stretches)) and bool(stretches.max() < WELL_CONDITIONED * stretches.min())
 
 
 def noise_doubt(family: Family, parameter: float, x: Array) -> str:
     deviation = noise_for(family, parameter)
-    if mostly_left(family, deviation * np.sqrt(family.rows)) and _flat(family.continuous):
+    if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
-    return _sentence(family, family.noise_in_solution(parameter, deviation), x, _allowed_share(family, parameter))
+    noise = family.noise_in_solution(parameter, deviation)
+    allowed = _allowed_share(family, parameter)
+    if (size := _variation(family, parameter, x)) is None:
+        return _sentence(family, noise, float(np.linalg.norm(x)), allowed)
+    return _sentence(family, noise, size, max(allowed, VARIATION_FACTOR * NOISE_SHARE))

@@ -3,7 +3,8 @@
 import numpy as np
 
 from regcore.families.family import Family
-from regcore.solving.doubts.noise import mostly_left, noise_for
+from regcore.solving.background import shows_variation
+from regcore.solving.doubts.noise import is_well_conditioned, mostly_left, noise_for
 
 MISFIT = 5
 """A residual is doubted when it is above this multiple of the noise."""
@@ -11,13 +12,22 @@ MISFIT = 5
 
 def far_above(family: Family, rho: float, usual: float, deviation: float) -> bool:
     noise = deviation * np.sqrt(len(family.b))
-    return bool(rho > max(MISFIT * max(noise, usual), 1e-8 * np.linalg.norm(family.b)))
+    return bool(rho > max(MISFIT * max(noise, usual), 1e-8 * family.data_norm))
+
+
+def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
+    if not mostly_left(family, rho):
+        return False
+    if not family.null_vectors.shape[1] or is_well_conditioned(family):
+        return True
+    # Data that a background explains leave only noise, and rightly so, unless that is most of b itself.
+    return not shows_variation(family, parameter) and bool(rho > 0.5 * np.linalg.norm(family.b))
 
 
 def signal_doubt(family: Family, parameter: float) -> str:
     """For a rule that has regularized far too much."""
     rho = family.path(parameter).rho[0]
-    if mostly_left(family, rho):
+    if _takes_most_for_noise(family, parameter, rho):
         return (
             "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
@@ -33,6 +43,7 @@ def signal_doubt(family: Family, parameter: float) -> str:
 
 def guess_doubt(family: Family, parameter: float) -> str:
     """With a guess x0, the family's b is b − A x0. That may well be all noise."""
-    if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.b):
+    if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.detrended):
         return ""
-    return "The rule takes nearly all of b − A x0 for noise, so x is little more than the guess x0."
+    background = ", with a background that L does not penalize" if family.null_vectors.shape[1] else ""
+    return f"The rule takes nearly all of b − A x0 for noise, so x is little more than the guess x0{background}."

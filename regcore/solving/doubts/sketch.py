@@ -1,12 +1,17 @@
 """Checking a randomized solution against the full problem, with a few products with A."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from regcore.checks import Array
-from regcore.factorizations.standard_form import visible_null_space
+from regcore.factorizations.memory import has_room
+from regcore.factorizations.row_space import row_space_floor
 from regcore.families.spectral import SpectralFamily
+from regcore.minimizers.gradients import stopping_size
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
+from regcore.solving.background import VARIATION_FACTOR, fitted_noise, is_significant, variation_norm
 
 STEPS = 8
 FEW_STEPS, STILL = 3, 1e-4
@@ -57,47 +62,65 @@ class _Descent:
 
     def gradient(self) -> Array:
         """The direction of steepest descent, preconditioned by (LᵀL)†."""
-        inverse = self.L.inverse
         pull = self.A.adjoint_times(self.residual[:, None])
         pull -= self.mu**2 * (self.transposed @ (self.L @ self.x))[:, None]
-        direction = inverse.lift(inverse.lift_adjoint(pull))[:, 0]
+        direction = self.L.inverse.solve_gram(pull)[:, 0]
         return direction / (np.abs(direction).max() or 1.0)
 
 
-def _descended(A: Model, L: Penalty, family: SpectralFamily, mu: float) -> tuple[Array, Array]:
-    """Tikhonov's solution, before and after N(L) and a few gradients of the full problem join the subspace."""
-    descent = _Descent(A, L, family.continuous, mu)
-    start = descent.x
-    if family.stand_ins:
-        for direction in visible_null_space(A, L)[1].T:
-            descent.step(direction)
-    steps = STEPS if L.inverse.width else 0
-    for step in range(1, steps + 1):
+class SketchCheck(NamedTuple):
+    """A sketch's Tikhonov solution against the exact one at the same μ, or against an estimate of that."""
+
+    gap: float
+    """Their distance, relative to `size`."""
+    size: float
+    exact: Array
+    null_space_gap: float = 0.0
+    """How far adding the null space of L moves the solution, relative to `size`."""
+    tolerance: float = TOLERANCE
+
+
+def _descend(descent: _Descent, family: SpectralFamily) -> None:
+    """Let a few gradients of the full problem join the subspace."""
+    start, size = descent.x, stopping_size(descent.x, variation_norm(family, descent.x))
+    for step in range(1, (STEPS if descent.L.inverse.width else 0) + 1):
         if not descent.step(descent.gradient()):
             break
-        if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * np.linalg.norm(start):
+        if step >= FEW_STEPS and np.linalg.norm(descent.x - start) < STILL * size:
             break
-    return start, descent.x
 
 
-def sketch_gap(
+def check_sketch(
     A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None = None
-) -> float:
-    """The relative distance from the exact regularized solution: an estimate, unless the `exact` family is at hand.
+) -> SketchCheck:
+    """Estimate how far a sketch's solution is from the exact one, or measure that where `exact` is at hand.
 
     Other filters are judged by Tikhonov's solution with the same cut-off.
     """
-    mu = family.cutoff(parameter)
+    mu, tikhonov = family.cutoff(parameter), family.continuous
+    descent = _Descent(A, L, tikhonov, mu)
+    x, misfit = descent.x, float(descent.residual @ descent.residual)
+    if family.stand_ins and family.basis.null_space:
+        for direction in family.basis.null_space.visible[1].T:
+            descent.step(direction)
+    with_null_space = descent.x
     if exact:
-        gap = apart(family.continuous.solutions(mu)[:, 0], exact.continuous.solutions(mu)[:, 0])
+        best, residual = exact.continuous.solutions(mu)[:, 0], exact.continuous.residuals(mu)[:, 0]
+        fitted = fitted_noise(exact.continuous, mu)
     else:
-        gap = apart(*_descended(A, L, family, mu))
-    return max(gap, _damped_tail(A, family, parameter)) if family.filter.power == 1 else gap
-
-
-def apart(x: Array, z: Array) -> float:
-    size = min(np.linalg.norm(x), np.linalg.norm(z)) or max(np.linalg.norm(x), np.linalg.norm(z))
-    return float(np.linalg.norm(x - z) / size) if size else 0.0
+        _descend(descent, family)
+        best, residual, fitted = descent.x, descent.residual, fitted_noise(tikhonov, mu) + len(descent.taken)
+    # A sketch that lacks the null space may fit worse than a background alone, and that shows a fault too.
+    before = max(float(family.detrended @ family.detrended), misfit)
+    after = float(residual @ residual) + (1e-8 * family.data_norm) ** 2
+    varies = is_significant(before, after, fitted, family.rows - family.null_vectors.shape[1])
+    sizes = [variation_norm(family, z) if varies else float(np.linalg.norm(z)) for z in (x, best)]
+    size = min(sizes) or max(sizes) or 1.0
+    gap = float(np.linalg.norm(x - best))
+    if family.filter.power == 1:
+        gap = max(gap, _damped_tail(A, family, parameter))
+    tolerance = TOLERANCE * (VARIATION_FACTOR if varies and family.null_vectors.shape[1] else 1)
+    return SketchCheck(gap / size, size, best, float(np.linalg.norm(x - with_null_space)) / size, tolerance)
 
 
 def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
@@ -105,21 +128,39 @@ def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     basis, count = family.basis, len(family.gamma)
     if count + basis.nullity < (basis.samples or 0) or count + basis.nullity >= min(A.shape):
         return 0.0
-    x = family.solutions(mu)[:, 0]
     tail = np.where(np.arange(count) >= 0.75 * count, family.factors(mu)[0] * family.naive, 0)
-    return apart(x, x - basis.X @ tail)
+    return float(np.linalg.norm(basis.X @ tail))
+
+
+def _listed(remedies: list[str]) -> str:
+    return remedies[0] if len(remedies) == 1 else f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
 
 
 def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
-    if (gap := sketch_gap(A, L, family, parameter, exact)) <= TOLERANCE:
+    check = check_sketch(A, L, family, parameter, exact)
+    if check.gap <= check.tolerance:
         return ""
-    remedies = ["a larger l (samples)"]
-    if family.sketch_ignores_penalty:
-        if family.stand_ins:
-            remedies.append("adding the null space of L")
-        remedies.append("the method rsvd")
-    amount = "more than its own size" if gap > 1 else f"{gap:.0%}"
-    return (
+    amount = "more than its own size" if check.gap > 1 else f"{check.gap:.0%}"
+    text = (
         f"The sketch with l = {family.samples} misses part of the exact regularized solution: a check against "
-        f"the full problem moved this one by {amount}. Try {', '.join(remedies)}, or an exact method."
+        f"the full problem moved this one by {amount}."
     )
+    (m, n), ignores_penalty = A.shape, family.sketch_ignores_penalty and not L.is_identity
+    larger_helps = (family.samples or 0) < min(m, n)
+    null_space_helps = check.null_space_gap > min(TOLERANCE, check.gap / 2)
+    if ignores_penalty and m < n:
+        floor, allowed = row_space_floor(A, L, family.basis.priors, check.exact), check.tolerance * check.size
+        reason = " RGSVD's x lies in the row space of A, but A is wide and L leads the exact x out of that space"
+        if floor is None and larger_helps:
+            text += f"{reason}, so more samples may not close the gap."
+        elif floor is None or not larger_helps or floor.plain > allowed:
+            text += f"{reason}, so no l closes the gap."
+            if floor and floor.plain > allowed >= floor.with_null_space:
+                null_space_helps = True
+            elif floor and floor.with_null_space > allowed:
+                null_space_helps = False
+            larger_helps = False
+    remedies = ["a larger l (samples)"] * larger_helps + ["adding the null space of L"] * null_space_helps
+    remedies += ["the method rsvd"] * ignores_penalty
+    remedies.append("an exact method" if has_room(m, n) else "the method krylov")
+    return f"{text} Try {_listed(remedies)}."
