@@ -1,6 +1,6 @@
 """The one object that filters, rules and plots are written against."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
@@ -35,8 +35,6 @@ class Basis:
     """That of L, where the subspace was found without L, and so may lack some of it."""
     priors: Array | None = None
     """The vectors that were added to such a subspace."""
-    is_rank_deficient: bool = False
-    """Whether a larger subspace would find no more components, though the shape of A has room for them."""
 
     def __post_init__(self) -> None:
         self.spectrum.flags.writeable = False
@@ -68,7 +66,7 @@ class Basis:
         if len(self.gamma) < 3:
             return None
         stretches = self.gamma / self.lengths
-        if self.is_rank_deficient:
+        if len(self.gamma) < len(self.spectrum):
             stretches = np.append(stretches, ROUNDING * stretches.max())
         falls = stretches[:-1] / stretches[1:]
         last = int(np.argmax(np.where(stretches[1:] < 1e-5 * stretches.max(), falls, 0)))
@@ -76,9 +74,6 @@ class Basis:
             last > 0 and falls[last] > max(10, 10 * falls[last - 1]) and stretches[last + 1] < 1e-5 * stretches.max()
         )
         return last + 1 if sharp and stretches[last] > 1e-9 * stretches.max() else None
-
-    def truncated(self, rank: int) -> "Basis":
-        return replace(self, U=self.U[:, :rank], X=self.X[:, :rank], lengths=self.lengths[:rank])
 
 
 def resolved_basis(
@@ -90,7 +85,6 @@ def resolved_basis(
     *,
     floor: float,
     samples: int | None,
-    shape: tuple[int, int],
 ) -> Basis:
     """Keep the components that A can tell from zero: γ = ‖A x‖ above `floor` and above ε ‖A‖ ‖x‖."""
     gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
@@ -103,5 +97,4 @@ def resolved_basis(
     rank = resolved[-1] + 1 if len(resolved) else 0
     if rank < X.shape[1]:
         U, X = U[:, :rank].copy(), X[:, :rank].copy()
-    deficient = bool(rank + U0.shape[1] < min(*shape, samples or np.inf))
-    return Basis(spectrum, U, X, U0, X0, lengths[:rank], samples, is_rank_deficient=deficient)
+    return Basis(spectrum, U, X, U0, X0, lengths[:rank], samples)

@@ -36,7 +36,16 @@ class BalancedPair:
         # The upper block of a zero A is rounding noise, which must not pass for components.
         self.U, self.c, self.s, self.W = _cs_decomposition(Q[: len(A)] * A.any(), self.lower, complete)
         stage("solution vectors", 0.9)
-        self.G = np.linalg.solve(R, self.W) if rows is None else rows @ self.W
+        self.G = _solve_upper(R, self.W) if rows is None else rows @ self.W
+
+
+def _solve_upper(R: Array, B: Array) -> Array:
+    """Solve with an upper triangle by halves. NumPy would factorize it first, and SciPy holds the interpreter lock."""
+    if len(R) <= 128:
+        return np.linalg.solve(R, B)
+    half = len(R) // 2
+    lower = _solve_upper(R[half:, half:], B[half:])
+    return np.vstack([_solve_upper(R[:half, :half], B[:half] - R[:half, half:] @ lower), lower])
 
 
 def _cs_decomposition(upper: Array, lower: Array, complete: bool) -> tuple[Array, Array, Array, Array]:

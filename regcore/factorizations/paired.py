@@ -41,8 +41,8 @@ def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array 
     spectrum = np.zeros(min(len(U), len(pair.lower.T)) - q)
     spectrum[: len(c) - q] = np.minimum.accumulate(c[q:] / s[q:])
     floor = ROUNDING * pair.a_scale / pair.l_scale
-    U0, X0, shape = U[:, :q].copy(), X[:, :q].copy(), (len(U), len(X))
-    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=floor, samples=samples, shape=shape)
+    U0, X0 = U[:, :q].copy(), X[:, :q].copy()
+    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=floor, samples=samples)
 
 
 def _decays_slowly(A: Array) -> bool:

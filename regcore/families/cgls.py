@@ -26,7 +26,7 @@ class CglsFamily(SpectralFamily):
 
     def __init__(self, tikhonov: SpectralFamily, least: int = 0, *, further: bool = True) -> None:
         """It takes `least` steps, and then `further` ones, to three times the k at which robust GCV is least."""
-        super().__init__(tikhonov._given_basis, tikhonov.b, CGLS, tikhonov.method)
+        super().__init__(tikhonov.basis, tikhonov.b, CGLS, tikhonov.method)
         self.spectrum, self._tikhonov, self.passes = tikhonov.spectrum, tikhonov, tikhonov.passes
         size = len(self.gamma)
         self._V, self._image, self._left = GrowingQR(size), GrowingQR(size), self.beta

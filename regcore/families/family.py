@@ -79,8 +79,13 @@ class Family(ABC):
 
     @property
     @abstractmethod
+    def backgrounds(self) -> Array:
+        """The null vectors X0 of L that A can see, scaled so that A X0 is orthonormal."""
+
+    @lazy
     def null_vectors(self) -> Array:
-        """An orthonormal basis of the backgrounds that A can see."""
+        """An orthonormal basis of those."""
+        return np.linalg.qr(self.backgrounds)[0]
 
     @property
     def data_norm(self) -> float:

@@ -127,7 +127,7 @@ class TruncatedPath(Path):
         self.spectrum, self.parameters = spectrum, parameters
         dropped = np.append(np.cumsum(spectrum.data[::-1])[::-1], 0.0)
         self.rho = np.sqrt(dropped[parameters] + spectrum.outside)
-        self.freedom = (len(spectrum.gamma) + spectrum.spare - parameters).astype(float)
+        self.freedom = np.maximum(spectrum.count.sum() + spectrum.spare - parameters, 0.0)
 
     @property
     def eta(self) -> Array:

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from regcore.checks import Array
-from regcore.factorizations.basis import Basis
+from regcore.factorizations.basis import ROUNDING, Basis
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV, Filter
 from regcore.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
@@ -18,23 +18,27 @@ from regcore.randomness import Stream, generator
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
 """The search for μ runs from BELOW times the smallest γ to ABOVE times the largest."""
+MIN_PROJECTED_CONDITION = 30
+"""A better conditioned A of low rank is taken to have accurate data, which look the same as projected ones."""
 
 
-def _independent_rank(basis: Basis, beta: Array, outside: Array, b: Array) -> int | None:
+def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Array, b: Array) -> int | None:
     """Return the number of components that hold data, where directions were projected out of both A and b.
 
     Re-referenced EEG is an example. Such directions have no noise, and a rule that counted them would take the other
     data for exact. The result is None for any other A and b.
     """
-    if not isinstance(basis.U, np.ndarray) or (rank := basis.rank_before_gap) is None:
+    if basis.rows > len(basis.X0) or not isinstance(basis.U, np.ndarray) or (rank := basis.rank_before_gap) is None:
         return None
-    lost = basis.rows - basis.nullity - rank
-    if lost > rank and basis.gamma[0] < 10 * basis.gamma[rank - 1]:
-        # This is rather a well-conditioned A of low rank, with data that it fits exactly.
+    stretches = basis.gamma / basis.lengths
+    if stretches.max() < MIN_PROJECTED_CONDITION * stretches[:rank].min():
         return None
-    left = np.sqrt((beta[rank:] @ beta[rank:] + outside @ outside) / lost)
+    left = np.sqrt((beta[rank:] @ beta[rank:] + outside @ outside) / (basis.rows - basis.nullity - rank))
     weakest = np.sqrt(np.mean(beta[max(0, rank - 8) : rank] ** 2))
-    return rank if left < min(0.05 * weakest, 1e-5 * np.abs(b).max()) else None
+    # b may have been rounded to six digits, and its background as much as A was.
+    rounding_of_A = max(stretches[rank:].max(initial=0.0) / stretches.max(), ROUNDING)
+    rounding = max(1e-5 * np.abs(detrended).max(), 100 * rounding_of_A * np.abs(b).max())
+    return rank if left < min(0.05 * weakest, rounding) else None
 
 
 class SpectralFamily(Family):
@@ -45,7 +49,7 @@ class SpectralFamily(Family):
 
     def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
         self.method = method or self.method
-        self._given_basis, self.b, self.filter = basis, b, filter
+        self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
         self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
         unpenalized = basis.U0.T @ b
         self.x0, self._rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
@@ -53,16 +57,15 @@ class SpectralFamily(Family):
         spare = basis.rows - basis.nullity - len(basis.gamma)
         # From the vector, because ‖b‖² − ‖Uᵀb‖² cancels.
         self.outside = self._rest - basis.U @ self.beta if spare else np.zeros(len(b))
-        if (rank := _independent_rank(basis, self.beta, self.outside, b)) is not None:
-            if rank < len(self.beta):
-                self.outside = self.outside + basis.U[:, rank:] @ self.beta[rank:]
-                basis, self.beta = basis.truncated(rank), self.beta[:rank]
-            spare = 0
-        self.basis, self.gamma = basis, basis.gamma
-        self._rows = self.nullity + len(self.gamma) + spare
-        self.naive = self.beta / self.gamma
-        unfit = float(self.outside @ self.outside) if spare else 0.0
-        self.spectrum = Spectrum(self.gamma, np.ones(len(self.gamma)), self.beta**2, self.naive**2, unfit, spare)
+        self.naive, count = self.beta / self.gamma, np.ones(len(self.gamma))
+        if (rank := _independent_rank(basis, self.beta, self.outside, self._rest, b)) is not None:
+            count[rank:], spare = 0, 0
+        # Rules search over these alone. A μ or k by hand may still reach the others.
+        self._counted = self.gamma[:rank]
+        self._rows = self.nullity + len(self._counted) + spare
+        self.spectrum = Spectrum(
+            self.gamma, count, self.beta**2, self.naive**2, float(self.outside @ self.outside), spare
+        )
 
     @property
     def rows(self) -> int:
@@ -72,9 +75,9 @@ class SpectralFamily(Family):
     def detrended(self) -> Array:
         return self.b - self.basis.null_space.fit(self.b)[1] if self.basis.null_space else self._rest
 
-    @lazy
-    def null_vectors(self) -> Array:
-        return np.linalg.qr(self.basis.null_space.visible[1] if self.basis.null_space else self.basis.X0)[0]
+    @property
+    def backgrounds(self) -> Array:
+        return self.basis.null_space.visible[1] if self.basis.null_space else self.basis.X0
 
     @property
     def stand_ins(self) -> int:
@@ -95,7 +98,7 @@ class SpectralFamily(Family):
     @property
     def moving_range(self) -> tuple[float, float]:
         # The gap below the stand-ins for the null space of L would make a false corner, and a false dip.
-        return float(self.gamma[-1]), float(self.gamma[min(self.stand_ins, len(self.gamma) - 1)])
+        return float(self._counted[-1]), float(self.gamma[min(self.stand_ins, len(self.gamma) - 1)])
 
     @property
     def continuous(self) -> "SpectralFamily":
@@ -104,7 +107,7 @@ class SpectralFamily(Family):
 
     @lazy
     def _tikhonov(self) -> "SpectralFamily":
-        return SpectralFamily(self._given_basis, self.b, TIKHONOV, self.method)
+        return SpectralFamily(self.basis, self.b, TIKHONOV, self.method)
 
     @lazy
     def _binned(self) -> Spectrum:
@@ -114,7 +117,7 @@ class SpectralFamily(Family):
     def grid(self) -> Array:
         if self.filter.discrete:
             return np.arange(len(self.gamma) + 1)
-        low, high = (BELOW * self.gamma[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
+        low, high = (BELOW * self._counted[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
         steps = np.arange(int(POINTS_PER_DECADE * np.log10(high / low) + 1.5), -1, -1)
         return high * 10.0 ** (-steps / POINTS_PER_DECADE)
 

@@ -55,9 +55,9 @@ class SweptFamily(Family):
     def detrended(self) -> Array:
         return self._minima.detrended
 
-    @lazy
-    def null_vectors(self) -> Array:
-        return np.linalg.qr(self._minima.null_space.visible[1])[0]
+    @property
+    def backgrounds(self) -> Array:
+        return self._minima.null_space.visible[1]
 
     @property
     def limits(self) -> tuple[float, float, float]:

@@ -12,6 +12,7 @@ from scipy import sparse
 
 from regcore.checks import EPS, Array
 from regcore.operators.normal_inverse import MAX_ROW_ENTRIES, smallest_singular_vectors
+from regcore.randomness import Stream, generator
 
 DIGITS = range(5, 13)
 """The numbers of significant digits that suggest rounding. Shorter entries, such as 1, −2 and 0.25, are exact."""
@@ -23,18 +24,19 @@ SAMPLED_ENTRIES = 2000
 
 def relative_rounding(entries: Array) -> float:
     """Return the largest relative error of nonzero entries that look rounded, or 0 for any others."""
-    sizes = np.unique(np.abs(entries[:: max(1, len(entries) // SAMPLED_ENTRIES)]))
+    sizes = np.abs(generator(0, Stream.PROBE).choice(entries, SAMPLED_ENTRIES)) if len(entries) else np.ones(1)
     mantissas = sizes / 10.0 ** np.floor(np.log10(sizes))
 
-    def have_digits(count: int) -> bool:
+    def have_digits(count: int) -> Array:
         scaled = mantissas * 10.0 ** (count - 1)
-        return bool(np.all(np.abs(scaled - np.round(scaled)) <= 8 * EPS * scaled))
+        return np.abs(scaled - np.round(scaled)) <= 8 * EPS * scaled
 
-    if have_digits(DIGITS[0] - 1):
+    # A few long entries among short ones, as in DᵀD + 0.0001 I, were meant.
+    if have_digits(DIGITS[0] - 1).mean() > 0.3:
         return 0.0
     with np.errstate(over="ignore"):
         single = np.array_equal(sizes.astype(np.float32), sizes)
-    decimal = next((5 * 10.0**-count for count in DIGITS if have_digits(count)), 0.0)
+    decimal = next((5 * 10.0**-count for count in DIGITS if have_digits(count).all()), 0.0)
     # Text with many digits may itself come from single precision, whose arithmetic rounds several times.
     return max(decimal, 4 * 2.0**-24) if single or decimal else 0.0
 

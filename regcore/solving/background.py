@@ -13,6 +13,8 @@ from regcore.families.family import Family
 
 SIGNIFICANCE = 1e-5
 """Noise alone passes for a variation this often, at one μ."""
+STANDARD_ERRORS = 2500
+"""With this, a sketch warns at 50 standard errors of the background, which is 0.1% of foxgood's x at δ = 10⁻⁴."""
 VARIATION_FACTOR = 2.0
 """The warnings' limits, as fractions of ‖x‖, are this much wider as fractions of its variation.
 
@@ -23,6 +25,14 @@ The variation is about half of ‖x‖ on shaw, gravity and phillips, on which t
 def variation_norm(family: Family, x: Array) -> float:
     W = family.null_vectors
     return float(np.linalg.norm(x - W @ (W.T @ x)))
+
+
+def background_size(family: Family, x: Array, deviation: float) -> float:
+    """Return the size of an x that is all background: ‖x‖, but no more than a multiple of its standard error."""
+    whole = float(np.linalg.norm(x))
+    if not family.backgrounds.shape[1]:
+        return whole
+    return float(np.clip(STANDARD_ERRORS * deviation * np.linalg.norm(family.backgrounds), 1e-4 * whole, whole))
 
 
 def is_significant(before: float, after: float, fitted: float, rows: float) -> bool:
@@ -51,4 +61,4 @@ def solution_size(family: Family, parameter: float, x: Array) -> float:
     """Return the norm against which to measure a change of x, the family's solution at this parameter."""
     if family.null_vectors.shape[1] and shows_variation(family, parameter):
         return variation_norm(family, x)
-    return float(np.linalg.norm(x))
+    return background_size(family, x, family.path(parameter).rho[0] / np.sqrt(family.rows))

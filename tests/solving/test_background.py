@@ -109,3 +109,11 @@ def test_compare_is_not_flattered():
     plain = gaps(b)
     assert min(plain) > comparison.MATCH
     assert gaps(b + A @ background) == pytest.approx(plain, rel=1e-3)
+
+
+@pytest.mark.parametrize("level", [0, 293])
+def test_nor_does_a_level_hide_the_faults_of_such_a_solution(level):
+    line, L = rc.problems.foxgood(200), rc.derivative(200, 2)
+    b = rc.add_noise(line.b, 1e-3, seed=1) + level * line.A.sum(axis=1)
+    assert "amplified noise" in rc.solve(line.A, b, L, mu=1e-3).warnings[0]
+    assert "sketch" in rc.solve(line.A, b, L, method="rgsvd", samples=2).warnings[0]

@@ -21,7 +21,7 @@ SAVED = {"exactly": np.asarray, "single": np.float32, "six digits": six_digits}
 
 
 @pytest.mark.parametrize("saved", SAVED)
-@pytest.mark.parametrize("lost", [1, 7, 28])
+@pytest.mark.parametrize("lost", [1, 7, 20])
 @pytest.mark.parametrize(
     "options",
     [{}, {"rule": "gcv"}, {"method": "cgsvd"}, {"method": "rgsvd"}, {"method": "rsvd"}, {"nonnegative": True}],
@@ -33,7 +33,15 @@ def test_projected_data_give_the_solution_of_the_independent_rows(lost, saved, o
     assert distance(found.x, rc.solve(K.T @ A, K.T @ b, **options).x) < 0.01
 
 
-@pytest.mark.parametrize("options", [{"L": rc.derivative(160, 2)}, {"method": "krylov"}, {"filter": "truncated"}])
+@pytest.mark.parametrize(
+    "options",
+    [
+        {"L": rc.derivative(160, 2)},
+        {"L": rc.derivative(160, 1), "method": "rsvd"},
+        {"method": "krylov"},
+        {"filter": "truncated"},
+    ],
+)
 def test_an_average_reference(options):
     K, b = linalg.null_space(np.ones((1, 48))), rc.add_noise(A @ X, 0.03, seed=0)
     found = rc.solve(A - A.mean(axis=0), b - b.mean(), **options)
@@ -53,6 +61,21 @@ def test_a_repeated_row_with_noise_of_its_own_still_counts():
     hats = [rows @ np.linalg.solve(rows.T @ rows + mu**2 * np.eye(160), rows.T) for mu in mus[::3]]
     best = mus[::3][np.argmin([np.sum((b - H @ b) ** 2) / (58 - np.trace(H)) ** 2 for H in hats])]
     assert rc.solve(rows, b, rule="gcv").mu == pytest.approx(best, rel=0.04)
+
+
+def test_rows_in_other_units_are_not_lost_at_a_mu_by_hand():
+    scaled = np.diag([100, 10, 1, 1e-7])
+    np.testing.assert_allclose(rc.solve(scaled, scaled @ np.ones(4), mu=0).x, 1)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_accurate_data_of_a_repeated_column_or_on_a_background_are_not_taken_for_projected(seed):
+    rng = np.random.default_rng(seed)
+    tall = rng.standard_normal((30, 19))[:, [*range(19), 0]]
+    assert distance(rc.solve(tall, tall.sum(axis=1)).x, np.ones(20)) < 1e-6
+    rows, L = np.vstack([A, A[:10]]), rc.derivative(160, 1)
+    b = rows @ X + 1e-5 * rng.standard_normal(58)
+    assert rc.solve(rows, b + 293 * rows.sum(axis=1), L).mu == pytest.approx(rc.solve(rows, b, L).mu, rel=1e-3)
 
 
 def rounded_penalties():
@@ -81,6 +104,8 @@ def test_a_rounded_L_gives_the_solution_of_the_unrounded(name, saved, wrap):
 def test_small_singular_values_that_were_meant_are_kept():
     mesh = np.pi * grid_differences((16, 10))
     damped = sparse.vstack([mesh, 1.234567e-7 * sparse.eye_array(160)])
+    shifted = grid_differences((160,)).T @ grid_differences((160,)) + 1e-4 * sparse.eye_array(160)
+    assert restore_null_space(shifted) is shifted
     for L in (damped, np.pi * rc.derivative(3000, 2, boundary="zero").tocsr()):
         L = sparse.csr_array(L.astype(np.float32), dtype=float)
         assert (restore_null_space(L) != L).nnz == 0

@@ -125,7 +125,7 @@ def test_an_edge_and_a_missing_corner_warn():
     assert "no corner" in rc.solve(np.diag([3.0, 2, 1]), [1, 1, 1], rule="lcurve").warnings[0]
 
 
-@pytest.mark.parametrize(("name", "kind"), [("shaw", "correlated"), ("phillips", "correlated")])
+@pytest.mark.parametrize(("name", "kind"), [("shaw", "correlated"), ("gravity", "correlated")])
 def test_the_guard_mends_failures_and_leaves_sound_picks_alone(name, kind):
     problem = getattr(rc.problems, name)(120)
     factors, mended = rc.factorize(problem.A, rc.derivative(120, 0)), 0

@@ -5,7 +5,7 @@ import numpy as np
 from regcore.checks import Array
 from regcore.families.family import Family
 from regcore.families.filters import TIKHONOV
-from regcore.solving.background import VARIATION_FACTOR, shows_variation, variation_norm
+from regcore.solving.background import VARIATION_FACTOR, background_size, shows_variation, variation_norm
 from regcore.solving.rules import RULES
 
 NOISE_SHARE = 0.15
@@ -91,5 +91,5 @@ def noise_doubt(family: Family, parameter: float, x: Array) -> str:
     noise = family.noise_in_solution(parameter, deviation)
     allowed = _allowed_share(family, parameter)
     if (size := _variation(family, parameter, x)) is None:
-        return _sentence(family, noise, float(np.linalg.norm(x)), allowed)
+        return _sentence(family, noise, background_size(family, x, deviation), allowed)
     return _sentence(family, noise, size, max(allowed, VARIATION_FACTOR * NOISE_SHARE))

@@ -11,7 +11,7 @@ from regcore.families.spectral import SpectralFamily
 from regcore.minimizers.gradients import stopping_size
 from regcore.operators.model import Model
 from regcore.operators.penalty import Penalty
-from regcore.solving.background import VARIATION_FACTOR, fitted_noise, is_significant, variation_norm
+from regcore.solving.background import VARIATION_FACTOR, background_size, fitted_noise, is_significant, variation_norm
 
 STEPS = 8
 FEW_STEPS, STILL = 3, 1e-4
@@ -114,7 +114,8 @@ def check_sketch(
     before = max(float(family.detrended @ family.detrended), misfit)
     after = float(residual @ residual) + (1e-8 * family.data_norm) ** 2
     varies = is_significant(before, after, fitted, family.rows - family.null_vectors.shape[1])
-    sizes = [variation_norm(family, z) if varies else float(np.linalg.norm(z)) for z in (x, best)]
+    deviation = float(np.sqrt(after / family.rows))
+    sizes = [variation_norm(family, z) if varies else background_size(family, z, deviation) for z in (x, best)]
     size = min(sizes) or max(sizes) or 1.0
     gap = float(np.linalg.norm(x - best))
     if family.filter.power == 1:
