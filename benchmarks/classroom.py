@@ -18,7 +18,7 @@ from websockets.asyncio.client import connect
 
 import regcore as rc
 from benchmarks.timing import report
-from regcore.distance import distance
+from regcore._util.distance import distance
 from tests.browser.harness import server
 
 VISITORS, PATIENCE = 30, 240

@@ -18,9 +18,9 @@ from scipy.sparse.linalg import lsqr, svds
 import regcore as rc
 from benchmarks.large import peak_gigabytes
 from benchmarks.timing import median_times, report
-from regcore.distance import distance
-from regcore.minimizers.splitting import Splitting
-from regcore.operators.model import as_model
+from regcore._util.distance import distance
+from regcore.core.minimizers.admm import Splitting
+from regcore.core.operators.model import as_model
 
 WITHIN = 2e-3
 MOST_ITERATIONS = 4000

@@ -9,7 +9,7 @@ import numpy as np
 
 import regcore as rc
 from benchmarks.timing import median_times, report
-from regcore.distance import distance
+from regcore._util.distance import distance
 
 SIZES = (100_000, 300_000, 1_000_000)
 

@@ -7,10 +7,10 @@ from dataclasses import replace
 import numpy as np
 
 from benchmarks.real_images import real_images
-from regcore.distance import distance
-from regcore.families.filters import FILTERS
+from regcore._util.distance import distance
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import RULES
 from regcore.problems.noise import NOISES
-from regcore.solving.rules import RULES
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.trials import trials

@@ -2,7 +2,7 @@
 
 import time
 
-from regcore.reports.links import html_of
+from regcore.ui.reports.links import html_of
 
 LINKS = ("/", "/?view=details", "/?view=inside", "/?problem=formula", "/?problem=heat&n=2000", "/images", "/your_data")
 

@@ -11,8 +11,8 @@ import pytikhonov
 
 import regcore as rc
 from benchmarks.timing import median_times, report
-from regcore.files.readers import read_table
-from regcore.files.table import Source
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.trials import trials

@@ -10,9 +10,9 @@ from pages.frame.frame import page
 from pages.state.settings import Settings
 from pages.work.lab import lab
 from pages.work.study import Study
-from regcore.board.parts import Board
-from regcore.views.compare import PARAMETERS, STUDIES, Answer
-from regcore.views.links.experiment import setup_of
+from regcore.ui.board.parts import Board
+from regcore.ui.views.compare import PARAMETERS, STUDIES, Answer
+from regcore.ui.views.links.experiment import setup_of
 
 
 def count_control() -> int:

@@ -18,16 +18,16 @@ from pages.work.pins import solved_pins
 from pages.work.runs import Runs
 from pages.work.watching import remembered, watched
 from regcore.plots.inside import matrix_chart
-from regcore.reports.exports import ARRAYS_FILE, arrays_file, curves_csv, script
-from regcore.reports.views import explore_html
 from regcore.studies.inside import matrix_sample
-from regcore.views.explore.board import board_of, notes_of
-from regcore.views.explore.content import State
-from regcore.views.explore.settings import objective_of
-from regcore.views.links.experiment import setup_of
-from regcore.views.links.explore import PARAMETERS, VIEWS
-from regcore.views.links.pins import MOST_PINS, pin_text
-from regcore.views.readouts import scene_of
+from regcore.ui.reports.exports import ARRAYS_FILE, arrays_file, curves_csv, script
+from regcore.ui.reports.views import explore_html
+from regcore.ui.views.explore.board import board_of, notes_of
+from regcore.ui.views.explore.content import State
+from regcore.ui.views.explore.settings import objective_of
+from regcore.ui.views.links.experiment import setup_of
+from regcore.ui.views.links.explore import PARAMETERS, VIEWS
+from regcore.ui.views.links.pins import MOST_PINS, pin_text
+from regcore.ui.views.readouts import scene_of
 
 
 def handle(name: str, value: Any) -> None:

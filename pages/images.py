@@ -13,10 +13,10 @@ from pages.work.lab import lab
 from pages.work.study import Study
 from pages.work.watching import remembered, watched
 from regcore.plots.images import picture_scale, png
-from regcore.reports.views import images_html
 from regcore.studies.reconstructions import Reconstructions, in_frame
-from regcore.views.images.gallery import Gallery, curves_board
-from regcore.views.images.words import notes_of
+from regcore.ui.reports.views import images_html
+from regcore.ui.views.images.gallery import Gallery, curves_board
+from regcore.ui.views.images.words import notes_of
 
 with page("images"):
     settings = image_settings()

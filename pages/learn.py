@@ -13,10 +13,10 @@ from pages.state.settings import Settings
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import watched
-from regcore.views.lessons import LESSONS, TITLES
-from regcore.views.lessons.board import board_of
-from regcore.views.links.experiment import query_of
-from regcore.views.links.lessons import CONTROLS, PARAMETERS
+from regcore.ui.views.lessons import LESSONS, TITLES
+from regcore.ui.views.lessons.board import board_of
+from regcore.ui.views.links.experiment import query_of
+from regcore.ui.views.links.lessons import CONTROLS, PARAMETERS
 
 
 def slid(name: str, value: Any) -> None:

@@ -8,12 +8,12 @@ from pages.frame.frame import page
 from pages.state.settings import Settings
 from pages.work.lab import lab
 from pages.work.study import Study
-from regcore.board.parts import Board, Content, Line, Readout, Row
 from regcore.plots.comparisons import overlay_chart
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.published import SIZES, TABLES
 from regcore.studies.reproduction import AGREEMENT, DRAWS, HEADER, figure_size, findings, reproduction_steps
-from regcore.views.links.fields import Parameters, one_of
+from regcore.ui.board.parts import Board, Content, Line, Readout, Row
+from regcore.ui.views.links.fields import Parameters, one_of
 
 SCOPES = {"quick": f"n = {SIZES[0]} only", "table": "This whole table", "all": "All seven tables"}
 PARAMETERS = Parameters({"table": one_of(TABLES, TABLES[0]), "scope": one_of(SCOPES, "quick")})

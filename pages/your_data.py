@@ -17,17 +17,17 @@ from pages.controls.files import notation_controls
 from pages.controls.matrix import hand_over
 from pages.frame.frame import destination, page, refusals_shown
 from pages.state.settings import Settings
-from regcore.reports.command import command_of
-from regcore.reports.report import html_report
-from regcore.reports.results import peaks_csv, solutions_csv
-from regcore.views.data.content import REMEDY, board_of, remedy_of
-from regcore.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
-from regcore.views.data.handover import for_explore
-from regcore.views.data.keywords import marked_range
-from regcore.views.data.solved import Solved
-from regcore.views.links.choices import BY_HAND
-from regcore.views.links.data import BRUSHES, MODES, PARAMETERS
-from regcore.views.readouts import NO_COMPONENTS
+from regcore.ui.reports.command import command_of
+from regcore.ui.reports.report import html_report
+from regcore.ui.reports.results import peaks_csv, solutions_csv
+from regcore.ui.views.data.content import REMEDY, board_of, remedy_of
+from regcore.ui.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
+from regcore.ui.views.data.handover import for_explore
+from regcore.ui.views.data.keywords import marked_range
+from regcore.ui.views.data.solved import Solved
+from regcore.ui.views.links.choices import BY_HAND
+from regcore.ui.views.links.data import BRUSHES, MODES, PARAMETERS
+from regcore.ui.views.readouts import NO_COMPONENTS
 
 EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
 

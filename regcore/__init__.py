@@ -4,17 +4,17 @@ The public interface is `__all__` here, in `regcore.problems` and in `regcore.pl
 """
 
 from regcore import problems
-from regcore.factorizations.gsvd import gsvd
-from regcore.factorizations.sketch import rsvd
-from regcore.files.readers import read
-from regcore.measurements.curves import invert_curve
+from regcore.core.factorizations.gsvd import gsvd
+from regcore.core.factorizations.sketch import rsvd
+from regcore.core.operators.differences import derivative, sobolev
+from regcore.core.operators.image_differences import gradient, laplacian
+from regcore.core.solving.factorization import Factorization, factorize, solve
+from regcore.core.solving.solution import Solution
+from regcore.io.files.readers import read
+from regcore.measurements.api import invert_curve
 from regcore.measurements.inversion import Inversion, invert
-from regcore.notebook import explore
-from regcore.operators.differences import derivative, sobolev
-from regcore.operators.image_differences import gradient, laplacian
 from regcore.problems.noise import add_noise
-from regcore.solving.factorization import Factorization, factorize, solve
-from regcore.solving.solution import Solution
+from regcore.ui.notebook import explore
 
 __all__ = [
     "Factorization",

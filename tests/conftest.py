@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from regcore.threads import limit_threads
+from regcore._util.threads import limit_threads
 
 
 @pytest.fixture(scope="session", autouse=True)

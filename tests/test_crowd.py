@@ -12,16 +12,16 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore import progress
-from regcore.lazy import lazy
-from regcore.operators.catalogue import as_penalty
+from regcore._util import progress
+from regcore._util.lazy import lazy
+from regcore.core.operators.catalogue import as_penalty
 from regcore.plots.scene import Scene
 from regcore.studies.cache import Cache
 from regcore.studies.comparison import all_methods
 from regcore.studies.image_setup import BlurSetup
 from regcore.studies.lab import Lab
+from regcore.studies.memory_budget import Room
 from regcore.studies.reconstructions import Reconstructions
-from regcore.studies.room import Room
 from regcore.studies.setup import Setup
 from tests.oracles import distance
 

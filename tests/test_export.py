@@ -17,11 +17,11 @@ from scipy.sparse.linalg import aslinearoperator
 
 import regcore as rc
 from regcore.cli import main
-from regcore.formulas.formula import KERNEL, Formula
-from regcore.formulas.functions import FUNCTIONS
-from regcore.measurements.kernels import KERNELS
+from regcore.io.formulas.formula import KERNEL, Formula
+from regcore.io.formulas.functions import FUNCTIONS
+from regcore.measurements.forward.kernels import KERNELS
 from regcore.problems.catalogue import PROBLEMS
-from regcore.reports import markup
+from regcore.ui.reports import markup
 from tests.oracles import distance
 
 HEAT = rc.problems.heat(30)

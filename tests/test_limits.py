@@ -13,14 +13,14 @@ from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import regcore as rc
-from regcore.files import spreadsheet
-from regcore.files.pictures import read_picture
-from regcore.files.table import Source, require_size
-from regcore.measurements.grids import grid_of
-from regcore.measurements.kernels import KERNELS, Setting
-from regcore.solving import adaptive
+from regcore.core.solving import adaptive
+from regcore.io.files import spreadsheet
+from regcore.io.files.pictures import read_picture
+from regcore.io.files.table import Source, require_size
+from regcore.measurements.forward.grids import grid_of
+from regcore.measurements.forward.kernels import KERNELS, Setting
 from regcore.studies.setup import Setup
-from regcore.views.links import data, experiment, images
+from regcore.ui.views.links import data, experiment, images
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore import machine
+from regcore._util import machine
 from regcore.studies.cache import Cache
 
 VERSION_2 = {"self": "0::/pod/app", "pod/cpu.max": "150000 100000", "pod/app/cpu.max": "max 100000"}

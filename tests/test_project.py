@@ -14,28 +14,28 @@ import pytest
 
 import regcore as rc
 from regcore import plots
-from regcore.reports.page import Page
+from regcore.ui.reports.page import Page
 from tests.release.cases import public
 
 ROOT = Path(__file__).parents[1]
 DOCS = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 LAYERS = [
-    "formulas",
-    "files",
-    "operators",
-    "factorizations",
-    "minimizers",
-    "families",
-    "solving",
+    "_util",
+    *(f"core.{name}" for name in ("operators", "factorizations", "minimizers", "families", "solving")),
+    "io.formulas",
+    "io.files",
     "problems",
+    *(f"measurements.{name}" for name in ("forward", "tables", "noise", "band", "peaks", "fitting", "diagnostics")),
     "measurements",
     "studies",
     "plots",
-    "board",
-    "views",
-    "reports",
-    "commands",
+    "ui.board",
+    "ui.views",
+    "ui.reports",
+    "ui",
+    "cli",
 ]
+"""A module may import from its own layer and from those before it."""
 SOURCES = sorted((ROOT / "regcore").glob("*/**/*.py"))
 
 
@@ -45,13 +45,18 @@ def imports(path):
             yield from (".".join(filter(None, [getattr(node, "module", ""), alias.name])) for alias in node.names)
 
 
-def test_imports_point_one_way():
-    for path in SOURCES:
-        forbidden = [f"regcore.{layer}" for layer in LAYERS[LAYERS.index(path.relative_to(ROOT).parts[1]) + 1 :]] + [
-            "pages"
-        ]
-        forbidden += ["streamlit"] * (path.parts[-2:] != ("commands", "app.py"))
-        assert not [name for name in imports(path) if name.startswith(tuple(forbidden))], path
+def layer(module):
+    """The place in LAYERS of the innermost package that holds it, or −1."""
+    holding = [name for name in LAYERS if f"{module}.".startswith(f"regcore.{name}.")]
+    return LAYERS.index(max(holding, key=len)) if holding else -1
+
+
+@pytest.mark.parametrize("path", SOURCES, ids=lambda path: str(path.relative_to(ROOT)))
+def test_imports_point_one_way(path):
+    own, imported = layer(".".join(path.relative_to(ROOT).with_suffix("").parts)), list(imports(path))
+    assert own >= 0 or not imported
+    assert not [name for name in imported if layer(name) > own or name.startswith("pages")]
+    assert path.parts[-2:] == ("cli", "app.py") or not [name for name in imported if name.startswith("streamlit")]
 
 
 def test_importing_the_library_loads_only_numpy_and_scipy():

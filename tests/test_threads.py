@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
-from regcore.factorizations.orthogonal import householder_qr
-from regcore.threads import limit_threads, single_threaded_scipy
+from regcore._util.threads import limit_threads, single_threaded_scipy
+from regcore.core.factorizations.orthogonal import householder_qr
 
 LIBRARIES = [library for library in threadpool_info() if library["user_api"] == "blas"]
 pytestmark = pytest.mark.skipif(

@@ -6,9 +6,9 @@ from typing import Any
 import streamlit as st
 
 from pages.board.component import component
-from pages.board.stops import deliver_stops
-from regcore.board.message import board_message
-from regcore.board.parts import Board
+from pages.board.frames import deliver_stops
+from regcore.ui.board.message import board_message
+from regcore.ui.board.parts import Board
 
 
 def show_board(key: str, board: Board, on_event: Callable[[str, Any], None] | None = None) -> None:

@@ -8,7 +8,7 @@ import plotly
 import streamlit as st
 from streamlit.components.v1 import declare_component
 
-from regcore.board import scripts
+from regcore.ui.board import scripts
 
 THEME = """.rc-board {
   --rc-text: var(--st-text-color);

@@ -6,10 +6,10 @@ from typing import Any
 import streamlit as st
 
 from pages.state.settings import Settings
-from regcore.families.filters import FILTERS
-from regcore.formats import short_number
-from regcore.solving.rules import rules_for
-from regcore.views.links.choices import MOST_SEEDS, NORMS, OWN_RULE, default_rule, filter_of, is_plain, rule_of
+from regcore._util.formats import short_number
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import rules_for
+from regcore.ui.views.links.choices import MOST_SEEDS, NORMS, OWN_RULE, default_rule, filter_of, is_plain, rule_of
 
 NOISE_LEVELS = (0.0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 2e-2, 5e-2, 1e-1)
 RULE_HELP = "How the amount of regularization is chosen from the data."

@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.work.background import SLOW
-from regcore.files.writers import csv_records
+from regcore.io.files.writers import csv_records
 
 
 def download(label: str, make: Callable[[], str | bytes], name: str, *, help: str, disabled: bool = False) -> None:

@@ -6,8 +6,8 @@ from pages.controls import common
 from pages.controls.formulas import check_typed, formula_input, kernel_controls
 from pages.controls.matrix import matrix_controls
 from pages.state.settings import Settings
-from regcore.factorizations.methods import METHODS
-from regcore.operators.catalogue import PENALTIES
+from regcore.core.factorizations.methods import METHODS
+from regcore.core.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
 from regcore.problems.own import FORMULA, MATRIX, TITLES, Brought
@@ -15,8 +15,8 @@ from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, SHAPES
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN
-from regcore.views.links.choices import MOST_SEEDS, is_plain
-from regcore.views.links.experiment import MOST_POWER, PRIOR_CODES, suited_setup, suited_to, typed_of
+from regcore.ui.views.links.choices import MOST_SEEDS, is_plain
+from regcore.ui.views.links.experiment import MOST_POWER, PRIOR_CODES, suited_setup, suited_to, typed_of
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:

@@ -11,12 +11,12 @@ from pages.board.board import show_board
 from pages.state.settings import Settings
 from pages.state.uploads import Upload
 from pages.work.watching import from_upload
-from regcore.files.readers import read_table, reading_bytes
-from regcore.files.table import ChoiceNeeded, Source, Table
-from regcore.measurements.columns import Curve
-from regcore.views.data.preview import preview_board
-from regcore.views.links.choices import DECIMALS
-from regcore.views.links.data import DATES
+from regcore.io.files.readers import read_table, reading_bytes
+from regcore.io.files.table import ChoiceNeeded, Source, Table
+from regcore.measurements.tables.columns import Curve
+from regcore.ui.views.data.preview import preview_board
+from regcore.ui.views.links.choices import DECIMALS
+from regcore.ui.views.links.data import DATES
 
 FORMATS = (
     "Text in any layout, a workbook, or a NumPy, MATLAB, Octave or Matrix Market file, with up to 25 million numbers."

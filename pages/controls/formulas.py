@@ -9,11 +9,11 @@ import streamlit as st
 
 from pages.frame.frame import plain
 from pages.state.settings import Settings
-from regcore.formulas.formula import KERNEL, Formula
+from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.own import EXAMPLES
 from regcore.problems.problem import SMALLEST
-from regcore.views.links.experiment import typed_of, values_of
-from regcore.views.links.fields import Values
+from regcore.ui.views.links.experiment import typed_of, values_of
+from regcore.ui.views.links.fields import Values
 
 MISTAKE = "mistake in "
 KERNEL_HELP = "As in exp(-s t), |s-t|^0.5 or (t < s)/sqrt(s - t)."

@@ -10,13 +10,13 @@ from pages.controls import common
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import from_upload
-from regcore.files.picture_headers import header_of
-from regcore.files.pictures import decoding_bytes, read_picture, reduction
-from regcore.files.point_spreads import read_spread, spread_bytes
-from regcore.operators.catalogue import IMAGE_PENALTIES
-from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.core.operators.catalogue import IMAGE_PENALTIES
+from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.io.files.picture_headers import header_of
+from regcore.io.files.pictures import decoding_bytes, read_picture, reduction
+from regcore.io.files.point_spreads import read_spread, spread_bytes
 from regcore.studies.image_setup import ImageSetup, Picture, sizes_of
-from regcore.views.links.images import (
+from regcore.ui.views.links.images import (
     BESIDE,
     GRIDS,
     KINDS,

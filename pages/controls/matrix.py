@@ -10,11 +10,11 @@ from pages.frame.frame import plain
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import remembered
-from regcore.files.table import Table
-from regcore.measurements.columns import arrays_beside
-from regcore.measurements.guessing import likeliest_signals
+from regcore.io.files.table import Table
+from regcore.measurements.tables.columns import arrays_beside
+from regcore.measurements.tables.guessing import likeliest_signals
 from regcore.problems.own import Brought, example_matrix
-from regcore.views.links.choices import DECIMALS
+from regcore.ui.views.links.choices import DECIMALS
 
 HANDED_OVER = "matrix from Your data"
 OPTIONAL = {"b": "Measured data b", "x": "A known x", "L": "A penalty L"}

@@ -11,7 +11,7 @@ import streamlit as st
 from pages.work.lab import collect_garbage, lab
 from pages.work.turns import Turn
 from pages.work.watching import place_progress
-from regcore.views.wording import in_page_words
+from regcore.ui.views.wording import in_page_words
 
 FOLDER = Path(__file__).resolve().parents[1]
 PAGES = {

@@ -9,8 +9,8 @@ from typing import Any
 
 import streamlit as st
 
-from regcore import formats
-from regcore.views.links.fields import Parameters, Values
+from regcore._util import formats
+from regcore.ui.views.links.fields import Parameters, Values
 
 
 class Settings:

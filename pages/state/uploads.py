@@ -7,8 +7,8 @@ from typing import Any
 import streamlit as st
 
 from pages.state.settings import Settings
-from regcore.files.table import Source
-from regcore.views.links.choices import BY_HAND
+from regcore.io.files.table import Source
+from regcore.ui.views.links.choices import BY_HAND
 
 OF_THE_DATA = (*BY_HAND, "mu1", "s_min", "s_max", "area_from", "area_to", "robust", "origin", "shift", "pins")
 

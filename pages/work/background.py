@@ -9,7 +9,7 @@ from time import monotonic
 from typing import Any, TypeVar
 
 from pages.work.turns import Turn, Urgency, waiting
-from regcore import progress
+from regcore._util import progress
 
 T = TypeVar("T")
 

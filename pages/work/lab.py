@@ -5,10 +5,10 @@ import os
 
 import streamlit as st
 
-from regcore.machine import usable_cores
+from regcore._util.machine import usable_cores
+from regcore._util.threads import limit_threads
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab
-from regcore.threads import limit_threads
 
 CORES_FOR_BROWSER = 2
 COLLECT_EVERY = 10

@@ -6,9 +6,9 @@ from pages.work.lab import lab
 from pages.work.watching import remembered, watched
 from regcore.problems.own import Brought
 from regcore.studies.comparison import outcome
-from regcore.views.explore.pins import Pin
-from regcore.views.links.fields import Values
-from regcore.views.links.pins import pinned_setup
+from regcore.ui.views.explore.pins import Pin
+from regcore.ui.views.links.fields import Values
+from regcore.ui.views.links.pins import pinned_setup
 
 
 def solved_pins(values: Values, brought: Brought | None) -> tuple[list[Pin], list[str]]:

@@ -9,8 +9,8 @@ import streamlit as st
 from pages.work.background import QUICK, QUICK_BYTES, SECOND, SLOW
 from pages.work.lab import lab
 from pages.work.watching import remembered, watched
-from regcore.factorizations.methods import BUILDERS, VARIANTS
-from regcore.solving.solution import family_of
+from regcore.core.factorizations.methods import BUILDERS, VARIANTS
+from regcore.core.solving.solution import family_of
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Experiment
 

@@ -4,13 +4,24 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
-from regcore import formats
-from regcore.checks import Array
-from regcore.distance import distance
-from regcore.factorizations.methods import METHODS
-from regcore.families.filters import FILTERS
-from regcore.files.table import Table
-from regcore.measurements.columns import (
+from regcore._util import formats
+from regcore._util.checks import Array
+from regcore._util.distance import distance
+from regcore.core.factorizations.methods import METHODS
+from regcore.core.families.filters import FILTERS
+from regcore.core.operators.differences import derivative
+from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.rules import ALL_RULES
+from regcore.core.solving.solution import parameter_of
+from regcore.io.files.table import Table
+from regcore.measurements.api import inverted, recipe_of
+from regcore.measurements.diagnostics.doubt import Doubt
+from regcore.measurements.diagnostics.outliers import places
+from regcore.measurements.fitting.curve import Recipe
+from regcore.measurements.fitting.extras import EXTRAS
+from regcore.measurements.forward.kernels import KERNELS, Kernel
+from regcore.measurements.inversion import Inversion, doubts_of, invert, moved, workings_of
+from regcore.measurements.tables.columns import (
     Column,
     Curve,
     arrays_beside,
@@ -19,19 +30,8 @@ from regcore.measurements.columns import (
     response_of,
     vector_of,
 )
-from regcore.measurements.curves import inverted, recipe_of
-from regcore.measurements.doubts.doubt import Doubt
-from regcore.measurements.doubts.outliers import places
-from regcore.measurements.extras import EXTRAS
-from regcore.measurements.frequencies import Conversion, conversion_of, frequency_doubt
-from regcore.measurements.inversion import Inversion, doubts_of, invert, moved, workings_of
-from regcore.measurements.kernels import KERNELS, Kernel
-from regcore.measurements.recipe import Recipe
-from regcore.measurements.units import unit_of, with_unit
-from regcore.operators.differences import derivative
-from regcore.solving.options import Choice, Plan
-from regcore.solving.rules import ALL_RULES
-from regcore.solving.solution import parameter_of
+from regcore.measurements.tables.frequencies import Conversion, conversion_of, frequency_doubt
+from regcore.measurements.tables.units import unit_of, with_unit
 
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 METHOD_LABELS |= {"active-set": "Active set", "interior-point": "Interior point", "admm": "ADMM"}

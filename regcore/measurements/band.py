@@ -3,8 +3,8 @@
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
-from regcore.checks import Array
-from regcore.families.family import Family
+from regcore._util.checks import Array
+from regcore.core.families.family import Family
 
 DEVIATIONS = 1.96
 SMOOTHING = 0.6

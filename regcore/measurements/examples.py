@@ -6,12 +6,12 @@ from functools import cache
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.files.table import Source
-from regcore.files.writers import csv_columns, csv_rows
+from regcore._util.checks import Array
+from regcore._util.randomness import Stream, generator
+from regcore.io.files.table import Source
+from regcore.io.files.writers import csv_columns, csv_rows
 from regcore.problems.noise import add_noise
 from regcore.problems.paper import gravity
-from regcore.randomness import Stream, generator
 
 WIDTH = 0.4
 FORMULA, FORMULA_RANGE = "exp(-t s^2)", {"t_min": 1.0, "t_max": 1000.0}

@@ -8,23 +8,23 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regcore import checks
-from regcore.arguments import MatrixOrOperator
-from regcore.checks import Array
-from regcore.lazy import lazy
-from regcore.measurements.doubts.doubt import Doubt
-from regcore.measurements.doubts.plain import plain_doubts
-from regcore.measurements.grids import Grid
-from regcore.measurements.peaks import Peak
-from regcore.measurements.systems import System, Trial, weights_of, with_fitted_counts
-from regcore.measurements.workings import Workings, worked
-from regcore.operators.catalogue import as_penalty
-from regcore.operators.external import is_operator
-from regcore.operators.model import as_model, data_shape_of
-from regcore.solving.factorization import solution_with
-from regcore.solving.options import Choice, Plan
-from regcore.solving.rules import rules_for
-from regcore.solving.solution import Solution
+from regcore._util import checks
+from regcore._util.arguments import MatrixOrOperator
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore.core.operators.catalogue import as_penalty
+from regcore.core.operators.external import is_operator
+from regcore.core.operators.model import as_model, data_shape_of
+from regcore.core.solving.factorization import solution_with
+from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.rules import rules_for
+from regcore.core.solving.solution import Solution
+from regcore.measurements.diagnostics.doubt import Doubt
+from regcore.measurements.diagnostics.plain import plain_doubts
+from regcore.measurements.fitting.fit import Workings, worked
+from regcore.measurements.fitting.systems import System, Trial, weights_of, with_fitted_counts
+from regcore.measurements.forward.grids import Grid
+from regcore.measurements.peaks.intervals import Peak
 
 
 @dataclass(frozen=True, eq=False)

@@ -9,10 +9,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import fft
 
-from regcore.checks import Array
-from regcore.families.family import Family
-from regcore.solving.doubts.noise import noise_deviation
-from regcore.solving.rules import RULES, relaxed
+from regcore._util.checks import Array
+from regcore.core.families.family import Family
+from regcore.core.solving.diagnostics.noise import noise_deviation
+from regcore.core.solving.rules import RULES, relaxed
 
 SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
 MEMORIES = np.geomspace(1.5, 400, 17)

@@ -4,14 +4,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from regcore.files.table import Table
+from regcore._util.progress import stage
+from regcore.io.files.table import Table
 from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
-from regcore.measurements.columns import Column, Curve, column_index, curve_of, upright
-from regcore.measurements.frequencies import conversion_of
-from regcore.measurements.guessing import guess_s
-from regcore.measurements.kernels import KERNELS
-from regcore.measurements.pairing import s_of_each
-from regcore.progress import stage
+from regcore.measurements.forward.kernels import KERNELS
+from regcore.measurements.tables.columns import Column, Curve, column_index, curve_of, upright
+from regcore.measurements.tables.frequencies import conversion_of
+from regcore.measurements.tables.guessing import guess_s
+from regcore.measurements.tables.pairing import s_of_each
 
 ANOTHER_S = (
     "It was solved as a curve, but may be the s of the columns after it, whose results would then be wrong. "

@@ -4,12 +4,12 @@ import numpy as np
 import plotly.graph_objects as go
 from numpy.typing import ArrayLike
 
-from regcore import checks
+from regcore._util import checks
+from regcore.core.solving.solution import Solution
 from regcore.plots.parameters import gcv_chart, lcurve_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import solution_chart
 from regcore.plots.spectra import picard_chart, spectrum_chart
-from regcore.solving.solution import Solution
 
 __all__ = ["gcv", "lcurve", "picard", "solution", "spectrum"]
 

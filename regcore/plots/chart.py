@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 import plotly.graph_objects as go
 
-from regcore.checks import Array
+from regcore._util.checks import Array
 from regcore.plots.style import Style
 
 Trace = dict[str, Any]

@@ -4,11 +4,11 @@ from collections.abc import Callable, Mapping, Sequence
 
 import numpy as np
 
-from regcore import formats
+from regcore._util import formats
+from regcore.core.solving.rules import RULES
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import GREY, METHOD_STYLES
-from regcore.solving.rules import RULES
 from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome
 from regcore.studies.trials import Trials
 

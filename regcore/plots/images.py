@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image
 
-from regcore.checks import Array
+from regcore._util.checks import Array
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.style import EXACT, GOLD, METHOD_STYLES, Style
 from regcore.problems.images import ImageProblem

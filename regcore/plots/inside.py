@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.formats import number
+from regcore._util.checks import Array
+from regcore._util.formats import number
 from regcore.plots.chart import Axis, Chart, line, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.solutions import with_frames

@@ -8,16 +8,16 @@ from typing import Any
 import numpy as np
 from plotly.colors import make_colorscale, sample_colorscale
 
-from regcore.checks import Array
+from regcore._util.checks import Array
+from regcore.core.solving.solution import variant_of
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.columns import Curve
 from regcore.measurements.inversion import workings_of
-from regcore.measurements.lobes import lobes_of
-from regcore.measurements.units import with_unit
+from regcore.measurements.peaks.lobes import lobes_of
+from regcore.measurements.tables.columns import Curve
+from regcore.measurements.tables.units import with_unit
 from regcore.plots.chart import Axis, Chart, dots, line, literal, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import DATA, GREY, GUIDE, METHOD_STYLES, OUTLIER, SECOND_CHANNEL, SERIES, Style, translucent
-from regcore.solving.solution import variant_of
 
 
 def spans_decades(s: Array) -> bool:

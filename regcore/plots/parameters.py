@@ -5,13 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore._util.checks import Array
+from regcore.core.solving.rules import ALL_RULES
+from regcore.core.solving.search import best_parameter, thinned
+from regcore.core.solving.solution import variant_of
 from regcore.plots.chart import Axis, Chart, Trace, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style
-from regcore.solving.rules import ALL_RULES
-from regcore.solving.search import best_parameter, thinned
-from regcore.solving.solution import variant_of
 
 INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
 INSET_PLACES = 0.11, 0.6

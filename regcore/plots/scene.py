@@ -5,15 +5,15 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.factorizations.methods import SHOWN_METHODS
-from regcore.families.family import Family
-from regcore.families.paths import Path
-from regcore.families.spectral import SpectralFamily
-from regcore.lazy import lazy
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore.core.factorizations.methods import SHOWN_METHODS
+from regcore.core.families.family import Family
+from regcore.core.families.paths import Path
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.core.solving.solution import Solution, family_of, parameter_of, request_of, variant_of
 from regcore.plots.style import METHOD_STYLES, Style
-from regcore.solving.rules import ALL_RULES, DEFAULT_RULE
-from regcore.solving.solution import Solution, family_of, parameter_of, request_of, variant_of
 
 STOPS = 81
 CURVE_POINTS = 200

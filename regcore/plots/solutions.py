@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore._util.checks import Array
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, moving, span, thin
 from regcore.plots.scene import Scene
 from regcore.plots.style import DATA, EXACT

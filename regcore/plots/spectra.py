@@ -8,8 +8,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.families.filters import CGLS
+from regcore._util.checks import Array
+from regcore.core.families.filters import CGLS
 from regcore.plots.chart import Axis, Chart, dots, legend_key, line, moving, span
 from regcore.plots.scene import Scene, Shown
 from regcore.plots.style import GREY, GUIDE, Style

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.families.spectral import SpectralFamily
+from regcore._util.checks import Array
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.solving.rules import RULES
+from regcore.core.solving.solution import family_of, parameter_of
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import BLUE, EXACT, GREY, GUIDE, METHOD_STYLES, PLAIN_STYLES, VERMILION, Style
 from regcore.problems.problem import Problem
-from regcore.solving.rules import RULES
-from regcore.solving.solution import family_of, parameter_of
 from regcore.studies.lab import Run
 from regcore.studies.teaching import ErrorSplit, SketchSteps
 

@@ -4,8 +4,8 @@ import numpy as np
 from scipy.linalg import hankel
 from scipy.special import exprel
 
-from regcore import checks
-from regcore.checks import Array
+from regcore._util import checks
+from regcore._util.checks import Array
 from regcore.problems.problem import Problem, box_entries, integrals, midpoints, size, solved
 
 SIMPSON = ((-0.5, 1 / 6), (0.0, 4 / 6), (0.5, 1 / 6))

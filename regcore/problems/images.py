@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from regcore import checks
-from regcore.checks import Array
-from regcore.operators.cosine import Blur
-from regcore.operators.framed import FramedBlur
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore.core.operators.cosine import Blur
+from regcore.core.operators.framed import FramedBlur
 from regcore.problems.point_spreads import measured, named
 from regcore.problems.problem import SMALLEST, Problem
 

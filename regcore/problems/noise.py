@@ -6,9 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from regcore import checks
-from regcore.checks import Array
-from regcore.randomness import Stream, generator
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore._util.randomness import Stream, generator
 
 CORRELATION = 0.6
 OUTLIER_SHARE, OUTLIER_SIZE = 0.02, 20

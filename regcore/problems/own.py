@@ -9,11 +9,11 @@ from typing import Any
 
 import numpy as np
 
-from regcore import checks
-from regcore.checks import Array
-from regcore.formulas.formula import KERNEL, Formula
-from regcore.lazy import lazy
-from regcore.operators.model import Model
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore.core.operators.model import Model
+from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.catalogue import NamedProblem, Option
 from regcore.problems.problem import SMALLEST, Problem, midpoints
 from regcore.problems.typed import checked_range, formula, half_sine

@@ -3,9 +3,9 @@
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
 
-from regcore import checks
-from regcore.checks import Array
-from regcore.operators.blocks import bands
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore.core.operators.blocks import bands
 from regcore.problems.problem import Problem, box_entries, convolution, integrals, midpoints, size, solved
 
 

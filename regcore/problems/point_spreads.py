@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from regcore import checks
-from regcore.checks import Array
+from regcore._util import checks
+from regcore._util.checks import Array
 
 
 def _gaussian(width: float) -> Array:

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.linalg import toeplitz
 
-from regcore import checks, formats, machine
-from regcore.checks import Array
-from regcore.operators.toeplitz import Toeplitz
+from regcore._util import checks, formats, machine
+from regcore._util.checks import Array
+from regcore.core.operators.toeplitz import Toeplitz
 
 SMALLEST = 8
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore._util.checks import Array
 
 KNOTS = 48
 DRAWN = "Drawn by hand"

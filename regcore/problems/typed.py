@@ -4,10 +4,10 @@ from typing import Any
 
 import numpy as np
 
-from regcore import checks
-from regcore.checks import Array
-from regcore.formulas.formula import KERNEL, Formula
-from regcore.formulas.quadrature import cell_integrals
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore.io.formulas.formula import KERNEL, Formula
+from regcore.io.formulas.quadrature import cell_integrals
 from regcore.problems.problem import Problem, midpoints, size, solved
 
 NARROWEST = 1e-6

@@ -11,8 +11,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import SuperLU
 
-from regcore import machine
-from regcore.progress import wait_until
+from regcore._util import machine
+from regcore._util.progress import wait_until
 
 T = TypeVar("T")
 

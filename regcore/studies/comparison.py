@@ -7,11 +7,11 @@ from typing import Any, Generic, TypeVar
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.factorizations.methods import METHODS, SHOWN_METHODS
-from regcore.operators.catalogue import ORDERS
-from regcore.solving.background import solution_size
-from regcore.solving.solution import Solution, family_of, parameter_of
+from regcore._util.checks import Array
+from regcore.core.factorizations.methods import METHODS, SHOWN_METHODS
+from regcore.core.operators.catalogue import ORDERS
+from regcore.core.solving.background import solution_size
+from regcore.core.solving.solution import Solution, family_of, parameter_of
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 

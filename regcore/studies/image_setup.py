@@ -8,13 +8,13 @@ from typing import Self
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.factorizations.methods import SHOWN_METHODS
-from regcore.operators.catalogue import IMAGE_PENALTIES
-from regcore.operators.penalty import Penalty
+from regcore._util.checks import Array
+from regcore.core.factorizations.methods import SHOWN_METHODS
+from regcore.core.operators.catalogue import IMAGE_PENALTIES
+from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.rules import DEFAULT_RULE
 from regcore.problems.images import ImageProblem, blur, scene_shape, tomography
 from regcore.problems.point_spreads import POINT_SPREADS, reduced, shake
-from regcore.solving.rules import DEFAULT_RULE
 from regcore.studies.setup import Experiment
 
 LARGEST_EXACT_GRID = 32

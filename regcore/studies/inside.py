@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.families.spectral import SpectralFamily
-from regcore.operators.model import as_model
+from regcore._util.checks import Array
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.operators.model import as_model
 from regcore.problems.problem import Problem
 
 PICTURE_SIDE = 120

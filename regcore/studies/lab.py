@@ -4,18 +4,18 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
-from regcore.checks import Array
-from regcore.distance import distance
-from regcore.factorizations.methods import BUILDERS
+from regcore._util.checks import Array
+from regcore._util.distance import distance
+from regcore._util.progress import clock
+from regcore.core.factorizations.methods import BUILDERS
+from regcore.core.solving.factorization import Factorization, factorize
+from regcore.core.solving.rules import ALL_RULES
+from regcore.core.solving.solution import Solution, solution_at
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
-from regcore.progress import clock
-from regcore.solving.factorization import Factorization, factorize
-from regcore.solving.rules import ALL_RULES
-from regcore.solving.solution import Solution, solution_at
 from regcore.studies.cache import Cache
+from regcore.studies.memory_budget import Room
 from regcore.studies.priors import augment_for
-from regcore.studies.room import Room
 from regcore.studies.setup import Experiment
 
 T = TypeVar("T")

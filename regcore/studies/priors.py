@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from regcore.checks import Array
+from regcore._util.checks import Array
 from regcore.problems.problem import Problem
 
 DEGREES = {f"degree{degree}": degree for degree in range(6)}

@@ -5,14 +5,14 @@ from functools import partial
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.distance import distance
-from regcore.factorizations.methods import BUILDERS
-from regcore.operators.framed import FramedBlur
+from regcore._util.checks import Array
+from regcore._util.distance import distance
+from regcore._util.progress import unseen
+from regcore.core.factorizations.methods import BUILDERS
+from regcore.core.operators.framed import FramedBlur
+from regcore.core.solving.solution import family_of
 from regcore.problems.images import ImageProblem
 from regcore.problems.problem import Problem
-from regcore.progress import unseen
-from regcore.solving.solution import family_of
 from regcore.studies.comparison import Outcome, Step, outcome_of
 from regcore.studies.image_setup import ImageSetup
 from regcore.studies.lab import Lab, Run

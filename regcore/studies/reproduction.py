@@ -6,8 +6,8 @@ from functools import partial
 
 import numpy as np
 
-from regcore.factorizations.sketch import DEFAULT_SAMPLES
-from regcore.formats import duration, number, percent
+from regcore._util.formats import duration, number, percent
+from regcore.core.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome, Step, outcome
 from regcore.studies.lab import Lab
 from regcore.studies.published import COLUMNS, Entry, published

@@ -9,19 +9,19 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
-from regcore.factorizations.memory import dense_bytes, sketch_bytes
-from regcore.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
-from regcore.factorizations.sketch import DEFAULT_SAMPLES
-from regcore.factorizations.wide import is_wide
-from regcore.families.filters import FILTERS
-from regcore.operators.catalogue import PENALTIES, as_penalty
-from regcore.operators.penalty import Penalty
+from regcore.core.factorizations.memory import dense_bytes, sketch_bytes
+from regcore.core.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
+from regcore.core.factorizations.sketch import DEFAULT_SAMPLES
+from regcore.core.factorizations.wide import is_wide
+from regcore.core.families.filters import FILTERS
+from regcore.core.operators.catalogue import PENALTIES, as_penalty
+from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.rules import DEFAULT_RULE, rules_for
+from regcore.core.solving.sources import KrylovSource
 from regcore.problems.catalogue import PROBLEMS, NamedProblem
 from regcore.problems.own import MATRIX, Brought, Typed
 from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
-from regcore.solving.rules import DEFAULT_RULE, rules_for
-from regcore.solving.sources import KrylovSource
 
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
 MOST_SAMPLES = 1500

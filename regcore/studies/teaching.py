@@ -4,13 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.factorizations.orthogonal import column_norms, thin_qr
-from regcore.factorizations.sketch import Sampling, Sketcher
-from regcore.families.spectral import SpectralFamily
-from regcore.operators.model import as_model
-from regcore.solving.rules import RULES
-from regcore.solving.solution import family_of
+from regcore._util.checks import Array
+from regcore.core.factorizations.orthogonal import column_norms, thin_qr
+from regcore.core.factorizations.sketch import Sampling, Sketcher
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.operators.model import as_model
+from regcore.core.solving.rules import RULES
+from regcore.core.solving.solution import family_of
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 from regcore.studies.trials import Trials, trials

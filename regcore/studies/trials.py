@@ -6,12 +6,12 @@ from functools import partial
 
 import numpy as np
 
-from regcore.checks import Array
-from regcore.factorizations.methods import METHODS
-from regcore.progress import stage
-from regcore.solving.rules import DEFAULT_RULE, RULES
-from regcore.solving.search import best_parameter
-from regcore.solving.solution import family_of
+from regcore._util.checks import Array
+from regcore._util.progress import stage
+from regcore.core.factorizations.methods import METHODS
+from regcore.core.solving.rules import DEFAULT_RULE, RULES
+from regcore.core.solving.search import best_parameter
+from regcore.core.solving.solution import family_of
 from regcore.studies.comparison import RANDOMIZED, REFERENCE, Step, allowed
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup

@@ -2,7 +2,7 @@ import csv
 
 import pytest
 
-from regcore.solving.rules import RULES
+from regcore.core.solving.rules import RULES
 
 
 @pytest.mark.tour

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore import formats
+from regcore._util import formats
 from tests.browser.harness import PHONE
 from tests.oracles import distance
 from tests.release.promise import same_text

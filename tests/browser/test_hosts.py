@@ -4,9 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from regcore.board import scripts
-from regcore.board.message import board_message
-from regcore.board.parts import Board, Content
+from regcore.ui.board import scripts
+from regcore.ui.board.message import board_message
+from regcore.ui.board.parts import Board, Content
 from tests.browser.harness import Visitor, new_tab
 
 ROOT = Path(__file__).parents[2]

@@ -4,7 +4,7 @@ from PIL import Image
 from scipy.signal import convolve
 
 import regcore as rc
-from regcore import formats
+from regcore._util import formats
 from regcore.problems.point_spreads import shake
 from tests.oracles import distance
 from tests.release.promise import same_text

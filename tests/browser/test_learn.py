@@ -1,6 +1,6 @@
 import pytest
 
-from regcore.views.lessons import LESSONS
+from regcore.ui.views.lessons import LESSONS
 from tests.browser.harness import PHONE
 from tests.oracles import distance
 

@@ -10,7 +10,7 @@ from nbconvert.preprocessors import ExecutePreprocessor
 
 import regcore as rc
 from regcore.cli import main
-from regcore.views.lessons import LESSONS
+from regcore.ui.views.lessons import LESSONS
 from tests.browser.harness import PHONE, Visitor, new_tab
 from tests.oracles import distance
 

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore import formats
+from regcore._util import formats
 from tests.oracles import distance, stacked
 from tests.release.promise import same_text
 

@@ -25,5 +25,5 @@ def test_binning_a_long_spectrum_does_not_move_the_pick(rule, monkeypatch):
     problem = rc.problems.blur(100)
     factors, b = rc.factorize(problem.A, rc.gradient((100, 100))), rc.add_noise(problem.b, 1e-2, seed=0)
     binned = factors.solve(b, rule=rule).mu
-    monkeypatch.setattr("regcore.families.paths.NODES", 10**6)
+    monkeypatch.setattr("regcore.core.families.paths.NODES", 10**6)
     assert binned == pytest.approx(factors.solve(b, rule=rule).mu, rel=2e-3)

@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg
 
 import regcore as rc
-from regcore.factorizations.orthogonal import Complement, range_basis, thin_qr, thin_svd, triangle
+from regcore.core.factorizations.orthogonal import Complement, range_basis, thin_qr, thin_svd, triangle
 from tests.oracles import assert_orthonormal, distance, of_rank
 
 

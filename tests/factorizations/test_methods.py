@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg, sparse
 
 import regcore as rc
-from regcore.solving.solution import family_of
+from regcore.core.solving.solution import family_of
 from tests.oracles import METHODS, assert_orthonormal, distance, of_rank, stacked
 
 

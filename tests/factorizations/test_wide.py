@@ -8,10 +8,10 @@ from scipy import linalg, sparse
 from scipy.sparse.linalg import aslinearoperator
 
 import regcore as rc
-from regcore.factorizations.orthogonal import Reflectors
-from regcore.factorizations.row_space import row_space_floor
-from regcore.operators.catalogue import as_penalty
-from regcore.operators.model import as_model
+from regcore.core.factorizations.orthogonal import Reflectors
+from regcore.core.factorizations.row_space import row_space_floor
+from regcore.core.operators.catalogue import as_penalty
+from regcore.core.operators.model import as_model
 from tests.oracles import assert_orthonormal, distance, grid_differences, stacked, survey
 
 SHAPE = 9, 9, 7

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from regcore.minimizers.cholesky import BRIEF, cholesky_solver
+from regcore.core.minimizers.cholesky import BRIEF, cholesky_solver
 from tests.oracles import distance
 
 

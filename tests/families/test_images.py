@@ -7,9 +7,10 @@ from scipy.signal import convolve2d
 from scipy.sparse.linalg import aslinearoperator, spsolve
 
 import regcore as rc
-from regcore.minimizers import gradients, splitting
-from regcore.operators.model import as_model
-from regcore.solving.solution import solution_at
+from regcore.core.minimizers import admm as splitting
+from regcore.core.minimizers import conjugate_gradients as gradients
+from regcore.core.operators.model import as_model
+from regcore.core.solving.solution import solution_at
 from tests.oracles import distance, nonnegative, total_variation
 from tests.scenes import HOOK, card, convolution, matrix_of, noisy
 

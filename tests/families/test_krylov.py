@@ -5,9 +5,9 @@ from scipy import sparse
 from scipy.sparse.linalg import aslinearoperator, lsqr
 
 import regcore as rc
-from regcore.minimizers import krylov
-from regcore.solving.rules import RULES
-from regcore.solving.solution import family_of
+from regcore.core.minimizers import krylov
+from regcore.core.solving.rules import RULES
+from regcore.core.solving.solution import family_of
 from tests.oracles import distance, of_rank, stacked
 
 SCAN = rc.problems.tomography(20, angles=18)

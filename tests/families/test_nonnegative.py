@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.solving.rules import rules_for
-from regcore.solving.solution import family_of
+from regcore.core.solving.rules import rules_for
+from regcore.core.solving.solution import family_of
 from tests.oracles import distance, nonnegative, of_rank, stacked
 
 S, T = np.geomspace(1e-3, 5, 60), np.geomspace(1e-3, 10, 80)
@@ -102,7 +102,7 @@ def test_without_a_dense_matrix_the_optimality_conditions_hold():
 
 @pytest.mark.parametrize("problem", [rc.problems.blur(14, width=1), rc.problems.tomography(14, angles=8)])
 def test_the_solver_for_large_images_reaches_the_minimum(problem, monkeypatch):
-    monkeypatch.setattr("regcore.solving.sources.reduction_of", lambda A: None)
+    monkeypatch.setattr("regcore.core.solving.sources.reduction_of", lambda A: None)
     A, L, b = problem.A @ np.eye(196), rc.gradient((14, 14)), rc.add_noise(problem.b, 0.05, seed=0)
     found, best = rc.solve(problem.A, b, L, mu=0.05, nonnegative=True), nonnegative(A, L.toarray(), b, 0.05)
     assert (found.method, found.x.min()) == ("admm", 0)
@@ -112,7 +112,7 @@ def test_the_solver_for_large_images_reaches_the_minimum(problem, monkeypatch):
 @pytest.mark.parametrize("keywords", [{"nonnegative": True}, {"norm": 1}])
 def test_a_mu_by_hand_is_solved_and_checked_without_a_sweep(keywords, monkeypatch):
     problem = rc.problems.gravity(40)
-    monkeypatch.setattr("regcore.families.minima.Minima.sweep", None)
+    monkeypatch.setattr("regcore.core.families.minima.Minima.sweep", None)
     result = rc.invert(problem.A, rc.add_noise(problem.b, 1e-3, seed=0), mu=0.1, **keywords)
     assert np.all(result.lower <= result.x)
     assert result.peaks

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.minimizers import splitting
-from regcore.solving.factorization import solution_with
-from regcore.solving.rules import rules_for
-from regcore.solving.solution import family_of
+from regcore.core.minimizers import admm as splitting
+from regcore.core.solving.factorization import solution_with
+from regcore.core.solving.rules import rules_for
+from regcore.core.solving.solution import family_of
 from tests.oracles import distance, of_rank, one_norm, total_variation
 
 JUMP, L1 = rc.problems.gravity(120, example=3), rc.derivative(120, 1)

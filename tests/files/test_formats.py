@@ -13,9 +13,9 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import regcore as rc
-from regcore.files.pictures import read_picture
-from regcore.files.table import Source
-from regcore.files.writers import csv_rows, save
+from regcore.io.files.pictures import read_picture
+from regcore.io.files.table import Source
+from regcore.io.files.writers import csv_rows, save
 
 M = np.array([[1.5, 0, -2], [0, 0.25, 3]])
 

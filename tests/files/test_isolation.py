@@ -3,8 +3,8 @@ import sys
 
 import pytest
 
-from regcore.files import isolation
-from regcore.files.table import Source
+from regcore.io.files import isolation
+from regcore.io.files.table import Source
 
 PARSER = """
 import os, threading

@@ -8,8 +8,8 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore.files.readers import read_table, reading_bytes
-from regcore.files.table import ChoiceNeeded, Source
+from regcore.io.files.readers import read_table, reading_bytes
+from regcore.io.files.table import ChoiceNeeded, Source
 
 FOLDER = Path(__file__).parent / "octave"
 A = [[20, 0], [0, 40], [10, 10]]
@@ -56,7 +56,7 @@ def test_what_gzip_holds_is_still_checked(monkeypatch):
     assert read_table(Source("rows.csv.gz", packed)).values.tolist() == [[1, 2]] * 100
     with pytest.raises(ValueError, match=r"rows\.gz cannot be read"):
         read_table(Source("rows.gz", packed[:-9]))
-    monkeypatch.setattr("regcore.files.readers.MOST_BYTES", 399)
+    monkeypatch.setattr("regcore.io.files.readers.MOST_BYTES", 399)
     with pytest.raises(ValueError, match="unpacks to more than"):
         read_table(Source("rows.gz", packed))
 

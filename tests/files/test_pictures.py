@@ -8,9 +8,9 @@ import numpy as np
 import pytest
 from PIL import Image, ImageOps
 
-from regcore.files import pictures
-from regcore.files.pictures import decoding_bytes
-from regcore.files.table import Source
+from regcore.io.files import pictures
+from regcore.io.files.pictures import decoding_bytes
+from regcore.io.files.table import Source
 
 WAVES = 127 + 100 * np.sin(np.arange(1203) / 70) * np.cos(np.arange(901) / 50)[:, None]
 PHOTO = Image.fromarray(np.dstack([WAVES, WAVES[::-1], WAVES[:, ::-1]]).astype(np.uint8))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from regcore.files.point_spreads import read_spread
-from regcore.files.table import Source
+from regcore.io.files.point_spreads import read_spread
+from regcore.io.files.table import Source
 from tests.oracles import distance
 from tests.scenes import HOOK, noisy
 

@@ -3,8 +3,8 @@ import re
 import numpy as np
 import pytest
 
-from regcore.files.readers import read_table
-from regcore.files.table import Source
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
 
 VALUES = [[0.001, -2.5], [1.5, 30], [2, 0.25]]
 CLEAN = "0.001,-2.5\n1.5,30\n2,0.25\n"
@@ -256,6 +256,6 @@ def test_one_table_in_many_layouts_and_with_one_row_damaged(seed):
 
 
 def test_too_many_numbers_are_refused_before_they_are_parsed(monkeypatch):
-    monkeypatch.setattr("regcore.files.text.find_blocks", None)
+    monkeypatch.setattr("regcore.io.files.text.find_blocks", None)
     with pytest.raises(ValueError, match="limit of 25,000,000 entries"):
         read((b"1," * 4999 + b"1\n") * 5002)

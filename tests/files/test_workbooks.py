@@ -7,14 +7,14 @@ import openpyxl
 import pytest
 import xlwt
 
-from regcore.files.readers import read_table
-from regcore.files.table import Source
-from regcore.measurements.columns import curve_of
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
+from regcore.measurements.tables.columns import curve_of
 
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr("regcore.files.spreadsheet.isolated", lambda load, source, argument: load(source, argument))
+    monkeypatch.setattr("regcore.io.files.spreadsheet.isolated", lambda load, source, argument: load(source, argument))
 
 
 def sheet(rows, decimal=None, first_format=None):

@@ -5,7 +5,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from regcore.reports.command import command_of
+from regcore.ui.reports.command import command_of
 from tests.oracles import distance
 
 S = np.linspace(0.01, 0.6, 60)

@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from scipy import special
 
-from regcore.formulas.formula import KERNEL, Formula
-from regcore.formulas.functions import FUNCTIONS
-from regcore.formulas.parser import tree_of
-from regcore.formulas.tree import ARITHMETIC, CONDITIONS, Node, value_of
-from regcore.formulas.writing import as_latex, as_text
+from regcore.io.formulas.formula import KERNEL, Formula
+from regcore.io.formulas.functions import FUNCTIONS
+from regcore.io.formulas.parser import tree_of
+from regcore.io.formulas.tree import ARITHMETIC, CONDITIONS, Node, value_of
+from regcore.io.formulas.writing import as_latex, as_text
 
 s, t = 0.7, 0.3
 READINGS = {

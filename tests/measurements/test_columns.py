@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from regcore import formats
-from regcore.files.readers import open_source, read_table
-from regcore.files.table import Source, Table
-from regcore.files.writers import csv_rows
-from regcore.measurements.columns import curve_of, upright
-from regcore.measurements.guessing import guess_columns
-from regcore.measurements.units import unit_of
+from regcore._util import formats
+from regcore.io.files.readers import open_source, read_table
+from regcore.io.files.table import Source, Table
+from regcore.io.files.writers import csv_rows
+from regcore.measurements.tables.columns import curve_of, upright
+from regcore.measurements.tables.guessing import guess_columns
+from regcore.measurements.tables.units import unit_of
 
 F = np.geomspace(1e4, 0.1, 41)
 Z = 5 + 40 / (1 + 2j * np.pi * F * 0.01)

@@ -8,7 +8,7 @@ from scipy import stats
 
 import regcore as rc
 from regcore.measurements.inversion import doubts_of, workings_of
-from regcore.measurements.padding import padding
+from regcore.measurements.tables.padding import padding
 from tests.measurements.simulated import decay, drifting, required
 from tests.oracles import distance, stacked
 

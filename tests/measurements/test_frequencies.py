@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from regcore.files.readers import read_table
-from regcore.files.table import Source
-from regcore.files.writers import csv_rows
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
+from regcore.io.files.writers import csv_rows
 from regcore.measurements.analysis import analyse_curve
-from regcore.measurements.columns import curve_of
-from regcore.measurements.frequencies import conversion_of
 from regcore.measurements.series import Series
+from regcore.measurements.tables.columns import curve_of
+from regcore.measurements.tables.frequencies import conversion_of
 
 HERTZ = np.geomspace(0.01, 100, 41)
 TURN = 2 * np.pi

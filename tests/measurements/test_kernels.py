@@ -4,8 +4,8 @@ from scipy import integrate, stats
 
 import regcore as rc
 from regcore.measurements import examples
-from regcore.measurements.grids import grid_of, setting_of
-from regcore.measurements.kernels import KERNELS
+from regcore.measurements.forward.grids import grid_of, setting_of
+from regcore.measurements.forward.kernels import KERNELS
 from tests.oracles import distance
 
 TRIANGLE = np.array([[-0.2, 0], [0.1, 1], [0.8, 0]])

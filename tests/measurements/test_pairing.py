@@ -1,9 +1,9 @@
 import numpy as np
 import pytest
 
-from regcore.files.readers import read_table
-from regcore.files.table import Source
-from regcore.files.writers import csv_rows
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
+from regcore.io.files.writers import csv_rows
 from regcore.measurements.series import Series
 
 T = np.arange(1.0, 13)

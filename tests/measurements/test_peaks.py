@@ -5,13 +5,13 @@ import pytest
 from scipy import optimize, stats
 
 import regcore as rc
-from regcore.measurements.doubts.comb import crowd_doubt
-from regcore.measurements.grids import Grid
+from regcore.measurements.diagnostics.comb import crowd_doubt
+from regcore.measurements.forward.grids import Grid
 from regcore.measurements.inversion import workings_of
-from regcore.measurements.lobes import Lobe, lobes_of
 from regcore.measurements.noise import Noise
-from regcore.measurements.peaks import area_between, peaks_of
-from regcore.measurements.refits import Refits
+from regcore.measurements.peaks.intervals import area_between, peaks_of
+from regcore.measurements.peaks.lobes import Lobe, lobes_of
+from regcore.measurements.peaks.refits import Refits
 from tests.measurements.simulated import decay
 
 S, U = np.geomspace(1e-3, 5, 150), np.linspace(-9, 4, 2000)

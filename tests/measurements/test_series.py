@@ -9,7 +9,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from regcore.measurements.units import unit_of
+from regcore.measurements.tables.units import unit_of
 
 SOLVE = ["solve", "--kernel", "exponential", "--nonnegative", "--points", "60", "--out", "x.csv", "--peaks", "p.csv"]
 

@@ -3,7 +3,7 @@ import pytest
 from scipy import ndimage, sparse
 
 import regcore as rc
-from regcore.operators.catalogue import PENALTIES, as_penalty
+from regcore.core.operators.catalogue import PENALTIES, as_penalty
 from tests.oracles import assert_orthonormal, distance
 
 

@@ -8,7 +8,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 from pages.work import background, lab, turns
-from regcore.progress import stage
+from regcore._util.progress import stage
 from regcore.studies.cache import Cache
 
 

@@ -4,7 +4,7 @@ import pytest
 
 from pages.work import turns
 from pages.work.turns import Urgency
-from regcore import progress
+from regcore._util import progress
 
 
 @pytest.fixture

@@ -6,19 +6,20 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore import formats, plots
-from regcore.board.packing import packed_chart
-from regcore.families.filters import FILTERS
+from regcore import plots
+from regcore._util import formats
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import RULES
 from regcore.plots.chart import thin
 from regcore.plots.parameters import choice_charts, error_chart
 from regcore.plots.scene import Scene
 from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 from regcore.problems.shapes import SHAPES, Shape
-from regcore.reports.exports import curves_csv, script
-from regcore.solving.rules import RULES
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup, suited
+from regcore.ui.board.packing import packed_chart
+from regcore.ui.reports.exports import curves_csv, script
 from tests.oracles import distance, stacked
 
 LAB = Lab()

@@ -7,7 +7,7 @@ import numpy as np
 
 import regcore as rc
 from regcore import plots
-from regcore.reports.page import Page
+from regcore.ui.reports.page import Page
 
 FOLDER = Path(__file__).parent
 RELEASES = sorted(path for path in FOLDER.iterdir() if (path / "record.json").exists())

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from regcore.formats import in_ascii
+from regcore._util.formats import in_ascii
 from tests.release import cases
 from tests.release.tolerances import DEFAULT, LOOSENED
 

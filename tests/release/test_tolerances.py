@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore import formats
+from regcore._util import formats
 from tests.oracles import distance
 from tests.release.cases import LIFETIME
 from tests.release.promise import assert_same_numbers, records

@@ -5,8 +5,8 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore.families.filters import FILTERS
-from regcore.solving.rules import RULES, rules_for
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import RULES, rules_for
 from tests.oracles import METHODS, distance
 
 PROBLEM = rc.problems.shaw(16)

@@ -3,7 +3,7 @@
 import pytest
 
 import regcore as rc
-from regcore.minimizers.splitting import Splitting
+from regcore.core.minimizers.admm import Splitting
 from tests.oracles import distance
 from tests.scenes import CASES, HOOK, finer_object, shaken_jpeg
 

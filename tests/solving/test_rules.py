@@ -4,9 +4,9 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.families.filters import FILTERS
-from regcore.solving.rules import RULES
-from regcore.solving.solution import family_of
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import RULES
+from regcore.core.solving.solution import family_of
 from tests.oracles import METHODS, distance, stacked
 
 N = 40

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.solving.solution import beside
+from regcore.core.solving.solution import beside
 from tests.oracles import distance
 
 CASES = [

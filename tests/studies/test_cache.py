@@ -5,10 +5,10 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from regcore import machine, progress
+from regcore._util import machine, progress
+from regcore.core.solving.solution import family_of
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import SHAPES
-from regcore.solving.solution import family_of
 from regcore.studies import lab as lab_module
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab

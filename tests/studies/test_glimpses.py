@@ -5,10 +5,10 @@ from scipy.signal import convolve2d
 
 import regcore as rc
 from regcore.problems.point_spreads import shake
-from regcore.studies.glimpses import glimpse
 from regcore.studies.image_setup import BlurSetup, Picture
+from regcore.studies.previews import glimpse
 from regcore.studies.reconstructions import in_frame
-from regcore.views.links.images import PARAMETERS, setup_of
+from regcore.ui.views.links.images import PARAMETERS, setup_of
 from tests.oracles import distance
 from tests.scenes import card, through_jpeg
 

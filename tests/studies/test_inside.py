@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.solving.solution import family_of
+from regcore.core.solving.solution import family_of
 from regcore.studies.inside import matrix_sample, peak_width, resolution, singular_pair
 from tests.oracles import METHODS, distance, stacked
 

@@ -6,12 +6,12 @@ import pytest
 from scipy.sparse.linalg import LinearOperator
 
 import regcore as rc
-from regcore.factorizations.methods import BUILDERS, METHODS
-from regcore.families.filters import FILTERS
-from regcore.operators.catalogue import PENALTIES
+from regcore.core.factorizations.methods import BUILDERS, METHODS
+from regcore.core.families.filters import FILTERS
+from regcore.core.operators.catalogue import PENALTIES
+from regcore.core.solving.rules import RULES
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import SHAPES
-from regcore.solving.rules import RULES
 from regcore.studies import comparison
 from regcore.studies.lab import Lab
 from regcore.studies.reproduction import findings, reproduction_steps

@@ -5,10 +5,10 @@ import json
 import numpy as np
 import pytest
 
-from regcore.board.packing import packed_chart
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
-from regcore.views.lessons import LESSONS
+from regcore.ui.board.packing import packed_chart
+from regcore.ui.views.lessons import LESSONS
 
 LAB = Lab()
 

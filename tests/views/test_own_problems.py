@@ -5,26 +5,26 @@ import pytest
 from scipy import sparse
 
 import regcore as rc
-from regcore.board.message import board_message
-from regcore.board.stops import packed_stops
-from regcore.files.readers import read_table
+from regcore.io.files.readers import read_table
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
-from regcore.measurements.columns import curve_of
+from regcore.measurements.tables.columns import curve_of
 from regcore.problems.own import EXAMPLES, Brought, Typed
-from regcore.reports.exports import ARRAYS_FILE, arrays_file, script
 from regcore.studies import comparison
 from regcore.studies.lab import Lab
-from regcore.views import compare
-from regcore.views.data.handover import for_explore
-from regcore.views.explore.board import board_of
-from regcore.views.explore.content import State
-from regcore.views.explore.pins import Pin
-from regcore.views.links.experiment import query_of, setup_of, suited_to, values_of
-from regcore.views.links.explore import PARAMETERS
-from regcore.views.links.pins import DEFAULTS, PINS_FIELD, parse_pin, pin_text
-from regcore.views.readouts import scene_of
-from regcore.views.verdict import verdict_of
+from regcore.ui.board.frames import packed_stops
+from regcore.ui.board.message import board_message
+from regcore.ui.reports.exports import ARRAYS_FILE, arrays_file, script
+from regcore.ui.views import compare
+from regcore.ui.views.data.handover import for_explore
+from regcore.ui.views.explore.board import board_of
+from regcore.ui.views.explore.content import State
+from regcore.ui.views.explore.pins import Pin
+from regcore.ui.views.links.experiment import query_of, setup_of, suited_to, values_of
+from regcore.ui.views.links.explore import PARAMETERS
+from regcore.ui.views.links.pins import DEFAULTS, PINS_FIELD, parse_pin, pin_text
+from regcore.ui.views.readouts import scene_of
+from regcore.ui.views.verdict import verdict_of
 from tests.oracles import distance, stacked
 
 LAB = Lab()

@@ -24,17 +24,17 @@ from pages.controls.files import (
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, pasted, upload, uploads
 from pages.work.watching import from_upload
-from regcore.files.readers import read_table, reading_bytes
-from regcore.files.table import Source
+from regcore.io.files.readers import read_table, reading_bytes
+from regcore.io.files.table import Source
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
-from regcore.measurements.columns import curve_of, upright
-from regcore.measurements.grids import POINTS
-from regcore.measurements.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
-from regcore.measurements.kernels import Kernel
+from regcore.measurements.forward.grids import POINTS
+from regcore.measurements.forward.kernels import Kernel
 from regcore.measurements.series import Series
-from regcore.views.data.keywords import range_of_s, solver_keywords
-from regcore.views.links.data import kernel_in, kernel_keywords
+from regcore.measurements.tables.columns import curve_of, upright
+from regcore.measurements.tables.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
+from regcore.ui.views.data.keywords import range_of_s, solver_keywords
+from regcore.ui.views.links.data import kernel_in, kernel_keywords
 
 RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 

@@ -5,10 +5,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from pages.work.watching import from_upload, recalled
-from regcore.factorizations.memory import dense_bytes
+from regcore.core.factorizations.memory import dense_bytes
 from regcore.measurements.series import Series
-from regcore.views.data.solved import Solved, worked_out
-from regcore.views.links.choices import BY_HAND
+from regcore.ui.views.data.solved import Solved, worked_out
+from regcore.ui.views.links.choices import BY_HAND
 
 
 @dataclass

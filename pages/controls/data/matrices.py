@@ -12,9 +12,9 @@ from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_matrices
-from regcore.measurements.guessing import likeliest_signals
 from regcore.measurements.series import Series
-from regcore.views.data.keywords import solver_keywords
+from regcore.measurements.tables.guessing import likeliest_signals
+from regcore.ui.views.data.keywords import solver_keywords
 
 FLAGS = {"A": "matrix", "b": "data", "L": "penalty", "x": "exact"}
 

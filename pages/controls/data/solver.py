@@ -7,13 +7,13 @@ import streamlit as st
 from pages.controls import common
 from pages.controls.formulas import LETTER_HELP, formula_input
 from pages.state.settings import Settings
-from regcore.factorizations.methods import METHOD_NAMES
-from regcore.measurements.kernels import KERNELS
-from regcore.measurements.typed import SPACINGS, kernel_formula
-from regcore.operators.catalogue import ORDERS, PENALTIES
+from regcore.core.factorizations.methods import METHOD_NAMES
+from regcore.core.operators.catalogue import ORDERS, PENALTIES
+from regcore.measurements.forward.kernels import KERNELS
+from regcore.measurements.forward.typed import SPACINGS, kernel_formula
 from regcore.problems.own import FORMULA, TITLES, VALUE
-from regcore.views.data.keywords import offered
-from regcore.views.links.data import BRUSHES, ENDS, kernel_in
+from regcore.ui.views.data.keywords import offered
+from regcore.ui.views.links.data import BRUSHES, ENDS, kernel_in
 
 END_LABELS = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
 

@@ -1,0 +1,42 @@
+"""Delivering the stops of sliders. The browser asks for them once the first picture is drawn."""
+
+from collections.abc import Sequence
+from functools import partial
+from time import monotonic
+
+import streamlit as st
+
+from pages.board.component import component
+from pages.work.background import STOPS, Job
+from pages.work.lab import lab
+from regcore.ui.board.frames import packed_stops
+from regcore.ui.board.parts import Slider
+
+QUEUED_BEAT = 2.0
+"""Seconds."""
+
+
+@st.fragment
+def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
+    """Runs again on its own, without the page, each time that the browser asks for the stops of one slider."""
+    name, pulse, last_beat = f"stops of {key}", st.empty(), monotonic()
+
+    def note() -> None:
+        # A request can arrive just after its board has left the page.
+        st.session_state[f"asked for {name}"] = st.session_state.get(name, {}).get("ask")
+
+    def beat(job: Job) -> None:
+        """Streamlit can stop this run only when it sends something. A queue of visitors must not do so too often."""
+        nonlocal last_beat
+        if job.done or monotonic() > last_beat + QUEUED_BEAT:
+            last_beat = monotonic()
+            pulse.empty()
+
+    asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
+    for slider in sliders:
+        if slider.track and slider.token == asked:
+            build = partial(packed_stops, slider)
+            if not slider.track.private:
+                build = partial(lab().cache.get, slider.token, build)
+            data = STOPS.watch(slider.token, build, beat)
+    component()(key=name, data=data, on_ask_change=note)

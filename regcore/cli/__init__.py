@@ -1,0 +1,66 @@
+"""The command `regcore`. Each subcommand is a module with `add_arguments(parser)` and `run(options)`."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+from typing import NoReturn
+
+from regcore._util.machine import usable_cores
+from regcore._util.threads import limit_threads
+from regcore.cli import app, export, reproduce, solve
+from regcore.cli.console import say
+
+BAD_INPUT = 2
+
+
+class _Parser(argparse.ArgumentParser):
+    """One message in place of the whole usage. No abbreviations, which a new flag could break."""
+
+    def __init__(self, **settings: str) -> None:
+        super().__init__(allow_abbrev=False, **settings)  # type: ignore[arg-type]
+
+    def error(self, message: str) -> NoReturn:
+        self.exit(BAD_INPUT, f"{self.prog}: {message}. See {self.prog} --help.\n")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    parser = _Parser(prog="regcore", description="Linear ill-posed problems. With no command, opens the app.")
+    parser.add_argument("--version", action="version", version=f"regcore {version('regcore')}")
+    app.arguments(parser)
+    parser.set_defaults(run=app.run)
+    commands = parser.add_subparsers(title="commands")
+    for name, module in (("solve", solve), ("export", export), ("reproduce", reproduce)):
+        command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
+        module.arguments(command)
+        command.set_defaults(run=module.run)
+    options = parser.parse_args(arguments)
+    # BLAS knows of no quota, and threads beyond one only wait for each other.
+    limit_threads(usable_cores())
+    try:
+        options.run(options)
+        sys.stdout.flush()
+    except ValueError as error:
+        return _refuse(str(error))
+    except MemoryError:
+        return _refuse("This machine ran out of memory. Use fewer unknowns or samples, or the method auto.")
+    except BrokenPipeError:
+        # The reader has seen enough.
+        _drop_output()
+    except OSError as error:
+        _drop_output()
+        return _refuse(f"The output cannot be written: {error.strerror}.")
+    except KeyboardInterrupt:
+        return 130
+    return 0
+
+
+def _refuse(reason: str) -> int:
+    say(sys.stderr, f"regcore: {reason}")
+    return BAD_INPUT
+
+
+def _drop_output() -> None:
+    """Python would try to flush it again at exit, and complain."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

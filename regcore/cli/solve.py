@@ -1,0 +1,175 @@
+"""Invert your own data. The solution goes to standard output as CSV, and the summary to standard error."""
+
+import argparse
+import sys
+from pathlib import Path
+from typing import Any
+
+from regcore.cli.console import readable, say, table_lines
+from regcore.core.factorizations.methods import METHOD_NAMES
+from regcore.core.families.filters import FILTERS
+from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
+from regcore.io.files.dates import ORDERS
+from regcore.io.files.readers import DECIMAL_MARKS, open_source, read_table
+from regcore.io.files.table import Table
+from regcore.io.files.writers import same_file, save
+from regcore.measurements.analysis import analyse_curve, analyse_matrices
+from regcore.measurements.forward.kernels import KERNELS
+from regcore.measurements.forward.typed import SPACINGS
+from regcore.measurements.series import Series
+from regcore.measurements.tables.columns import curve_of
+from regcore.ui.reports.command import command_of
+from regcore.ui.reports.results import peaks_csv, solutions_csv
+from regcore.ui.views.data.findings import all_warnings, peak_table
+
+Flags = dict[str, dict[str, Any]]
+
+CURVE: Flags = {
+    "imaginary": {"metavar": "COLUMN", "help": "a second channel: an imaginary part, or G''"},
+    "response": {"metavar": "FILE", "help": "the measured blur, or with exponential the instrument's response"},
+    "range": {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH"), "help": "use only these s"},
+    "each": {"action": "store_true", "help": "solve every other column against its s"},
+}
+GRID: Flags = {
+    "robust": {"action": "store_true", "help": "leave out the points that lie far outside the noise"},
+    "drift": {"action": "store_true", "help": "also fit a sloping baseline"},
+    "magnitude": {"action": "store_true", "help": "b is a modulus: fit its floor, and restore the sign of a recovery"},
+    "origin": {"type": float, "metavar": "S", "help": "the s at which a decay starts (default: 0)"},
+    "shift": {"type": float, "metavar": "S", "help": "of the response of a decay (default: fitted)"},
+    "width": {"type": float, "help": "the standard deviation of the gaussian kernel"},
+    "points": {"type": int, "help": "the size of the solution grid"},
+    "t_min": {"type": float, "help": "the start of the solution grid"},
+    "t_max": {"type": float, "help": "the end of the solution grid"},
+    "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: logarithmic over two decades)"},
+}
+SOLVER: Flags = {
+    "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},
+    "baseline": {"action": "store_true", "help": "also fit a constant in b, unpenalized"},
+    "poisson": {"action": "store_true", "help": "b holds counts: weight by their square roots"},
+    "nonnegative": {"action": "store_true", "help": "require x >= 0"},
+    "norm": {"type": int, "choices": [1, 2], "help": "of L x; 1 gives total variation or sparsity (default: 2)"},
+    "rule": {"choices": ALL_RULES, "help": f"how to choose mu or k (default: {DEFAULT_RULE}, contin or bic)"},
+    "noise_norm": {"type": float, "help": "the norm of the noise, for the discrepancy rule"},
+    "mu": {"type": float, "help": "the regularization parameter, by hand"},
+    "k": {"type": int, "help": "the number of components to keep or of steps to take, by hand"},
+    "filter": {"choices": FILTERS, "help": "default: tikhonov, or truncated with --k"},
+    "method": {"choices": METHOD_NAMES, "help": "default: auto"},
+    "samples": {"type": int, "help": "the size l of a sketch"},
+    "augment": {"choices": ["null"], "help": "add the null space of L to the subspace of rgsvd"},
+    "power_iterations": {"type": int, "help": "sharpen a sketch"},
+    "seed": {"type": int, "help": "of a sketch"},
+}
+
+
+def arguments(parser: argparse.ArgumentParser) -> None:
+    files = parser.add_argument_group("input (FILE:NAME chooses a variable, a sheet or a table)")
+    data = "b, or with --kernel the columns s and b; several curves share one grid"
+    files.add_argument("--data", required=True, nargs="+", metavar="FILE", help=data)
+    model = files.add_mutually_exclusive_group(required=True)
+    model.add_argument("--matrix", metavar="FILE", help="A")
+    model.add_argument("--kernel", help=f"build A from a formula in s and t, or from one of: {', '.join(KERNELS)}")
+    files.add_argument("--penalty", metavar="FILE", help="L, with --matrix")
+    files.add_argument("--exact", metavar="FILE", help="a known x to compare with, with --matrix")
+    files.add_argument(
+        "--columns",
+        nargs="+",
+        metavar="COLUMN",
+        help="of s (with --kernel), b and optionally its deviations, by name or counted from 1",
+    )
+    files.add_argument("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',', where a file leaves doubt")
+    files.add_argument("--dates", choices=ORDERS, help="where day and month could be swapped")
+    for title, flags in (("a curve (with --kernel)", CURVE | GRID), ("solver", SOLVER)):
+        group = parser.add_argument_group(title)
+        for name, settings in flags.items():
+            group.add_argument("--" + name.replace("_", "-"), default=None, **settings)
+    output = parser.add_argument_group("output")
+    output.add_argument("--out", type=Path, metavar="FILE", help="write the CSV here")
+    output.add_argument("--peaks", type=Path, metavar="FILE", help="also write the table of peaks as CSV")
+    output.add_argument("--report", type=Path, metavar="FILE", help="also write an HTML report")
+
+
+def _table(options: argparse.Namespace, path: str, role: str = "") -> Table:
+    return read_table(open_source(path, decimal=options.decimal), role)
+
+
+def _curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
+    if options.range:
+        keywords["s_range"] = tuple(options.range)
+    if options.response:
+        keywords["response"] = _table(options, options.response)
+    if len(options.data) == 1 and not options.each:
+        curve = curve_of(_table(options, options.data[0]), options.columns, options.imaginary, options.dates)
+        return Series(analyses=[analyse_curve(curve, options.kernel, **keywords)])
+    if options.each and options.imaginary:
+        raise ValueError("--each takes one channel from each column, so it cannot go with --imaginary. Drop one.")
+    series = Series()
+    for path in options.data:
+        name = Path(path).name
+        try:
+            if options.each:
+                series.add_each(
+                    f"{name}: " if options.data[1:] else "", _table(options, path), options.columns, options.dates
+                )
+            else:
+                series.add(name, _table(options, path), options.columns, options.imaginary, options.dates)
+        except ValueError as error:
+            series.fail(name, error)
+    return series.solved(options.kernel, **keywords)
+
+
+def _analyse(options: argparse.Namespace) -> Series:
+    given = {name: value for name, value in vars(options).items() if value is not None}
+    foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel is not None else ((*CURVE, *GRID), "--kernel")
+    for name in foreign:
+        if name in given:
+            raise ValueError(f"--{name.replace('_', '-')} goes with {owner}. Drop it.")
+    keywords = {name: given[name] for name in GRID | SOLVER if name in given}
+    if options.kernel is not None:
+        return _curves(options, keywords)
+    if len(options.data) > 1:
+        raise ValueError("Several files of data go with --kernel. With --matrix, give one.")
+    roles = {"A": options.matrix, "b": options.data[0], "L": options.penalty, "x": options.exact}
+    tables: Any = [_table(options, path, role) if path else None for role, path in roles.items()]
+    return Series(analyses=[analyse_matrices(*tables, columns=options.columns, **keywords)])
+
+
+def _refuse_overwriting(options: argparse.Namespace) -> None:
+    inputs = filter(None, (*options.data, options.matrix, options.penalty, options.exact, options.response))
+    taken = [Path(path) for name in inputs for path in (name, name.rpartition(":")[0] or name)]
+    for path in filter(None, (options.out, options.peaks, options.report)):
+        if any(same_file(path, other) for other in taken):
+            raise ValueError(f"{path} is also an input or another output, and would be lost. Choose another name.")
+        taken.append(path)
+
+
+def _summary(series: Series) -> list[str]:
+    analyses = series.analyses
+    lines = table_lines(peak_table(analyses), sys.stderr) if analyses[0].has_peaks else []
+    for analysis in analyses:
+        lines += [f"Read {line}" for line in analysis.read]
+        lines += [f"{name}: {value}" for name, value in analysis.summary().items()]
+    if not analyses[0].name:
+        others = ", ".join(f"{rule} {parameter}" for rule, parameter, *_ in analyses[0].alternatives()[1:])
+        lines.append(f"{analyses[0].symbol} by each rule: {others}")
+    return lines + [f"Warning: {text}" for text in all_warnings(analyses, series.failures)]
+
+
+def run(options: argparse.Namespace) -> None:
+    _refuse_overwriting(options)
+    series = _analyse(options)
+    solution, lines = solutions_csv(series.analyses), _summary(series)
+    files = {options.out: solution} if options.out else {}
+    if options.peaks:
+        files[options.peaks] = peaks_csv(series.analyses)
+    if options.report:
+        from regcore.ui.reports.report import html_report
+        from regcore.ui.views.data.solved import worked_out
+
+        flags = {name: value for name, value in vars(options).items() if name not in ("run", "port", "headless")}
+        files[options.report] = html_report(worked_out(series, None), command_of(flags))
+    save(files)
+    if not options.out:
+        # Before the summary, so that a full disk is reported in one line.
+        sys.stdout.write(readable(solution, sys.stdout))
+        sys.stdout.flush()
+    say(sys.stderr, *lines)

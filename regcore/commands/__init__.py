@@ -1,1 +1,0 @@
-"""The subcommands of `regcore`. Each module has `arguments(parser)` and `run(options)`."""

@@ -1,0 +1,45 @@
+"""How far a vector lies from the row space of a wide A. RGSVD cannot come closer to it, whatever l is."""
+
+from typing import NamedTuple
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore.core.factorizations.memory import has_room
+from regcore.core.factorizations.orthogonal import Reflectors
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+
+MAX_ENTRIES, MAX_WORK = 30_000_000, 10**10
+"""The largest m n and m² n for which the rows of A are factorized. That takes about a second."""
+
+_factorized: WeakKeyDictionary[Model, Reflectors] = WeakKeyDictionary()
+
+
+class RowSpaceFloor(NamedTuple):
+    plain: float
+    """The distance from the span of the rows and the prior vectors."""
+    with_null_space: float
+    """The distance once the null space of L is added to that span."""
+
+
+def _distance(columns: Array, x: Array) -> float:
+    """The columns are what is left of unit vectors, so any direction that is left only to rounding is dropped."""
+    U, sigma, _ = np.linalg.svd(columns, full_matrices=False)
+    U = U[:, sigma > 1e-10]
+    return float(np.linalg.norm(x - U @ (U.T @ x)))
+
+
+def row_space_floor(A: Model, L: Penalty, priors: Array | None, x: Array) -> RowSpaceFloor | None:
+    """Return the absolute distances of x from all that RGSVD can reach, or None where A is too large to tell."""
+    m, n = A.shape
+    if m * n > MAX_ENTRIES or m * m * n > MAX_WORK or not has_room(m, n):
+        return None
+    if (rows := _factorized.get(A)) is None:
+        rows = _factorized.setdefault(A, Reflectors(np.array(A.toarray().T, order="F")))
+    priors = np.empty((n, 0)) if priors is None else priors / np.linalg.norm(priors, axis=0)
+    outside = rows.complement(np.column_stack([x, priors, L.inverse.null_space]))
+    return RowSpaceFloor(
+        _distance(outside[:, 1 : 1 + priors.shape[1]], outside[:, 0]), _distance(outside[:, 1:], outside[:, 0])
+    )

@@ -1,0 +1,35 @@
+"""The transformation to standard form (Xiang and Zou, Theorem 1 and Algorithm 1)."""
+
+from regcore._util.checks import Array
+from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
+from regcore.core.factorizations.null_space import visible_null_space
+from regcore.core.factorizations.orthogonal import Complement, thin_svd
+from regcore.core.operators.blocks import subtract_product
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+
+
+class StandardForm:
+    """The matrix K = Pᵀ A L† Z of min ‖K y − Pᵀ b‖² + μ² ‖y‖², and the way back from y to x."""
+
+    def __init__(self, A: Model, L: Penalty) -> None:
+        self.A, self.inverse = A, L.inverse
+        self.U0, self.X0 = visible_null_space(A, L)
+        self.P = Complement(self.U0)
+        self.shape = (self.P.size, self.inverse.width)
+        self.rank = min(self.P.size, A.shape[1] - self.inverse.null_space.shape[1])
+
+    def times(self, Y: Array) -> Array:
+        return self.P.restrict(self.A.times(self.inverse.lift(Y)))
+
+    def adjoint_times(self, Z: Array) -> Array:
+        return self.inverse.lift_adjoint(self.A.adjoint_times(self.P.extend(Z)))
+
+    def basis(self, image: Array, lifted: Array | None = None) -> Basis:
+        """The SVD of K Q as a basis for (A, L), from `lifted` = L† Z Q and its `image` under A. Q = I by default."""
+        U, gamma, Ht = thin_svd(self.P.restrict(image))
+        U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
+        X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
+        subtract_product(X, self.X0, (self.U0.T @ image) @ H)
+        floor, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
+        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)

@@ -1,0 +1,82 @@
+"""The minima for the 1-norm or x ≥ 0 where A is too large to reduce, as it is for images."""
+
+from typing import Any
+
+import numpy as np
+
+from regcore._util.checks import Array, Floor
+from regcore._util.progress import unseen
+from regcore.core.families.minima import Found, Point, Reference
+from regcore.core.families.one_norm import matching_mu
+from regcore.core.families.probed import ProbedMinima
+from regcore.core.minimizers.admm import Splitting, State
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+
+PROBE_SIZE = 0.5
+"""Relative to the residual of one entry of b."""
+KEPT_STATES = 4
+FIRST_NOISE = 0.3
+"""A sweep starts at a μ that would suit noise of this share of the spread of b."""
+
+
+class SplittingMinima(ProbedMinima):
+    """Its degrees of freedom come from solving again with b + ε z (Ramani, Blu and Unser 2008)."""
+
+    method, precision = "admm", 0.2
+
+    def __init__(self, A: Model, L: Penalty, b: Array, reference: Reference, *, one_norm: bool, floor: Floor) -> None:
+        super().__init__(A, L, b, reference)
+        self.one_norm = one_norm
+        # ADMM works on x less its background, which would otherwise take the digits of single precision.
+        background, self._fitted_background = self.null_space.fit(b)
+        self.splitting = Splitting(A, L, one_norm=one_norm, floor=floor, offset=background)
+
+    def default_rule(self) -> str:
+        return "guarded-gcv" if self.one_norm else "robust-gcv"
+
+    def _size(self, rough: Array) -> float:
+        return self.L.one_norm(rough) if self.one_norm else float(np.linalg.norm(rough))
+
+    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+        state = self.splitting.minimize(data - self._fitted_background, mu, start)
+        return Found(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
+
+    def _start(self, mu: float) -> Any:
+        """A blur's edges sharpen slowly from the solution at a larger μ, so a cold start ends nearer the minimum."""
+        return None if self.one_norm and self.splitting.by_transforms else super()._start(mu)
+
+    def _state(self, mu: float) -> State:
+        return self.point(mu).found.start or self._minimize(mu, self.data, self._start(mu)).start
+
+    def point(self, mu: float) -> Point:
+        point = super().point(mu)
+        # A state is eight times the size of x, so only the latest are kept.
+        for old in list(self._points.values())[:-KEPT_STATES]:
+            old.found.start = None
+        return point
+
+    def _response(self, mu: float) -> Array:
+        point = self.point(mu)
+        size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.detrended), 1e-150) / np.sqrt(len(self.b))
+        with unseen():
+            return (self._minimize(mu, self.b + size * self._signs, self._state(mu)).x - point.found.x) / size
+
+    def held_back(self, mu: float) -> bool:
+        """By how much one step below the floor would lower the misfit."""
+        point = self.point(mu)
+        pull = self.A.adjoint_times(point.residual[:, None])[:, 0]
+        height = point.found.x - self.splitting.offset - self.splitting.floor
+        near_floor = height <= 1e-2 * np.abs(point.found.x).max()
+        image = self.A.times(np.where(near_floor, np.minimum(pull, 0), 0)[:, None])[:, 0]
+        return bool(image @ point.residual > 0.5 * point.rho * np.linalg.norm(image))
+
+    def limits(self) -> tuple[float, float, float]:
+        if self.L.image_shape or self.L.is_identity:
+            # The plain problem would be a costly guide here, and on real data a poor one.
+            balance = np.sqrt(self.splitting.mean_model) / (self.L.norm or 1.0)
+            spread = np.std(self.detrended) or np.abs(self.b).max() or 1.0
+            first = float(np.sqrt(FIRST_NOISE * balance * spread) if self.one_norm else 2 * balance)
+        else:
+            first = 2 * (matching_mu(self.reference, self.L) if self.one_norm else self.reference()[1])
+        return first / 1e4, first, first * 1e3

@@ -1,0 +1,198 @@
+"""The family of Tikhonov's solutions within a Krylov subspace that was grown from b."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+
+from regcore._util.lazy import Spare
+from regcore._util.progress import preview, stage
+from regcore.core.families.cgls import CglsFamily
+from regcore.core.families.family import Family
+from regcore.core.families.filters import TIKHONOV
+from regcore.core.families.paths import Spectrum
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.minimizers.krylov import PATIENCE, Krylov
+from regcore.core.minimizers.subspace import Subspace
+
+Chooser = Callable[[Family], float]
+
+DESCENT = 4.0
+"""The most by which μ falls from one round to the next. A small subspace makes a small μ look better than it is."""
+SPREAD = 1.3
+"""Steps aim this factor to either side of μ in turn, since a rule also needs the slope there."""
+DRAWN_TOLERANCE = 3e-3
+RULE_PATIENCE = 2 * PATIENCE
+STRIDE, MOST_STRIDES = 10**0.5, 8
+
+
+class KrylovFamily(SpectralFamily):
+    """The subspace holds too few components to count the degrees of freedom, so probes z add the rest.
+
+    With H the influence matrix and H_V that within the subspace, tr H = tr H_V + E[zᵀ(H − H_V) z] (Girard 1989, with a
+    control variate). The last term vanishes where the subspace holds all that matters.
+    """
+
+    method = "krylov"
+
+    def __init__(self, krylov: Krylov, *, settled: bool = True) -> None:
+        basis = krylov.main.basis()
+        super().__init__(basis, krylov.main.b, TIKHONOV)
+        self.passes, self._settled = krylov.passes, settled
+        if krylov.is_exact:
+            return
+        gammas, counts = [self.gamma], [1 - np.mean((basis.U.T @ krylov.signs.T) ** 2, axis=1)]
+        for probe in (probe for probe in krylov.probes if probe.image.rank):
+            small = probe.small_basis()
+            gammas.append(small.gamma)
+            counts.append((small.U.T @ probe.data) ** 2 / len(krylov.probes))
+        own, count = self.spectrum, np.concatenate(counts)
+        data, solution = (np.pad(values, (0, len(count) - len(values))) for values in (own.data, own.solution))
+        spare = self.rows - self.nullity - count.sum()
+        self.spectrum = Spectrum(np.concatenate(gammas), count, data, solution, own.outside, spare)
+
+    def converged(self, parameter: float) -> bool:
+        return self._settled
+
+
+def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
+    """Grow toward both sides of μ, half a decade at a time, for as long as the steps last. Returns how far it got."""
+    ends, strides = [mu, mu], {0: 1 / STRIDE, 1: STRIDE}
+    budget = krylov.steps + max(3 * PATIENCE, krylov.steps)
+    for done in range(MOST_STRIDES):
+        stage("growing the Krylov subspace for the curves", done / MOST_STRIDES)
+        for side, stride in list(strides.items()):
+            # A μ that would take most of the remaining steps is not worth them.
+            if _settle(krylov, ends[side] * stride, DRAWN_TOLERANCE, (krylov.steps + budget) // 2):
+                ends[side] *= stride
+            else:
+                del strides[side]
+    return min(ends[0], mu / SPREAD), ends[1] * SPREAD
+
+
+def _round(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> None:
+    for _ in range(steps):
+        if krylov.full:
+            return
+        if not krylov.cosines:
+            krylov.step(mu, spaces)
+        elif krylov.steps % 2:
+            krylov.step(mu * SPREAD, spaces)
+        else:
+            krylov.step(mu / SPREAD, spaces)
+
+
+def _window(krylov: Krylov) -> int:
+    """Slow convergence makes small changes, so they are summed over more steps as the subspace grows."""
+    return max(3, krylov.steps // 6)
+
+
+def _settle(krylov: Krylov, mu: float, tolerance: float, last_step: int) -> bool:
+    spaces = krylov.spaces if krylov.cosines else krylov.unsettled(mu, tolerance, _window(krylov))
+    first_step = krylov.steps
+    while spaces and not krylov.full and krylov.steps < last_step:
+        window = max(4, (krylov.steps - first_step) // 4)
+        _round(krylov, mu, spaces, window)
+        spaces = krylov.unsettled(mu, tolerance, window)
+    return not spaces
+
+
+def _announce(krylov: Krylov, family: Family, parameter: float) -> None:
+    stage(f"Krylov step {krylov.steps}", krylov.steps / (krylov.steps + PATIENCE))
+    preview(lambda: family.solutions(parameter)[:, 0])
+
+
+def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = np.inf) -> tuple[KrylovFamily, float]:
+    """Grow the subspace and choose μ in turns, until the solution at the chosen μ has converged.
+
+    After `patience` steps it is given up, where conjugate gradients would do better.
+    """
+    spaces = krylov.spaces
+    while True:
+        window = _window(krylov)
+        _round(krylov, target, spaces, window)
+        family = KrylovFamily(krylov)
+        pick = choose(family)
+        _announce(krylov, family, max(pick, target / DESCENT))
+        # Without cosines the subspace hardly depends on μ, so it can be judged at a μ that it was not grown for.
+        arrived = krylov.cosines is None or target / SPREAD <= pick <= target * SPREAD
+        spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
+        tired = krylov.steps >= patience or (krylov.full and patience < np.inf)
+        if spaces and tired and krylov.suits_gradients(pick):
+            family.gave_up_at = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick
+        if not spaces or krylov.full or family.gave_up_at is not None:
+            # The probes only sharpen the rule's curve, and x is right at its μ without them.
+            family._settled = krylov.main not in spaces
+            return family, pick or family.grid[0].item()
+        target = max(pick, target / DESCENT) if krylov.cosines else pick
+
+
+def tikhonov_family(
+    begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool, to_the_end: bool
+) -> KrylovFamily:
+    """With `wide`, the choice is made again once the subspace is right far to both sides of the first.
+
+    `to_the_end` keeps to the subspace however slow it is, for a rule that needs its spectrum.
+    """
+    patience = np.inf if to_the_end else RULE_PATIENCE if given is None else PATIENCE
+
+    def grow() -> tuple[Krylov, KrylovFamily, float]:
+        krylov = begin()
+        start = krylov.cosines.balance if krylov.cosines else 0.0
+        return krylov, *_converge(krylov, choose, start if given is None else given, patience)
+
+    krylov, family, mu = grow()
+    if family.gave_up_at is not None:
+        return family
+    if not wide or krylov.full:
+        spare, settled = Spare(krylov, lambda: grow()[0]), family.converged(mu)
+        family.wider = cache(lambda: _widened(spare.take(), mu, settled=settled))
+        return family
+    low, high = _widen(krylov, mu)
+    family, mu = _converge(krylov, choose, choose(KrylovFamily(krylov)))
+    family.reach = min(low, mu), max(high, mu)
+    return family
+
+
+def _widened(krylov: Krylov, mu: float, *, settled: bool) -> KrylovFamily:
+    reach = _widen(krylov, mu)
+    family = KrylovFamily(krylov, settled=settled)
+    family.reach = reach
+    return family
+
+
+def _least_robust_gcv(family: Family) -> float:
+    return float(np.argmin(family.robust_gcv(family.grid_path)))
+
+
+def _run_to(krylov: Krylov, steps: int) -> CglsFamily:
+    """The first k steps of CGLS lie within a subspace of k steps, so they are those of the projected problem."""
+    while krylov.steps < max(steps, 1) and not krylov.full and krylov.main not in krylov.spent:
+        stage(f"Krylov step {krylov.steps}", krylov.steps / max(steps, 1))
+        krylov.step(0.0, krylov.spaces)
+    return CglsFamily(KrylovFamily(krylov), krylov.steps, further=False)
+
+
+def _run_past_the_pick(krylov: Krylov, choose: Chooser) -> CglsFamily:
+    steps = 20
+    while True:
+        family = _run_to(krylov, steps)
+        pick = choose(family)
+        ended = krylov.main in krylov.spent or family.grid[-1] < krylov.steps
+        if 2 * pick + 5 <= steps or ended or krylov.full:
+            return family
+        steps = int(max(1.5 * steps, min(2 * pick + 5, 2 * steps)))
+
+
+def cgls_family(begin: Callable[[], Krylov], choose: Chooser, given: int | None) -> CglsFamily:
+    if given is None:
+        return _run_past_the_pick(begin(), choose)
+
+    def grow() -> tuple[Krylov, CglsFamily]:
+        krylov = begin()
+        return krylov, _run_to(krylov, given)
+
+    krylov, family = grow()
+    spare = Spare(krylov, lambda: grow()[0])
+    family.wider = cache(lambda: _run_past_the_pick(spare.take(), _least_robust_gcv))
+    return family

@@ -1,0 +1,86 @@
+"""Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
+
+from typing import Any
+
+import numpy as np
+
+from regcore._util.checks import Array, Floor
+from regcore._util.lazy import lazy
+from regcore._util.randomness import Stream, generator
+from regcore._util.threads import single_threaded_scipy
+from regcore.core.families.minima import Degrees, Found, Minima, Point, Reference, degrees_of
+from regcore.core.minimizers.active_set import ActiveSet
+from regcore.core.minimizers.free_set import Faces
+from regcore.core.minimizers.reduction import Reduction
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+
+WEAKEST = 1e-9
+"""The μ that stands for none, relative to ‖A‖ / ‖L‖."""
+SMALL = 600
+"""Up to this many unknowns, the problem without regularization is cheap at any rank."""
+
+
+class NonnegativeMinima(Minima):
+    method, precision = "active-set", 0.01
+    per_decade, patience, drawn_patience = 5, 4, 12
+    warm_starts_are_quick = True
+
+    def __init__(
+        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
+    ) -> None:
+        super().__init__(A, L, b, reduction, reference)
+        self.faces, self._floor = Faces(reduction.matrix, L), floor
+        self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
+        self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
+        if not self._cheap_at_zero:
+            self.drawn_patience = 6
+
+    def _size(self, rough: Array) -> float:
+        return float(np.linalg.norm(rough))
+
+    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+        return self._toward(mu, data, None, start)
+
+    def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
+        """With `target`, the penalty is ‖μ L x − target‖²."""
+        floor = self._floor if isinstance(self._floor, np.ndarray) else None
+        if floor is not None:
+            # The active set works on the height above the floor.
+            data, target = data - self.faces.A @ floor, (0 if target is None else target) - mu * (self.L @ floor)
+        x, converged = ActiveSet(self.faces, mu, data, target).minimize(
+            np.zeros(self.unknowns) if start is None else start
+        )
+        free = np.flatnonzero(x)
+
+        def degrees() -> Degrees:
+            with single_threaded_scipy():
+                return degrees_of(self.faces.solve(free, mu, data, target).influence())
+
+        return Found(x if floor is None else x + floor, converged, degrees, x)
+
+    def limits(self) -> tuple[float, float, float]:
+        plain, first = self.reference()
+        largest = max(plain.grid[-1].item(), 1e3 * self._weakest)
+        # Where the plain rule has chased noise, its μ is a slow place to start from.
+        return self._weakest, float(np.clip(first, min(1e5 * self._weakest, largest), largest)), largest
+
+    @lazy
+    def _unregularized(self) -> Point:
+        return self._point_of(self._minimize(self._weakest, self.data, None))
+
+    def unregularized(self) -> Point | None:
+        return self._unregularized if self._cheap_at_zero else None
+
+    def default_rule(self) -> str:
+        """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
+        point = self.unregularized()
+        if not point or not point.found.start.any():
+            return "robust-gcv"
+        components = min(len(self.data), self.reference()[0].rows)
+        return "contin" if 2 * np.count_nonzero(point.found.start) <= components else "robust-gcv"
+
+    def plausible(self, mu: float, deviation: float) -> Array:
+        start, size = self.point(mu).found.start, len(self.data)
+        shifts = deviation * generator(0, Stream.POSTERIOR).standard_normal((self.draw_count, size + self.L.shape[0]))
+        return np.array([self._toward(mu, self.data + shift[:size], shift[size:], start).x for shift in shifts])

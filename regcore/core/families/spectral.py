@@ -1,0 +1,193 @@
+"""The family of a filter on a basis: x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore._util.randomness import Stream, generator
+from regcore.core.factorizations.basis import ROUNDING, Basis
+from regcore.core.families.family import Family
+from regcore.core.families.filters import TIKHONOV, Filter
+from regcore.core.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
+from regcore.core.operators.model import Model, unit_blocks
+from regcore.core.operators.penalty import Penalty
+
+POINTS_PER_DECADE = 12
+BELOW, ABOVE = 1e-4, 10.0
+"""The search for μ runs from BELOW times the smallest γ to ABOVE times the largest."""
+MIN_PROJECTED_CONDITION = 30
+"""A better conditioned A of low rank is taken to have accurate data, which look the same as projected ones."""
+
+
+def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Array, b: Array) -> int | None:
+    """Return the number of components that hold data, where directions were projected out of both A and b.
+
+    Re-referenced EEG is an example. Such directions have no noise, and a rule that counted them would take the other
+    data for exact. The result is None for any other A and b.
+    """
+    if basis.rows > len(basis.X0) or not isinstance(basis.U, np.ndarray) or (rank := basis.rank_before_gap) is None:
+        return None
+    stretches = basis.gamma / basis.lengths
+    if stretches.max() < MIN_PROJECTED_CONDITION * stretches[:rank].min():
+        return None
+    left = np.sqrt((beta[rank:] @ beta[rank:] + outside @ outside) / (basis.rows - basis.nullity - rank))
+    weakest = np.sqrt(np.mean(beta[max(0, rank - 8) : rank] ** 2))
+    # b may have been rounded to six digits, and its background as much as A was.
+    rounding_of_A = max(stretches[rank:].max(initial=0.0) / stretches.max(), ROUNDING)
+    rounding = max(1e-5 * np.abs(detrended).max(), 100 * rounding_of_A * np.abs(b).max())
+    return rank if left < min(0.05 * weakest, rounding) else None
+
+
+class SpectralFamily(Family):
+    gave_up_at: float | None = None
+    """Where it was still growing, and conjugate gradients should take over: a μ for them to start from."""
+    wider: Callable[[], Family] | None = None
+    """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
+
+    def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
+        self.method = method or self.method
+        self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
+        self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
+        unpenalized = basis.U0.T @ b
+        self.x0, self._rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
+        self.beta = basis.U.T @ self._rest
+        spare = basis.rows - basis.nullity - len(basis.gamma)
+        # From the vector, because ‖b‖² − ‖Uᵀb‖² cancels.
+        self.outside = self._rest - basis.U @ self.beta if spare else np.zeros(len(b))
+        self.naive, count = self.beta / self.gamma, np.ones(len(self.gamma))
+        if (rank := _independent_rank(basis, self.beta, self.outside, self._rest, b)) is not None:
+            count[rank:], spare = 0, 0
+        # Rules search over these alone. A μ or k by hand may still reach the others.
+        self._counted = self.gamma[:rank]
+        self._rows = self.nullity + len(self._counted) + spare
+        self.spectrum = Spectrum(
+            self.gamma, count, self.beta**2, self.naive**2, float(self.outside @ self.outside), spare
+        )
+
+    @property
+    def rows(self) -> int:
+        return self._rows
+
+    @lazy
+    def detrended(self) -> Array:
+        return self.b - self.basis.null_space.fit(self.b)[1] if self.basis.null_space else self._rest
+
+    @property
+    def backgrounds(self) -> Array:
+        return self.basis.null_space.visible[1] if self.basis.null_space else self.basis.X0
+
+    @property
+    def stand_ins(self) -> int:
+        return self.basis.stand_ins
+
+    @property
+    def sketch_ignores_penalty(self) -> bool:
+        return self.basis.null_space is not None
+
+    @property
+    def components(self) -> "SpectralFamily":
+        return self
+
+    @property
+    def varies(self) -> bool:
+        return bool(self.beta.any())
+
+    @property
+    def moving_range(self) -> tuple[float, float]:
+        # The gap below the stand-ins for the null space of L would make a false corner, and a false dip.
+        return float(self._counted[-1]), float(self.gamma[min(self.stand_ins, len(self.gamma) - 1)])
+
+    @property
+    def continuous(self) -> "SpectralFamily":
+        # Caching itself would make a cycle, which keeps a large basis alive until the next garbage collection.
+        return self if self.filter == TIKHONOV else self._tikhonov
+
+    @lazy
+    def _tikhonov(self) -> "SpectralFamily":
+        return SpectralFamily(self.basis, self.b, TIKHONOV, self.method)
+
+    @lazy
+    def _binned(self) -> Spectrum:
+        return self.spectrum.binned()
+
+    @lazy
+    def grid(self) -> Array:
+        if self.filter.discrete:
+            return np.arange(len(self.gamma) + 1)
+        low, high = (BELOW * self._counted[-1], ABOVE * self.gamma[0]) if len(self.gamma) else (0.1, 10.0)
+        steps = np.arange(int(POINTS_PER_DECADE * np.log10(high / low) + 1.5), -1, -1)
+        return high * 10.0 ** (-steps / POINTS_PER_DECADE)
+
+    def widened(self) -> Family:
+        return self.wider() if self.wider else self
+
+    def path(self, parameters: Any, *, exact: bool = False) -> Path:
+        """A very long spectrum is binned, unless `exact` is set."""
+        if self.filter.discrete:
+            return TruncatedPath(self.spectrum, np.minimum(np.atleast_1d(parameters).astype(int), len(self.gamma)))
+        return SmoothPath(self.spectrum if exact else self._binned, self.filter, np.atleast_1d(parameters))
+
+    def factors(self, parameters: Any) -> Array:
+        return self.filter.factors(self.gamma, np.atleast_1d(parameters))[0]
+
+    def solutions(self, parameters: Any) -> Array:
+        """One column a parameter."""
+        return self.basis.X @ (self.factors(parameters) * self.naive).T + self.x0[:, None]
+
+    def residuals(self, parameters: Any) -> Array:
+        """b − A x, one column a parameter."""
+        left = self.filter.factors(self.gamma, np.atleast_1d(parameters))[1]
+        return self.basis.U @ (left * self.beta).T + self.outside[:, None]
+
+    def _gains(self, parameter: float) -> Array:
+        return self.factors(parameter)[0] / self.gamma
+
+    def noise_in_solution(self, parameter: float, deviation: float) -> float:
+        gains = self._gains(parameter) * self.basis.lengths
+        return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
+
+    def noise_in_entries(self, parameter: float, deviation: float) -> Array:
+        basis, gains = self.basis, self._gains(parameter)
+        variance = np.sum(basis.X0**2, axis=1)
+        if isinstance(basis.X, np.ndarray):
+            variance += np.einsum("ij,ij,j->i", basis.X, basis.X, gains**2)
+        else:
+            for block in unit_blocks(len(gains), self.unknowns):
+                variance += np.sum((basis.X @ (gains[:, None] * block)) ** 2, axis=1)
+        return deviation * np.sqrt(variance)
+
+    def _filtered(self, parameter: float, data: Array) -> Array:
+        """The solution for each column of `data`, one a row."""
+        basis, gains = self.basis, self._gains(parameter)
+        return (basis.X @ (gains[:, None] * (basis.U.T @ data)) + basis.X0 @ (basis.U0.T @ data)).T
+
+    def _filtered_noise(self, parameter: float, rng: np.random.Generator, count: int) -> Array:
+        """For white noise of deviation 1. Its coefficients are white too."""
+        basis, gains = self.basis, self._gains(parameter)
+        own, free = rng.standard_normal((len(gains), count)), rng.standard_normal((self.nullity, count))
+        return (basis.X @ (gains[:, None] * own) + basis.X0 @ free).T
+
+    def repeated(self, parameter: float, deviation: float) -> Array:
+        centre = self._filtered(parameter, self.b[:, None] - self.residuals(parameter))
+        return centre + deviation * self._filtered_noise(parameter, generator(0, Stream.BOOTSTRAP), self.draw_count)
+
+    def scatter(self, mu: float, deviation: float, A: Model, L: Penalty, count: int) -> Array:
+        """Draws from the posterior of Tikhonov's problem, less its mean."""
+        rng = generator(0, Stream.POSTERIOR)
+        prior = deviation / mu * L.inverse.lift(rng.standard_normal((L.inverse.width, count)))
+        unseen = prior.T - self._filtered(mu, A.times(prior))
+        return unseen + deviation * self._filtered_noise(mu, rng, count)
+
+    @lazy
+    def _fenced_gamma(self) -> Array:
+        return np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
+
+    def cutoff(self, parameter: float) -> float:
+        if not self.filter.discrete:
+            return parameter
+        ends = self._fenced_gamma
+        k = min(int(parameter), len(self.gamma))
+        return float(np.sqrt(ends[k] * ends[k + 1]))

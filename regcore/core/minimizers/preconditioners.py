@@ -1,0 +1,62 @@
+"""Cheap stand-ins for (AᵀA + a LᵀL + c I)⁻¹ on images, where cosines nearly diagonalize all three."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore._util.randomness import Stream, generator
+from regcore.core.operators.cosine import Blur, from_cosines, to_cosines
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+
+BANDS = 24
+WIDE_BAND = 100
+"""One draw shows how uneven a band is only where it has this many cosines."""
+
+
+@dataclass(frozen=True)
+class Cosines:
+    """‖A c‖² and ‖L c‖² for each cosine image c."""
+
+    image_shape: tuple[int, ...]
+    model: Array
+    penalty: Array
+    mean_model: float
+    """The mean of the diagonal of AᵀA."""
+    exact: bool
+
+    @property
+    def balance(self) -> float:
+        """The μ at which the two terms are of one size, over all cosines."""
+        return float(np.sqrt(self.mean_model / self.penalty.mean()))
+
+    def diagonal(self, weight: float, shift: float = 0.0) -> Array:
+        return np.maximum(self.model + weight * self.penalty + shift, 1e-300)
+
+    def solve(self, right: Array, weight: float, shift: float = 0.0) -> Array:
+        return from_cosines(to_cosines(right, self.image_shape) / self.diagonal(weight, shift), self.image_shape)
+
+
+def mean_column_square(A: Model) -> float:
+    """The mean of the diagonal of AᵀA, from one product."""
+    return float(np.mean(A.adjoint_times(generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))) ** 2))
+
+
+def cosines_of(A: Model, L: Penalty) -> Cosines | None:
+    if isinstance(A.source, Blur) and (roughness := L.cosine_spectrum(A.source.image_shape)) is not None:
+        model = A.source.eigenvalues**2
+        return Cosines(A.source.image_shape, model, roughness**2, float(model.mean()), exact=True)
+    if not L.image_shape or (roughness := L.cosine_spectrum(L.image_shape)) is None:
+        return None
+    # Aᵀ times white noise has the variance ‖A c‖² in each cosine. One draw will do, averaged over bands of frequency.
+    noise = generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))
+    power = to_cosines(A.adjoint_times(noise)[:, 0], L.image_shape) ** 2
+    edges = np.geomspace(np.quantile(roughness[roughness > 0], min(1, 12 / len(roughness))), roughness.max(), BANDS)
+    band = np.searchsorted(edges, roughness)
+    sums, counts = np.bincount(band, power), np.bincount(band)
+    means = sums / np.maximum(counts, 1)
+    # Where A sees only some directions, the mean is far below what matters. For an even band the two agree.
+    weighted = np.bincount(band, power * (power / (3 * np.maximum(sums[band], 1e-300))))
+    model = np.where(counts >= WIDE_BAND, np.maximum(means, weighted), means)[band] + 1e-30 * means.max()
+    return Cosines(L.image_shape, model, roughness**2, float(power.mean()), exact=False)

@@ -1,0 +1,76 @@
+"""A as a dense matrix with as few rows as it needs, so that long data are gone through only once."""
+
+from dataclasses import dataclass
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from regcore._util.checks import EPS, Array
+from regcore._util.progress import stage
+from regcore.core.factorizations.memory import has_room
+from regcore.core.factorizations.orthogonal import thin_qr, thin_svd
+from regcore.core.factorizations.sketch import Sampling, Sketcher
+from regcore.core.operators.model import Model
+
+SKETCHES = 64, 160
+DENSE_UNKNOWNS = 2500
+"""Up to here an A of any rank is reduced. Beyond, only one of low rank is."""
+
+
+@dataclass(frozen=True)
+class Reduction:
+    """A = Q @ matrix, to rounding. No Q stands for the identity."""
+
+    matrix: Array
+    Q: Array | None
+
+    @property
+    def low_rank(self) -> bool:
+        return len(self.matrix) <= SKETCHES[-1]
+
+    def split(self, b: Array) -> tuple[Array, Array]:
+        """Qᵀb, and the part of b that no x can fit."""
+        if self.Q is None:
+            return b, np.zeros(len(b))
+        data = self.Q.T @ b
+        return data, b - self.Q @ data
+
+    def expand(self, reduced: Array) -> Array:
+        return reduced if self.Q is None else self.Q @ reduced
+
+
+def _by_sketch(A: Model) -> Reduction | None:
+    for samples in SKETCHES:
+        if samples >= min(A.shape) or not has_room(sum(A.shape), samples):
+            return None
+        V = Sketcher(A, Sampling(samples, 0, 0)).draw(samples)
+        U, sigma, Ht = thin_svd(A.times(V))
+        rank = max(1, int(np.sum(sigma > 16 * EPS * sigma[0])))
+        if rank <= samples - 10:
+            return Reduction((sigma[:rank, None] * Ht[:rank]) @ V.T, U[:, :rank].copy("F"))
+        if sigma[-1] > 1e-4 * sigma[0]:
+            return None
+    return None
+
+
+def _reduce(A: Model) -> Reduction | None:
+    m, n = A.shape
+    stage("reducing A", 0.0)
+    if not A.data_shape and (found := _by_sketch(A)):
+        return found
+    if (n > DENSE_UNKNOWNS and m > SKETCHES[-1]) or not has_room(m + min(n, DENSE_UNKNOWNS), n):
+        return None
+    if m <= n:
+        return Reduction(A.toarray(), None)
+    Q, R = thin_qr(A.toarray())
+    return Reduction(R, Q)
+
+
+_known: WeakKeyDictionary[Model, Reduction | None] = WeakKeyDictionary()
+
+
+def reduction_of(A: Model) -> Reduction | None:
+    """None where A is too large for it. It does not depend on b, so it is kept for as long as the model is."""
+    if A not in _known:
+        _known[A] = _reduce(A)
+    return _known[A]

@@ -1,0 +1,74 @@
+"""Operators on images that the two-dimensional cosine transform diagonalizes.
+
+An image has shape (height, width) or (height, width, channels), and is flattened row by row.
+"""
+
+import numpy as np
+from scipy import fft
+
+from regcore._util.checks import Array
+from regcore.core.operators.blocks import BlockOperator
+
+
+def to_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
+    """The orthonormal DCT-II of each column of X."""
+    images = np.asarray(X, np.float32 if X.dtype == np.float32 else float).reshape(*image_shape[:2], -1)
+    return fft.dctn(images, axes=(0, 1), norm="ortho").reshape(X.shape)
+
+
+def from_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
+    return fft.idctn(X.reshape(*image_shape[:2], -1), axes=(0, 1), norm="ortho").reshape(X.shape)
+
+
+def per_pixel(values: Array, image_shape: tuple[int, ...]) -> Array:
+    """One value a frequency, repeated for each channel."""
+    return np.repeat(values.ravel(), int(np.prod(image_shape[2:])))
+
+
+class CosineModes(BlockOperator):
+    """The matrix whose columns are the chosen cosine images, each times its weight."""
+
+    def __init__(self, image_shape: tuple[int, ...], chosen: Array, weights: Array) -> None:
+        super().__init__(float, (int(np.prod(image_shape)), len(chosen)))
+        self.image_shape, self.chosen, self.weights = image_shape, chosen, weights[:, None]
+
+    def _matmat(self, X: Array) -> Array:
+        coefficients = np.zeros((self.shape[0], X.shape[1]))
+        coefficients[self.chosen] = self.weights * X
+        return from_cosines(coefficients, self.image_shape)
+
+    def _rmatmat(self, X: Array) -> Array:
+        return self.weights * to_cosines(X, self.image_shape)[self.chosen]
+
+
+def cosine_images(image_shape: tuple[int, ...], chosen: Array) -> Array:
+    """A few cosine images, as dense columns."""
+    modes = CosineModes(image_shape, chosen, np.ones(len(chosen)))
+    return modes.matmat(np.eye(len(chosen))) if len(chosen) else np.empty(modes.shape)
+
+
+class Blur(BlockOperator):
+    """Convolution with reflecting boundaries, for a point-spread function that is even in both directions.
+
+    Notes
+    -----
+    The cosine of frequencies (ω, ν) has the eigenvalue Σ psf[i, j] cos(i ω) cos(j ν), with i and j counted
+    from the centre.
+    """
+
+    def __init__(self, psf: Array, image_shape: tuple[int, ...]) -> None:
+        size = int(np.prod(image_shape))
+        super().__init__(float, (size, size))
+        down, across = (
+            np.cos(np.outer(np.pi * np.arange(pixels) / pixels, np.arange(width) - width // 2))
+            for pixels, width in zip(image_shape[:2], psf.shape, strict=True)
+        )
+        self.image_shape = self.data_shape = image_shape
+        self.eigenvalues = per_pixel(down @ psf @ across.T, image_shape)
+
+    def _matmat(self, X: Array) -> Array:
+        return from_cosines(
+            self.eigenvalues[:, None] * to_cosines(np.asarray(X, float), self.image_shape), self.image_shape
+        )
+
+    _rmatmat = _matmat

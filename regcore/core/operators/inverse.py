@@ -1,0 +1,69 @@
+"""What the standard form needs to know of L, and how to find it for a dense L (the paper's section 2.3)."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack, solve_triangular
+
+from regcore._util.checks import EPS, Array
+
+NULL_SPACE_ENTRIES = 20_000_000
+"""The null space of L is stored dense, with at most this many entries."""
+MAX_SQUARED_CONDITION = 1e10
+"""LᵀL is used only up to this condition number, at which six digits are left in the worst case."""
+
+
+@dataclass(frozen=True)
+class Inverse:
+    """The paper's W and L†Z.
+
+    `lift` takes a block with `width` rows to solutions orthogonal to N(L), so that ‖L lift(y)‖ = ‖y‖ for every
+    y in the range of `lift_adjoint`.
+    """
+
+    null_space: Array
+    width: int
+    lift: Callable[[Array], Array]
+    lift_adjoint: Callable[[Array], Array]
+    condition: float = 1.0
+    """The null space is known to about this multiple of the rounding unit."""
+    gram_solver: Callable[[Array], Array] | None = None
+    """Applies (LᵀL)† to a block, where LᵀL has been factorized."""
+
+    def solve_gram(self, X: Array) -> Array:
+        """Return (LᵀL)† X."""
+        return self.gram_solver(X) if self.gram_solver else self.lift(self.lift_adjoint(X))
+
+
+def triangular_condition(R: Array) -> float:
+    """An O(n²) estimate of the condition number of a square upper triangle."""
+    reciprocal = lapack.dtrcon(R)[0]
+    return 1 / reciprocal if reciprocal > 1e-300 else np.inf
+
+
+def dense_inverse(L: Array) -> Inverse:
+    """One QR factorization where L has full rank, and an SVD where it may not."""
+    p, n = L.shape
+    if p >= n:
+        R: Array = np.asarray(np.linalg.qr(L, mode="r"))
+        if (condition := triangular_condition(R)) < 1e10:
+            return Inverse(
+                np.empty((n, 0)), n, lambda Y: solve_triangular(R, Y), lambda X: solve_triangular(R, X, trans="T")
+            )
+    else:
+        Q, padded = np.linalg.qr(L.T, mode="complete")
+        R, rows = padded[:p], Q[:, :p]
+        if (condition := triangular_condition(R)) < 1e10:
+            return Inverse(
+                Q[:, p:],
+                p,
+                lambda Y: rows @ solve_triangular(R, Y, trans="T"),
+                lambda X: solve_triangular(R, rows.T @ X),
+                condition,
+            )
+    _, sigma, Vt = np.linalg.svd(L, full_matrices=p < n)
+    rank = int(np.sum(sigma > max(p, n) * EPS * sigma[0]))
+    scaled = Vt[:rank].T / sigma[:rank]
+    condition = sigma[0] / sigma[rank - 1] if rank else 1.0
+    return Inverse(Vt[rank:].T, rank, lambda Y: scaled @ Y, lambda X: scaled.T @ X, condition)

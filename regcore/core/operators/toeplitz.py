@@ -1,0 +1,40 @@
+"""A square Toeplitz matrix, applied by the FFT."""
+
+import numpy as np
+from scipy import fft
+
+from regcore._util.checks import Array
+from regcore._util.machine import usable_cores
+from regcore.core.operators.blocks import BlockOperator
+
+COLUMNS_AT_ONCE = 8
+
+
+class Toeplitz(BlockOperator):
+    """The matrix with the given first column and row, embedded in a circulant of about twice its size.
+
+    Unlike `scipy.linalg.matmul_toeplitz`, it transforms the kernel once, pads to a fast length, and takes
+    a few columns at a time, which keeps the memory near that of the result.
+    """
+
+    def __init__(self, column: Array, row: Array) -> None:
+        n = len(column)
+        super().__init__(float, (n, n))
+        self.length = fft.next_fast_len(2 * n - 1, real=True)
+        self.symbol = fft.rfft(np.concatenate([column, np.zeros(self.length - 2 * n + 1), row[:0:-1]]))
+
+    def _convolve(self, symbol: Array, X: Array) -> Array:
+        n, rows = self.shape[0], np.asarray(X, float).T
+        result = np.empty(rows.shape)
+        for start in range(0, len(rows), COLUMNS_AT_ONCE):
+            part = slice(start, start + COLUMNS_AT_ONCE)
+            spectrum = fft.rfft(rows[part], self.length, workers=usable_cores())
+            spectrum *= symbol
+            result[part] = fft.irfft(spectrum, self.length, overwrite_x=True, workers=usable_cores())[:, :n]
+        return result.T
+
+    def _matmat(self, X: Array) -> Array:
+        return self._convolve(self.symbol, X)
+
+    def _rmatmat(self, X: Array) -> Array:
+        return self._convolve(self.symbol.conj(), X)

@@ -1,0 +1,154 @@
+"""The method "auto": a sketch that doubles until the solution settles, Krylov, or an exact factorization."""
+
+from collections.abc import Iterator
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from regcore._util import machine
+from regcore._util.checks import Array
+from regcore.core.factorizations.basis import Basis
+from regcore.core.factorizations.cosine import cosine_basis
+from regcore.core.factorizations.csvd import csvd
+from regcore.core.factorizations.memory import SKETCH_COPIES, has_room
+from regcore.core.factorizations.rsvd import GrowingSketch
+from regcore.core.factorizations.sketch import Sampling
+from regcore.core.factorizations.wide import is_wide, suits_wide
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.background import solution_size
+from regcore.core.solving.diagnostics.sketch import check_sketch
+from regcore.core.solving.request import Request
+from regcore.core.solving.sources import BasisSource, KrylovSource, Source
+
+FIRST_SAMPLES = 25
+SMALL = 500
+WIDE_ROWS = 2500
+"""Up to this many rows, a wide A with a factorized LᵀL is solved exactly: a sketch takes twice the solves."""
+SETTLED = 5e-4
+DENSE_COPY_ENTRIES = 2**25
+SKETCH_ENTRIES = 2**27
+MOST_SAMPLES = 1600
+SLOW_DECAY = 1.5
+"""Where γᵢ falls more slowly than i to this power, no sketch will settle."""
+KRYLOV_FROM = 1000
+"""Beyond this many rows and columns, Krylov is cheaper than an SVD."""
+
+
+def _decays_slowly(sketch: Basis) -> bool:
+    gamma, count = sketch.gamma, len(sketch.gamma)
+    if count < max(10, sketch.samples or 0):
+        return False
+    # The last values of a sketch are too small, and the first need not follow the law.
+    first, last = count // 5, 3 * count // 4
+    return bool(np.log(gamma[first - 1] / gamma[last - 1]) < SLOW_DECAY * np.log(last / first))
+
+
+class _Rungs(NamedTuple):
+    bases: tuple[Basis, ...] = ()
+    sketch: GrowingSketch | None = None
+    """Behind the last basis, where that is not exact."""
+
+    @property
+    def complete(self) -> bool:
+        """Whether the last basis leaves nothing out."""
+        if self.sketch is None:
+            return bool(self.bases)
+        return self.sketch.Q.shape[1] >= self.sketch.form.rank
+
+
+class Ladder(Source):
+    """Bases of doubling size, built when first needed and then kept.
+
+    Every solve climbs from the bottom, so its result does not depend on what was solved before. The rungs are
+    replaced and never changed, so threads need no lock: at worst two of them build the same rung.
+    """
+
+    def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
+        self.A, self.L = A, L
+        m, n = A.shape
+        self.may_be_exact = has_room(m, n if is_wide(A.shape) else max(L.shape)) and (
+            A.is_dense or m * n <= DENSE_COPY_ENTRIES
+        )
+        entries = min(SKETCH_ENTRIES, machine.usable_memory() // (16 * SKETCH_COPIES))
+        # Beyond a quarter of the columns, a sketch costs about as much as the whole SVD.
+        self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, entries // (m + n))
+        self.sampling, self.krylov = sampling, KrylovSource(sampling.seed)
+        self._rungs = _Rungs()
+        self.prefers_krylov = min(m, n) > KRYLOV_FROM or not self.may_be_exact
+        if basis := cosine_basis(A, L):
+            self._rungs, self.prefers_krylov = _Rungs((basis,)), False
+        elif self.may_be_exact and (min(m, n) <= SMALL or (m <= WIDE_ROWS and suits_wide(A, L))):
+            self._rungs, self.prefers_krylov = _Rungs((csvd(A, L),)), False
+        elif not (self.prefers_krylov and (L.image_shape or A.framed)):
+            # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
+            self.prefers_krylov &= _decays_slowly(next(self._climb()))
+
+    @property
+    def gamma(self) -> Array:
+        bases = self._rungs.bases
+        return (bases[-1] if bases else next(self._climb())).spectrum
+
+    def _extended(self, rungs: _Rungs) -> _Rungs:
+        """With one more, where there is one."""
+        if rungs.complete:
+            return rungs
+        if rungs.sketch is None:
+            sketch = GrowingSketch.empty(self.A, self.L, self.sampling).grown(self.sampling.samples)
+        elif (samples := 2 * rungs.sketch.Q.shape[1]) <= self.most:
+            sketch = rungs.sketch.grown(samples)
+        elif self.may_be_exact:
+            return _Rungs((*rungs.bases, csvd(self.A, self.L)))
+        else:
+            return rungs
+        return _Rungs((*rungs.bases, sketch.basis()), sketch)
+
+    def _climb(self) -> Iterator[Basis]:
+        rungs = _Rungs()
+        for height in count():
+            if len(self._rungs.bases) > len(rungs.bases):
+                rungs = self._rungs
+            if height == len(rungs.bases):
+                rungs = self._extended(rungs)
+            if height == len(rungs.bases):
+                return
+            if len(rungs.bases) > len(self._rungs.bases):
+                self._rungs = rungs
+            yield rungs.bases[height]
+
+    def _settled(self, request: Request) -> tuple[SpectralFamily, bool]:
+        """The family on the first basis whose solution agrees with the one before it and with the full problem."""
+        previous = None
+        for basis in self._climb():
+            if basis.samples is None:
+                return BasisSource(basis, "csvd").plain_family(request), True
+            if request.filter == "truncated" and (request.parameter or 0) > len(basis.spectrum):
+                continue
+            family = BasisSource(basis, "rsvd").plain_family(request)
+            parameter = request.pick(family).parameter
+            x = family.solutions(parameter)[:, 0]
+            agrees = previous is not None and np.linalg.norm(x - previous) <= SETTLED * solution_size(
+                family, parameter, x
+            )
+            if agrees and check_sketch(self.A, self.L, family, parameter).gap <= SETTLED:
+                return family, True
+            previous = x
+        return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete
+
+    def iterates(self, request: Request) -> bool:
+        return request.filter == "tikhonov" and self.prefers_krylov
+
+    def plain_family(self, request: Request) -> SpectralFamily:
+        bases = self._rungs.bases
+        exact = bases and bases[0].samples is None
+        if request.filter == "cgls" and not exact:
+            return self.krylov.plain_family(request)
+        if self.iterates(request):
+            family = self.krylov.plain_family(request)
+            goes_on = family.gave_up_at is not None
+            if goes_on or not self.may_be_exact or family.converged(request.pick(family).parameter):
+                return family
+        family, settled = self._settled(request)
+        return family if settled or request.filter != "tikhonov" else self.krylov.plain_family(request)

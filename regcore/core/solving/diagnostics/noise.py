@@ -1,0 +1,95 @@
+"""The solution is much amplified noise."""
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore.core.families.family import Family
+from regcore.core.families.filters import TIKHONOV
+from regcore.core.solving.background import VARIATION_FACTOR, background_size, shows_variation, variation_norm
+from regcore.core.solving.rules import RULES
+
+NOISE_SHARE = 0.15
+"""A solution is doubted when its expected noise is above this fraction of its norm."""
+SHARP_NOISE_SHARE = 0.4
+"""The same under x ≥ 0 or the 1-norm, where a narrow peak that merely shifts a little changes by a large fraction."""
+WELL_CONDITIONED = 100
+
+
+def _reference(family: Family) -> tuple[Family, float]:
+    """Return Tikhonov's family for the same data, and robust GCV's μ for it."""
+    plain = family if family.linear and family.filter == TIKHONOV else family.continuous
+    return plain, RULES["robust-gcv"].pick(plain).parameter
+
+
+def _variation(family: Family, parameter: float, x: Array) -> float | None:
+    """Return the size of x without its background, or None where the data show no more than a background.
+
+    Where x is too smooth to show the variation, the solution at a sound μ does.
+    """
+    if not family.null_vectors.shape[1]:
+        return None
+    plain, mu = _reference(family) if family.own_noise(parameter) is None else (family, parameter)
+    if not shows_variation(plain, mu):
+        return None
+    return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
+
+
+def noise_deviation(family: Family) -> float:
+    """An estimate of the standard deviation of each entry of b: ρ / √(m − q − Σ f) at robust GCV's μ.
+
+    It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
+    """
+    plain, mu = _reference(family)
+    path = plain.path(mu)
+    return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
+
+
+def noise_for(family: Family, parameter: float) -> float:
+    own = family.own_noise(parameter)
+    return noise_deviation(family) if own is None else own
+
+
+def _allowed_share(family: Family, parameter: float) -> float:
+    if family.linear or family.filter.discrete:
+        return NOISE_SHARE
+    if least := family.least_residual():
+        # A fit as close as that without regularization is made of spikes, which move little under fresh noise.
+        rho, free = least
+        if family.path(parameter).rho[0] ** 2 < rho**2 * (1 + free / (20 * max(family.rows - free, 1))):
+            return NOISE_SHARE
+    return SHARP_NOISE_SHARE
+
+
+def _sentence(family: Family, noise_in_x: float, size: float, allowed: float) -> str:
+    if not size or (share := noise_in_x / size) <= allowed:
+        return ""
+    amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
+    stronger = "a smaller k" if family.filter.discrete else "a larger μ"
+    return (
+        f"Much of this solution may be amplified noise: the noise expected in it is {amount}. "
+        f"Try {stronger}, another rule, or another L."
+    )
+
+
+def mostly_left(family: Family, size: float) -> bool:
+    """Tell whether a residual of this size is most of the data that a background does not fit."""
+    return bool(size > 0.5 * family.data_norm)
+
+
+def is_well_conditioned(family: Family) -> bool:
+    """Tell whether A stretches all the solution vectors about alike."""
+    basis = family.continuous.basis
+    stretches = basis.gamma / basis.lengths
+    return family.varies and bool(len(stretches)) and bool(stretches.max() < WELL_CONDITIONED * stretches.min())
+
+
+def noise_doubt(family: Family, parameter: float, x: Array) -> str:
+    deviation = noise_for(family, parameter)
+    if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
+        # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
+        return ""
+    noise = family.noise_in_solution(parameter, deviation)
+    allowed = _allowed_share(family, parameter)
+    if (size := _variation(family, parameter, x)) is None:
+        return _sentence(family, noise, background_size(family, x, deviation), allowed)
+    return _sentence(family, noise, size, max(allowed, VARIATION_FACTOR * NOISE_SHARE))

@@ -1,0 +1,49 @@
+"""The rule has left signal in the residual."""
+
+import numpy as np
+
+from regcore.core.families.family import Family
+from regcore.core.solving.background import shows_variation
+from regcore.core.solving.diagnostics.noise import is_well_conditioned, mostly_left, noise_for
+
+MISFIT = 5
+"""A residual is doubted when it is above this multiple of the noise."""
+
+
+def far_above(family: Family, rho: float, usual: float, deviation: float) -> bool:
+    noise = deviation * np.sqrt(len(family.b))
+    return bool(rho > max(MISFIT * max(noise, usual), 1e-8 * family.data_norm))
+
+
+def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
+    if not mostly_left(family, rho):
+        return False
+    if not family.null_vectors.shape[1] or is_well_conditioned(family):
+        return True
+    # Data that a background explains leave only noise, and rightly so, unless that is most of b itself.
+    return not shows_variation(family, parameter) and bool(rho > 0.5 * np.linalg.norm(family.b))
+
+
+def signal_doubt(family: Family, parameter: float) -> str:
+    """For a rule that has regularized far too much."""
+    rho = family.path(parameter).rho[0]
+    if _takes_most_for_noise(family, parameter, rho):
+        return (
+            "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
+            "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
+        )
+    least = family.least_residual()
+    if not far_above(family, rho, least[0] if least else 0.0, noise_for(family, parameter)):
+        return ""
+    return (
+        f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "
+        "solution is probably too smooth. Try another rule."
+    )
+
+
+def guess_doubt(family: Family, parameter: float) -> str:
+    """With a guess x0, the family's b is b − A x0. That may well be all noise."""
+    if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.detrended):
+        return ""
+    background = ", with a background that L does not penalize" if family.null_vectors.shape[1] else ""
+    return f"The rule takes nearly all of b − A x0 for noise, so x is little more than the guess x0{background}."

@@ -1,0 +1,113 @@
+"""The options of one solve, checked."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from regcore._util import checks
+from regcore._util.checks import Array, Floor
+from regcore.core.families.family import Family
+from regcore.core.families.filters import CGLS, FILTERS
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.operators.model import Model
+from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.options import Choice
+from regcore.core.solving.rules import ALL_RULES, IMAGE_RULE, Pick, relaxed, rules_for
+
+
+def _filter_and_parameter(choice: Choice) -> tuple[str, float | None]:
+    mu, k, filter = choice.mu, choice.k, choice.filter
+    if mu is not None and k is not None:
+        raise ValueError("Give mu or k, not both: mu is for Tikhonov and damping, and k is for truncation and CGLS.")
+    if filter is None:
+        filter = "tikhonov" if k is None else "truncated"
+    discrete = checks.choice(filter, "filter", FILTERS).discrete
+    if (mu if discrete else k) is not None:
+        raise ValueError(f"The filter {filter} takes {'k, not mu' if discrete else 'mu, not k'}.")
+    if k is not None:
+        return filter, checks.integer(k, "k", 0)
+    return filter, None if mu is None else checks.number(mu, "mu")
+
+
+@dataclass(frozen=True)
+class Request:
+    A: Model
+    L: Penalty
+    b: Array
+    """Less A x0. A family's solutions are likewise x − x0."""
+    filter: str = "tikhonov"
+    rule: str | None = None
+    """None leaves it to the family."""
+    parameter: float | None = None
+    noise_norm: float | None = None
+    nonnegative: bool = False
+    norm: int = 2
+    x0: Array | None = None
+    leeway: float = 0.0
+    """What the default rule adds to its ρ², for noise that drifts."""
+    exact: SpectralFamily | None = None
+    """Of the same problem by an exact method, to check a sketch against."""
+
+    def __post_init__(self) -> None:
+        if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:
+            raise ValueError(f"The rule {self.rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
+
+    @classmethod
+    def checked(cls, A: Model, L: Penalty, b: Any, choice: Choice) -> "Request":
+        (m, n), x0 = A.shape, choice.x0
+        b = checks.flattened(b, "b", m, f"A has {m} rows", A.data_shape)
+        if x0 is not None:
+            x0 = checks.flattened(np.full(n, x0) if np.isscalar(x0) else x0, "x0", n, f"x has {n}", L.image_shape)
+            b -= A @ x0
+        filter, parameter = _filter_and_parameter(choice)
+        rule, nonnegative, norm = choice.rule, bool(choice.nonnegative), checks.integer(choice.norm, "norm", 1, 2)
+        noise_norm = None if choice.noise_norm is None else checks.number(choice.noise_norm, "noise_norm")
+        if filter != "tikhonov" and (nonnegative or norm == 1):
+            keyword = "nonnegative=True" if nonnegative else "norm=1"
+            raise ValueError(f"{keyword} changes Tikhonov's problem, so the filter cannot be {filter}.")
+        if rule is not None:
+            checks.choice(rule, "rule", ALL_RULES)
+            if rule not in (suited := [*rules_for(norm, nonnegative), IMAGE_RULE]):
+                raise ValueError(f"The rule {rule} does not suit this penalty and constraint. Use {', '.join(suited)}.")
+        elif A.framed and filter == "tikhonov":
+            rule = IMAGE_RULE
+        return cls(A, L, b, filter, rule, parameter, noise_norm, nonnegative, norm, x0)
+
+    @property
+    def floor(self) -> Floor:
+        """Of x − x0."""
+        if not self.nonnegative:
+            return None
+        return 0.0 if self.x0 is None else -self.x0
+
+    @property
+    def given_b(self) -> Array:
+        return self.b if self.x0 is None else self.b + self.A @ self.x0
+
+    def with_guess(self, solutions: Array) -> Array:
+        """From one solution of the family, or one a row, to x."""
+        return solutions if self.x0 is None else solutions + self.x0
+
+    @property
+    def plain(self) -> "Request":
+        """Tikhonov's problem for the same data, by the default rule."""
+        return Request(self.A, self.L, self.b)
+
+    @property
+    def wide(self) -> bool:
+        return self.parameter is None and self.rule is not None and ALL_RULES[self.rule].wide
+
+    def rule_for(self, family: Family) -> str | None:
+        return None if self.parameter is not None else self.rule or family.default_rule
+
+    def pick(self, family: Family) -> Pick:
+        if self.parameter is None:
+            rule = self.rule or family.default_rule
+            pick = ALL_RULES[rule].pick(family, self.noise_norm)
+            return relaxed(family, pick, self.leeway) if self.leeway and rule == family.default_rule else pick
+        if not family.filter.discrete or self.parameter <= (last := family.grid[-1].item()):
+            return Pick(self.parameter)
+        if family.filter == CGLS:
+            return Pick(last, f"CGLS has no more than {last} steps to take here, so k is {last}.")
+        return Pick(last, f"Only {last} components stand above rounding errors, so k is {last}.")

@@ -1,0 +1,259 @@
+"""The table of rules that choose μ or k. Each gives its pick, a doubt if it has one, and the curve it looked at."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaincinv
+
+from regcore._util.checks import Array
+from regcore.core.families.family import Family
+from regcore.core.families.filters import TIKHONOV
+from regcore.core.families.paths import Path
+from regcore.core.solving.background import solution_size
+from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
+from regcore.core.solving.search import local_minima, lowest, refine, residual_root, thinned
+
+FEW_DEGREES = 6
+NEAR, FARTHEST = 2.2, 25
+MILD, ALL_BUT_FITTED = 0.55, 0.95
+GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
+
+NO_FREEDOM = (
+    "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
+    "If you know its size, use the discrepancy principle."
+)
+
+Curve = Callable[[Family, Path], Array]
+
+
+class Pick(NamedTuple):
+    parameter: float
+    doubt: str = ""
+
+
+def cornerness(family: Family, path: Path) -> Array:
+    """The L-curve's curvature. Separate points have none, so there it is their nearness to Tikhonov's corner."""
+    if (curvature := path.curvature) is not None:
+        return curvature
+    corner = family.continuous.path(_corner(family.continuous, None).parameter)
+    with np.errstate(all="ignore"):
+        distance = np.hypot(np.log(path.rho / corner.rho), np.log(path.eta / corner.eta))
+    return np.nan_to_num(1 / (1 + distance))
+
+
+def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> str:
+    if low < parameter < high:
+        return ""
+    start = f"The rule chose {family.filter.symbol} at the end of its range, with "
+    if (parameter <= low) != family.filter.discrete:
+        cause = "the sketch is too small" if family.samples else "the rule has failed"
+        return start + f"almost no regularization. Either the data need none, or {cause}."
+    if family.nullity or not family.linear:
+        return start + "the most regularization: it sees nothing but noise beyond the null space of L."
+    return start + "the most regularization: it cannot tell the data from noise, so the solution is nearly zero."
+
+
+def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
+    grid = thinned(family.grid) if curve is ncp else family.grid
+    values = curve(family, family.grid_path if grid is family.grid else family.path(grid))
+    usable = np.flatnonzero(np.isfinite(values))
+    if not len(usable):
+        return Pick(grid[-1].item(), NO_FREEDOM)
+    grid, values = grid[usable], values[usable]
+    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, lowest(values))
+    return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
+
+
+def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """A residual with very few degrees of freedom can be tiny by luck, so such a minimum must win by a wide margin."""
+    pick, path = _minimum(robust_gcv, family, None), family.grid_path
+    if family.path(pick.parameter).freedom[0] >= FEW_DEGREES:
+        return pick
+    values, half = robust_gcv(family, path), np.maximum(path.freedom, 1) / 2
+    # The upper end of a 99.9% confidence interval, for a chi-squared residual.
+    cautious = values * half / gammaincinv(half, 1e-3)
+    dips = local_minima(values)
+    dips = dips[(path.freedom[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
+    if not len(dips):
+        return Pick(pick.parameter, pick.doubt or NO_FREEDOM)
+    return Pick(
+        refine(family, lambda p: robust_gcv(family, family.path(p)), family.grid, dips[np.argmin(values[dips])]),
+        "Robust GCV is lowest where the fit almost interpolates the data, which can be luck. Its next minimum was "
+        "taken.",
+    )
+
+
+def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """Both robust GCV and GML sometimes choose far too small a μ, but at different times.
+
+    GML's μ is taken where it is far larger, robust GCV's is unlikely under GML's model, and the choice matters.
+    """
+    pick = _robust_minimum(family, None)
+    if family.filter != TIKHONOV or (values := family.grid_path.gml) is None:
+        return pick
+    if family.grid[lowest(values)] < GUARD_RATIO * pick.parameter:
+        return pick
+    mu = _minimum(gml, family, None).parameter
+    ours, best = gml(family, family.path([pick.parameter, mu]))
+    rough, smooth = family.solutions([pick.parameter, mu]).T
+    likely = ours <= best * np.exp(GUARD_DEVIANCE / (family.rows - family.nullity))
+    if likely or np.linalg.norm(rough - smooth) <= GUARD_DISTANCE * solution_size(family, mu, smooth):
+        return pick
+    return Pick(
+        mu,
+        "Robust GCV's minimum seems to fit the noise, as it may with few data or with noise that is not white. "
+        "The larger μ of maximum likelihood (GML) was taken.",
+    )
+
+
+def _first_minimum(family: Family, noise_norm: float | None) -> Pick:
+    """Robust GCV's first minimum from above, or plain GCV's next one where that can be trusted.
+
+    Plain GCV is the more exact. On real data its minimum is missing or far too low, unless it lies just below robust
+    GCV's, or the problem is so mild that most of the data are fitted. Just there, robust GCV smooths far too much.
+    """
+    family = family.swept(further=True)
+    grid, path = family.grid, family.grid_path
+    dips = local_minima(robust_gcv(family, path))
+    dips = dips[grid[dips] <= family.moving_range[1]]
+    if family.filter.discrete or not len(dips):
+        return _minimum(robust_gcv, family, None)
+    fitted, farthest = 1 - path.freedom / family.rows, int(np.searchsorted(grid, grid[dips[-1]] / FARTHEST))
+    below = local_minima(path.gcv)
+    below = below[(farthest <= below) & (below <= dips[-1])]
+    if len(below) and (grid[dips[-1]] <= NEAR * grid[below[-1]] or fitted[below[-1]] >= MILD):
+        return Pick(refine(family, lambda p: family.path(p).gcv, grid, below[-1]))
+    if not len(below) and fitted[farthest] >= ALL_BUT_FITTED and path.gcv[farthest] < path.gcv[dips[-1]]:
+        # GCV is still falling, but x has all but stopped changing.
+        return Pick(grid[farthest].item())
+    return Pick(refine(family, lambda p: robust_gcv(family, family.path(p)), grid, dips[-1]))
+
+
+def _least_bic(family: Family, noise_norm: float | None) -> Pick:
+    return _minimum(bic, family.swept(further=True), None)
+
+
+def _corner(family: Family, noise_norm: float | None) -> Pick:
+    grid, values = family.grid, cornerness(family, family.grid_path)
+    if family.filter.discrete:
+        return Pick(int(np.argmax(values)), _corner(family.continuous, None).doubt)
+    # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
+    first, last = np.searchsorted(grid, family.moving_range)
+    grid, values = grid[max(first - 1, 0) : last + 1], values[max(first - 1, 0) : last + 1]
+    index = int(np.argmax(values))
+    parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
+    if values[index] <= 0 or index in (0, len(grid) - 1):
+        return Pick(parameter, "The L-curve has no corner, so this is only where it bends most. Try another rule.")
+    return Pick(parameter)
+
+
+def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
+    grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
+    # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
+    dips = local_minima(values)
+    within = grid[dips] > family.stand_ins if family.filter.discrete else grid[dips] < family.moving_range[1]
+    dips = dips[within & (eta[dips] > 0)]
+    if not len(dips):
+        parameter = grid[-1].item() if family.filter.discrete else family.moving_range[0]
+        return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
+    # Near the top of the spectrum, L x may change little only because most of it is still to come. Weighting with
+    # the misfit finds a dip past that stretch, and the dips with less than half its seminorm are false.
+    built = dips[np.argmin(values[dips] * np.sqrt(np.minimum(family.grid_path.gcv[dips], 1e300)))]
+    dips = dips[eta[dips] >= eta[built] / 2]
+    return Pick(refine(family, lambda p: family.path(p).change, grid, dips[np.argmin(values[dips])]))
+
+
+def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
+    assert noise_norm is not None
+    strongest: float
+    if family.filter.discrete:
+        weakest, strongest = family.grid[-1].item(), 0
+        parameter: float = int(np.argmax(np.append(family.grid_path.rho[:-1] <= noise_norm, True)))
+    else:
+        weakest, _, strongest = family.limits
+        parameter = residual_root(family, noise_norm)
+    rho = family.path(parameter, exact=True).rho[0]
+    if parameter == weakest and noise_norm < rho:
+        advice = "a larger l, or check the noise norm" if family.samples else "a larger noise norm"
+        return Pick(
+            weakest,
+            f"No solution has a residual as small as the noise norm {noise_norm:.3g}: the least is {rho:.3g}. "
+            f"This is the least regularized one. Try {advice}.",
+        )
+    if parameter == strongest and noise_norm >= rho:
+        return Pick(
+            strongest,
+            f"Even the most regularized solution has a residual ({rho:.3g}) within the noise norm {noise_norm:.3g}.",
+        )
+    return Pick(parameter)
+
+
+def _contin(family: Family, noise_norm: float | None) -> Pick:
+    """The largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
+    if (least := family.least_residual()) is None:
+        raise ValueError("The rule contin needs the fit without regularization, which is too costly here. Use another.")
+    rho, free = least
+    variance = rho**2 / max(family.rows - free, 1)
+    return Pick(residual_root(family, np.sqrt(rho**2 + variance * max(free, 1) / 2)))
+
+
+def relaxed(family: Family, pick: Pick, leeway: float) -> Pick:
+    """The parameter at which ρ² is larger by `leeway`, since the rule has taken that much noise for signal."""
+    if not family.varies:
+        return pick
+    rho = family.path(pick.parameter, exact=True).rho[0]
+    return Pick(_discrepancy(family, float(np.sqrt(rho**2 + leeway))).parameter)
+
+
+@dataclass(frozen=True)
+class Rule:
+    label: str
+    curve: Curve
+    quantity: str
+    """What `curve` measures, for an axis."""
+    search: Callable[[Family, float | None], Pick] | None = None
+    """By default, the global minimum of `curve`."""
+    needs_noise: bool = False
+    wide: bool = False
+    """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
+    sweeps: bool = True
+    """Whether it needs the family to be swept for it."""
+
+    def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
+        if not family.varies:
+            return Pick(0 if family.filter.discrete else family.swept().grid[-1].item())
+        if (key := (self.label, noise_norm if self.needs_noise else None)) not in family.picks:
+            search = self.search or partial(_minimum, self.curve)
+            family.picks[key] = search(family.swept() if self.sweeps else family, noise_norm)
+        return family.picks[key]
+
+
+RULES = {
+    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _guarded_minimum),
+    "gcv": Rule("GCV", gcv, "GCV function", wide=True),
+    "gml": Rule("GML", gml, "GML function"),
+    "lcurve": Rule("L-curve", cornerness, "curvature", _corner, wide=True),
+    "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True, sweeps=False),
+    "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
+    "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),
+}
+"""Those for the plain problem."""
+DEFAULT_RULE = "robust-gcv"
+IMAGE_RULE = "guarded-gcv"
+"""It is made for images, and allowed for any problem."""
+ALL_RULES = RULES | {
+    "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin, sweeps=False),
+    "bic": Rule("BIC", bic, "BIC function", _least_bic, sweeps=False),
+    IMAGE_RULE: Rule("Guarded GCV", gcv, "GCV function", _first_minimum, sweeps=False),
+}
+
+
+def rules_for(norm: int, nonnegative: bool) -> dict[str, Rule]:
+    """GML needs a solution that is linear in b. The other problems each have a rule of their own instead."""
+    if norm == 2 and not nonnegative:
+        return RULES
+    own = "bic" if norm == 1 else "contin"
+    return {name: ALL_RULES[name] for name in (own, *RULES) if name != "gml"}

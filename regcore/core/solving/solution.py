@@ -1,0 +1,103 @@
+"""What a solve returns."""
+
+from dataclasses import dataclass, field, replace
+
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore.core.families.family import Family
+from regcore.core.solving.diagnostics.gather import doubts_of
+from regcore.core.solving.request import Request
+from regcore.core.solving.rules import Pick
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """A regularized solution.
+
+    Attributes
+    ----------
+    x
+        The solution.
+    mu, k
+        The parameter: k for truncation, otherwise μ. The other is None.
+    residual_norm, seminorm
+        ‖A x − b‖ and ‖L x‖, in the norm that was penalized. With a guess, the second is ‖L (x − x0)‖.
+    method, samples
+        The method that was used (never "auto"), and its l, which is None where there is no sketch. Under x ≥ 0 or
+        the 1-norm, the method is "active-set", "interior-point" or "admm".
+    filter, rule
+        Their names. The rule is None where the parameter was given.
+    """
+
+    x: Array = field(repr=False)
+    mu: float | None
+    k: int | None
+    residual_norm: float
+    seminorm: float
+    method: str
+    samples: int | None
+    filter: str
+    rule: str | None
+    _family: Family = field(repr=False)
+    _request: Request = field(repr=False)
+    _pick: Pick = field(repr=False)
+
+    @lazy
+    def warnings(self) -> list[str]:
+        """Plain sentences, or none when there is nothing to doubt.
+
+        They are worked out when first read, because checking a sketch takes a few products with A.
+        """
+        return [doubt for doubt in doubts_of(self._request, self._family, self._pick, self.x) if doubt]
+
+
+def solution_of(request: Request, family: Family) -> Solution:
+    if request.wide:
+        family = family.widened()
+    pick = request.pick(family)
+    path, discrete = family.path(pick.parameter, exact=True), family.filter.discrete
+    return Solution(
+        x=request.with_guess(family.solutions(pick.parameter)[:, 0]),
+        mu=None if discrete else float(pick.parameter),
+        k=int(pick.parameter) if discrete else None,
+        residual_norm=float(path.rho[0]),
+        seminorm=float(path.eta[0]),
+        method=family.method,
+        samples=family.samples,
+        filter=request.filter,
+        rule=request.rule_for(family),
+        _family=family,
+        _request=request,
+        _pick=pick,
+    )
+
+
+def solution_at(solution: Solution, parameter: float) -> Solution:
+    """Another member of the same family, at a parameter within its reach."""
+    return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
+
+
+def beside(solution: Solution, exact: Solution) -> Solution:
+    """The same, but quicker to find its warnings, since an exact method has solved its problem too."""
+    return replace(solution, _request=replace(solution._request, exact=exact._family.components))
+
+
+def variant_of(solution: Solution) -> str:
+    """What sets it apart in a chart: its penalty or its constraint, or else its method."""
+    if solution._request.norm == 1:
+        return "norm1"
+    return "nonnegative" if solution._request.nonnegative else solution.method
+
+
+def family_of(solution: Solution) -> Family:
+    return solution._family
+
+
+def request_of(solution: Solution) -> Request:
+    return solution._request
+
+
+def parameter_of(solution: Solution) -> float:
+    parameter = solution.k if solution.mu is None else solution.mu
+    assert parameter is not None
+    return parameter

@@ -1,0 +1,127 @@
+"""Where families come from. A source holds what does not depend on b."""
+
+from abc import ABC, abstractmethod
+from functools import cache, partial
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore._util.progress import unseen
+from regcore.core.factorizations.basis import Basis
+from regcore.core.families.admm import SplittingMinima
+from regcore.core.families.cgls import CglsFamily
+from regcore.core.families.conjugate_gradients import GradientMinima
+from regcore.core.families.family import Family
+from regcore.core.families.filters import CGLS, FILTERS, TIKHONOV, TRUNCATED
+from regcore.core.families.krylov import cgls_family, tikhonov_family
+from regcore.core.families.minima import Minima, Reference
+from regcore.core.families.nonnegative import NonnegativeMinima
+from regcore.core.families.one_norm import InteriorMinima, LassoMinima
+from regcore.core.families.spectral import SpectralFamily
+from regcore.core.families.swept import SweptFamily
+from regcore.core.minimizers.interior_point import MOST_UNKNOWNS
+from regcore.core.minimizers.krylov import FEW_UNKNOWNS, Krylov
+from regcore.core.minimizers.preconditioners import mean_column_square
+from regcore.core.minimizers.reduction import reduction_of
+from regcore.core.solving.request import Request
+
+
+class Source(ABC):
+    @property
+    @abstractmethod
+    def gamma(self) -> Array: ...
+
+    @abstractmethod
+    def plain_family(self, request: Request) -> SpectralFamily:
+        """For the 2-norm, without a constraint."""
+
+    def family(self, request: Request) -> Family:
+        if request.norm == 2 and not request.nonnegative:
+            return self._tikhonov(request)
+        return SweptFamily(self._minima(request))
+
+    def iterates(self, request: Request) -> bool:
+        """Whether it would grow a Krylov subspace for Tikhonov's problem."""
+        return False
+
+    def _reference(self, request: Request) -> Reference:
+        @cache
+        def reference() -> tuple[SpectralFamily, float]:
+            with unseen():
+                family = self.plain_family(request.plain)
+            return family, request.plain.pick(family).parameter
+
+        return reference
+
+    def _tikhonov(self, request: Request) -> Family:
+        A, L, b = request.A, request.L, request.b
+        if A.framed and A.shape[1] > FEW_UNKNOWNS and self.iterates(request) and request.rule != "gml":
+            # The edges of a scene are hardly seen, and would take a subspace hundreds of vectors.
+            first = 2 * float(np.sqrt(mean_column_square(A))) / (L.norm or 1.0)
+            return SweptFamily(GradientMinima(A, L, b, self._reference(request), first))
+        family = self.plain_family(request)
+        if (mu := family.gave_up_at) is None:
+            return family
+        return SweptFamily(GradientMinima(A, L, b, lambda: (family, mu), mu))
+
+    def _minima(self, request: Request) -> Minima:
+        reference = self._reference(request)
+        A, L, b, floor = request.A, request.L, request.b, request.floor
+        reduction = reduction_of(A) if request.norm == 2 or L.is_separable else None
+        if reduction and request.norm == 2:
+            return NonnegativeMinima(A, L, b, reduction, reference, floor=floor)
+        if reduction and L.is_differences and (floor is None or (L.is_identity and request.x0 is None)):
+            return LassoMinima(A, L, b, reduction, reference, nonnegative=request.nonnegative)
+        if reduction and A.shape[1] <= MOST_UNKNOWNS:
+            return InteriorMinima(A, L, b, reduction, reference, floor=floor)
+        return SplittingMinima(A, L, b, reference, one_norm=request.norm == 1, floor=floor)
+
+
+class BasisSource(Source):
+    def __init__(self, basis: Basis, method: str) -> None:
+        self.basis, self.method = basis, method
+
+    @property
+    def gamma(self) -> Array:
+        return self.basis.spectrum
+
+    def plain_family(self, request: Request) -> SpectralFamily:
+        filter, k = FILTERS[request.filter], request.parameter or 0
+        if filter == CGLS:
+            return CglsFamily(SpectralFamily(self.basis, request.b, TIKHONOV, self.method), int(k))
+        if filter == TRUNCATED and k > len(self.gamma):
+            advice = "Lower k, or raise samples." if self.basis.samples else "Lower k."
+            raise ValueError(f"k is {k}, but there are only {len(self.gamma)} components. {advice}")
+        return SpectralFamily(self.basis, request.b, filter, self.method)
+
+
+class KrylovSource(Source):
+    """It holds nothing, since its subspace is grown from b."""
+
+    FILTERS = ("tikhonov", "cgls")
+
+    def __init__(self, seed: int | None) -> None:
+        self.seed = seed
+
+    @property
+    def gamma(self) -> Array:
+        raise ValueError("The method krylov factorizes nothing before it has b, so it has no gamma. Use another.")
+
+    def iterates(self, request: Request) -> bool:
+        return request.filter == "tikhonov"
+
+    def plain_family(self, request: Request) -> SpectralFamily:
+        if request.filter not in self.FILTERS:
+            raise ValueError(
+                f"The filter {request.filter} needs singular vectors, which the method krylov does not find. "
+                "Use the filter tikhonov, or cgls for k steps."
+            )
+
+        def choose(family: Family) -> float:
+            return request.pick(family).parameter
+
+        early = request.filter == "cgls"
+        begin = partial(Krylov, request.A, request.L, request.b, self.seed, standard_form=early)
+        if early:
+            return cgls_family(begin, choose, None if request.parameter is None else int(request.parameter))
+        return tikhonov_family(begin, choose, request.parameter, wide=request.wide, to_the_end=request.rule == "gml")

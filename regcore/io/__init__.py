@@ -1,0 +1,1 @@
+"""This package reads what users bring: files, and typed formulas."""

@@ -1,0 +1,111 @@
+"""MATLAB's files, of every version. Their parsers are native code, so `load` runs in a process of its own."""
+
+import io
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from scipy import io as scipy_io
+from scipy import sparse
+
+from regcore.io.files.isolation import isolated
+from regcore.io.files.table import Source, Table, require_size
+from regcore.io.files.variables import choose, sparse_matrix, table_of_arrays
+
+NUMBERS = ("double", "single", "sparse", "logical", "int", "uint")
+DEEPEST = 8
+HDF5 = b"\x89HDF\r\n\x1a\n"
+VERSION_5 = (b"\x00\x01IM", b"\x01\x00MI")
+"""Bytes 124 to 127, in either byte order."""
+
+
+def _fields(name: str, value: Any, depth: int = 0) -> Iterator[tuple[str, Any]]:
+    if sparse.issparse(value) or (type(value) is np.ndarray and value.dtype.kind in "biufc" and value.size):
+        yield name, value
+    elif type(value) is np.ndarray and value.dtype.names and value.size == 1 and depth < DEEPEST:
+        for field in value.dtype.names:
+            yield from _fields(f"{name}.{field}", value[field].item(), depth + 1)
+
+
+def _version_5(source: Source, role: str) -> dict[str, Any]:
+    def read(name: str) -> Any:
+        return scipy_io.loadmat(io.BytesIO(source.content), variable_names=[name])[name]
+
+    # Names with two underscores are MATLAB's own, such as the bytes of its hidden workspace.
+    listed = [entry for entry in scipy_io.whosmat(io.BytesIO(source.content)) if not entry[0].startswith("__")]
+    plain = {name: (shape, kind) for name, shape, kind in listed if kind.startswith(NUMBERS)}
+    fields = dict(pair for name, _, kind in listed if kind == "struct" for pair in _fields(name, read(name)))
+    arrays = {}
+    for name in choose(source, [*plain, *fields], role):
+        if name in plain:
+            # A logical matrix may be sparse without saying so.
+            require_size(
+                f"{source.name}:{name}", plain[name][0], 0 if plain[name][1] in ("sparse", "logical") else None
+            )
+        value = arrays[name] = read(name) if name in plain else fields[name]
+        if sparse.issparse(value) and value.format == "csc":
+            arrays[name] = sparse_matrix(source.name, "csc", (value.data, value.indices, value.indptr), value.shape)
+    return arrays
+
+
+def _stored(group: Any, prefix: str, depth: int = 0) -> Iterator[tuple[str, Any]]:
+    """Links and data kept in other files are not followed: they would read this machine's files."""
+    import h5py
+
+    for name in group:
+        if name.startswith("#") or not isinstance(group.get(name, getlink=True), h5py.HardLink):
+            continue
+        item = group[name]
+        kind = np.bytes_(item.attrs.get("MATLAB_class", b"")).decode("ascii", "replace")
+        if isinstance(item, h5py.Dataset) and (item.external or item.is_virtual):
+            continue
+        if kind == "struct" and depth < DEEPEST and isinstance(item, h5py.Group):
+            yield from _stored(item, f"{prefix}{name}.", depth + 1)
+        elif kind.startswith(NUMBERS) and "MATLAB_empty" not in item.attrs:
+            yield prefix + name, item
+
+
+def _entries(name: str, dataset: Any) -> Any:
+    if dataset.external or dataset.is_virtual:
+        raise ValueError(f"{name} keeps its numbers in another file.")
+    require_size(name, dataset.shape[::-1])
+    values = dataset[()]
+    return values["real"] + 1j * values["imag"] if values.dtype.names else values
+
+
+def _version_7_3(source: Source, role: str) -> dict[str, Any]:
+    """It is HDF5, with every matrix transposed."""
+    import h5py
+
+    with h5py.File(io.BytesIO(source.content)) as file:
+        stored, arrays = dict(_stored(file, "")), {}
+        for name in choose(source, list(stored), role):
+            item, label = stored[name], f"{source.name}:{name}"
+            if "MATLAB_sparse" not in item.attrs:
+                arrays[name] = _entries(label, item).T
+                continue
+            own = [part for part in item if isinstance(item.get(part, getlink=True), h5py.HardLink)]
+            data, rows, starts = (
+                _entries(label, item[part]) if part in own else np.empty(0) for part in ("data", "ir", "jc")
+            )
+            shape = int(item.attrs["MATLAB_sparse"]), len(starts) - 1
+            arrays[name] = sparse_matrix(label, "csc", (data, rows.astype(np.int64), starts.astype(np.int64)), shape)
+    return arrays
+
+
+def _is_hdf5(content: bytes) -> bool:
+    """The text of the header cannot tell: some releases write "MATLAB 7.0" above HDF5."""
+    return content.startswith(HDF5, 512) and not content.startswith(VERSION_5, 124)
+
+
+def load(source: Source, role: str) -> dict[str, Any]:
+    if source.content.startswith((b"Octave-1", HDF5)):
+        raise ValueError(f"{source.name} is in a binary format of Octave's own. Save it there again with -v7 or -text.")
+    arrays = (_version_7_3 if _is_hdf5(source.content) else _version_5)(source, role)
+    for name, values in arrays.items():
+        require_size(f"{source.name}:{name}", values.shape, values.nnz if sparse.issparse(values) else None)
+    return arrays
+
+
+def read_mat(source: Source, role: str) -> Table:
+    return table_of_arrays(source, isolated(load, source, role))

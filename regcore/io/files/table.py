@@ -1,0 +1,157 @@
+"""The numbers read from a file, with where each row stood, and the limits on their size."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, time, timedelta
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from regcore._util import checks
+from regcore._util.checks import Array
+
+MOST_BYTES = 200 * 10**6
+MOST_ENTRIES = 25_000_000
+LONGEST_SPARSE_SIDE = 200_000
+DECIMAL_COMMAS = "decimal commas"
+"""One of a table's notes."""
+
+Time = datetime | time | timedelta
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file's name and content, and how to read it."""
+
+    name: str
+    content: bytes = field(repr=False)
+    variable: str | None = None
+    """Which variable, sheet or block, where there are several."""
+    decimal: str | None = None
+
+
+class ChoiceNeeded(ValueError):
+    """A file holds several arrays or tables. `choices` describes each, by the name that chooses it."""
+
+    def __init__(self, source: Source, choices: Mapping[str, str]) -> None:
+        self.choices = dict(choices)
+        start = f"has no {source.variable!r}. It " if source.variable else ""
+        listed = ", ".join(list(choices.values())[:20]) + (", …" if len(choices) > 20 else "")
+        super().__init__(f"{source.name} {start}holds {listed}. Choose one, as in {source.name}:{next(iter(choices))}.")
+
+
+def require_size(name: str, shape: Sequence[int], stored: int | None = None) -> None:
+    """Refuse a declared shape before anything of that size is made. `stored` counts a sparse matrix's entries."""
+    sides = " × ".join(f"{side:,}" for side in shape)
+    if len(shape) > 2:
+        raise ValueError(f"{name} holds an array of shape {sides}, and only vectors and matrices can be read.")
+    if stored is not None and max(shape) > LONGEST_SPARSE_SIDE:
+        raise ValueError(f"{name} declares a sparse {sides} matrix. The limit is {LONGEST_SPARSE_SIDE:,} a side.")
+    if (np.prod(shape, dtype=float) if stored is None else stored) > MOST_ENTRIES:
+        raise ValueError(f"{name} declares a {sides} matrix, beyond the limit of {MOST_ENTRIES:,} entries.")
+
+
+@dataclass(frozen=True)
+class Flaw:
+    row: int
+    reason: str
+    gap: bool
+    """Whether the cell says that it has no value, as an empty one or NaN does. Any other flaw is damage."""
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    values: Any
+    """A dense or sparse matrix, with NaN where a cell is no number. A vector is one column."""
+    header: tuple[str, ...] = ()
+    rows: Sequence[int] = ()
+    """The line of the file that each row came from, where that is not simply its position."""
+    notes: tuple[str, ...] = ()
+    """How the file was understood, and what was passed over."""
+    hint: str = ""
+    """Another way to understand it, for when its shape turns out not to fit."""
+    flaws: Mapping[int, Sequence[Flaw]] = field(default_factory=dict)
+    """By column: its first gap, and its first damaged cell."""
+    texts: Mapping[int, Sequence[str]] = field(default_factory=dict)
+    """The columns that hold words or dates."""
+    times: Mapping[int, Mapping[int, Time]] = field(default_factory=dict)
+    """By column and row: the cells among those that a workbook holds as times."""
+    above: str = ""
+    """The line of text above it, where that could not be taken for a header."""
+    other_header: tuple[str, ...] = ()
+    """What the line above may also name the columns, where it has words to spare."""
+    choices: Mapping[str, str] = field(default_factory=dict)
+    """Where this is one of several in its file: all of them, as in `ChoiceNeeded`."""
+
+    @classmethod
+    def of_array(cls, name: str, values: Any, header: tuple[str, ...] = ()) -> "Table":
+        checks.require_real(values.dtype, name)
+        if 0 in values.shape:
+            raise ValueError(f"{name} holds no numbers.")
+        reason = "NaN or infinity. Remove or replace that entry."
+        if sparse.issparse(values):
+            entries = sparse.coo_array(values, dtype=float)
+            if len(broken := np.transpose(entries.coords)[~np.isfinite(entries.data)]):
+                raise ValueError(f"{name}, row {broken[0][0] + 1}, column {broken[0][1] + 1}: {reason}")
+            return cls(name, sparse.csr_array(entries))
+        with np.errstate(invalid="ignore", over="ignore"):
+            values = np.asarray(values, float).reshape(len(np.atleast_1d(values)), -1)
+        broken, flaws = ~np.isfinite(values), {}
+        for column in np.flatnonzero(broken.any(axis=0)).tolist():
+            kinds = {False: np.isinf(values[:, column]), True: np.isnan(values[:, column])}
+            flaws[column] = [Flaw(int(rows.argmax()), reason, gap) for gap, rows in kinds.items() if rows.any()]
+        return cls(name, np.where(broken, np.nan, values) if flaws else values, header, flaws=flaws)
+
+    @property
+    def size(self) -> str:
+        return "{:,} × {:,}".format(*self.values.shape)
+
+    @property
+    def description(self) -> str:
+        kind = " sparse" if sparse.issparse(self.values) else ""
+        return "; ".join([f"{self.name}: {self.size}{kind}", *self.notes])
+
+    def line(self, row: int) -> int:
+        return self.rows[row] if self.rows else row + 1
+
+    def place(self, row: int, column: int) -> str:
+        return f"{self.name}, row {self.line(row)}, column {column + 1}"
+
+    def require_sound(self, columns: Sequence[int], *, gaps: bool) -> None:
+        """Refuse the first flaw in these columns, counted from 0. With `gaps`, those are let through."""
+        found = [(flaw, column) for column in columns for flaw in self.flaws.get(column, ()) if not (gaps and flaw.gap)]
+        if found:
+            flaw, column = min(found, key=lambda pair: (pair[0].row, pair[1]))
+            raise ValueError(f"{self.place(flaw.row, column)}: {flaw.reason}")
+
+    def complete(self) -> "Table":
+        """As a matrix: without the named columns of words at either side, and with no flaw in the rest."""
+        width = self.values.shape[1]
+        kept = [column for column in range(width) if column not in self.texts or not self.header]
+        kept = list(range(kept[0], kept[-1] + 1)) if kept else list(range(width))
+        self.require_sound(kept, gaps=False)
+        if len(kept) == width:
+            return self
+        notes = (*self.notes, "the columns of words beside the numbers passed over")
+        header = tuple(self.header[column] for column in kept)
+        return replace(self, values=self.values[:, kept], header=header, notes=notes, flaws={}, texts={}, times={})
+
+    def dense(self) -> Array:
+        if not sparse.issparse(self.values):
+            return self.values
+        require_size(self.name, self.values.shape)
+        return self.values.toarray()
+
+    def corner(self, rows: int, columns: Sequence[int]) -> list[list[str]]:
+        """The first rows of some columns, as text."""
+        values = self.values[:rows][:, list(columns)]
+        values = values.toarray() if sparse.issparse(values) else values
+        return [
+            [
+                self.texts[j][i][:24] if j in self.texts else f"{value:.7g}"
+                for j, value in zip(columns, row, strict=True)
+            ]
+            for i, row in enumerate(values)
+        ]

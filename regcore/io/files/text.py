@@ -1,0 +1,114 @@
+"""Text with tables in it: CSV, TSV, columns separated by spaces, and the exports of instruments."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from regcore._util.formats import ranges
+from regcore.io.files.blocks import Block, Line, find_blocks, real_tables
+from regcore.io.files.headers import heading, last_words
+from regcore.io.files.lines import SEPARATORS, decode, separator_of
+from regcore.io.files.parsing import table_of
+from regcore.io.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
+from regcore.io.files.totals import require_no_subtotal, without_totals
+from regcore.io.files.typed import TypedCells
+
+SLICE_BYTES = 2**21
+MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
+
+
+def _require_few_entries(source: Source) -> None:
+    """Count the ends of numbers in the bytes, a slice at a time, before any text is made of them."""
+    if len(source.content) < 2 * MOST_ENTRIES:
+        return
+    start = decode(replace(source, content=source.content[: 2**16])).split("\n")
+    separator = separator_of([line for line in start if line.strip()] or [""], source.decimal)[0]
+    # A comma inside a number is no end of it.
+    ends = b"\r\n\t;|," if separator == "," else b"\r\n\t;| "
+    kinds = bytes(2 if byte in b"0123456789" else int(byte in ends) for byte in range(256))
+    count = 0
+    for offset in range(0, len(source.content), SLICE_BYTES):
+        ignored = b'\0"' if separator == " " else b'\0" '
+        marks = np.frombuffer(source.content[offset : offset + SLICE_BYTES].translate(kinds, ignored), np.uint8)
+        count += int(np.count_nonzero((marks[:-1] == 2) & (marks[1:] == 1)))
+        if count > MOST_ENTRIES:
+            raise ValueError(f"{source.name} holds more numbers than the limit of {MOST_ENTRIES:,} entries.")
+
+
+def _choices(tables: list[Block]) -> dict[str, str]:
+    choices = {}
+    for number, block in enumerate(tables, 1):
+        title, size = heading(block)[0], f"{len(block.lines):,} × {len(block.shape.numeric)}"
+        choices[str(number)] = f"{number}: {title or 'a table'} ({size}, from row {block.lines[0].number})"
+    return choices
+
+
+def _chosen(source: Source, tables: list[Block], role: str) -> int:
+    """By its number, its title, or a part of its title."""
+    if source.variable is None and len(tables) == 1:
+        return 0
+    if source.variable in (choices := _choices(tables)):
+        return int(source.variable or 0) - 1
+    wanted, titles = (source.variable or role).casefold(), [heading(block)[0].casefold() for block in tables]
+    matches = [i for i, title in enumerate(titles) if wanted and title == wanted]
+    if source.variable and not matches:
+        matches = [i for i, title in enumerate(titles) if wanted in title]
+    if len(matches) != 1:
+        raise ChoiceNeeded(source, choices)
+    return matches[0]
+
+
+def _with_missing_start(block: Block) -> Block:
+    """Above a single column, n/a or a spreadsheet's error is its first value, and no header."""
+    start = len(block.above)
+    while len(block.shape.numeric) == 1 and start and MISSING.fullmatch(block.above[start - 1].text.strip(' \t,;"')):
+        start -= 1
+    if start == len(block.above):
+        return block
+    return replace(block, lines=block.above[start:] + block.lines, above=block.above[:start])
+
+
+def _notes(table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool) -> tuple[str, ...]:
+    notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
+    notes += table.notes
+    if table.header:
+        names = [name[:20] for name in table.header[:4]] + (["…"] if len(table.header) > 4 else [])
+        notes.append(f"header {', '.join(names)}")
+    if totals:
+        notes.append(f"{ranges([line.number for line in totals], 'row')} left out as a total or other summary")
+    if passed:
+        notes.append(f"text on {ranges([line.number for line in passed], 'line')} passed over")
+    first = table.values[0]
+    if not table.header and len(first) > 2 and np.array_equal(first, np.arange(len(first))):
+        notes.append("the first row 0, 1, 2, … was read as data (if it is a header, remove it)")
+    return tuple(notes)
+
+
+def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None = None) -> Table:
+    """With `typed`, the text is that of a sheet."""
+    separator = "\t" if typed else None
+    blocks, lines = find_blocks(text, source.decimal, separator)
+    blocks, totals = without_totals(blocks)
+    if not (tables := real_tables(blocks)):
+        raise ValueError(f"{source.name} holds no rows of numbers.")
+    tables = [_with_missing_start(block) for block in tables]
+    block = tables[place := _chosen(source, tables, role)]
+    _, header, header_lines = heading(block)
+    name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
+    require_no_subtotal(name, block)
+    table = table_of(name, block, header, source.decimal, typed)
+    read = {line.number for own in (header_lines, totals, *(other.lines for other in tables)) for line in own}
+    passed = [line for line in lines if line.number not in read]
+    end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1
+    own_totals = [line for line in totals if block.lines[-1].number < line.number < end]
+    notes = _notes(table, block, passed, own_totals, separated=separator is None)
+    choices = _choices(tables) if len(tables) > 1 else {}
+    other_header = last_words(block, table.values.shape[1])
+    above = block.above[-1].text if block.above and not header else ""
+    return replace(table, notes=notes, hint=block.hint, choices=choices, above=above, other_header=other_header)
+
+
+def read_text(source: Source, role: str) -> Table:
+    _require_few_entries(source)
+    return table_in_text(source, decode(source), role)

@@ -1,0 +1,173 @@
+"""What else the instrument may have added. Each suspect is fitted, and named only where it would change the result."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from regcore._util import formats
+from regcore._util.checks import Array
+from regcore.core.solving.solution import family_of, parameter_of
+from regcore.measurements.diagnostics.comb import comb_doubt
+from regcore.measurements.diagnostics.doubt import Doubt
+from regcore.measurements.diagnostics.trends import GROSS, trends_in
+from regcore.measurements.fitting.baseline import ground_of
+from regcore.measurements.fitting.curve import Fitted, Recipe
+from regcore.measurements.fitting.fit import Workings
+from regcore.measurements.fitting.outliers import are_counts
+from regcore.measurements.peaks.intervals import measures
+
+CLEAR = 10.0
+"""A gain in Schwarz's criterion that chance does not give."""
+MOVED = 0.03
+"""Of an area, a time, or a tenth of a linear grid."""
+LATE = 0.1
+"""A peak beyond this fraction of the last s may be a level."""
+
+
+def _required(workings: Workings) -> Array:
+    """The place and the area of each required peak."""
+    grid, x = workings.grid, workings.solution.x
+    return np.reshape([measures(grid, x, lobe)[:2] for lobe in workings.lobes if lobe.required], (-1, 2))
+
+
+def _has_slow_peak(recipe: Recipe, fitted: Fitted) -> bool:
+    if not recipe.kernel.decays:
+        return False
+    late = np.log(LATE * fitted.measured.setting.clock(fitted.measured.s).max())
+    return bool((_required(fitted.workings)[:, 0] > late).any())
+
+
+def _could_be_a_modulus(recipe: Recipe, fitted: Fitted) -> bool:
+    """It is never negative. A decay ends at about twice its own scatter, and a recovery dips before it rises."""
+    b = fitted.measured.b[fitted.measured.rows]
+    if recipe.magnitude or recipe.kernel.channels != "phased" or b.min() < 0:
+        return False
+    if recipe.kernel.rises:
+        return "depth" in recipe.kernel.extras and bool(np.argmin(b) > 0)
+    tail = b[-max(10, len(b) // 8) :]
+    scatter = np.std(np.diff(tail)) / np.sqrt(2)
+    fit = fitted.workings.system.given_fit(fitted.workings.solution.x)
+    return bool(scatter < tail.mean() < 3.5 * scatter) and not are_counts(fitted.measured, fit)
+
+
+def _could_have_an_offset(recipe: Recipe, fitted: Fitted) -> bool:
+    kernel = recipe.kernel
+    if recipe.has_baseline or recipe.magnitude or not kernel.takes_baseline or kernel.rises:
+        return False
+    if kernel.keeps_constants:
+        measured = fitted.measured
+        ground = ground_of(measured, fitted.workings.system.weights, {"level": np.ones(len(measured.s))})
+        return bool(recipe.choice.nonnegative and ground and abs(ground.sizes["level"]) > ground.scatter)
+    return fitted.workings.noise.drifts or _has_slow_peak(recipe, fitted)
+
+
+def _could_drift(recipe: Recipe, fitted: Fitted) -> bool:
+    if recipe.drift or recipe.kernel.reciprocal:
+        return False
+    if recipe.kernel.keeps_constants:
+        return bool(recipe.choice.nonnegative)
+    return fitted.workings.noise.drifts or _has_slow_peak(recipe, fitted)
+
+
+@dataclass(frozen=True)
+class Suspect:
+    suspected: Callable[[Recipe, Fitted], bool]
+    changes: dict[str, Any]
+    action: str
+    sentence: str
+    """With a place for what would change."""
+    least_gain: float = -CLEAR
+    """With which it may take the place of a required peak."""
+
+
+SUSPECTS = [
+    Suspect(
+        _could_be_a_modulus,
+        {"magnitude": True, "baseline": False, "drift": False},
+        "Fit as a magnitude",
+        "b looks like a modulus, which noise keeps above zero. Fitted as one, {} (--magnitude).",
+    ),
+    Suspect(
+        _could_have_an_offset,
+        {"baseline": True},
+        "Fit a baseline",
+        "A constant offset in b would explain the data. With one, {} (--baseline).",
+    ),
+    Suspect(
+        _could_drift,
+        {"baseline": True, "drift": True},
+        "Fit a sloping baseline",
+        "A sloping baseline would explain the data. With one, {} (--drift).",
+        least_gain=0.0,
+    ),
+]
+"""The simplest first."""
+
+
+def _fitted_with(recipe: Recipe, changes: dict[str, Any]) -> Fitted | None:
+    try:
+        return replace(recipe, **changes).fitted()
+    except ValueError:
+        return None
+
+
+def _fit_of(workings: Workings) -> tuple[float, float]:
+    """ρ² and the degrees of freedom that are left, with a floor for data that have no noise."""
+    family, system = family_of(workings.trusting), workings.system
+    path = family.path(parameter_of(workings.trusting))
+    floor = (1e-7 * family.data_norm) ** 2
+    return float(path.rho[0] ** 2 + floor), float(path.freedom[0]) - len(system.held)
+
+
+def _gain(before: Workings, after: Workings) -> float:
+    """By how much Schwarz's criterion falls."""
+    (old, left_before), (new, left_after), rows = _fit_of(before), _fit_of(after), len(before.system.rows)
+    return float(rows / after.noise.gain * np.log(old / new) + np.log(rows) * (left_after - left_before))
+
+
+def _change(before: Workings, after: Workings) -> str:
+    """In words, or empty where the peaks stay as they are."""
+    old, new = _required(before), _required(after)
+    if len(old) != len(new):
+        return f"the data require {formats.counted(len(new), 'peak')} and not {len(old)}"
+    areas = np.max(np.abs(new[:, 1] / old[:, 1] - 1), initial=0)
+    if areas > MOVED:
+        return f"the areas change by up to {formats.percent(areas, 2)}"
+    grid, places = before.grid, np.max(np.abs(new[:, 0] - old[:, 0]), initial=0)
+    return "the peaks move" if places > MOVED * (1 if grid.logarithmic else np.ptp(grid.t) / 10) else ""
+
+
+def _unweighted_counts(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+    """Their noise grows with them, and a fit that does not know takes it for peaks."""
+    before = fitted.workings
+    if recipe.sigma is not None or not are_counts(fitted.measured, before.system.given_fit(before.solution.x)):
+        return None
+    if not (other := _fitted_with(recipe, {"sigma": "poisson"})) or not (change := _change(before, other.workings)):
+        return None
+    return Doubt(f"b looks like counts. Weighted as such, {change} (--poisson).", "Weight as counts", {"poisson": True})
+
+
+def likeliest_cause(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+    """For a recipe with the default rule, and its result."""
+    before, best, to_beat = fitted.workings, None, -np.inf
+    if not before.noise.misfit:
+        return None
+    if counts := _unweighted_counts(recipe, fitted):
+        return counts
+    for suspect in SUSPECTS:
+        # A blur with a baseline needs its own default of L.
+        changes = suspect.changes | ({"order": None} if recipe.kernel.keeps_constants else {})
+        if not suspect.suspected(recipe, fitted) or not (other := _fitted_with(recipe, changes)):
+            continue
+        after, gain = other.workings, _gain(before, other.workings)
+        if gain < suspect.least_gain or trends_in(after) > GROSS or comb_doubt(after):
+            continue
+        # Under a blur, x can stand in for a level at no cost.
+        free_of_charge = recipe.kernel.keeps_constants and "drift" not in changes
+        fewer = len(_required(before)) - len(_required(after))
+        if (gain > CLEAR or fewer > 0 or free_of_charge) and (score := gain + CLEAR * fewer) > to_beat:
+            change, to_beat = _change(before, after), score + CLEAR / 2
+            best = Doubt(suspect.sentence.format(change), suspect.action, changes) if change else None
+    return best

@@ -1,0 +1,1 @@
+"""The third stage solves the weighted system, fits nuisance parameters and estimates the noise."""

@@ -1,0 +1,197 @@
+"""All that was asked for one curve, and the way from there to its solution."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from regcore._util import checks
+from regcore._util.checks import Array
+from regcore._util.lazy import lazy
+from regcore.core.operators.differences import derivative
+from regcore.core.solving.options import Choice, Plan
+from regcore.measurements.fitting.baseline import Ground, ground_of
+from regcore.measurements.fitting.extras import system_of
+from regcore.measurements.fitting.fit import Workings, worked
+from regcore.measurements.fitting.outliers import outlying
+from regcore.measurements.fitting.searches import shows_its_rise
+from regcore.measurements.fitting.systems import Trial, weights_of
+from regcore.measurements.forward.grids import grid_of, setting_of
+from regcore.measurements.forward.kernels import Kernel, Setting
+from regcore.measurements.forward.model import Measured
+from regcore.measurements.forward.typed import kernel_of
+from regcore.measurements.tables.padding import padding
+
+ROBUST_ROUNDS = 4
+
+
+def within(s: Array, s_range: Any) -> Array:
+    """A mask."""
+    if s_range is None:
+        return np.ones(len(s), bool)
+    ends = checks.float_array(s_range, "The range of s")
+    if ends.shape != (2,) or not ends[0] < ends[1]:
+        raise ValueError(f"The range of s must be two numbers, the lower first, not {s_range!r}.")
+    if (inside := (ends[0] <= s) & (s <= ends[1])).sum() < 4:
+        raise ValueError(
+            f"The range {ends[0]:g} to {ends[1]:g} holds {inside.sum()} of the points, which run from {s.min():g} to "
+            f"{s.max():g}. A curve needs at least 4."
+        )
+    return inside
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    measured: Measured
+    found: dict[str, float]
+    """The extras that were searched for."""
+    ground: Ground | None
+    free: Workings
+    """With a baseline that is free to sink below the ground."""
+
+    @lazy
+    def _held(self) -> Workings:
+        assert self.ground
+        return self.free.for_system(self.ground.holding(self.free.system))
+
+    def _has_sunk(self, workings: Workings) -> bool:
+        return bool(self.ground and self.ground.lies_above(workings.system, workings.solution.x))
+
+    @lazy
+    def workings(self) -> Workings:
+        return self._held if self._has_sunk(self.free) else self.free
+
+    def at(self, parameter: float | None) -> Workings:
+        free = self.free.at(parameter)
+        return self._held.at(parameter) if self._has_sunk(free) else free
+
+
+@dataclass(frozen=True, eq=False)
+class Recipe:
+    """Its fields are the keywords of `invert_curve`."""
+
+    s: Array
+    b: Array
+    kernel_name: str
+    plan: Plan
+    choice: Choice
+    sigma: Any = None
+    baseline: bool = False
+    drift: bool = False
+    magnitude: bool = False
+    origin: float | None = None
+    shift: float | None = None
+    width: float | None = None
+    response: Any = None
+    order: int | None = None
+    points: int | None = None
+    t_min: float | None = None
+    t_max: float | None = None
+    spacing: str | None = None
+    s_range: Any = None
+    robust: bool = False
+    factor: float = 1.0
+    """From the unit of s to that of the kernel."""
+
+    @lazy
+    def kernel(self) -> Kernel:
+        return kernel_of(self.kernel_name, self.spacing, self.t_min, self.t_max)
+
+    @property
+    def has_baseline(self) -> bool:
+        return bool(self.baseline or self.drift)
+
+    def _refuse_what_does_not_apply(self) -> None:
+        kernel, name, two = self.kernel, self.kernel.name, np.iscomplexobj(self.b)
+        if kernel.channels == "two" and not two:
+            raise ValueError(f"The kernel {name} fits two channels. Give the second as well (--imaginary).")
+        if kernel.channels == "one" and two:
+            raise ValueError(f"The kernel {name} takes one channel, but b has an imaginary part. Drop that.")
+        if self.origin is not None and not kernel.decays:
+            raise ValueError(f"An origin is the s at which a decay starts, and the kernel {name} has none. Drop it.")
+        if self.origin is not None and self.response is not None:
+            raise ValueError("The response already says where the decay starts. Drop the origin.")
+        if self.shift is not None and (kernel.response != "optional" or self.response is None):
+            raise ValueError("A shift is that of a measured response under the kernel exponential. Drop it.")
+        if self.drift and (kernel.channels == "two" or not kernel.takes_baseline):
+            raise ValueError(f"The kernel {name} takes no drift. Drop it.")
+        if not self.magnitude:
+            return
+        if kernel.channels != "phased" or self.response is not None:
+            raise ValueError("A magnitude is the modulus of a decay or a recovery, with no response. Drop it.")
+        if two or isinstance(self.sigma, str) or self.has_baseline:
+            other = "a second channel" if two else "counts" if isinstance(self.sigma, str) else "a baseline"
+            raise ValueError(
+                f"A magnitude is one channel with a floor of its own, so it cannot go with {other}. Drop one."
+            )
+        if self.b.min() < 0:
+            raise ValueError(f"A magnitude is never negative, but b is at s = {self.s[np.argmin(self.b)]:g}. Drop it.")
+
+    @lazy
+    def setting(self) -> Setting:
+        self._refuse_what_does_not_apply()
+        given = {"origin": self.origin, "shift": self.shift}
+        numbers = {name: checks.real_number(value, name) for name, value in given.items() if value is not None}
+        setting = setting_of(self.kernel, self.s, self.width, self.response)
+        return replace(setting, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0))
+
+    @lazy
+    def padded(self) -> Array:
+        """A mask of the zeros that pad the end, within the range."""
+        order, mask = np.argsort(self.s, kind="stable"), np.zeros(len(self.s), bool)
+        mask[order[len(order) - padding(self.b[order]) :]] = True
+        return mask & within(self.s, self.s_range)
+
+    @lazy
+    def measured(self) -> Measured:
+        """Without the points outside the range, before the origin, or in the padding."""
+        setting, kept, sigma = self.setting, within(self.s, self.s_range) & ~self.padded, self.sigma
+        if self.origin is not None:
+            kept &= self.s >= setting.origin
+            if kept.sum() < 4:
+                raise ValueError(f"Only {kept.sum()} points lie after the origin {setting.origin:g}. A curve needs 4.")
+        if sigma is not None and not isinstance(sigma, str):
+            if not np.isscalar(sigma):
+                # Rows that are left out may have no deviation.
+                sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
+            sigma = 1 / weights_of(sigma, self.b)[kept]
+        s = self.s[kept]
+        grid = grid_of(self.kernel, s, setting, self.points, self.t_min, self.t_max)
+        return Measured(self.kernel, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
+
+    @property
+    def extras(self) -> set[str]:
+        """The names of the numbers to fit beside x."""
+        kernel = self.kernel
+        lifetime = kernel.response == "optional" and self.response is not None
+        wanted = {
+            "phase": kernel.channels == "phased" and np.iscomplexobj(self.b),
+            "null": self.magnitude and "depth" in kernel.extras,
+            "floor": self.magnitude,
+            "dark": lifetime and self.setting.response and self.setting.response.dark_level,
+            "shift": lifetime and self.shift is None and shows_its_rise(self.measured),
+            "baseline": self.has_baseline and kernel.takes_baseline,
+            "drift": self.drift,
+        }
+        # A baseline cannot be told from an imperfect inversion, and stands in for it.
+        own = set(kernel.extras) - ({"depth"} if self.has_baseline else set())
+        return own | {name for name in wanted if wanted[name]}
+
+    @lazy
+    def trial(self) -> Trial:
+        order = self.kernel.default_order(self.has_baseline) if self.order is None else self.order
+        return Trial(derivative(len(self.measured.grid.t), order), self.plan, bool(self.choice.nonnegative))
+
+    def fitted(self) -> Fitted:
+        trial, raw = self.trial, self.measured
+        measured, system, found = system_of(raw, self.extras, trial)
+        for _ in range(ROBUST_ROUNDS if self.robust else 0):
+            if np.array_equal(used := ~outlying(measured, system, trial(system)), measured.used):
+                break
+            measured, system, found = system_of(replace(raw, used=used), self.extras, trial)
+        ground = None
+        if self.kernel.keeps_constants and system.terms and trial.nonnegative:
+            ground = ground_of(measured, system.weights, system.terms)
+            system = replace(system, bare_noise=ground.noise if ground else None)
+        workings = worked(system, trial.L, raw.grid, self.plan, self.choice, calibrated=self.sigma is not None)
+        return Fitted(measured, found, ground, workings)

@@ -1,0 +1,59 @@
+"""Outliers are points whose residual lies far outside the noise of their neighbours."""
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+from scipy.special import pdtr, pdtrc
+
+from regcore._util.checks import Array
+from regcore.core.solving.solution import Solution, family_of
+from regcore.measurements.fitting.systems import System
+from regcore.measurements.forward.model import Measured
+
+NEIGHBOURS = 21
+MOST_SHARE = 0.1
+"""More than this are no outliers, but a kernel that does not fit."""
+NEGLIGIBLE = 1e-3
+BY_CHANCE = 1e-3
+"""For a whole curve of counts."""
+
+
+def far_out(residual: Array, b: Array) -> Array:
+    """A mask, for a weighted residual and its data in the order of s.
+
+    The noise is taken from medians, which outliers do not move: of all points, or of the neighbours if larger.
+    """
+    sizes, count = np.abs(residual), len(residual)
+    # The median_filter of SciPy 1.15.0 corrupts memory on vectors.
+    nearby = sliding_window_view(np.pad(sizes, NEIGHBOURS // 2, mode="reflect"), NEIGHBOURS)
+    deviation = np.maximum(np.median(sizes), np.median(nearby, axis=1)) / 0.6745
+    # Many points reach further by chance, and few give a poor estimate of the noise.
+    limit = max(4.5, np.sqrt(2 * np.log(count)) + 0.6) + 40 / count
+    far = sizes > np.maximum(limit * deviation, NEGLIGIBLE * np.abs(b).max())
+    return far & (far.sum() <= max(1, MOST_SHARE * count))
+
+
+def are_counts(measured: Measured, fit: Array) -> bool:
+    """Whether they were said to be, or are whole numbers that scatter as counts do."""
+    b = measured.b
+    if isinstance(measured.sigma, str):
+        return True
+    if np.iscomplexobj(b) or b.min() < 0 or (b != np.round(b)).any() or not (seen := fit > 1).any():
+        return False
+    return bool(0.3 < np.median(np.abs(b - fit)[seen] / np.sqrt(fit[seen])) < 1.5)
+
+
+def _unlikely_counts(b: Array, fit: Array) -> Array:
+    """Few counts have a far longer tail than normal noise has."""
+    mean = np.maximum(fit, 1)
+    return np.minimum(pdtr(b, np.maximum(fit, 0)), pdtrc(np.maximum(b - 1, 0), mean)) < BY_CHANCE / len(b)
+
+
+def outlying(measured: Measured, system: System, solution: Solution) -> Array:
+    """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
+    x = solution.x
+    order, far, fit = np.argsort(measured.s, kind="stable"), np.zeros(len(measured.s), bool), system.fit(x)[0]
+    residual, data = system.weights * (system.b - fit), family_of(solution).detrended
+    for channel in residual.reshape(-1, len(far)):
+        far[order] |= far_out(channel[order], data)
+    fit = system.as_given(x, fit)
+    return far & _unlikely_counts(measured.b, fit) if are_counts(measured, fit) else far

@@ -1,0 +1,1 @@
+"""The second stage builds the matrix A from a kernel and a grid."""

@@ -1,0 +1,196 @@
+"""The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Literal
+
+import numpy as np
+from scipy.special import ndtr
+
+from regcore._util.checks import Array
+from regcore.measurements.forward.responses import Response
+
+
+@dataclass(frozen=True)
+class Setting:
+    """What a kernel may depend on, beside s and t."""
+
+    width: float = 0.0
+    response: Response | None = None
+    depth: float = 2.0
+    """Of an inversion: 2 where it is perfect."""
+    shift: float = 0.0
+    """Of the response, toward larger s."""
+    origin: float = 0.0
+    factor: float = 1.0
+
+    @property
+    def blur(self) -> float:
+        """About the standard deviation of the blur, or 0."""
+        return float(np.ptp(self.response.extent)) / 7 if self.response else self.width
+
+    def clock(self, s: Array) -> Array:
+        """From the s of the data to that of the kernel."""
+        return self.factor * (s - self.origin)
+
+
+@dataclass(frozen=True)
+class Kernel:
+    label: str
+    equation: str
+    cells: Callable[[Array, Array, float, Setting], Array]
+    """(s as a column, t, cell width, setting) → the integral of K over each cell. Complex for two channels."""
+    span: Callable[[Array, Setting], tuple[float, float]]
+    """(the distinct s in ascending order, setting) → the default range of t."""
+    logarithmic: bool = False
+    """x is then a density in ln t, and s cannot be negative."""
+    needs_width: bool = False
+    response: Literal["", "optional", "needed"] = ""
+    channels: Literal["one", "phased", "two"] = "one"
+    """A second channel is refused, turned into the first by a phase, or fitted beside it."""
+    rises: bool = False
+    squared: bool = False
+    """Whether b is the square of the integral."""
+    extras: tuple[str, ...] = ()
+    """The names of the numbers that are always fitted beside x."""
+    t_name: str = "t"
+    frequency: Literal["", "cycles", "radians"] = ""
+    """What s counts in a unit of time, where it is a frequency."""
+    has_peaks: bool = True
+    order: int = 2
+    """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
+    keeps_constants: bool = False
+    """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
+    typed: bool = False
+    """A formula may have no value beyond the range of t, so its cells lie within that."""
+    name: str = ""
+    """For messages."""
+
+    @property
+    def reciprocal(self) -> bool:
+        """Whether s is a frequency and t a time."""
+        return bool(self.frequency)
+
+    @property
+    def decays(self) -> bool:
+        """Whether s is the time since something began."""
+        return self.span is _decay_span
+
+    @property
+    def takes_baseline(self) -> bool:
+        """False where it has a constant of its own."""
+        return not {"baseline", "resistance"} & set(self.extras)
+
+    def default_order(self, baseline: bool) -> int:
+        return 0 if baseline and self.keeps_constants else self.order
+
+
+def _positive(s: Array) -> Array:
+    return s[s > 0]
+
+
+def _decay(s: Array, t: Array, h: float, setting: Setting) -> Array:
+    return h * (setting.response.decays(s[:, 0] - setting.shift, t) if setting.response else np.exp(-s / t))
+
+
+def _decay_span(s: Array, setting: Setting) -> tuple[float, float]:
+    if setting.response:
+        return float(np.median(np.diff(s))), 2 * (s[-1] - s[0])
+    return _positive(s)[0], 2 * s[-1]
+
+
+def _frequency_span(s: Array, setting: Setting) -> tuple[float, float]:
+    return 1 / (2 * np.pi * s[-1]), 10 / (2 * np.pi * _positive(s)[0])
+
+
+def _blurred(s: Array, t: Array, h: float, setting: Setting) -> Array:
+    assert setting.response
+    return setting.response.area_below(s - t + h / 2) - setting.response.area_below(s - t - h / 2)
+
+
+def _blurred_span(s: Array, setting: Setting) -> tuple[float, float]:
+    assert setting.response
+    first, last = setting.response.extent
+    return s[0] - last, s[-1] - first
+
+
+_spectrum = partial(Kernel, logarithmic=True, order=0, t_name="time t")
+
+_KERNELS = {
+    "exponential": _spectrum(
+        "Exponential decay",
+        r"b(s)=\int e^{-s/t}\,x(t)\,d\ln t",
+        _decay,
+        _decay_span,
+        response="optional",
+        channels="phased",
+    ),
+    "inversion-recovery": _spectrum(
+        "Inversion recovery",
+        r"b(s)=\int (1-\alpha e^{-s/t})\,x(t)\,d\ln t",
+        lambda s, t, h, setting: h * (1 - setting.depth * np.exp(-s / t)),
+        _decay_span,
+        channels="phased",
+        rises=True,
+        extras=("depth",),
+    ),
+    "saturation-recovery": _spectrum(
+        "Saturation recovery",
+        r"b(s)=\int (1-e^{-s/t})\,x(t)\,d\ln t",
+        lambda s, t, h, setting: -h * np.expm1(-s / t),
+        _decay_span,
+        channels="phased",
+        rises=True,
+    ),
+    "correlation": _spectrum(
+        "Light scattering, g₂ − 1", r"b(s)=\Big(\int e^{-s/t}\,x(t)\,d\ln t\Big)^2", _decay, _decay_span, squared=True
+    ),
+    "debye": _spectrum(
+        "Debye relaxation",
+        r"b(s)=\int \frac{x(t)}{1+(2\pi s t)^2}\,d\ln t",
+        lambda s, t, h, setting: h / (1 + (2 * np.pi * s * t) ** 2),
+        _frequency_span,
+        frequency="cycles",
+    ),
+    "impedance": _spectrum(
+        "Impedance",
+        r"\begin{gathered}Z=R+i\omega L+\int \frac{x(t)\,d\ln t}{1+i\omega t}\\ \omega=2\pi s\end{gathered}",
+        lambda s, t, h, setting: h / (1 + 2j * np.pi * s * t),
+        _frequency_span,
+        channels="two",
+        extras=("resistance", "inductance", "sign"),
+        frequency="cycles",
+    ),
+    "maxwell": _spectrum(
+        "Maxwell moduli, G′ and G″",
+        r"G'+iG''=\int \frac{ist\,x(t)}{1+ist}\,\frac{dt}{t}",
+        lambda s, t, h, setting: h * 1j * s * t / (1 + 1j * s * t),
+        lambda s, setting: (0.3 / s[-1], 3 / _positive(s)[0]),
+        channels="two",
+        frequency="radians",
+    ),
+    "gaussian": Kernel(
+        "Gaussian blur",
+        r"b(s)=\int \frac{e^{-(s-t)^2/2w^2}}{w\sqrt{2\pi}}\,x(t)\,dt",
+        lambda s, t, h, setting: (
+            ndtr((h / 2 - np.abs(s - t)) / setting.width) - ndtr((-h / 2 - np.abs(s - t)) / setting.width)
+        ),
+        # The data near each end also see what lies beyond it.
+        lambda s, setting: (s[0] - 3 * setting.width, s[-1] + 3 * setting.width),
+        needs_width=True,
+        keeps_constants=True,
+    ),
+    "convolution": Kernel(
+        "Measured blur", r"b(s)=\int r(s-t)\,x(t)\,dt", _blurred, _blurred_span, response="needed", keeps_constants=True
+    ),
+    "integral": Kernel(
+        "Integral (to differentiate)",
+        r"b(s)=c+\int^{s} x(t)\,dt",
+        lambda s, t, h, setting: np.clip(s - t + h / 2, 0, h),
+        lambda s, setting: (s[0], s[-1]),
+        extras=("baseline",),
+        has_peaks=False,
+    ),
+}
+KERNELS = {name: replace(kernel, name=name) for name, kernel in _KERNELS.items()}

@@ -1,0 +1,1 @@
+"""The fourth stage cuts x into peaks, tests each, and gives it intervals."""

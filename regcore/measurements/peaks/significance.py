@@ -1,0 +1,118 @@
+"""Which lobes of a solution the data require, and which valleys between them."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import lru_cache
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore.core.solving.solution import Solution
+from regcore.measurements.noise import Noise
+from regcore.measurements.peaks.lobes import Lobe, lobes_of
+from regcore.measurements.peaks.refits import Refits
+
+CHANCE = 9.0
+"""An increase of χ² by less than this can be chance."""
+NEIGHBOURS = 3
+"""On each side, so many lobes are free to take over the work of those on trial."""
+WIDE = 1 / 6
+"""Of the grid."""
+LOW = 0.1
+TOPS, CLOSER_LOOKS = 5, 3
+
+
+class Verdict(NamedTuple):
+    lobe: Lobe
+    stray: bool
+    """Not required, and no neighbour would take over its area."""
+
+
+class _Trials:
+    def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
+        self.x, self.lobes = x, lobes_of(x)
+        # Neighbouring lobes often share their window, and only the latest is worth its memory.
+        self._refits = lru_cache(1)(lambda start, stop: Refits(solution, x, noise, slice(start, stop)))
+
+    def _around(self, lobe: Lobe, among: Sequence[Lobe]) -> Refits:
+        before = [other.start for other in among if other.sign == lobe.sign and other.stop <= lobe.start]
+        after = [other.stop for other in among if other.sign == lobe.sign and other.start >= lobe.stop]
+        start = before[-NEIGHBOURS] if len(before) > NEIGHBOURS else 0
+        return self._refits(start, after[NEIGHBOURS - 1] if len(after) > NEIGHBOURS else len(self.x))
+
+    def verdict(self, lobe: Lobe, among: Sequence[Lobe]) -> Verdict:
+        refits, cells = self._around(lobe, among), np.zeros(len(self.x), bool)
+        cells[lobe.cells] = lobe.sign * self.x[lobe.cells] >= 0
+        (least, areas), (misfit, other_areas) = refits.free, refits.without(cells)
+        required = misfit - least > CHANCE
+        own, total = lobe.sign * areas[cells[refits.nodes]].sum(), areas.sum()
+        if own < lobe.height(self.x).sum() / 2:
+            # The free fit does without it as well, so only x itself shows what is at stake.
+            own, total = lobe.height(self.x).sum(), self.x[refits.nodes[0] : refits.nodes[-1] + 1].sum()
+        lost = lobe.sign * (total - other_areas.sum())
+        return Verdict(replace(lobe, required=required), stray=not required and bool(lost > own / 2))
+
+    def dwarfed(self, left: Lobe, right: Lobe) -> bool:
+        """Whether one is not required, and so low beside a required other that a row of such would be its shelf."""
+        low, high = sorted((left, right), key=lambda lobe: lobe.height(self.x).max())
+        return high.required and not low.required and low.height(self.x).max() < LOW * high.height(self.x).max()
+
+    def touch(self, left: Lobe, right: Lobe) -> bool:
+        """Whether x keeps its sign between them, and has no wide, empty ground there."""
+        between = left.sign * self.x[left.top : right.top + 1]
+        filled = np.count_nonzero(left.height(self.x)) + np.count_nonzero(right.height(self.x))
+        return bool(between.min() >= 0 and np.sum(between == 0) <= max(filled, WIDE * len(self.x)))
+
+    def depth(self, left: Lobe, right: Lobe) -> float:
+        """Of the valley, as a fraction of the lower top."""
+        between = left.sign * self.x[left.top : right.top + 1]
+        lower = min(left.height(self.x).max(), right.height(self.x).max())
+        return float(1 - between.min() / lower)
+
+    def joined(self, left: Lobe, right: Lobe) -> Lobe | None:
+        """The two as one, or None where the data require the valley."""
+        whole = Lobe(left.start, right.stop, left.sign, left.top, left.required or right.required)
+        refits = self._around(whole, self.lobes)
+        allowed = refits.with_one_top_each([left, right]) + CHANCE
+        misfits: dict[int, float] = {}
+        low, high = left.top, right.top
+        for _look in range(CLOSER_LOOKS):
+            for top in np.linspace(low, high, TOPS).round().astype(int).tolist():
+                if top not in misfits:
+                    misfits[top] = refits.with_one_top_each([replace(whole, top=top)])
+            best = min(misfits, key=misfits.__getitem__)
+            if misfits[best] < allowed:
+                return replace(whole, top=best)
+            reach = (high - low) / (TOPS - 1)
+            low, high = max(round(best - reach), left.top), min(round(best + reach), right.top)
+        return None
+
+    def merged(self, lobes: list[Lobe]) -> list[Lobe]:
+        """For lobes of one sign. The shallowest valley is tried first."""
+        kept: set[tuple[Lobe, Lobe]] = set()
+
+        def open_to_trial(pair: tuple[Lobe, Lobe]) -> bool:
+            return pair not in kept and self.touch(*pair) and not self.dwarfed(*pair)
+
+        while pairs := list(filter(open_to_trial, pairwise(lobes))):
+            left, right = min(pairs, key=lambda pair: (self.depth(*pair), pair[1].top - pair[0].top))
+            if whole := self.joined(left, right):
+                lobes = [whole if lobe == left else lobe for lobe in lobes if lobe != right]
+            else:
+                kept.add((left, right))
+        return lobes
+
+
+def judged_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
+    """The lobes of x in the order of t, joined where the data do not require the valley, each with its verdict."""
+    trials, found = _Trials(solution, x, noise), []
+    for sign in (1, -1):
+        verdicts = [trials.verdict(lobe, trials.lobes) for lobe in trials.lobes if lobe.sign == sign]
+        single = [lobe for lobe, stray in verdicts if not stray]
+        merged, firm = trials.merged(single), [lobe for lobe in single if lobe.required]
+        found += [lobe if lobe in single else trials.verdict(lobe, firm).lobe for lobe in merged]
+        strays = [lobe for lobe, stray in verdicts if stray]
+        found += [lobe for lobe in strays if not any(other.start <= lobe.top < other.stop for other in merged)]
+    return sorted(found, key=lambda lobe: lobe.top)

@@ -1,0 +1,96 @@
+"""From the frequencies of a file to those that a kernel takes: cycles or radians, in a unit of time."""
+
+import math
+import re
+from dataclasses import dataclass
+
+from regcore.measurements.forward.kernels import KERNELS
+from regcore.measurements.tables.units import BRACKETED, unit_of
+
+HERTZ = re.compile(r"(?P<prefix>[kMG](?=Hz)|(?<![^\W\d_])(?:[uµμmkKMGT]|(?i:milli|kilo|mega)))?(?i:hz|hertz)(?![a-z])")
+RADIANS = re.compile(
+    r"(?<![^\W\d_])(?P<prefix>[kM])?(?i:rad(?:ian)?s?(?:[ _]*(?:/|per|_)[ _]*(?P<time>ms|min|s(?:ec(?:ond)?)?)"
+    r"|[ ·.*]*s(?:ec)?\^?\(?(?:-1|⁻¹))(?![a-z]))"
+)
+PER_TIME = re.compile(r"1/(?P<time>\w+)|(?P<inverted>[a-zµμ]+)\^?(?:-1|⁻¹)", re.IGNORECASE)
+ANGULAR_NAME = re.compile(r"omega|ω|\bang(ular|\.)|kreisfreq|pulsation", re.IGNORECASE)
+TURNS = re.compile(r"(?P<over>/ *\(? *)?(?<![\w.])2 *[*·×]? *(?:π|pi(?![a-eg-z]))\)?", re.IGNORECASE)
+"""ω/2π counts cycles and 2πf radians, whatever else the name says."""
+CYCLES = re.compile(r"(cycles?|c)/s(ec)?|cps", re.IGNORECASE)
+PREFIXES = {"milli": "m", "kilo": "k", "mega": "M", "K": "k", "u": "µ", "μ": "µ"}
+PERIODS = {"µ": "Ms", "m": "ks", "": "s", "k": "ms", "M": "µs", "G": "ns", "T": "ps"}
+"""The unit of time that goes with each prefix of a frequency."""
+SECONDS = {"Ms": 1e6, "ks": 1e3, "min": 60, "s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9, "ps": 1e-12}
+
+
+@dataclass(frozen=True)
+class Conversion:
+    factor: float
+    """The kernel's s is this times the file's."""
+    t_unit: str
+    sentence: str = ""
+
+
+def _period(found: re.Match[str]) -> str:
+    prefix = found["prefix"] or ""
+    if found[0] == "mhz":
+        # Without capitals, milli and mega look alike.
+        return "1/mhz"
+    return PERIODS[PREFIXES.get(prefix.lower() if prefix[1:] else prefix, prefix)]
+
+
+def _declared(name: str) -> tuple[str, str]:
+    """Whether a column's name speaks of cycles or radians, and the unit of time. Either may be empty.
+
+    >>> _declared("freq_kHz"), _declared("w (rad/s)"), _declared("frequency (1/s)")
+    (('cycles', 'ms'), ('radians', 's'), ('', 's'))
+    """
+    if turns := TURNS.search(name):
+        return "cycles" if turns["over"] else "radians", _declared(name.replace(turns[0], " "))[1]
+    if any(CYCLES.fullmatch(text) for text in BRACKETED.findall(name)):
+        return "cycles", "s"
+    # "omega (rad/s) at 1 Hz" has both, and its unit decides.
+    for text in (unit_of(name), name):
+        if found := RADIANS.search(text):
+            time = (found["time"] or "s").lower()
+            return "radians", time if time in SECONDS and time != "s" else _period(found)
+        if found := HERTZ.search(text):
+            return "cycles", _period(found)
+    counted, unit = "radians" if ANGULAR_NAME.search(name) else "", unit_of(name)
+    if per_time := PER_TIME.fullmatch(unit):
+        return counted, per_time["time"] or per_time["inverted"]
+    return counted, f"1/{unit}" if unit else ""
+
+
+def conversion_of(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion:
+    """`t_unit` asks for times in that unit, where the column's own can be converted to it."""
+    kernel = KERNELS.get(kernel_name)
+    if not kernel or not kernel.reciprocal:
+        return Conversion(1, unit_of(s_name))
+    given, own_unit = _declared(s_name)
+    factor, sentences = 1.0, []
+    if given == "cycles" and ANGULAR_NAME.search(s_name) and not TURNS.search(s_name):
+        sentences.append(
+            f"{s_name} has the name of an angular frequency and the unit of cycles. It was taken as "
+            f"{kernel.frequency}: if that is wrong, so is every time by 2π. Correct the header."
+        )
+    elif given and given != kernel.frequency:
+        factor, verb = (math.tau, "multiplied") if given == "cycles" else (1 / math.tau, "divided")
+        sentences.append(f"{s_name} counts {given} and the kernel takes {kernel.frequency}, so it was {verb} by 2π.")
+    elif not given:
+        sentences.append(f"s was taken in {kernel.frequency} per unit of time, since its header does not say.")
+    if t_unit == own_unit or not {t_unit, own_unit} <= SECONDS.keys():
+        return Conversion(factor, own_unit, " ".join(sentences))
+    sentences.append(f"Its times are in {t_unit}, as those of the other curves are.")
+    return Conversion(factor * SECONDS[t_unit] / SECONDS[own_unit], t_unit, " ".join(sentences))
+
+
+def frequency_doubt(text_above: str, kernel_name: str) -> str:
+    """For a line that names a frequency's unit, but could not be matched with the columns."""
+    kernel, given = KERNELS.get(kernel_name), _declared(text_above)[0]
+    if not kernel or not kernel.reciprocal or given in ("", kernel.frequency):
+        return ""
+    return (
+        f"The line above the table speaks of a frequency in {given}, but s was taken in {kernel.frequency}. If it "
+        "means s, every time is wrong by 2π: give the table a header with one name a column."
+    )

@@ -1,0 +1,136 @@
+"""What Explore hands out: a script that reproduces its numbers, and its curves as CSV."""
+
+import io
+import json
+from collections.abc import Mapping
+from typing import Any
+
+from scipy.io import savemat
+
+from regcore.core.operators.catalogue import PENALTIES
+from regcore.core.solving.rules import ALL_RULES
+from regcore.core.solving.solution import variant_of
+from regcore.io.files.writers import csv_columns
+from regcore.plots.scene import Scene
+from regcore.problems.own import Brought
+from regcore.problems.problem import Problem
+from regcore.studies.lab import Run
+from regcore.studies.priors import DEGREES
+from regcore.studies.setup import OWN, Setup
+
+ARRAYS_FILE = "problem.mat"
+
+
+def _literal(value: Any) -> str:
+    """A string goes through JSON, whose quotes Python reads too, and which nothing can break out of."""
+    return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
+
+
+def _arguments(*positional: object, **keywords: Any) -> str:
+    return ", ".join([*map(str, positional), *(f"{name}={_literal(value)}" for name, value in keywords.items())])
+
+
+def arrays_of(own: Brought) -> dict[str, Any]:
+    arrays = {name: getattr(own, name) for name in ("A", "b", "x", "L", "t")}
+    return {name: values for name, values in arrays.items() if values is not None}
+
+
+def arrays_file(own: Brought) -> bytes:
+    """For arrays that came from no file."""
+    savemat(file := io.BytesIO(), arrays_of(own), do_compression=True)
+    return file.getvalue()
+
+
+def _brought(own: Brought) -> list[str]:
+    lines, given = [], arrays_of(own)
+    for name in given:
+        source = dict(own.files.get(name, {"path": ARRAYS_FILE, "variable": name}))
+        column, path = source.pop("column", ""), _literal(source.pop("path"))
+        shaped = f"[:, {column}]" if column else "" if name in "AL" else ".ravel()"
+        lines.append(f"{name} = rc.read({_arguments(path, **source)}){shaped}")
+    m, n = own.A.shape
+    x = "x" if "x" in given else "None"
+    if "x" not in given and "b" not in given:
+        x, lines = "x", [*lines, f"x = np.sin(np.pi * (np.arange({n}) + 0.5) / {n})"]
+    b, t = "b" if "b" in given else "A @ x", "t" if "t" in given else f"np.arange({n})"
+    return [*lines, f"problem = rc.problems.Problem(A, {x}, {b}, {t}, np.arange({m}))"]
+
+
+def _problem(setup: Setup) -> list[str]:
+    if isinstance(setup.own, Brought):
+        return _brought(setup.own)
+    keywords = setup.own.arguments(**setup.problem_keywords) if setup.own else setup.problem_keywords
+    return [f"problem = rc.problems.{setup.problem}({_arguments(setup.n, **keywords)})"]
+
+
+def _penalty(setup: Setup) -> list[str]:
+    if setup.penalty == OWN:
+        return []
+    penalty = PENALTIES[setup.penalty]
+    return [f"L = rc.{penalty.function.__name__}({_arguments(setup.n, **penalty.keywords)})"]
+
+
+def _truth(setup: Setup) -> list[str]:
+    if setup.truth is None:
+        return ["x = problem.x"] if setup.known else []
+    values, places = setup.truth.values, setup.truth.places
+    return [
+        "t = np.log(problem.t)" if setup.entry.log_t else "t = problem.t",
+        f"values = {list(values)}",
+        f"places = {list(places)}" if places else "places = np.linspace(0, 1, len(values))",
+        "x = np.interp((t - t[0]) / (t[-1] - t[0]), places, values)",
+    ]
+
+
+def _priors(setup: Setup, method: str) -> list[str]:
+    priors = setup.priors_of(method)
+    if priors in DEGREES:
+        return [f"augment=np.polynomial.legendre.legvander(np.linspace(-1, 1, {setup.n}), {DEGREES[priors]})"]
+    return {"none": [], "null": ['augment="null"'], "shape": ["augment=x"]}[priors]
+
+
+def script(setup: Setup, runs: Mapping[str, Run]) -> str:
+    name = setup.seen_by(next(iter(runs))).keyword
+    noise: dict[str, Any] = {"seed": setup.draw}
+    if setup.noise_kind != "white":
+        noise["kind"] = setup.noise_kind
+    lines = [
+        "import numpy as np",
+        "import regcore as rc",
+        "",
+        *_problem(setup),
+        *_penalty(setup),
+        *_truth(setup),
+        f"b = rc.add_noise({_arguments('problem.A @ x' if setup.truth else 'problem.b', setup.noise, **noise)})",
+    ]
+    for method, run in runs.items():
+        arguments = _arguments("problem.A", "L", *_priors(setup, method), **setup.factorize_keywords(method))
+        lines += [
+            "",
+            f"factors = rc.factorize({arguments})",
+            f"{method} = factors.solve({_arguments('b', **run.prepared.solve_keywords(setup))})",
+        ]
+        shown = f"{name} = {{{method}.{name}:.3g}}, residual = {{{method}.residual_norm:.3g}}"
+        if setup.known:
+            lines.append(f"error = np.linalg.norm({method}.x - x) / np.linalg.norm(x)")
+            shown += ", error = {100 * error:.3g}%"
+        lines.append(f'print(f"{method}: {shown}", *{method}.warnings)')
+    return "\n".join(lines) + "\n"
+
+
+def curves_csv(scene: Scene, problem: Problem) -> str:
+    """Columns over t, then for each method its columns over the parameter and its γ."""
+    columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
+    columns |= {f"x_{variant_of(item.solution)}": item.solution.x for item in scene.shown}
+    for item in scene.shown:
+        family, path = item.family, item.family.path(scene.curve(item))
+        own = {scene.filter.keyword: path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
+        own |= {
+            f"{rule.replace('-', '_')}": ALL_RULES[rule].curve(family, path)
+            for rule in dict.fromkeys(("gcv", scene.rule))
+        }
+        columns |= {
+            f"{name}_{variant_of(item.solution)}": values
+            for name, values in (own | {"gamma": item.components.gamma}).items()
+        }
+    return csv_columns(columns)

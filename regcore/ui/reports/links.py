@@ -1,0 +1,100 @@
+"""From a link of the app to its saved page, with no browser and no server."""
+
+import re
+from collections.abc import Callable, Sequence
+from urllib.parse import parse_qsl, urlsplit
+
+from regcore.plots.inside import matrix_chart
+from regcore.studies.comparison import outcome
+from regcore.studies.inside import matrix_sample
+from regcore.studies.lab import Lab
+from regcore.studies.setup import Experiment
+from regcore.ui.reports.command import command_of
+from regcore.ui.reports.course import lesson_html
+from regcore.ui.reports.report import html_report
+from regcore.ui.reports.views import explore_html, images_html
+from regcore.ui.views.data.example import solved_example
+from regcore.ui.views.data.keywords import marked_range
+from regcore.ui.views.explore.content import State
+from regcore.ui.views.explore.pins import Pin
+from regcore.ui.views.images.gallery import finished_gallery
+from regcore.ui.views.lessons import LESSONS
+from regcore.ui.views.links import data, experiment, explore, images, lessons
+from regcore.ui.views.links.fields import Parameters, Values
+from regcore.ui.views.links.pins import pinned_setup
+
+Tell = Callable[[str], None]
+"""Takes what the page would have shown as a notice."""
+
+
+def _taken(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> tuple[str, ...]:
+    refusals = {method: lab.refusal(setup, method) for method in methods}
+    if all(refusals.values()):
+        raise ValueError(next(iter(refusals.values()), "The link chooses no method."))
+    for refusal in dict.fromkeys(filter(None, refusals.values())):
+        tell(refusal)
+    return tuple(method for method in methods if not refusals[method])
+
+
+def _explore(lab: Lab, values: Values, tell: Tell) -> str:
+    setup, pins, matrix = experiment.setup_of(values), [], None
+    if setup.entry.shape:
+        tell("A link holds no uploaded matrix, so this is the example. For your own, use rc.explore or the app.")
+    methods = _taken(lab, setup, [setup.variant] if setup.variant else values["methods"], tell)
+    for text in values["pins"]:
+        try:
+            pins.append(Pin(text, outcome(lab, *pinned_setup(text, values), check=True)))
+        except ValueError as error:
+            tell(f"A pin cannot be shown. {error}")
+    if values["view"] == "inside":
+        matrix = matrix_chart(*matrix_sample(lab.problem(setup)))
+    return explore_html(lab, State(setup, methods, values["view"], values["i"], values["t"], tuple(pins), matrix))
+
+
+def _images(lab: Lab, values: Values, tell: Tell) -> str:
+    if values["problem"] == "blur" and values["psf"] == "own":
+        raise ValueError("A link holds no uploaded blur. Save the page from the app, or choose another psf.")
+    if values["blurred"]:
+        tell("A link holds no uploaded image, so this is the test card. For your own, save the page from the app.")
+    setup = images.setup_of(values)
+    _taken(lab, setup, [setup.main_method], tell)
+    methods = _taken(lab, setup, [setup.main_method, *values["methods"]], tell)
+    return images_html(finished_gallery(lab, setup, list(methods), values["row"]))
+
+
+def _your_data(lab: Lab, values: Values, tell: Tell) -> str:
+    tell("A link holds no uploaded file, so this is the example. For your own data, use regcore solve --report.")
+    solved, flags = solved_example(values)
+    return html_report(solved, command_of(flags), marked_range(values))
+
+
+def _learn(lab: Lab, values: Values, tell: Tell) -> str:
+    return lesson_html(lab, values["lesson"], {name: values[name] for name in LESSONS[values["lesson"]].CONTROLS})
+
+
+PAGES: dict[str, tuple[Parameters, Callable[[Lab, Values, Tell], str]]] = {
+    "explore": (explore.PARAMETERS, _explore),
+    "images": (images.PARAMETERS, _images),
+    "your_data": (data.PARAMETERS, _your_data),
+    "learn": (lessons.PARAMETERS, _learn),
+}
+
+
+def html_of(link: str, tell: Tell) -> str:
+    """`link` is a whole address or its path. Nothing is fetched from it."""
+    parts = urlsplit(link if "://" in link or not re.match(r"[\w.-]+:\d+|localhost", link) else f"//{link}")
+    name = parts.path.rstrip("/").rpartition("/")[2] or "explore"
+    if name not in PAGES and parts.netloc and parts.path.endswith("/") and name not in ("compare", "paper"):
+        # The app may be served under a path of its own.
+        name = "explore"
+    if name not in PAGES:
+        raise ValueError(f"Explore, Images, Your data and Learn can be saved, but the link leads to {name[:40]!r}.")
+    parameters, write = PAGES[name]
+    query = dict(parse_qsl(parts.query, keep_blank_values=True))
+    chosen, ignored = parameters.read(query)
+    if ignored:
+        given = ", ".join(f"{name}={query[name][:30]!r}" for name in ignored)
+        raise ValueError(f"In the link, {given} cannot be used. docs/app.md lists the values.")
+    if unknown := query.keys() - chosen.keys():
+        tell(f"This page has no setting {', '.join(sorted(unknown))}.")
+    return write(Lab(), parameters.values(chosen), tell)

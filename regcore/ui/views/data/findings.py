@@ -1,0 +1,59 @@
+"""The peaks and the warnings of inversions, in words and rounded numbers."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from itertools import count
+
+from regcore._util import formats
+from regcore.measurements.analysis import Analysis
+from regcore.measurements.diagnostics.doubt import Doubt
+from regcore.measurements.peaks.intervals import Peak
+from regcore.measurements.tables.units import with_unit
+
+
+def _remark(peak: Peak) -> str:
+    remarks = ["" if peak.required else "not required by the data", "at the end of the grid" if peak.at_edge else ""]
+    return "; ".join(filter(None, remarks))
+
+
+def peaks_header(analysis: Analysis) -> list[str]:
+    position, area = with_unit("Position", analysis.t_unit), with_unit("Area", analysis.area_unit)
+    return ["Peak", position, "95% within", area, "95% within", "Share", ""]
+
+
+def share_text(share: float, interval: tuple[float, float] | None = None) -> str:
+    within = f" ({100 * interval[0] + 0.0:.1f} to {100 * interval[1] + 0.0:.1f})" if interval else ""
+    return f"{share:.1%}{within}".replace("-", "−")
+
+
+def peak_rows(analysis: Analysis) -> list[list[str]]:
+    """Only the required peaks have numbers."""
+    rows, numbers = [], count(1)
+    for peak in analysis.result.peaks:
+        (p0, p1), (a0, a1) = peak.position_interval, peak.area_interval
+        position = formats.number(peak.position, formats.digits_for(p0, p1))
+        area = formats.number(peak.area, formats.digits_for(a0, a1))
+        number, share = (
+            str(next(numbers)) if peak.required else formats.MISSING,
+            share_text(peak.share, peak.share_interval),
+        )
+        name = f"{analysis.name}: {number}" if analysis.name else number
+        rows.append([name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _remark(peak)])
+    return rows
+
+
+def peak_table(analyses: Sequence[Analysis]) -> list[list[str]]:
+    """With its header, for people."""
+    return [peaks_header(analyses[0]), *(row for analysis in analyses for row in peak_rows(analysis))]
+
+
+def all_doubts(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Doubt]:
+    doubts = [Doubt(f"{name} failed, and is left out: {reason}") for name, reason in failures.items()]
+    for analysis in analyses:
+        prefix = f"{analysis.name}: " if analysis.name else ""
+        doubts += [replace(doubt, text=prefix + doubt.text) for doubt in analysis.doubts]
+    return doubts
+
+
+def all_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[str]:
+    return [doubt.text for doubt in all_doubts(analyses, failures)]

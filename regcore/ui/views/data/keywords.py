@@ -1,0 +1,55 @@
+"""From the settings of Your data to the keywords of an analysis."""
+
+from collections.abc import Mapping, Sequence
+
+from regcore.core.families.filters import FILTERS
+from regcore.measurements.tables.columns import Curve
+from regcore.ui.views.links.choices import filter_of, rule_of
+from regcore.ui.views.links.data import BRUSHES, kernel_in
+from regcore.ui.views.links.fields import Values
+
+
+def _given(values: Values, applies: Mapping[str, object]) -> Values:
+    return {name: values[name] for name in applies if applies[name] and values[name] is not None}
+
+
+def offered(values: Values, *, has_response: bool = False) -> dict[str, bool]:
+    """Which of the settings that depend on the kernel apply."""
+    if values["input"] != "curve":
+        return {"baseline": True, "poisson": True}
+    kernel = kernel_in(values)
+    return {
+        "baseline": kernel.takes_baseline,
+        "drift": kernel.takes_baseline and kernel.channels != "two",
+        "poisson": kernel.channels != "two" and not kernel.squared,
+        "magnitude": kernel.channels == "phased",
+        "width": kernel.needs_width,
+        "origin": kernel.decays and not has_response,
+        "shift": kernel.decays and has_response,
+        **dict.fromkeys(("points", "t_min", "t_max", "robust"), True),
+    }
+
+
+def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: bool = False) -> Values:
+    """Of an analysis, and of the command that does the same."""
+    filter, rule = filter_of(values), rule_of(values)
+    applies = dict.fromkeys(("nonnegative", "norm", "method", FILTERS[filter].keyword), True)
+    applies |= {"order": not own_penalty, "noise_norm": rule == "discrepancy"}
+    keywords = _given(values, applies | offered(values, has_response=has_response))
+    chosen = {"samples": values["l"], "rule": rule, "filter": filter}
+    return keywords | {name: value for name, value in chosen.items() if value is not None}
+
+
+def range_of_s(values: Values, curves: Sequence[Curve]) -> Values:
+    """The keyword `s_range`, where an end was set."""
+    low, high = values["s_min"], values["s_max"]
+    if not curves or (low is None and high is None):
+        return {}
+    low = min(float(curve.s.min()) for curve in curves) if low is None else low
+    return {"s_range": (low, max(float(curve.s.max()) for curve in curves) if high is None else high)}
+
+
+def marked_range(values: Values) -> list[float]:
+    """The ends of the range of t whose area is wanted, or none."""
+    ends = [values[end] for end in BRUSHES["area"]]
+    return [] if None in ends else sorted(ends)

@@ -1,0 +1,41 @@
+"""A measurement that has been solved, with all that is slow to work out."""
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from regcore._util.progress import stage
+from regcore.measurements.analysis import Analysis
+from regcore.measurements.inversion import workings_of
+from regcore.measurements.series import Series
+from regcore.plots.scene import Scene
+
+
+@dataclass(frozen=True)
+class Solved:
+    series: Series
+    scene: Scene | None
+    """For a curve on its own, which has a slider and diagnostics."""
+    key: Hashable
+    """All that it depends on, but for μ or k."""
+
+
+def scene_of(analysis: Analysis) -> Scene:
+    result = analysis.result
+    return Scene(
+        [result.solution], rule=analysis.settings.get("rule"), noise_norm=workings_of(result).choice.noise_norm
+    )
+
+
+def worked_out(series: Series, key: Hashable) -> Solved:
+    """Each of these is computed when first read. Reading them here keeps that out of the page's own thread."""
+    stage("intervals", 0.4)
+    for analysis in series.analyses:
+        _ = analysis.doubts, analysis.has_peaks and analysis.result.peaks
+    if (analysis := series.analyses[0]).name:
+        return Solved(series, None, key)
+    workings, scene = workings_of(analysis.result), scene_of(analysis)
+    _ = workings.band, workings.repeated
+    stage("other rules", 0.8)
+    analysis.alternatives()
+    scene.frames(scene.shown[0])
+    return Solved(series, scene, key)

@@ -1,0 +1,50 @@
+"""Explore's whole board, and the notes under it."""
+
+from collections.abc import Mapping
+
+from regcore.plots.scene import Scene
+from regcore.problems.shapes import KNOTS
+from regcore.studies.lab import Lab, Run
+from regcore.ui.board.parts import Board
+from regcore.ui.views.explore.content import State, content_of
+from regcore.ui.views.explore.sliders import sliders_of
+from regcore.ui.views.readouts import NO_COMPONENTS, NO_EXACT_SOLUTION
+
+TIP = (
+    "**regcore** recovers x from noisy data b ≈ Ax. Try dragging the sample size **l** down to 4, and watch the "
+    "randomized method fall apart."
+)
+
+
+def board_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, with_tip: bool = False) -> Board:
+    """`runs` may lack some of the state's methods, which are then shown as being computed."""
+    sliders = sliders_of(lab, state, runs, scene)
+    tip = TIP if with_tip and any(slider.name == "l" for slider in sliders) else ""
+    setup = state.setup
+    subject = (
+        setup.problem,
+        setup.own,
+        setup.truth,
+        setup.penalty,
+        setup.variant,
+        state.view,
+        None if setup.own else setup.options,
+    )
+    return Board(content_of(state, scene, runs), sliders, fit=True, tip=tip, knots=KNOTS, subject=subject)
+
+
+def notes_of(state: State, scene: Scene) -> list[str]:
+    notes = []
+    for item in scene.shown:
+        if state.setup.filter == "truncated" and (extra := item.family.stand_ins):
+            notes.append(f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}.")
+    if not state.setup.known:
+        notes.append(NO_EXACT_SOLUTION)
+    if not scene.spectral:
+        notes.append(f"{NO_COMPONENTS} The dashed curve is Tikhonov's solution for the same L, at its own μ.")
+    if state.matrix:
+        notes.append(
+            "Patterns are singular vectors, counted with the null space of L first, where any basis will do. "
+            "The solution at t is an average of the true x with the weights of the resolution function."
+        )
+    return notes

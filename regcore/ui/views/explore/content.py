@@ -1,0 +1,97 @@
+"""What Explore's board shows for one setup."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Literal
+
+from regcore._util.formats import duration
+from regcore.core.solving.rules import DEFAULT_RULE, RULES
+from regcore.plots.chart import Chart, Trace, line
+from regcore.plots.inside import pair_charts, resolution_chart, with_resolution
+from regcore.plots.parameters import choice_charts, error_chart
+from regcore.plots.scene import Scene
+from regcore.plots.solutions import fit_chart, solution_chart
+from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
+from regcore.plots.style import METHOD_STYLES, pin_style
+from regcore.problems.problem import Problem
+from regcore.studies.lab import Run
+from regcore.studies.setup import Setup
+from regcore.ui.board.parts import Button, Content, Line, Readout, Row
+from regcore.ui.views.explore.pins import Pin
+from regcore.ui.views.links.pins import MOST_PINS
+from regcore.ui.views.readouts import number_cells, picked, readout_of, warnings_of
+
+
+@dataclass(frozen=True)
+class State:
+    setup: Setup
+    methods: tuple[str, ...]
+    view: str
+    pattern: int
+    """The i of the singular vectors in view."""
+    place: int
+    """Where the resolution function is taken, in percent of the grid."""
+    pins: tuple[Pin, ...] = field(repr=False)
+    matrix: Chart | None = field(repr=False)
+    pace: Literal["hurried", "usual", "patient"] = "usual"
+    """On a crowded server sliders have half their stops. In a saved page, one with no stops would be no slider."""
+
+
+def grid_index(problem: Problem, place: int) -> int:
+    return round(place / 100 * (len(problem.t) - 1))
+
+
+def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
+    """The pins, and Tikhonov's solution where another problem is being solved."""
+    traces = [
+        line(pin.result.t, pin.result.x, pin_style(pin.result.method, place), meta=f"pin {place + 1}")
+        for place, pin in enumerate(state.pins)
+    ]
+    if state.setup.variant:
+        plain = scene.shown[0].family.continuous
+        x = plain.solutions(RULES[DEFAULT_RULE].pick(plain).parameter)[:, 0]
+        traces.append(line(problem.t, x, replace(METHOD_STYLES["cgsvd"], dash="5px,4px", width=1.4), "Tikhonov"))
+    return traces
+
+
+def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
+    log_t = state.setup.entry.log_t
+    solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=_behind(state, scene, problem))
+    if state.view == "overview":
+        top = [solution, spectrum_chart(scene)] if scene.spectral else [solution]
+        return [Row(top, 270, (1.7, 1)), Row(choice_charts(scene), 240)]
+    if state.matrix:
+        below = pair_charts(scene, problem, state.pattern, log_t=log_t)
+        if with_resolution(scene):
+            below.append(resolution_chart(scene, problem, grid_index(problem, state.place), log_t=log_t))
+        return [Row([solution, state.matrix], 260, (2.05, 1)), Row(below, 240)]
+    below = [picard_chart(scene), filter_chart(scene)] if scene.spectral else []
+    if problem.x is not None and problem.x.any():
+        below.append(error_chart(scene, problem.x))
+    return [Row([solution, fit_chart(scene, problem.s)], 270), Row(below, 240)]
+
+
+def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:
+    lines = []
+    for place, pin in enumerate(state.pins):
+        result = pin.result
+        numbers = number_cells(result.parameter, result.error, result.residual_norm, known=known)
+        cells = [pin.label(state.setup), *numbers, duration(result.seconds)]
+        remove = Button("Unpin", "Remove this pin", "unpin", pin.text)
+        lines.append(
+            Line(cells, pin_style(result.method, place), button=remove, doubtful=bool(result.warnings), faint=True)
+        )
+    return lines
+
+
+def _readout(state: State, scene: Scene, runs: Mapping[str, Run]) -> Readout:
+    readout, lines = readout_of(state.setup, scene, runs, state.methods), []
+    for method, own in zip(state.methods, readout.lines, strict=True):
+        pin = Button("Pin", f"Keep {own.cells[0]}'s result, to compare with the next", "pin", method)
+        lines.append(replace(own, button=pin) if method in runs and len(state.pins) < MOST_PINS else own)
+    return replace(readout, lines=[*lines, *_pin_lines(state, known="Relative error" in readout.header)])
+
+
+def content_of(state: State, scene: Scene, runs: Mapping[str, Run]) -> Content:
+    rows = _rows(state, scene, next(iter(runs.values())).problem)
+    return Content(rows, _readout(state, scene, runs), warnings_of(scene), picked=picked(scene))

@@ -1,0 +1,24 @@
+"""Pinned results, and how each differs from the current settings."""
+
+from dataclasses import dataclass
+
+from regcore.studies.comparison import Outcome
+from regcore.studies.setup import Setup
+from regcore.ui.views.explore.settings import described
+
+
+@dataclass(frozen=True)
+class Pin:
+    text: str
+    result: Outcome
+
+    def label(self, now: Setup) -> str:
+        """Its method, and how it differs from the current settings."""
+        then, method = self.result.setup, self.result.method
+        ours, current = described(then, method), described(now, method)
+        differences = [text for name, text in ours.items() if current.get(name) != text]
+        if then.truth != now.truth and ours["x"] == current["x"]:
+            differences.append("an earlier drawing")
+        if then.parameter != now.parameter and ours["rule"] == current["rule"]:
+            differences.append(f"another {then.symbol}")
+        return ", ".join([then.label(method), *(differences or ["as now"])])

@@ -1,0 +1,156 @@
+"""Explore's sliders, and what each shows at its stops."""
+
+import math
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+from regcore._util.formats import number, short_number
+from regcore.core.factorizations.methods import BUILDERS, SHOWN_METHODS
+from regcore.core.solving.solution import beside
+from regcore.plots.inside import with_resolution
+from regcore.plots.scene import Scene
+from regcore.studies.inside import vector_count
+from regcore.studies.lab import Lab, Run
+from regcore.studies.setup import Setup
+from regcore.ui.board.parts import Content, Slider, Track
+from regcore.ui.views.explore.content import State, content_of, grid_index
+from regcore.ui.views.links.choices import MOST_SEEDS
+from regcore.ui.views.links.explore import MOST_PATTERNS
+from regcore.ui.views.readouts import nearest, parameter_slider, scene_of
+
+FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
+NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
+SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 450, 600, 1000, 1500)
+DRAWS = 20
+EXACT = ("cgsvd", "csvd")
+ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
+"""Sizes n. Beyond the second, sliders apply on release."""
+NEW_MATRICES_UP_TO, LEAN_FROM = 600, 1100
+SLOWEST_STOP, SLOWEST_SAVED_STOP = 0.4, 1.0
+"""Seconds, for the methods that iterate anew for each b."""
+
+
+def _around(value: float) -> list[float]:
+    """Three decades with the value's sign. They stay the same for every value that they hold."""
+    first = -2 + 3 * math.floor((math.log10(abs(value)) + 2 + 1e-9) / 3) if value else -2
+    stops = [float(f"{step}e{power}") for power in range(first, first + 3) for step in (1, 1.5, 2, 2.5, 3, 5, 7)]
+    return sorted(-stop if value < 0 else stop for stop in stops)
+
+
+class Sliders:
+    def __init__(self, lab: Lab, state: State, runs: Mapping[str, Run]) -> None:
+        self.lab, self.state, self.runs = lab, state, runs
+        n, iterating = state.setup.size, [run.seconds for method, run in runs.items() if method not in BUILDERS]
+        complete = len(runs) == len(state.methods)
+        self.live = complete and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
+        if state.pace == "patient":
+            again = [
+                run.seconds
+                for method, run in runs.items()
+                if method not in BUILDERS or SHOWN_METHODS[method].randomized
+            ]
+            self.live |= sum(again) <= SLOWEST_SAVED_STOP
+        # A saved page should stay small.
+        lean = state.pace == "hurried" or (state.pace == "patient" and (state.view != "overview" or n > LEAN_FROM))
+        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or lean)
+
+    def _run(self, setup: Setup, method: str) -> Run:
+        now = self.state.setup
+        if setup.seen_by(method) == now.seen_by(method):
+            return self.runs[method]
+        if setup.factorization_key(method) == now.factorization_key(method):
+            return self.runs[method].prepared.run(setup)
+        return self.lab.prepare(setup, method, retimed=False).run(setup)
+
+    def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
+        def content(stop: Any) -> Content:
+            state = at(stop)
+            runs = {method: self._run(state.setup, method) for method in state.methods}
+            if exact := next((run for method, run in runs.items() if method in EXACT), None):
+                runs = {
+                    method: replace(run, solution=beside(run.solution, exact.solution)) if run.solution.samples else run
+                    for method, run in runs.items()
+                }
+            return content_of(state, scene_of(state.setup, runs, fleeting=True), runs)
+
+        # The key leaves out where the slider is now, so its stops last when it is let go.
+        return Track((at(stops[0]), *(pin.text for pin in self.state.pins)), content) if self.live else None
+
+    def _with(self, name: str) -> Callable[[Any], State]:
+        return lambda value: replace(self.state, setup=replace(self.state.setup, **{name: value}))
+
+    def _thinned(self, stops: Sequence[Any]) -> Sequence[Any]:
+        return stops[::2] if self.sparing else stops
+
+    def _slider(
+        self, stops: Sequence[Any], current: float, show: Callable[[Any], str], at: Callable[[Any], State], **rest: Any
+    ) -> Slider:
+        labels, track = [show(stop) for stop in stops], self._track(at, stops)
+        return Slider(
+            stops=stops, labels=labels, position=nearest(stops, current), value=show(current), track=track, **rest
+        )
+
+    def noise(self) -> list[Slider]:
+        setup, draws = self.state.setup, self._with("draw")
+        names = {"name": "noise", "symbol": "δ", "label": "Noise level δ", "help": "The noise, relative to b."}
+        level = self._slider(self._thinned(NOISES), setup.noise, short_number, self._with("noise"), **names)
+        if not self.live or not setup.noise:
+            return [level]
+        count = DRAWS // 2 if self.sparing else DRAWS
+        first = min(setup.draw - setup.draw % count, MOST_SEEDS - count)
+        stops = tuple(range(first, first + count))
+        names = {"name": "draw", "symbol": "draws", "label": "Noise draws", "beside": "noise"}
+        return [level, self._slider(stops, setup.draw, "draw {}".format, draws, **names)]
+
+    def samples(self) -> list[Slider]:
+        setup = self.state.setup
+        if not any(SHOWN_METHODS[method].randomized for method in self.state.methods):
+            return []
+        most = min(*setup.shape, 150 if setup.samples <= 150 else 1.5 * setup.samples)
+        stops = [l for l in SAMPLES if l <= most and not replace(setup, samples=l).refusal("rsvd")]
+        names = {"name": "l", "symbol": "l", "label": "Samples l", "help": "The size of the random sketch."}
+        return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
+
+    def options(self) -> list[Slider]:
+        """Each stop is a new A, so only a small problem follows the pointer."""
+        setup, sliders = self.state.setup, []
+        for name, option in setup.entry.options.items():
+            if not option.dragged:
+                continue
+            value = dict(setup.options)[name]
+
+            def at(stop: float, name: str = name) -> State:
+                return replace(self.state, setup=replace(setup, options=((name, stop),)))
+
+            names = {"name": name, "symbol": option.label, "label": f"The letter {option.label}", "help": option.help}
+            slider = self._slider(self._thinned(_around(value)), value, "{:g}".format, at, **names)
+            sliders.append(slider if setup.size <= NEW_MATRICES_UP_TO else replace(slider, track=None))
+        return sliders
+
+    def inside(self, scene: Scene) -> list[Slider]:
+        state, problem = self.state, next(iter(self.runs.values())).problem
+        count = min(MOST_PATTERNS, max(1, *(vector_count(item.components) for item in scene.shown)))
+        common: dict[str, Any] = {"below_row": 0, "typed": False}
+
+        def t_at(place: int) -> str:
+            return number(float(problem.t[grid_index(problem, place)]), 2)
+
+        pattern = common | {"name": "i", "symbol": "i", "label": "Pattern i"}
+        place = common | {"name": "t", "symbol": "t", "label": "Place t"}
+        sliders = [
+            self._slider(
+                tuple(range(1, count + 1)), state.pattern, str, lambda i: replace(state, pattern=i), **pattern
+            ),
+            self._slider(
+                self._thinned(tuple(range(0, 101, 5))), state.place, t_at, lambda at: replace(state, place=at), **place
+            ),
+        ]
+        return sliders if with_resolution(scene) else sliders[:1]
+
+
+def sliders_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
+    sliders = Sliders(lab, state, runs)
+    parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
+    inside = sliders.inside(scene) if state.matrix else []
+    return [parameter, *sliders.noise(), *sliders.samples(), *sliders.options(), *inside]

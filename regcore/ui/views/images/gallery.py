@@ -1,0 +1,214 @@
+"""The boards of the Images page."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore._util.formats import duration, number
+from regcore.core.solving.rules import ALL_RULES
+from regcore.plots.chart import Axis, Chart
+from regcore.plots.images import (
+    error_map,
+    image_chart,
+    picture_scale,
+    profile_chart,
+    sinogram_chart,
+    sweep_charts,
+    with_row,
+)
+from regcore.plots.style import METHOD_STYLES
+from regcore.problems.images import ImageProblem
+from regcore.problems.noise import add_noise
+from regcore.problems.problem import Problem
+from regcore.studies.comparison import Outcome
+from regcore.studies.image_setup import BlurSetup, ImageSetup, sizes_of
+from regcore.studies.lab import Lab
+from regcore.studies.previews import glimpse
+from regcore.studies.reconstructions import Reconstructions, Sweep, as_shown
+from regcore.ui.board.parts import Board, Content, Line, Readout, Row, Slider, Track
+from regcore.ui.views.links.images import SIZES, longest_shake
+from regcore.ui.views.readouts import merged_warnings, nearest, number_cells
+
+ERROR_SCALE = 0.4
+"""Of the range from black to white. It is fixed, so that errors can be compared from one setting to the next."""
+TRIALS = {
+    "width": [round(0.1 * tenths, 1) for tenths in (*range(5, 20), *range(20, 40, 2), *range(40, 81, 4))],
+    "length": [float(pixels) for pixels in (*range(1, 30), *range(30, 41, 2))],
+    "angle": [float(degrees) for degrees in range(0, 181, 5)],
+}
+"""The stops at which a blur is tried on a photograph. Any value between them can be typed."""
+TRIAL_MU = 0.05
+"""With a wrong blur, a rule may pick so small a μ that noise would hide the effect of any other."""
+
+
+@dataclass(frozen=True)
+class Gallery:
+    setup: ImageSetup
+    problem: ImageProblem
+    b: Array
+    methods: list[str]
+    results: Mapping[str, Outcome]
+    previews: Mapping[str, Array]
+    sweeps: Mapping[str, Sweep]
+    row: int
+    """In percent of the height."""
+    waiting: str = "computing…"
+
+    @classmethod
+    def of(
+        cls, setup: ImageSetup, problem: Problem, methods: list[str], found: Sequence[Outcome | Sweep], row: int
+    ) -> "Gallery":
+        """From the results so far of `Reconstructions`."""
+        assert isinstance(problem, ImageProblem)
+        results = {result.method: result for result in found if isinstance(result, Outcome)}
+        sweeps = {result.method: result for result in found if isinstance(result, Sweep)}
+        b = add_noise(problem.b, setup.noise, seed=setup.draw)
+        return cls(setup, as_shown(problem), b, methods, results, {}, sweeps, row)
+
+    def _pixels(self, method: str) -> Array:
+        if method in self.results:
+            return self.results[method].x
+        return self.previews.get(method, np.zeros(self.problem.image_shape).ravel())
+
+    def _picture(self, moving: set[str] | None, part: str, title: str, x: Array, *, error: bool = False) -> Chart:
+        low, high = scale = picture_scale(self.problem)
+        if moving is not None and part not in moving:
+            return Chart(title, Axis(""), Axis(""), [], axes="still")
+        pixels = error_map(x, self.problem) if error else x.reshape(self.problem.image_shape)
+        limits = (0, ERROR_SCALE * (high - low)) if error else scale
+        return image_chart(title, pixels, limits, error=error, fleeting=moving is not None)
+
+    def _pictures(self, moving: set[str] | None) -> list[Row]:
+        """The reconstructions beside the data, the profile beside the true image, and the errors."""
+        problem, picture, errors = self.problem, partial(self._picture, moving), []
+        if isinstance(self.setup, BlurSetup):
+            top = [picture("data", "Blurred data", self.b)] if problem.x is not None else []
+        else:
+            top = [replace(sinogram_chart(self.b.reshape(problem.data_shape)), axes="still")]
+        for method in self.methods:
+            x, label = self._pixels(method), self.setup.label(method)
+            top.append(picture(method, label if method in self.results else f"{label}…", x))
+            if problem.x is not None:
+                errors.append(picture(method, f"{label}: error", x, error=True))
+        row = round(self.row / 100 * (problem.image_shape[0] - 1))
+        guide = picture("row", "Blurred data", self.b) if problem.x is None else picture("row", "True image", problem.x)
+        guide = guide if guide.axes == "still" else with_row(guide, row)
+        profile = profile_chart(problem, list(self.results.values()), row)
+        if problem.x is None:
+            return [Row([guide, *top], 420, least_width=160), Row([profile], 150)]
+        middle = Row([guide, profile], 215, (1, len(top) - 1), 160)
+        return [Row(top, 250, least_width=160), middle, Row(errors, 270, least_width=160)]
+
+    def _readout(self) -> Readout:
+        known, lines = self.problem.x is not None, []
+        for method in self.methods:
+            cells, result = [self.waiting], self.results.get(method)
+            if result:
+                cells = [
+                    *number_cells(result.parameter, result.error, result.residual_norm, known=known),
+                    duration(result.seconds),
+                ]
+            lines.append(
+                Line(
+                    [self.setup.label(method), *cells],
+                    replace(METHOD_STYLES[method], dash="solid"),
+                    doubtful=bool(result and result.warnings),
+                )
+            )
+        return Readout(["Method", "μ", *(["Relative error"] if known else []), "‖Ax − b‖", "Time"], lines)
+
+    def content(self, moving: set[str] | None = None) -> Content:
+        """For a stop of a slider, only the parts in `moving` are sent."""
+        warnings = merged_warnings((result.label, result.warnings) for result in self.results.values())
+        return Content(self._pictures(moving), self._readout(), warnings)
+
+    def _at(self, methods: list[str], mu: float) -> Content:
+        results = dict(self.results)
+        for method in methods:
+            sweep = self.sweeps[method]
+            assert sweep.solutions is not None
+            i = nearest(sweep.stops.tolist(), mu)
+            numbers: dict[str, Any] = {"parameter": mu, "error": sweep.errors[i], "residual_norm": float(sweep.rho[i])}
+            results[method] = replace(results[method], x=sweep.solutions[i], **numbers)
+        return replace(self, results=results).content(set(methods))
+
+    def _mu_slider(self, methods: list[str], setting: str, **names: Any) -> Slider:
+        mu, sweep = self.results[methods[0]].parameter, self.sweeps.get(methods[0])
+        guessed = [float(f"{stop:.3g}") for stop in (mu or 1.0) * np.geomspace(0.1, 10, 13)]
+        wide = sweep and (sweep.solutions is not None or np.ptp(np.log10(sweep.stops)) > 2)
+        stops, track = sweep.stops.tolist() if sweep and wide else guessed, None
+        if len(self.sweeps) == len(self.methods) and sweep and sweep.solutions is not None:
+            unset: dict[str, Any] = {setting: None}
+            key = replace(self.setup, **unset), tuple(self.methods), self.row
+            track = Track(key, lambda stop: self._at(methods, stop), checked=False)
+        rule = self.results[methods[0]].rule
+        state: dict[str, Any] = {"status": f"by {ALL_RULES[rule].label}"} if rule else {"reset": "Back to the rule"}
+        labels = [number(stop) for stop in stops]
+        return Slider(
+            stops=stops, labels=labels, position=nearest(stops, mu), value=number(mu), track=track, **state, **names
+        )
+
+    def _tried(self, setup: BlurSetup, mu: float) -> Content:
+        """With another blur, for which only Tikhonov's picture is quick enough."""
+        method, x = setup.main_method, glimpse(setup, mu)
+        x = np.maximum(x, 0) if setup.nonnegative else x
+        result = replace(self.results[method], x=x, parameter=mu, warnings=())
+        readout = replace(self, results={}, waiting="a quick preview")._readout()
+        content = replace(self, results={method: result}).content({method})
+        return replace(content, readout=readout, picked=(mu, number(mu)))
+
+    def _blur_slider(self, setup: BlurSetup, name: str) -> Slider:
+        now, size, track = getattr(setup, name), SIZES[name], None
+        stops = [stop for stop in TRIALS[name] if name != "length" or stop <= longest_shake(self.problem.image_shape)]
+        if len(self.results) == len(self.methods):
+            mu = setup.parameter or TRIAL_MU
+
+            def at(stop: float) -> BlurSetup:
+                changed: dict[str, Any] = {name: stop}
+                return replace(setup, **changed)
+
+            key = at(0), tuple(self.methods), self.row
+            track = Track(key, lambda stop: self._tried(at(stop), mu), checked=False, private=True)
+        names: dict[str, Any] = {"name": name, "symbol": name, "label": size.label, "help": size.help}
+        labels, position = [f"{stop:g}" for stop in stops], int(np.abs(np.subtract(stops, now)).argmin())
+        return Slider(stops=stops, labels=labels, position=position, value=f"{now:g}", track=track, **names)
+
+    def board(self) -> Board:
+        return Board(self.content(), self._sliders(), fit=True, subject=self.setup.problem_key)
+
+    def _sliders(self) -> list[Slider]:
+        sliders, smooth = [], [method for method in self.results if method != "norm1"]
+        if isinstance(self.setup, BlurSetup) and self.setup.blurred:
+            sliders = [self._blur_slider(self.setup, name) for name in sizes_of(self.setup.psf)]
+        if smooth:
+            sliders.append(self._mu_slider(smooth, "parameter", name="mu", symbol="μ", label="Regularization μ"))
+        if "norm1" in self.results:
+            names = {"name": "mu1", "symbol": "μ₁", "label": "Regularization μ of the 1-norm"}
+            sliders.append(self._mu_slider(["norm1"], "one_norm_parameter", **names))
+        stops, track = list(range(0, 101, 2)), None
+        if len(self.sweeps) == len(self.methods):
+            track = Track(
+                (self.setup, tuple(self.methods)), lambda row: replace(self, row=row).content({"row"}), checked=False
+            )
+        labels = [f"{stop}%" for stop in stops]
+        line: dict[str, Any] = {
+            "name": "row",
+            "symbol": "line",
+            "label": "Height of the dashed line",
+            "value": f"{self.row}%",
+        }
+        return [*sliders, Slider(stops=stops, labels=labels, position=self.row // 2, typed=False, track=track, **line)]
+
+
+def finished_gallery(lab: Lab, setup: ImageSetup, methods: list[str], row: int) -> Gallery:
+    found = [step.compute() for step in Reconstructions(lab, setup, methods).steps()]
+    return Gallery.of(setup, lab.problem(setup), methods, found, row)
+
+
+def curves_board(sweeps: Mapping[str, Sweep], results: Mapping[str, Outcome]) -> Board:
+    content = Content([Row(sweep_charts(list(sweeps.values()), results), 280)])
+    return Board(content, unlisted=[result.label for result in results.values()])

@@ -1,0 +1,82 @@
+"""The parameters of the Your data page."""
+
+from regcore.core.factorizations.methods import METHOD_NAMES
+from regcore.measurements import examples
+from regcore.measurements.forward.grids import MOST_POINTS
+from regcore.measurements.forward.kernels import KERNELS, Kernel
+from regcore.measurements.forward.typed import SPACINGS, is_logarithmic, kernel_formula, typed_kernel
+from regcore.problems.own import FORMULA, VALUE
+from regcore.studies.setup import MOST_SAMPLES
+from regcore.ui.views.links.choices import BY_HAND, CHOICE_FIELDS, DECIMAL_FIELD, default_rule
+from regcore.ui.views.links.fields import Parameters, Values, flag, one_of, real, text, whole
+
+DATES = {"auto": "From the file", "day-first": "Day first", "month-first": "Month first"}
+MODES = {"curve": "A measured curve", "matrices": "Matrices"}
+HUGE = 1e30
+GRID = ("width", "points", "t_min", "t_max")
+ADDED = ("drift", "magnitude", "origin", "shift")
+"""What the instrument adds. It belongs to one measurement."""
+BRUSHES = {"range": ("s_min", "s_max"), "area": ("area_from", "area_to")}
+"""The settings that a drag across a chart gives."""
+ENDS = (*BRUSHES["range"], *BRUSHES["area"])
+FIELDS = {
+    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", "poisson", *ADDED, *ENDS, *BY_HAND)),
+    "kernel": one_of([*KERNELS, FORMULA], "exponential", ("order", "nonnegative", *GRID, *ADDED, *ENDS, *BY_HAND)),
+    "formula": text(examples.FORMULA, lambda typed: kernel_formula(typed, spare=True), BY_HAND),
+    "value": real(-HUGE, HUGE, VALUE, BY_HAND),
+    "spacing": one_of(("auto", *SPACINGS), "auto", ("order", "nonnegative", *BY_HAND)),
+    "width": real(0, HUGE, None),
+    "points": whole(8, MOST_POINTS, None),
+    "t_min": real(-HUGE, HUGE, None),
+    "t_max": real(-HUGE, HUGE, None),
+    "origin": real(-HUGE, HUGE, None),
+    "shift": real(-HUGE, HUGE, None),
+    "order": whole(0, 3, 0, BY_HAND),
+    **dict.fromkeys(ENDS, real(-HUGE, HUGE, None)),
+    **dict.fromkeys(("baseline", "poisson", "robust", "each", "drift", "magnitude"), flag()),
+    "noise_norm": real(0, HUGE, None),
+    "method": one_of(METHOD_NAMES, "auto"),
+    "l": whole(1, MOST_SAMPLES, None),
+    "decimal": DECIMAL_FIELD,
+    "dates": one_of(DATES, "auto"),
+    **CHOICE_FIELDS,
+}
+
+
+def kernel_keywords(values: Values) -> Values:
+    """The kernel as the library and the command take it."""
+    if values["kernel"] != FORMULA:
+        return {"kernel": values["kernel"]}
+    typed = kernel_formula(values["formula"], spare=True).text_at(values["value"])
+    return {"kernel": typed} | ({} if values["spacing"] == "auto" else {"spacing": values["spacing"]})
+
+
+def _range_of_t(values: Values) -> Values:
+    """A formula that does not say where x lies starts with the range of the example."""
+    if values["kernel"] != FORMULA or kernel_formula(values["formula"], spare=True).equates_s_and_t:
+        return {}
+    return {name: end for name, end in examples.FORMULA_RANGE.items() if values[name] is None}
+
+
+def kernel_in(values: Values) -> Kernel:
+    """For the controls. A formula still has its letter."""
+    if values["kernel"] != FORMULA:
+        return KERNELS[values["kernel"]]
+    ends, spacing = values | _range_of_t(values), kernel_keywords(values).get("spacing")
+    logarithmic = is_logarithmic(spacing, ends["t_min"], ends["t_max"])
+    return typed_kernel(kernel_formula(values["formula"], spare=True), logarithmic=logarithmic)
+
+
+def _suit(values: Values, chosen: Values) -> Values:
+    suited = {}
+    if values["input"] == "curve":
+        kernel = kernel_in(values)
+        suited = {
+            "order": kernel.default_order(values["baseline"] or values["drift"]),
+            "nonnegative": kernel.logarithmic,
+        }
+        suited |= _range_of_t(values)
+    return suited | {"rule": default_rule(values | suited | chosen)}
+
+
+PARAMETERS = Parameters(FIELDS, _suit)

@@ -1,0 +1,48 @@
+"""In a link, a pin is its method and its settings, as in rgsvd;l:5;noise:0.01."""
+
+import re
+from urllib.parse import quote, unquote
+
+from regcore.core.factorizations.methods import SHOWN_METHODS
+from regcore.problems.own import Brought
+from regcore.studies.setup import Setup
+from regcore.ui.views.links.experiment import FIELDS, setup_of
+from regcore.ui.views.links.fields import Field, Values, as_text
+
+MOST_PINS = 4
+DEFAULTS = {name: field.default for name, field in FIELDS.items()}
+
+
+def _escaped(value: str) -> str:
+    """A formula may hold the signs that separate pins and their parts."""
+    return re.sub("[,;:]", lambda sign: quote(sign[0]), value)
+
+
+def pin_text(values: Values, method: str) -> str:
+    """The problem is left out, since pins go when it changes."""
+    names = [name for name in FIELDS if name != "problem" and values[name] != DEFAULTS[name]]
+    return ";".join([method, *(f"{name}:{_escaped(as_text(values[name]))}" for name in names)])
+
+
+def parse_pin(text: str) -> tuple[str, Values]:
+    method, *parts = text.split(";")
+    values = dict(part.split(":") for part in parts)
+    if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
+        raise ValueError(text)
+    return method, {name: FIELDS[name].parse(unquote(value)) for name, value in values.items()}
+
+
+def pinned_setup(text: str, values: Values, brought: Brought | None = None) -> tuple[Setup, str]:
+    """With its method. `values` are those of the page."""
+    method, own = parse_pin(text)
+    return setup_of(DEFAULTS | own | {"problem": values["problem"]}, brought), method
+
+
+def _parse(text: str) -> tuple[str, ...]:
+    pins = tuple(dict.fromkeys(filter(None, text.split(","))))
+    if len([parse_pin(pin) for pin in pins]) > MOST_PINS:
+        raise ValueError(text)
+    return pins
+
+
+PINS_FIELD = Field((), _parse)

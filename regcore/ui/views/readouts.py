@@ -1,0 +1,90 @@
+"""The table and the warnings of solved methods, and the slider for their μ or k."""
+
+from collections.abc import Iterable, Mapping, Sequence
+
+import numpy as np
+
+from regcore._util.distance import distance
+from regcore._util.formats import duration, number, percent
+from regcore.core.solving.rules import ALL_RULES
+from regcore.plots.scene import Scene, Shown
+from regcore.plots.style import METHOD_STYLES
+from regcore.studies.lab import Run
+from regcore.studies.setup import Experiment
+from regcore.ui.board.parts import Line, Readout, Slider
+
+NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
+NO_EXACT_SOLUTION = "No exact solution of this problem is known, so there is no error to report."
+
+
+def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
+    """Each sentence once, after all who say it."""
+    speakers: dict[str, list[str]] = {}
+    for speaker, warnings in sources:
+        for warning in warnings:
+            speakers.setdefault(warning, []).append(speaker)
+    return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
+
+
+def scene_of(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
+    noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
+    solutions = [run.solution for run in runs.values()]
+    rule, labels = setup.seen_by(next(iter(runs))).rule, [setup.label(method) for method in runs]
+    return Scene(solutions, labels=labels, rule=rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
+
+
+def warnings_of(scene: Scene) -> list[str]:
+    symbol = scene.filter.symbol
+    return merged_warnings(
+        (f"{item.label} at {symbol} = {number(item.parameter)}", item.solution.warnings) for item in scene.shown
+    )
+
+
+def number_cells(parameter: float, error: float | None, residual: float, *, known: bool) -> list[str]:
+    if known:
+        return [number(parameter), percent(error), number(residual)]
+    return [number(parameter), number(residual)]
+
+
+def _line(scene: Scene, item: Shown, run: Run) -> Line:
+    steps, known = [], run.error is not None
+    if scene.live:
+        stops = scene.stops_of(item)
+        errors = [distance(x, run.problem.x) for x in scene.frames(item)]
+        for step in zip(stops.tolist(), errors, item.family.path(stops).rho, strict=True):
+            steps.append([item.label, *number_cells(*step, known=known)])
+    cells = number_cells(item.parameter, run.error, run.solution.residual_norm, known=known)
+    return Line([item.label, *cells, duration(run.seconds)], item.style, steps, doubtful=bool(run.solution.warnings))
+
+
+def readout_of(setup: Experiment, scene: Scene, runs: Mapping[str, Run], wanted: Sequence[str]) -> Readout:
+    """One line for each wanted method, in that order."""
+    lines = {method: Line([setup.label(method), "computing…"], METHOD_STYLES[method]) for method in wanted}
+    lines |= {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}
+    known = [] if next(iter(runs.values())).error is None else ["Relative error"]
+    return Readout(["Method", setup.symbol, *known, "‖Ax − b‖", "Time"], list(lines.values()))
+
+
+def picked(scene: Scene) -> tuple[float, str]:
+    return scene.shown[0].parameter, number(scene.shown[0].parameter)
+
+
+def nearest(stops: Sequence[float], value: float) -> int:
+    return int(np.argmin(np.abs(np.asarray(stops) - value)))
+
+
+def parameter_slider(scene: Scene, *, by_hand: bool) -> Slider:
+    rule, stops, (current, text) = ALL_RULES[scene.rule].label, scene.stops.tolist(), picked(scene)
+    return Slider(
+        name=scene.filter.keyword,
+        symbol=scene.filter.symbol,
+        label="Components k" if scene.filter.discrete else "Regularization μ",
+        help="How much is held back. Drag to overrule the rule.",
+        stops=stops,
+        labels=[number(stop) for stop in stops],
+        position=nearest(stops, current),
+        value=text,
+        status="" if by_hand else f"by {rule}",
+        reset=f"Back to {rule}" if by_hand else "",
+        stepped=scene.live,
+    )

@@ -1,0 +1,36 @@
+"""The one sentence in which Compare's study of l ends."""
+
+from collections.abc import Sequence
+
+from regcore._util.formats import number
+from regcore.studies.comparison import MATCH, RANDOMIZED, Outcome, smallest_match
+
+WORTH_IT = 1.2
+"""A speed-up below this is within the scatter of two timings."""
+
+
+def _speed(result: Outcome, exact: Outcome) -> str:
+    ratio = exact.seconds / result.seconds
+    return f"is **{number(ratio, 2)} times as fast**" if ratio >= WORTH_IT else f"is no faster, so use {exact.label}"
+
+
+def verdict_of(results: Sequence[Outcome]) -> str:
+    """For a whole sweep, with its gaps."""
+    exact = results[0]
+    if exact.method in RANDOMIZED:
+        return "No exact method takes this size with this filter, so the sketches cannot be judged."
+    close, most = (
+        f"within {MATCH:.0%} of {exact.label}",
+        max(r.setup.samples for r in results if r.method in RANDOMIZED),
+    )
+    if match := smallest_match(results, "rgsvd"):
+        return f"RGSVD comes {close} from **l = {match.setup.samples}**, where it {_speed(match, exact)}."
+    if match := smallest_match(results, "rsvd"):
+        return (
+            f"RGSVD does not stay {close} up to l = {most}, but RSVD does from **l = {match.setup.samples}**, where "
+            f"it {_speed(match, exact)}."
+        )
+    krylov = smallest_match(results, "krylov")
+    quicker = krylov and exact.seconds / krylov.seconds >= WORTH_IT
+    use = f"**Krylov**, which does and {_speed(krylov, exact)}" if krylov and quicker else f"**{exact.label}**"
+    return f"No sketch up to l = {most} comes {close} here, so use {use}."
