@@ -4,7 +4,7 @@ import numpy as np
 from scipy import signal, stats
 
 import regcore as rc
-from regcore.measurements.inversion import workings_of
+from regcore.measurements.inversion import get_fit
 
 DRAWS = 40
 U = np.linspace(-12, 6, 4000)
@@ -61,7 +61,7 @@ def line(name, kernel, peaks, width, noise, correlation=0.0):
             intervals = np.array([peak.position_interval, peak.area_interval])
             held.append((intervals[:, 0] <= truth) & (truth <= intervals[:, 1]))
             widths.append(np.ptp(intervals, axis=1) / truth)
-        x, (lower, upper) = density(np.log(result.t), peaks, width), workings_of(result).band
+        x, (lower, upper) = density(np.log(result.t), peaks, width), get_fit(result).band
         present = x > 0.01 * x.max()
         band.append(((lower <= x) & (x <= upper))[present])
         narrow.append(((result.lower <= x) & (x <= result.upper))[present])

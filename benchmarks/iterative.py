@@ -19,7 +19,7 @@ import regcore as rc
 from benchmarks.large import peak_gigabytes
 from benchmarks.timing import median_times, report
 from regcore._util.distance import distance
-from regcore.core.minimizers.admm import Splitting
+from regcore.core.minimizers.admm import ADMM
 from regcore.core.operators.model import as_model
 
 WITHIN = 2e-3
@@ -85,7 +85,7 @@ def total_variation(name, problem, least):
     def objective(x):
         return np.sum((problem.A @ x - b) ** 2) + mu**2 * L.one_norm(L @ x)
 
-    splitting = Splitting(as_model(problem.A), L, one_norm=True, floor=None)
+    splitting = ADMM(as_model(problem.A), L, one_norm=True, floor=None)
     minimum = objective(splitting.minimize(b, mu, None, tolerance=1e-5).x)
 
     def needed(steps, most):

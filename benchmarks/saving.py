@@ -2,12 +2,12 @@
 
 import time
 
-from regcore.ui.reports.links import html_of
+from regcore.ui.reports.links import export_link
 
 LINKS = ("/", "/?view=details", "/?view=inside", "/?problem=formula", "/?problem=heat&n=2000", "/images", "/your_data")
 
 if __name__ == "__main__":
     for link in LINKS:
         start = time.perf_counter()
-        size = len(html_of(link, lambda notice: None).encode())
+        size = len(export_link(link, lambda notice: None).encode())
         print(f"{link:<26}{size / 1e6:5.1f} MB {time.perf_counter() - start:6.1f} s", flush=True)

@@ -12,7 +12,7 @@ from pages.work.lab import lab
 from pages.work.study import Study
 from regcore.ui.board.parts import Board
 from regcore.ui.views.compare import PARAMETERS, STUDIES, Answer
-from regcore.ui.views.links.experiment import setup_of
+from regcore.ui.views.links.experiment import make_setup
 
 
 def count_control() -> int:
@@ -32,8 +32,8 @@ def show(answer: Answer, *, finished: bool) -> None:
 
 with page("compare"):
     settings = Settings("experiment", PARAMETERS)
-    brought = sidebar(settings, sliders=False)
-    setup = setup_of(settings.values, brought)
+    user_matrix = sidebar(settings, sliders=False)
+    setup = make_setup(settings.values, user_matrix)
     st.title(f"Exact against randomized, on {setup.name}", anchor=False)
     name = settings.segments(
         "study", "Study", labels(STUDIES), help="What to vary.", label_visibility="collapsed", wrap=True

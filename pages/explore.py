@@ -10,24 +10,23 @@ import streamlit as st
 from pages.board.board import show_board
 from pages.controls.downloads import download, download_page, save_menu
 from pages.controls.experiment import samples_control, sidebar
-from pages.frame.frame import page, plain
+from pages.frame.frame import escape_markdown, page
 from pages.state.settings import Settings
-from pages.work.background import crowded
 from pages.work.lab import lab
-from pages.work.pins import solved_pins
+from pages.work.pins import solve_pins
 from pages.work.runs import Runs
-from pages.work.watching import remembered, watched
+from pages.work.watching import remember, run_watched
 from regcore.plots.inside import matrix_chart
 from regcore.studies.inside import matrix_sample
 from regcore.ui.reports.exports import ARRAYS_FILE, arrays_file, curves_csv, script
 from regcore.ui.reports.views import explore_html
-from regcore.ui.views.explore.board import board_of, notes_of
+from regcore.ui.views.explore.board import list_notes, make_board
 from regcore.ui.views.explore.content import State
-from regcore.ui.views.explore.settings import objective_of
-from regcore.ui.views.links.experiment import setup_of
+from regcore.ui.views.explore.settings import write_objective
+from regcore.ui.views.links.experiment import make_setup
 from regcore.ui.views.links.explore import PARAMETERS, VIEWS
 from regcore.ui.views.links.pins import MOST_PINS, pin_text
-from regcore.ui.views.readouts import scene_of
+from regcore.ui.views.readouts import make_scene
 
 
 def handle(name: str, value: Any) -> None:
@@ -47,8 +46,8 @@ def handle(name: str, value: Any) -> None:
 
 with page("explore"):
     settings = Settings("experiment", PARAMETERS)
-    brought = sidebar(settings, sliders=True)
-    setup = setup_of(settings.values, brought)
+    user_matrix = sidebar(settings, sliders=True)
+    setup = make_setup(settings.values, user_matrix)
     entry = setup.entry
 
     bar = st.container(horizontal=True, vertical_alignment="center")
@@ -58,7 +57,7 @@ with page("explore"):
         with st.popover("Equation", help="The problem's equation, and where it comes from."):
             st.latex(entry.equation)
             st.write(entry.origin)
-            st.caption(f"Discretized to $Ax=b$, and solved as ${objective_of(setup)}$.")
+            st.caption(f"Discretized to $Ax=b$, and solved as ${write_objective(setup)}$.")
 
     notices, result = st.container(), st.container()
     work = Runs(setup, [setup.variant] if setup.variant else settings["methods"])
@@ -73,27 +72,31 @@ with page("explore"):
         notices.info("Choose at least one method in the sidebar.")
     if work.ready:
         problem, matrix = next(iter(work.ready.values())).problem, None
-        pins, refusals = solved_pins(settings.values, brought)
+        pins, refusals = solve_pins(settings.values, user_matrix)
         for refusal in refusals:
-            notices.info(plain(refusal))
+            notices.info(escape_markdown(refusal))
         if view == "inside":
             key = "matrix", setup.problem_key
-            matrix = matrix_chart(*remembered("matrix", key, lambda: watched(key, "A", lambda: matrix_sample(problem))))
+            matrix = matrix_chart(
+                *remember("matrix", key, lambda: run_watched(key, "A", lambda: matrix_sample(problem)))
+            )
         state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
         # It is decided once for a problem, since other stops would have to be worked out anew.
-        if len(work.ready) == len(work.wanted) and remembered("hurried", setup.problem_key, crowded):
+        if len(work.ready) == len(work.wanted) and remember("hurried", setup.problem_key, is_crowded):
             state = replace(state, pace="hurried")
-        scene = scene_of(setup, work.ready, live=True)
-        board = board_of(lab(), state, work.ready, scene, with_tip="tip dismissed" not in st.session_state)
+        scene = make_scene(setup, work.ready, live=True)
+        board = make_board(lab(), state, work.ready, scene, with_tip="tip dismissed" not in st.session_state)
         with result:
             show_board("live", board, handle)
-            for note in notes_of(state, scene):
+            for note in list_notes(state, scene):
                 st.caption(note)
         with bar:
             with st.popover("Script", help="A short Python script that gives the numbers on screen."):
                 st.code(script(setup, work.ready))
-                if brought and not brought.files:
-                    download(ARRAYS_FILE, partial(arrays_file, brought), ARRAYS_FILE, help="The arrays that it reads.")
+                if user_matrix and not user_matrix.files:
+                    download(
+                        ARRAYS_FILE, partial(arrays_file, user_matrix), ARRAYS_FILE, help="The arrays that it reads."
+                    )
             with save_menu():
                 download_page(partial(explore_html, lab(), state), setup.problem)
                 help = "The solutions and the curves."

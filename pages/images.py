@@ -11,12 +11,12 @@ from pages.controls.images import image_settings, kind_control, on_slider, sideb
 from pages.frame.frame import page
 from pages.work.lab import lab
 from pages.work.study import Study
-from pages.work.watching import remembered, watched
+from pages.work.watching import remember, run_watched
 from regcore.plots.images import picture_scale, png
 from regcore.studies.reconstructions import Reconstructions, in_frame
 from regcore.ui.reports.views import images_html
 from regcore.ui.views.images.gallery import Gallery, curves_board
-from regcore.ui.views.images.words import notes_of
+from regcore.ui.views.images.words import list_notes
 
 with page("images"):
     settings = image_settings()
@@ -33,9 +33,9 @@ with page("images"):
             st.info(refusal)
         else:
             methods.append(method)
-    problem = watched(setup.problem_key, "The problem", partial(lab().problem, setup))
+    problem = run_watched(setup.problem_key, "The problem", partial(lab().problem, setup))
     identity = setup, tuple(methods)
-    study = Study("images", identity, remembered("scans", identity, Reconstructions(lab(), setup, methods).steps))
+    study = Study("images", identity, remember("scans", identity, Reconstructions(lab(), setup, methods).steps))
     previews = {
         method: in_frame(problem, study.previews[label])
         for method in methods
@@ -49,7 +49,7 @@ with page("images"):
         board = gallery.board()
         with pictures:
             show_board("live", board, partial(on_slider, settings, board.labels))
-    for remark in notes_of(gallery):
+    for remark in list_notes(gallery):
         st.write(remark)
     if gallery.sweeps:
         show_board("curves", curves_board(gallery.sweeps, results))

@@ -12,10 +12,10 @@ from pages.frame.frame import destination, page
 from pages.state.settings import Settings
 from pages.work.background import QUICK
 from pages.work.lab import lab
-from pages.work.watching import watched
+from pages.work.watching import run_watched
 from regcore.ui.views.lessons import LESSONS, TITLES
-from regcore.ui.views.lessons.board import board_of
-from regcore.ui.views.links.experiment import query_of
+from regcore.ui.views.lessons.board import make_board
+from regcore.ui.views.links.experiment import make_query
 from regcore.ui.views.links.lessons import CONTROLS, PARAMETERS
 
 
@@ -31,11 +31,11 @@ with page("learn"):
     )
     lesson = LESSONS[current]
     chosen = {name: settings[name] for name in lesson.CONTROLS}
-    content = watched((current, *chosen.items()), lesson.TITLE, partial(lesson.compose, lab(), **chosen), QUICK)
+    content = run_watched((current, *chosen.items()), lesson.TITLE, partial(lesson.compose, lab(), **chosen), QUICK)
 
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(lesson.QUESTION, anchor=False)
-        query = query_of(content.setup, content.methods)
+        query = make_query(content.setup, content.methods)
         st.page_link(
             destination("explore"),
             label="Open this in Explore",
@@ -54,7 +54,7 @@ with page("learn"):
                         formula_input(settings, name, control.label, help=control.help)()
                 elif not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
-        show_board(f"lesson-{current}", board_of(lab(), current, chosen, content), slid)
+        show_board(f"lesson-{current}", make_board(lab(), current, chosen, content), slid)
     with words:
         st.markdown(content.text)
         st.markdown(f"**Try it.** {content.exercise}")

@@ -17,10 +17,10 @@ from pages.controls.files import notation_controls
 from pages.controls.matrix import hand_over
 from pages.frame.frame import destination, page, refusals_shown
 from pages.state.settings import Settings
-from regcore.ui.reports.command import command_of
+from regcore.ui.reports.command import write_command
 from regcore.ui.reports.report import html_report
 from regcore.ui.reports.results import peaks_csv, solutions_csv
-from regcore.ui.views.data.content import REMEDY, board_of, remedy_of
+from regcore.ui.views.data.content import REMEDY, find_remedy, make_board
 from regcore.ui.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.ui.views.data.handover import for_explore
 from regcore.ui.views.data.keywords import marked_range
@@ -34,7 +34,7 @@ EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
 
 def handle(solved: Solved, name: str, value: Any) -> None:
     if name == REMEDY:
-        settings.change(**dict.fromkeys(BY_HAND), **remedy_of(solved, value))
+        settings.change(**dict.fromkeys(BY_HAND), **find_remedy(solved, value))
         return
     if name not in BRUSHES:
         settings.enter_among({"mu": "μ", "k": "k"}, name, value)
@@ -106,12 +106,12 @@ with page("your_data"):
     with result, refusals_shown():
         solved = inputs.solved()
         with bar:
-            downloads(solved, command_of(inputs.flags))
+            downloads(solved, write_command(inputs.flags))
         if solved.scene and note.button("Open in Explore", icon=":material/tune:", type="tertiary", help=EXPLORE_HELP):
-            brought, query = for_explore(solved.series.analyses[0])
-            hand_over(brought)
+            user_matrix, query = for_explore(solved.series.analyses[0])
+            hand_over(user_matrix)
             st.switch_page(destination("explore"), query_params=query)
         marked = marked_range(settings.values)
         by_hand = settings[parameter_name(settings)] is not None
-        show_board("data", board_of(solved, marked, by_hand=by_hand), partial(handle, solved))
+        show_board("data", make_board(solved, marked, by_hand=by_hand), partial(handle, solved))
         details(solved)

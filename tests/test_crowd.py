@@ -20,7 +20,7 @@ from regcore.studies.cache import Cache
 from regcore.studies.comparison import all_methods
 from regcore.studies.image_setup import BlurSetup
 from regcore.studies.lab import Lab
-from regcore.studies.memory_budget import Room
+from regcore.studies.memory_budget import MemoryBudget
 from regcore.studies.reconstructions import Reconstructions
 from regcore.studies.setup import Setup
 from tests.oracles import distance
@@ -176,7 +176,7 @@ def test_a_mixed_crowd_in_one_lab_gets_what_each_would_get_alone(seed):
 
 
 def test_work_that_holds_memory_waits_neither_for_more_nor_for_the_cache(monkeypatch):
-    lab, asked, get, take = Lab(), [], Cache.get, Room._take
+    lab, asked, get, take = Lab(), [], Cache.get, MemoryBudget._take
 
     def noting(method):
         def noted(*arguments, **keywords):
@@ -186,7 +186,7 @@ def test_work_that_holds_memory_waits_neither_for_more_nor_for_the_cache(monkeyp
         return noted
 
     monkeypatch.setattr(Cache, "get", noting(get))
-    monkeypatch.setattr(Room, "_take", noting(take))
+    monkeypatch.setattr(MemoryBudget, "_take", noting(take))
     image = BlurSetup(n=16, psf="gaussian", width=1.0, penalty="gradient", noise=0.01)
     steps = all_methods(lab, CROWD[0][0]) + Reconstructions(lab, image, ["csvd", "norm1", "rsvd"]).steps()
     for step in steps:

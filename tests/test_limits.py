@@ -17,8 +17,8 @@ from regcore.core.solving import adaptive
 from regcore.io.files import spreadsheet
 from regcore.io.files.pictures import read_picture
 from regcore.io.files.table import Source, require_size
-from regcore.measurements.forward.grids import grid_of
-from regcore.measurements.forward.kernels import KERNELS, Setting
+from regcore.measurements.forward.grids import make_grid
+from regcore.measurements.forward.kernels import KERNELS, KernelParameters
 from regcore.studies.setup import Setup
 from regcore.ui.views.links import data, experiment, images
 
@@ -75,8 +75,11 @@ def test_the_ranges_of_links(fields, name, least, most):
         (lambda: rc.derivative(9, 4), "0 to 3"),
         (lambda: rc.factorize(sparse.eye_array(5000), sparse.eye_array(900, 5000), method="rsvd"), "null space"),
         (lambda: rc.invert(sparse.eye_array(5001), np.ones(5001), baseline=True), "25,000,000 entries"),
-        (lambda: grid_of(KERNELS["debye"], np.arange(12_501.0), Setting(), 2000, None, None), "25,000,000 entries"),
-        (lambda: grid_of(KERNELS["debye"], np.arange(9.0), Setting(), 2001, None, None), "8 to 2000"),
+        (
+            lambda: make_grid(KERNELS["debye"], np.arange(12_501.0), KernelParameters(), 2000, None, None),
+            "25,000,000 entries",
+        ),
+        (lambda: make_grid(KERNELS["debye"], np.arange(9.0), KernelParameters(), 2001, None, None), "8 to 2000"),
         (lambda: require_size("A", (5000, 5001)), "25,000,000 entries"),
         (lambda: require_size("A", (200_001, 2), 1), "200,000 a side"),
         (lambda: require_size("A", (200_000, 200), 25_000_001), "25,000,000 entries"),
@@ -92,7 +95,7 @@ def test_the_largest_tables_are_taken():
 
 
 def test_the_default_grid_of_a_narrow_blur():
-    assert len(grid_of(KERNELS["gaussian"], np.arange(9.0), Setting(1e-3), None, None, None).t) == 1000
+    assert len(make_grid(KERNELS["gaussian"], np.arange(9.0), KernelParameters(1e-3), None, None, None).t) == 1000
 
 
 def test_a_file_of_over_200_megabytes(tmp_path):

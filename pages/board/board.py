@@ -6,7 +6,7 @@ from typing import Any
 import streamlit as st
 
 from pages.board.component import component
-from pages.board.frames import deliver_stops
+from pages.board.frames import deliver_frames
 from regcore.ui.board.message import board_message
 from regcore.ui.board.parts import Board
 
@@ -25,4 +25,4 @@ def show_board(key: str, board: Board, on_event: Callable[[str, Any], None] | No
     component()(key=key, data=board_message(board, st.session_state.get(count, 0)), on_event_change=handle)
     if tracked := [slider for slider in board.sliders if slider.track]:
         with st.container(key=f"stops-of-{key}"):
-            deliver_stops(key, tracked)
+            deliver_frames(key, tracked)

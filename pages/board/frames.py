@@ -9,7 +9,7 @@ import streamlit as st
 from pages.board.component import component
 from pages.work.background import STOPS, Job
 from pages.work.lab import lab
-from regcore.ui.board.frames import packed_stops
+from regcore.ui.board.frames import pack_frames
 from regcore.ui.board.parts import Slider
 
 QUEUED_BEAT = 2.0
@@ -17,7 +17,7 @@ QUEUED_BEAT = 2.0
 
 
 @st.fragment
-def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
+def deliver_frames(key: str, sliders: Sequence[Slider]) -> None:
     """Runs again on its own, without the page, each time that the browser asks for the stops of one slider."""
     name, pulse, last_beat = f"stops of {key}", st.empty(), monotonic()
 
@@ -35,7 +35,7 @@ def deliver_stops(key: str, sliders: Sequence[Slider]) -> None:
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:
         if slider.track and slider.token == asked:
-            build = partial(packed_stops, slider)
+            build = partial(pack_frames, slider)
             if not slider.track.private:
                 build = partial(lab().cache.get, slider.token, build)
             data = STOPS.watch(slider.token, build, beat)

@@ -9,7 +9,7 @@ from pages.state.settings import Settings
 from regcore._util.formats import short_number
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.rules import rules_for
-from regcore.ui.views.links.choices import MOST_SEEDS, NORMS, OWN_RULE, default_rule, filter_of, is_plain, rule_of
+from regcore.ui.views.links.choices import MOST_SEEDS, NORMS, OWN_RULE, default_rule, get_filter, get_rule, is_plain
 
 NOISE_LEVELS = (0.0, 1e-10, 1e-8, 1e-6, 1e-5, 1e-4, 3e-4, 1e-3, 3e-3, 1e-2, 2e-2, 5e-2, 1e-1)
 RULE_HELP = "How the amount of regularization is chosen from the data."
@@ -56,12 +56,12 @@ def rule_control(settings: Settings) -> None:
     choices = labels(rules_for(values["norm"], values["nonnegative"]))
     if not is_plain(values):
         choices = {OWN_RULE: "The best suited"} | choices
-    values["rule"] = rule_of(values) or default_rule(values)
+    values["rule"] = get_rule(values) or default_rule(values)
     settings.select("rule", "Rule", choices, help=RULE_HELP, variant="" if is_plain(values) else str(values["norm"]))
 
 
 def parameter_name(settings: Settings) -> str:
-    return FILTERS[filter_of(settings.values)].keyword
+    return FILTERS[get_filter(settings.values)].keyword
 
 
 def by_hand_control(settings: Settings) -> None:

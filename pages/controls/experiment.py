@@ -10,13 +10,13 @@ from regcore.core.factorizations.methods import METHODS
 from regcore.core.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
-from regcore.problems.own import FORMULA, MATRIX, TITLES, Brought
+from regcore.problems.own import FORMULA, MATRIX, TITLES, UserMatrix
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, SHAPES
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN
 from regcore.ui.views.links.choices import MOST_SEEDS, is_plain
-from regcore.ui.views.links.experiment import MOST_POWER, PRIOR_CODES, suited_setup, suited_to, typed_of
+from regcore.ui.views.links.experiment import MOST_POWER, PRIOR_CODES, get_formula, suited_setup, suited_to
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:
@@ -28,7 +28,7 @@ def _option_control(settings: Settings, name: str, option: Option) -> None:
         settings.widget(st.number_input, name, option.label, *option.span, step=0.05, format="%g", help=option.help)
 
 
-def _problem_controls(settings: Settings) -> Brought | None:
+def _problem_controls(settings: Settings) -> UserMatrix | None:
     titles = TITLES | {name: f"{name}: {entry.title}" for name, entry in PROBLEMS.items()}
     problem = settings.select("problem", "Problem", titles, help="Choosing a problem brings settings that suit it.")
     if problem == MATRIX:
@@ -38,16 +38,22 @@ def _problem_controls(settings: Settings) -> Brought | None:
             _option_control(settings, name, option)
         return None
     kernel_controls(settings)
-    if letter := typed_of(settings.values).entry.options.get("value"):
+    if letter := get_formula(settings.values).entry.options.get("value"):
         # Also beside a slider, which goes with the board at a value that the formula cannot take.
         settings.optional("value", f"The letter {letter.label}", placeholder=f"{letter.default:g}", help=letter.help)
     return None
 
 
-def _shape_control(settings: Settings, brought: Brought | None) -> None:
+def _shape_control(settings: Settings, user_matrix: UserMatrix | None) -> None:
     own = "A formula" if settings["problem"] == FORMULA else "The problem's own"
-    if brought:
-        own = "Yours" if brought.x is not None else "Half a sine wave" if brought.b is None else "Unknown: b is yours"
+    if user_matrix:
+        own = (
+            "Yours"
+            if user_matrix.x is not None
+            else "Half a sine wave"
+            if user_matrix.b is None
+            else "Unknown: b is yours"
+        )
     shapes = {OWN: own} | common.labels(SHAPES)
     drawn = "" if settings["x"] in shapes else settings["x"]
     shapes.setdefault(settings["x"], DRAWN)
@@ -60,10 +66,10 @@ def _shape_control(settings: Settings, brought: Brought | None) -> None:
         formula_input(settings, "x_formula", "x(t)", check_typed, help="A formula in t.")()
 
 
-def _penalty_control(settings: Settings, brought: Brought | None) -> None:
-    own = {OWN: "Your own"} if brought and brought.L is not None else {}
+def _penalty_control(settings: Settings, user_matrix: UserMatrix | None) -> None:
+    own = {OWN: "Your own"} if user_matrix and user_matrix.L is not None else {}
     if settings["L"] == OWN and not own:
-        settings.values["L"] = suited_setup(settings.values, brought).penalty
+        settings.values["L"] = suited_setup(settings.values, user_matrix).penalty
     help = "What counts as a rough solution: ‖Lx‖ is kept small."
     settings.select("L", "Penalty L", own | common.labels(PENALTIES), help=help, variant="".join(own))
 
@@ -87,19 +93,19 @@ def _rare_controls(settings: Settings) -> None:
     )
 
 
-def sidebar(settings: Settings, *, sliders: bool) -> Brought | None:
+def sidebar(settings: Settings, *, sliders: bool) -> UserMatrix | None:
     """Returns the visitor's matrix, where that is the problem. With `sliders`, the page's board sets δ, l and μ."""
-    brought, refusal = None, None
+    user_matrix, refusal = None, None
     with st.sidebar:
         try:
-            brought = _problem_controls(settings)
+            user_matrix = _problem_controls(settings)
         except ValueError as error:
             # The other controls stay.
             refusal = error
-        if brought:
-            settings.adopt(suited_to(settings.parameters, brought))
-        _shape_control(settings, brought)
-        _penalty_control(settings, brought)
+        if user_matrix:
+            settings.adopt(suited_to(settings.parameters, user_matrix))
+        _shape_control(settings, user_matrix)
+        _penalty_control(settings, user_matrix)
         common.norm_control(settings)
         common.nonnegative_control(settings)
         with st.container(horizontal=True, wrap=False):
@@ -127,4 +133,4 @@ def sidebar(settings: Settings, *, sliders: bool) -> Brought | None:
             _rare_controls(settings)
     if refusal:
         raise refusal
-    return brought
+    return user_matrix

@@ -10,7 +10,7 @@ import streamlit as st
 from pages.board.board import show_board
 from pages.state.settings import Settings
 from pages.state.uploads import Upload
-from pages.work.watching import from_upload
+from pages.work.watching import run_on_upload
 from regcore.io.files.readers import read_table, reading_bytes
 from regcore.io.files.table import ChoiceNeeded, Source, Table
 from regcore.measurements.tables.columns import Curve
@@ -60,7 +60,7 @@ def read_upload(
         (file.digest, file.source.name, decimal, variable),
     )
     needed = reading_bytes(source.content)
-    return from_upload(f"Reading {slot}", key, partial(_table_or_choices, source, role), needed=needed), key
+    return run_on_upload(f"Reading {slot}", key, partial(_table_or_choices, source, role), needed=needed), key
 
 
 def open_upload(what: str, file: Upload, settings: Settings, role: str = "") -> Opened:

@@ -7,12 +7,12 @@ from functools import partial
 
 import streamlit as st
 
-from pages.frame.frame import plain
+from pages.frame.frame import escape_markdown
 from pages.state.settings import Settings
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.own import EXAMPLES
 from regcore.problems.problem import SMALLEST
-from regcore.ui.views.links.experiment import typed_of, values_of
+from regcore.ui.views.links.experiment import formula_values, get_formula
 from regcore.ui.views.links.fields import Values
 
 MISTAKE = "mistake in "
@@ -72,13 +72,13 @@ def formula_input(
 
     def show_mistake() -> None:
         if message:
-            st.warning(plain(message) + "\n\nThe picture is that of the last good formula.")
+            st.warning(escape_markdown(message) + "\n\nThe picture is that of the last good formula.")
 
     return show_mistake
 
 
 def check_typed(values: Values) -> Values:
-    value = typed_of(values).try_out(values["n"], values["value"])
+    value = get_formula(values).find_working_value(values["n"], values["value"])
     return {} if value == values["value"] else {"value": value}
 
 
@@ -91,7 +91,7 @@ def _choose_example(settings: Settings, name: str) -> None:
         with suppress(ValueError):
             replace(typed, x=settings["x_formula"]).build(SMALLEST, value)
             typed = replace(typed, x=settings["x_formula"])
-    settings.change(**values_of(typed), value=value)
+    settings.change(**formula_values(typed), value=value)
 
 
 def kernel_controls(settings: Settings) -> None:

@@ -9,13 +9,13 @@ import streamlit as st
 from pages.controls import common
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
-from pages.work.watching import from_upload
+from pages.work.watching import run_on_upload
 from regcore.core.operators.catalogue import IMAGE_PENALTIES
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
-from regcore.io.files.picture_headers import header_of
+from regcore.io.files.picture_headers import read_header
 from regcore.io.files.pictures import decoding_bytes, read_picture, reduction
 from regcore.io.files.point_spreads import read_spread, spread_bytes
-from regcore.studies.image_setup import ImageSetup, Picture, sizes_of
+from regcore.studies.image_setup import ImageSetup, Picture, blur_parameters
 from regcore.ui.views.links.images import (
     BESIDE,
     GRIDS,
@@ -29,7 +29,7 @@ from regcore.ui.views.links.images import (
     SIZES,
     SPREADS,
     WITH_A_PHOTOGRAPH,
-    setup_of,
+    make_setup,
 )
 
 FIRST_SCAN = {"grid": 128, "angles": 30}
@@ -52,8 +52,8 @@ def kind_control(settings: Settings) -> None:
 
 def _picture(file: Upload, side: int) -> tuple[Picture, str]:
     identity, needed = (file.digest, file.source.name, side), decoding_bytes(file.source.content, side)
-    pixels, note = from_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
-    header = header_of(file.source.content)
+    pixels, note = run_on_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
+    header = read_header(file.source.content)
     return Picture(f"{file.digest} {side}", pixels, reduction(header, side) if header else 1.0), note
 
 
@@ -62,7 +62,7 @@ def _spread(file: Upload | None, picture: Picture | None) -> tuple[Picture, str]
         st.info("Upload the blur in the sidebar: the picture of one point of light, or a matrix of its weights.")
         st.stop()
     identity, needed = (file.digest, file.source.name), spread_bytes(file.source)
-    weights, note = from_upload("Reading the blur", identity, partial(read_spread, file.source), needed=needed)
+    weights, note = run_on_upload("Reading the blur", identity, partial(read_spread, file.source), needed=needed)
     ending = ", reduced with the image." if picture and picture.reduction < 1 else "."
     return Picture(file.digest, weights), note + ending
 
@@ -71,7 +71,7 @@ def _blur_controls(settings: Settings, *, measured: bool) -> Upload | None:
     help = "A Gaussian bell, the disc of a lens that is out of focus, a straight streak, or one that you measured."
     psf = settings.select("psf", "Blur", SPREADS, help=help)
     # For a blurred photograph they are beside the picture, which follows them.
-    for name in () if measured else sizes_of(psf):
+    for name in () if measured else blur_parameters(psf):
         size = SIZES[name]
         settings.widget(st.slider, name, size.label, size.low, size.high, step=size.step, format="%g", help=size.help)
     if psf != "own":
@@ -128,4 +128,4 @@ def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
         settings.select("rule", "Rule", common.labels(ALL_RULES, RULES) | OWN_RULES, help=common.RULE_HELP)
     picture, note = _picture(file, settings["side"]) if file else (None, "")
     spread, more = _spread(spread_file, picture) if blur and settings["psf"] == "own" else (None, "")
-    return setup_of(settings.values, picture, spread), f"{note} {more}".strip()
+    return make_setup(settings.values, picture, spread), f"{note} {more}".strip()

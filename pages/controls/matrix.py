@@ -6,23 +6,23 @@ from functools import partial
 import streamlit as st
 
 from pages.controls.files import FORMATS, Opened, column_controls, decimal_mark, open_upload, read_upload
-from pages.frame.frame import plain
+from pages.frame.frame import escape_markdown
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
-from pages.work.watching import remembered
+from pages.work.watching import remember
 from regcore.io.files.table import Table
 from regcore.measurements.tables.columns import arrays_beside
 from regcore.measurements.tables.guessing import likeliest_signals
-from regcore.problems.own import Brought, example_matrix
+from regcore.problems.own import UserMatrix, example_matrix
 from regcore.ui.views.links.choices import DECIMALS
 
 HANDED_OVER = "matrix from Your data"
 OPTIONAL = {"b": "Measured data b", "x": "A known x", "L": "A penalty L"}
 
 
-def hand_over(brought: Brought) -> None:
+def hand_over(user_matrix: UserMatrix) -> None:
     """It stands in for the uploads, until there is a new one."""
-    st.session_state[HANDED_OVER] = brought
+    st.session_state[HANDED_OVER] = user_matrix
     for role in ("A", *OPTIONAL):
         st.session_state.pop(f"upload.own-{role}", None)
 
@@ -48,7 +48,7 @@ def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | 
         has_columns = role == "b" and table.values.shape[0] == A.table.values.shape[0]
         arrays_beside(A.table, {} if has_columns else {role: table})
     except ValueError as error:
-        st.warning(plain(f"{role} was not used. {error}"))
+        st.warning(escape_markdown(f"{role} was not used. {error}"))
         return None
     return Opened(table, key, f"{file.source.name}:{role}")
 
@@ -59,13 +59,13 @@ def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
     return {key: value for key, value in source.items() if value}
 
 
-def _brought(opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]]) -> Brought:
+def _user_matrix(opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]]) -> UserMatrix:
     tables = {role: own.table for role, own in opened.items()}
     A = tables["A"].complete()
-    return Brought(secrets.token_hex(16), A.values, files=files, **arrays_beside(A, tables, column))
+    return UserMatrix(secrets.token_hex(16), A.values, files=files, **arrays_beside(A, tables, column))
 
 
-def matrix_controls(settings: Settings) -> Brought:
+def matrix_controls(settings: Settings) -> UserMatrix:
     files = {"A": upload(settings, "own-A", "The matrix A", help=FORMATS)}
     note = st.container()
     with st.expander("b, x and L (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)):
@@ -90,8 +90,8 @@ def matrix_controls(settings: Settings) -> Brought:
             column = chosen[0] - 1 if chosen else None
             sources["b"]["column"] = str(column)
         identity = tuple((role, own.key) for role, own in opened.items()), column
-        brought = remembered("own matrix", identity, partial(_brought, opened, column, sources))
-        m, n = brought.A.shape
+        user_matrix = remember("own matrix", identity, partial(_user_matrix, opened, column, sources))
+        m, n = user_matrix.A.shape
         others = [role for role in OPTIONAL if role in opened]
         st.caption(f"A is {m:,} × {n:,}" + (f", with {', '.join(others)}." if others else "."))
-    return brought
+    return user_matrix

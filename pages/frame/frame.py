@@ -35,7 +35,7 @@ def navigation() -> Any:
     return st.navigation([destination(name) for name in PAGES], position="top")
 
 
-def plain(text: str) -> str:
+def escape_markdown(text: str) -> str:
     """Text that Markdown shows as it is. Word joiners keep addresses and emoji codes from being recognized."""
     escaped = re.sub(r"[!-/:-@\[-`{-~]", lambda match: "\\" + match[0], " ".join(text.split()))
     return re.sub(r"(\\:(?=\S)|\\@|www)", "\\1\u2060", escaped).replace("\\-\\-", "\\-\u2060\\-")
@@ -46,7 +46,7 @@ def refusals_shown() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        st.error(plain(in_page_words(str(error))), icon=":material/error:")
+        st.error(escape_markdown(in_page_words(str(error))), icon=":material/error:")
     except MemoryError:
         st.error("This machine ran out of memory. Try a smaller problem.", icon=":material/error:")
 

@@ -136,8 +136,8 @@ class Settings:
 
     def ladder(self, name: str, label: str, values: Any, show: Callable[[Any], str], *, help: str) -> Any:
         """A slider over chosen values, which makes room for any other value that a link brings."""
-        rungs = sorted({show(value): value for value in (*values, self[name])}.values())
-        return self.widget(st.select_slider, name, label, rungs, format_func=show, help=help)
+        levels = sorted({show(value): value for value in (*values, self[name])}.values())
+        return self.widget(st.select_slider, name, label, levels, format_func=show, help=help)
 
     def optional(self, name: str, label: str, *, help: str, placeholder: str) -> None:
         """A number that may be left empty. It is typed as text: a browser's number field would read 0,5 as 5."""

@@ -53,7 +53,7 @@ class Job:
             return compute()
 
 
-class Lane:
+class WorkerPool:
     """A queue with workers of its own, so that one kind of work cannot hold back another."""
 
     def __init__(
@@ -100,16 +100,16 @@ class Lane:
                 return job.future.result()
 
 
-QUICK = Lane(3, short_for=10.0)
+QUICK = WorkerPool(3, short_for=10.0)
 """For what takes a fraction of a second, such as a small sketch. Where it takes longer, other work is why."""
-SLOW = Lane(3)
-SECOND = Lane(2, urgency=Urgency.STOPS, short_for=10.0)
+SLOW = WorkerPool(3)
+SECOND = WorkerPool(2, urgency=Urgency.STOPS, short_for=10.0)
 """For a slow method, where the page already shows another."""
-UPLOADS, SMALL_UPLOADS = Lane(2), Lane(2)
+UPLOADS, SMALL_UPLOADS = WorkerPool(2), WorkerPool(2)
 """For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""
-STOPS = Lane(2, patience=0.25, urgency=Urgency.STOPS)
+STOPS = WorkerPool(2, patience=0.25, urgency=Urgency.STOPS)
 """For the stops of sliders, which nobody is waiting for yet."""
 
 
-def crowded() -> bool:
+def is_crowded() -> bool:
     return QUICK.jobs + SLOW.jobs + SECOND.jobs + STOPS.jobs > CROWD

@@ -3,22 +3,24 @@
 from functools import partial
 
 from pages.work.lab import lab
-from pages.work.watching import remembered, watched
-from regcore.problems.own import Brought
-from regcore.studies.comparison import outcome
+from pages.work.watching import remember, run_watched
+from regcore.problems.own import UserMatrix
+from regcore.studies.comparison import run_method
 from regcore.ui.views.explore.pins import Pin
 from regcore.ui.views.links.fields import Values
 from regcore.ui.views.links.pins import pinned_setup
 
 
-def solved_pins(values: Values, brought: Brought | None) -> tuple[list[Pin], list[str]]:
+def solve_pins(values: Values, user_matrix: UserMatrix | None) -> tuple[list[Pin], list[str]]:
     """The pins, and why any of them cannot be shown."""
     pins, refusals = [], []
     for place, text in enumerate(values["pins"]):
-        setup, method = pinned_setup(text, values, brought)
-        compute = partial(watched, ("pin", setup, method), "A pin", partial(outcome, lab(), setup, method, check=True))
+        setup, method = pinned_setup(text, values, user_matrix)
+        compute = partial(
+            run_watched, ("pin", setup, method), "A pin", partial(run_method, lab(), setup, method, check=True)
+        )
         try:
-            pins.append(Pin(text, remembered(f"pin {place}", (setup, method), compute)))
+            pins.append(Pin(text, remember(f"pin {place}", (setup, method), compute)))
         except ValueError as error:
             refusals.append(f"A pin cannot be shown. {error}")
     return pins, refusals

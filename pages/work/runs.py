@@ -8,16 +8,16 @@ import streamlit as st
 
 from pages.work.background import QUICK, QUICK_BYTES, SECOND, SLOW
 from pages.work.lab import lab
-from pages.work.watching import remembered, watched
+from pages.work.watching import remember, run_watched
 from regcore.core.factorizations.methods import BUILDERS, VARIANTS
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Experiment
 
 
 def _checked(run: Run) -> Run:
     """Warnings and curves can take as long as the solution, so they are worked out in the worker too."""
-    family = family_of(run.solution).widened()
+    family = get_family(run.solution).widened()
     _ = run.solution.warnings, family.robust_gcv(family.grid_path)
     return run
 
@@ -54,8 +54,8 @@ class Runs:
         return bool(lab().held(self.setup, method)) or self.setup.working_bytes(method) <= QUICK_BYTES
 
     def _watch(self, setup: Experiment, method: str) -> Run:
-        lane = QUICK if self._is_quick(method) else SECOND if self.ready else SLOW
-        return watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), lane)
+        pool = QUICK if self._is_quick(method) else SECOND if self.ready else SLOW
+        return run_watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), pool)
 
     def _compute(self, method: str) -> Run:
         setup = self.setup.seen_by(method)
@@ -63,10 +63,10 @@ class Runs:
             return self._watch(setup, method)
         # Its curves cost a solve at each μ, so a μ by hand is taken from the family that the rule has walked.
         by_rule, mu = replace(setup, parameter=None), setup.parameter
-        run = remembered("variant", (by_rule, method), partial(self._watch, by_rule, method))
+        run = remember("variant", (by_rule, method), partial(self._watch, by_rule, method))
         if mu is None:
             return run
-        return watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
+        return run_watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
 
     def advance(self) -> None:
         if self.pending:

@@ -7,7 +7,7 @@ from typing import Any, Generic, TypeVar
 import streamlit as st
 
 from pages.work.background import Job
-from pages.work.watching import remembered, show_progress, watched
+from pages.work.watching import remember, run_watched, show_progress
 from regcore.studies.comparison import Step
 
 T = TypeVar("T")
@@ -20,8 +20,8 @@ class Study(Generic[T]):
 
     def __init__(self, name: str, identity: Hashable, steps: Sequence[Step[T]]) -> None:
         self.key, self.steps = (name, identity), steps
-        self._done: dict[str, T] = remembered(f"study {name}", identity, dict)
-        self.previews: dict[str, Any] = remembered(f"previews {name}", identity, dict)
+        self._done: dict[str, T] = remember(f"study {name}", identity, dict)
+        self.previews: dict[str, Any] = remember(f"previews {name}", identity, dict)
         self.results = [self._done[step.label] for step in steps if step.label in self._done]
 
     @property
@@ -45,7 +45,7 @@ class Study(Generic[T]):
 
             show_progress(step.label, part / len(self.steps))
             place: dict[str, Any] = {"part": part, "parts": len(self.steps), "look": look}
-            self._done[step.label] = watched((self.key, step.label), step.label, step.compute, **place)
+            self._done[step.label] = run_watched((self.key, step.label), step.label, step.compute, **place)
             if monotonic() > deadline:
                 break
         st.rerun()

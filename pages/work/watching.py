@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import streamlit as st
 
-from pages.work.background import QUICK_BYTES, SLOW, SMALL_UPLOADS, UPLOADS, Job, Lane
+from pages.work.background import QUICK_BYTES, SLOW, SMALL_UPLOADS, UPLOADS, Job, WorkerPool
 from pages.work.lab import lab
 
 T = TypeVar("T")
@@ -26,11 +26,11 @@ def show_progress(label: str, done: float) -> None:
     st.session_state["progress bar"].progress(min(done, 1.0), label)
 
 
-def watched(
+def run_watched(
     key: Hashable,
     label: str,
     compute: Callable[[], T],
-    lane: Lane = SLOW,
+    pool: WorkerPool = SLOW,
     *,
     part: int = 0,
     parts: int = 1,
@@ -52,7 +52,7 @@ def watched(
 
     bar = st.session_state["progress bar"]
     try:
-        result = lane.watch(key, compute, report)
+        result = pool.watch(key, compute, report)
     except (ValueError, MemoryError):
         bar.empty()
         raise
@@ -61,24 +61,24 @@ def watched(
     return result
 
 
-def remembered(name: str, identity: Hashable, compute: Callable[[], T]) -> T:
+def remember(name: str, identity: Hashable, compute: Callable[[], T]) -> T:
     """The latest value under `name`, kept for this visitor alone."""
     if st.session_state.get(f"remembered.{name}", (None,))[0] != identity:
         st.session_state[f"remembered.{name}"] = identity, compute()
     return st.session_state[f"remembered.{name}"][1]
 
 
-def recalled(name: str) -> Any:
+def recall(name: str) -> Any:
     """The value that is remembered under `name`, whatever its identity, or None."""
     return st.session_state.get(f"remembered.{name}", (None, None))[1]
 
 
-def from_upload(label: str, identity: Hashable, compute: Callable[[], T], *, needed: int) -> T:
+def run_on_upload(label: str, identity: Hashable, compute: Callable[[], T], *, needed: int) -> T:
     """Work on a visitor's own file, which takes about `needed` bytes. It is watched once, and then remembered."""
-    room, lane = lab().room, SMALL_UPLOADS if needed <= QUICK_BYTES else UPLOADS
+    room, pool = lab().room, SMALL_UPLOADS if needed <= QUICK_BYTES else UPLOADS
 
     def in_turn() -> T:
         with room.taken(label, needed):
             return compute()
 
-    return remembered(label, identity, lambda: watched((label, identity), label, in_turn, lane))
+    return remember(label, identity, lambda: run_watched((label, identity), label, in_turn, pool))

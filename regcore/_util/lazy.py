@@ -24,7 +24,7 @@ class lazy(Generic[T]):
         return vars(instance).setdefault(self._name, self._compute(instance))
 
 
-class Spare(Generic[T]):
+class Reusable(Generic[T]):
     """A value that its user will change. The first to ask gets the one at hand, and all others one of their own."""
 
     def __init__(self, at_hand: T, make: Callable[[], T]) -> None:

@@ -52,11 +52,11 @@ def _unset(variable: ContextVar[Any]) -> Iterator[None]:
         variable.reset(token)
 
 
-def quietly() -> AbstractContextManager[None]:
+def without_progress() -> AbstractContextManager[None]:
     """For a small step inside a loop that announces itself."""
     return _unset(listener)
 
 
-def unseen() -> AbstractContextManager[None]:
+def without_previews() -> AbstractContextManager[None]:
     """For work on a side problem, whose solution is no preview."""
     return _unset(viewer)

@@ -28,12 +28,12 @@ class _Parser(argparse.ArgumentParser):
 def main(arguments: Sequence[str] | None = None) -> int:
     parser = _Parser(prog="regcore", description="Linear ill-posed problems. With no command, opens the app.")
     parser.add_argument("--version", action="version", version=f"regcore {version('regcore')}")
-    app.arguments(parser)
+    app.add_arguments(parser)
     parser.set_defaults(run=app.run)
     commands = parser.add_subparsers(title="commands")
     for name, module in (("solve", solve), ("export", export), ("reproduce", reproduce)):
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
-        module.arguments(command)
+        module.add_arguments(command)
         command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
     # BLAS knows of no quota, and threads beyond one only wait for each other.

@@ -6,7 +6,7 @@ from pathlib import Path
 from regcore._util import checks
 
 
-def arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--port", type=int, help="the port of the app (default: 8501, or the next free one)")
     parser.add_argument("--headless", action="store_true", help="do not open a browser")
 

@@ -8,7 +8,7 @@ from regcore.cli.console import say
 from regcore.io.files.writers import save
 
 
-def arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     what = parser.add_mutually_exclusive_group(required=True)
     what.add_argument("link", nargs="?", metavar="LINK", help="an address of the app, or its path, in quotes")
     what.add_argument("--lessons", type=Path, metavar="FOLDER", help="write all lessons here")
@@ -42,6 +42,6 @@ def run(options: argparse.Namespace) -> None:
     if options.lessons:
         _lessons(options.lessons)
         return
-    from regcore.ui.reports.links import html_of
+    from regcore.ui.reports.links import export_link
 
-    save({options.out: html_of(options.link, lambda notice: say(sys.stderr, notice))})
+    save({options.out: export_link(options.link, lambda notice: say(sys.stderr, notice))})

@@ -12,7 +12,7 @@ from regcore.studies.published import SIZES, TABLES
 from regcore.studies.reproduction import DRAWS, HEADER, findings, reproduction_steps
 
 
-def arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tables", nargs="+", choices=TABLES, default=TABLES, metavar="NAME", help=", ".join(TABLES))
     parser.add_argument(
         "--sizes", nargs="+", type=int, choices=SIZES, default=SIZES, metavar="N", help="500, 1000, 2000"

@@ -17,8 +17,8 @@ from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.typed import SPACINGS
 from regcore.measurements.series import Series
-from regcore.measurements.tables.columns import curve_of
-from regcore.ui.reports.command import command_of
+from regcore.measurements.tables.columns import read_curve
+from regcore.ui.reports.command import write_command
 from regcore.ui.reports.results import peaks_csv, solutions_csv
 from regcore.ui.views.data.findings import all_warnings, peak_table
 
@@ -61,7 +61,7 @@ SOLVER: Flags = {
 }
 
 
-def arguments(parser: argparse.ArgumentParser) -> None:
+def add_arguments(parser: argparse.ArgumentParser) -> None:
     files = parser.add_argument_group("input (FILE:NAME chooses a variable, a sheet or a table)")
     data = "b, or with --kernel the columns s and b; several curves share one grid"
     files.add_argument("--data", required=True, nargs="+", metavar="FILE", help=data)
@@ -98,7 +98,7 @@ def _curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
     if options.response:
         keywords["response"] = _table(options, options.response)
     if len(options.data) == 1 and not options.each:
-        curve = curve_of(_table(options, options.data[0]), options.columns, options.imaginary, options.dates)
+        curve = read_curve(_table(options, options.data[0]), options.columns, options.imaginary, options.dates)
         return Series(analyses=[analyse_curve(curve, options.kernel, **keywords)])
     if options.each and options.imaginary:
         raise ValueError("--each takes one channel from each column, so it cannot go with --imaginary. Drop one.")
@@ -166,7 +166,7 @@ def run(options: argparse.Namespace) -> None:
         from regcore.ui.views.data.solved import worked_out
 
         flags = {name: value for name, value in vars(options).items() if name not in ("run", "port", "headless")}
-        files[options.report] = html_report(worked_out(series, None), command_of(flags))
+        files[options.report] = html_report(worked_out(series, None), write_command(flags))
     save(files)
     if not options.out:
         # Before the summary, so that a full disk is reported in one line.

@@ -10,28 +10,28 @@ from regcore._util.distance import distance
 from regcore.core.factorizations.methods import METHODS
 from regcore.core.families.filters import FILTERS
 from regcore.core.operators.differences import derivative
-from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.rules import ALL_RULES
-from regcore.core.solving.solution import parameter_of
+from regcore.core.solving.solution import get_parameter
 from regcore.io.files.table import Table
 from regcore.measurements.api import inverted, recipe_of
 from regcore.measurements.diagnostics.doubt import Doubt
 from regcore.measurements.diagnostics.outliers import places
-from regcore.measurements.fitting.curve import Recipe
-from regcore.measurements.fitting.extras import EXTRAS
+from regcore.measurements.fitting.curve import CurveOptions
+from regcore.measurements.fitting.extras import NUISANCES
 from regcore.measurements.forward.kernels import KERNELS, Kernel
-from regcore.measurements.inversion import Inversion, doubts_of, invert, moved, workings_of
+from regcore.measurements.inversion import Inversion, doubts_of, get_fit, invert, move_inversion
 from regcore.measurements.tables.columns import (
     Column,
     Curve,
     arrays_beside,
     column_indices,
+    read_response,
+    read_vector,
     require_positive,
-    response_of,
-    vector_of,
 )
-from regcore.measurements.tables.frequencies import Conversion, conversion_of, frequency_doubt
-from regcore.measurements.tables.units import unit_of, with_unit
+from regcore.measurements.tables.frequencies import Conversion, find_conversion, frequency_doubt
+from regcore.measurements.tables.units import parse_unit, with_unit
 
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
 METHOD_LABELS |= {"active-set": "Active set", "interior-point": "Interior point", "admm": "ADMM"}
@@ -63,11 +63,11 @@ class Analysis:
     def at(self, mu: float | None, k: int | None) -> "Analysis":
         """At another parameter, or with neither by its rule."""
         settings = {name: value for name, value in (self.settings | {"mu": mu, "k": k}).items() if value is not None}
-        return replace(self, result=moved(self.result, k if mu is None else mu), settings=settings)
+        return replace(self, result=move_inversion(self.result, k if mu is None else mu), settings=settings)
 
     @property
     def logarithmic(self) -> bool:
-        return workings_of(self.result).grid.logarithmic
+        return get_fit(self.result).grid.logarithmic
 
     @property
     def has_peaks(self) -> bool:
@@ -83,7 +83,7 @@ class Analysis:
     def area_unit(self) -> str:
         """A density in ln t has the unit of b, and so has its area."""
         return (
-            unit_of(self.b_name)
+            parse_unit(self.b_name)
             if self.kernel and self.logarithmic and not (self.kernel.squared or self.kernel.typed)
             else ""
         )
@@ -100,14 +100,14 @@ class Analysis:
         result, solution = self.result, self.result.solution
         origin = f"chosen by {ALL_RULES[solution.rule].label}" if solution.rule else "set by hand"
         lines = {
-            self.symbol: f"{formats.number(parameter_of(solution))}, {origin}",
+            self.symbol: f"{formats.number(get_parameter(solution))}, {origin}",
             "Method": METHOD_LABELS[solution.method] + (f" with l = {solution.samples}" if solution.samples else ""),
             "Misfit": formats.percent(distance(result.fit, result.b) or 0.0) + " of ‖b‖",
             "Estimated noise": f"{formats.number(result.noise)} {self.noise_unit}",
         }
         if self.conversion.sentence:
             lines["Frequency"] = self.conversion.sentence
-        if (noise := workings_of(result).noise).drifts:
+        if (noise := get_fit(result).noise).drifts:
             lines["Correlated residual"] = (
                 f"{noise.share:.0%} of its variance, over about {noise.memory:.0f} points. It was taken for noise "
                 "that drifts, by the default rule, the intervals and the tests of peaks."
@@ -117,7 +117,9 @@ class Analysis:
         found = result.extras | {"baseline": result.baseline}
         found.setdefault("shift", self.settings.get("shift"))
         lines |= {
-            extra.label: extra.show(value) for name, extra in EXTRAS.items() if (value := found.get(name)) is not None
+            extra.label: extra.show(value)
+            for name, extra in NUISANCES.items()
+            if (value := found.get(name)) is not None
         }
         if self.settings.get("robust"):
             lines["Left out as outliers"] = places(result.s[result.outliers]) if len(result.outliers) else "none"
@@ -134,7 +136,7 @@ class Analysis:
         """A table of the rules, with its header."""
         rows = [["Rule", self.symbol, "Residual norm", "Distance from this x"]]
         for name, other in self.result.alternatives.items():
-            numbers = map(formats.number, (parameter_of(other), other.residual_norm))
+            numbers = map(formats.number, (get_parameter(other), other.residual_norm))
             rows.append([ALL_RULES[name].label, *numbers, formats.percent(distance(other.x, self.result.x))])
         return rows
 
@@ -156,18 +158,18 @@ def _sigma(given: Array | None, *, poisson: bool) -> Any:
 
 def recipe_for(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
-) -> Recipe:
+) -> CurveOptions:
     if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
         raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
-    plan = Plan(**{name: options.pop(name) for name in Plan._fields if name in options})
-    choice = Choice(**{name: options.pop(name) for name in Choice._fields if name in options})
+    plan = FactorOptions(**{name: options.pop(name) for name in FactorOptions._fields if name in options})
+    choice = SolveOptions(**{name: options.pop(name) for name in SolveOptions._fields if name in options})
     return recipe_of(
         curve.s,
         curve.b,
         kernel,
         sigma=_sigma(curve.sigma, poisson=poisson),
-        response=response_of(response) if response else None,
-        factor=conversion_of(curve.s_name, kernel, t_unit).factor,
+        response=read_response(response) if response else None,
+        factor=find_conversion(curve.s_name, kernel, t_unit).factor,
         plan=plan,
         choice=choice,
         **options,
@@ -186,7 +188,7 @@ def analyse_curve(
         noise_unit=_noise_unit(recipe.sigma, recipe.kernel),
         s_name=curve.s_name,
         b_name=curve.b_name,
-        conversion=conversion_of(curve.s_name, kernel, t_unit),
+        conversion=find_conversion(curve.s_name, kernel, t_unit),
         kernel=recipe.kernel,
         remarks=tuple(filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])),
     )
@@ -213,7 +215,7 @@ def analyse_matrices(
     tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
     arrays = arrays_beside(matrix, tables, indices[0] if indices else None)
     if len(indices) == 2:
-        sigma = vector_of(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
+        sigma = read_vector(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
         require_positive(data, sigma, indices[1])
     L = arrays["L"] if penalty else derivative(n, order or 0)
     sigma = _sigma(sigma, poisson=poisson)

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from regcore._util import checks
 from regcore._util.checks import Array
-from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.measurements.diagnostics.examination import Examination
-from regcore.measurements.fitting.curve import Recipe
-from regcore.measurements.fitting.fit import Workings
-from regcore.measurements.fitting.outliers import outlying
+from regcore.measurements.fitting.curve import CurveOptions
+from regcore.measurements.fitting.fit import Fit
+from regcore.measurements.fitting.outliers import find_outliers
 from regcore.measurements.inversion import Inversion, inversion_of
 
 
@@ -25,22 +25,22 @@ def _channels(b: Any, count: int) -> Array:
     return real + 1j * imaginary
 
 
-def recipe_of(s: Any, b: Any, kernel: str, **fields: Any) -> Recipe:
+def recipe_of(s: Any, b: Any, kernel: str, **fields: Any) -> CurveOptions:
     s = checks.vector(s, "s")
-    return Recipe(s, _channels(b, len(s)), kernel, **fields)
+    return CurveOptions(s, _channels(b, len(s)), kernel, **fields)
 
 
-def _inversion(examination: Examination, workings: Workings) -> Inversion:
+def _inversion(examination: Examination, workings: Fit) -> Inversion:
     fitted = examination.fitted
     measured = fitted.measured
-    far = ~measured.used if examination.recipe.robust else outlying(measured, workings.system, workings.solution)
+    far = ~measured.used if examination.recipe.robust else find_outliers(measured, workings.system, workings.solution)
     result = inversion_of(
         workings, measured.s, measured.b, fitted.found, lambda p: _inversion(examination, fitted.at(p))
     )
     return replace(result, outliers=np.flatnonzero(far), _examine=partial(examination.doubts, workings, far))
 
 
-def inverted(recipe: Recipe) -> Inversion:
+def inverted(recipe: CurveOptions) -> Inversion:
     fitted = recipe.fitted()
     return _inversion(Examination(recipe, fitted), fitted.workings)
 
@@ -133,7 +133,7 @@ def invert_curve(
         spacing=spacing,
         s_range=s_range,
         robust=robust,
-        plan=Plan(method, samples, augment, power_iterations, seed),
-        choice=Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
+        plan=FactorOptions(method, samples, augment, power_iterations, seed),
+        choice=SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
     )
     return inverted(recipe)

@@ -17,7 +17,7 @@ def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonn
     return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach
 
 
-def honest_band(draws: Array, x: Array, size: float, *, nonnegative: bool) -> tuple[Array, Array]:
+def posterior_band(draws: Array, x: Array, size: float, *, nonnegative: bool) -> tuple[Array, Array]:
     """From plausible solutions, so that it takes in the bias too.
 
     They are rough from cell to cell, and the more so the finer the grid, though no measurement could tell. So each is

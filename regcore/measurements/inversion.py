@@ -14,15 +14,15 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.external import is_operator
-from regcore.core.operators.model import as_model, data_shape_of
-from regcore.core.solving.factorization import solution_with
-from regcore.core.solving.options import Choice, Plan
+from regcore.core.operators.model import as_model, get_data_shape
+from regcore.core.solving.factorization import solve_again
+from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.rules import rules_for
 from regcore.core.solving.solution import Solution
 from regcore.measurements.diagnostics.doubt import Doubt
 from regcore.measurements.diagnostics.plain import plain_doubts
-from regcore.measurements.fitting.fit import Workings, worked
-from regcore.measurements.fitting.systems import System, Trial, weights_of, with_fitted_counts
+from regcore.measurements.fitting.fit import Fit, solve_system
+from regcore.measurements.fitting.systems import PilotSolver, System, make_weights, with_fitted_counts
 from regcore.measurements.forward.grids import Grid
 from regcore.measurements.peaks.intervals import Peak
 
@@ -68,7 +68,7 @@ class Inversion:
     solution: Solution
     extras: dict[str, float]
     outliers: Array = field(repr=False)
-    _workings: Workings = field(repr=False)
+    _workings: Fit = field(repr=False)
     _examine: Callable[[], list[Doubt]] = field(repr=False)
     _at: Callable[[float | None], "Inversion"] = field(repr=False)
 
@@ -104,11 +104,11 @@ class Inversion:
                 continue
             # A rule that cannot be had for this solver, or on this machine, must not cost the result.
             with suppress(ValueError, MemoryError):
-                found[name] = solution_with(self._workings.factors, self.solution, parameter=None, rule=name)
+                found[name] = solve_again(self._workings.factors, self.solution, parameter=None, rule=name)
         return found
 
 
-def workings_of(result: Inversion) -> Workings:
+def get_fit(result: Inversion) -> Fit:
     return result._workings
 
 
@@ -117,7 +117,7 @@ def doubts_of(result: Inversion) -> list[Doubt]:
 
 
 def inversion_of(
-    workings: Workings, s: Array, b: Array, found: dict[str, float], at: Callable[[float | None], Inversion]
+    workings: Fit, s: Array, b: Array, found: dict[str, float], at: Callable[[float | None], Inversion]
 ) -> Inversion:
     """`found` holds the extras that are no terms of the system. `at` gives it at another parameter."""
     system, x = workings.system, workings.solution.x
@@ -141,12 +141,12 @@ def inversion_of(
     )
 
 
-def moved(result: Inversion, parameter: float | None) -> Inversion:
+def move_inversion(result: Inversion, parameter: float | None) -> Inversion:
     """At another μ or k, or by its rule. Nothing that has been solved is solved again."""
     return result._at(parameter)
 
 
-def _of_matrix(b: Array, workings: Workings) -> Inversion:
+def _of_matrix(b: Array, workings: Fit) -> Inversion:
     return inversion_of(workings, np.arange(1.0, len(b) + 1), b, {}, lambda p: _of_matrix(b, workings.at(p)))
 
 
@@ -186,14 +186,16 @@ def invert(
         As in `solve`.
     """
     matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
-    (m, n), shape = matrix.shape, data_shape_of(A)
+    (m, n), shape = matrix.shape, get_data_shape(A)
     b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
-    plan = Plan(method, samples, augment, power_iterations, seed)
-    choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
+    plan = FactorOptions(method, samples, augment, power_iterations, seed)
+    choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
     penalty = as_penalty(L, n)
-    system = System(matrix, b, weights_of(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {})
+    system = System(
+        matrix, b, make_weights(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {}
+    )
     if isinstance(sigma, str):
-        system = with_fitted_counts(system, Trial(penalty, plan, nonnegative))
+        system = with_fitted_counts(system, PilotSolver(penalty, plan, nonnegative))
     grid = Grid(np.arange(1.0, n + 1))
-    workings = worked(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
+    workings = solve_system(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
     return _of_matrix(b, workings)

@@ -11,8 +11,8 @@ from scipy import fft
 
 from regcore._util.checks import Array
 from regcore.core.families.family import Family
-from regcore.core.solving.diagnostics.noise import noise_deviation
-from regcore.core.solving.rules import RULES, relaxed
+from regcore.core.solving.diagnostics.noise import estimate_std
+from regcore.core.solving.rules import RULES, raise_misfit
 
 SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
 MEMORIES = np.geomspace(1.5, 400, 17)
@@ -48,7 +48,7 @@ class Noise:
     memory: float = 1.0
     gain: float = 1.0
     """How many times the variance of white noise it has along the directions that a fit follows."""
-    leeway: float = 0.0
+    extra_misfit: float = 0.0
     """What the default rule should add to ρ²: the noise that a fit absorbs beyond what white noise gives it.
 
     For CONTIN, whose own allowance is half of the white part, it is half as much.
@@ -59,14 +59,14 @@ class Noise:
         return self.share > 0
 
     @property
-    def felt(self) -> float:
+    def effective_std(self) -> float:
         """The deviation of the white noise that would disturb x as much."""
         return self.deviation * float(np.sqrt(self.gain))
 
     @property
-    def feared(self) -> float:
+    def interval_std(self) -> float:
         """For intervals. A curve holds only a few independent swings of a drift, so its size is poorly known."""
-        return self.felt * (MARGIN if self.drifts else 1)
+        return self.effective_std * (MARGIN if self.drifts else 1)
 
     def whitened(self, values: Array) -> Array:
         """Columns in which the noise is white, with the deviation `felt`."""
@@ -91,13 +91,13 @@ def _unregularized_fit(family: Family) -> _Fit | None:
     return _Fit(residual, absorbed, np.clip(1 - absorbed, 0, 1))
 
 
-def _plain_fit(family: Family, leeway: float = 0.0) -> _Fit | None:
+def _plain_fit(family: Family, extra_misfit: float = 0.0) -> _Fit | None:
     """By robust GCV, with no constraint. None where it would cost too much."""
-    plain = family.continuous
+    plain = family.tikhonov
     if not isinstance(U := plain.basis.U, np.ndarray) or U.size > MOST_ENTRIES:
         return None
     pick = RULES["robust-gcv"].pick(plain)
-    mu = (relaxed(plain, pick, leeway) if leeway else pick).parameter
+    mu = (raise_misfit(plain, pick, extra_misfit) if extra_misfit else pick).parameter
     taken = 1 - (1 - plain.factors(mu)[0]) ** 2
     absorbed = _cosines(U) ** 2 @ taken + np.sum(_cosines(plain.basis.U0) ** 2, axis=1)
     # It leaves signal in the cosines that it absorbs in part.
@@ -135,8 +135,8 @@ def _with_drift(family: Family, white: Noise, sample: Array, left: Array, absorb
         return white
     share, memory, deviation = drift
     gain = max(1.0, float(absorbed @ _spectrum(len(absorbed), share, memory)) / fitted)
-    leeway = deviation**2 * (gain - 1) * fitted * (0.5 if family.default_rule == "contin" else 1)
-    return replace(white, deviation=deviation, share=share, memory=memory, gain=gain, leeway=leeway)
+    extra_misfit = deviation**2 * (gain - 1) * fitted * (0.5 if family.default_rule == "contin" else 1)
+    return replace(white, deviation=deviation, share=share, memory=memory, gain=gain, extra_misfit=extra_misfit)
 
 
 def _noise_in(family: Family, fit: _Fit, deviation: float) -> Noise:
@@ -148,27 +148,27 @@ def _noise_in(family: Family, fit: _Fit, deviation: float) -> Noise:
 
 def _looked_at_again(family: Family, first: Noise) -> Noise:
     """GCV has followed the largest of the drift, and so hidden it. A smoother fit shows more of it."""
-    fit = _plain_fit(family, first.leeway)
+    fit = _plain_fit(family, first.extra_misfit)
     second = _noise_in(family, fit, first.deviation) if fit else first
-    if not second.drifts or second.felt > 2 * first.felt:
+    if not second.drifts or second.effective_std > 2 * first.effective_std:
         # So much more is signal that the smoother fit has left.
         return first
-    return replace(second, leeway=max(first.leeway, second.leeway + second.misfit - first.misfit))
+    return replace(second, extra_misfit=max(first.extra_misfit, second.extra_misfit + second.misfit - first.misfit))
 
 
-def noise_of(family: Family, bare: Array | None = None) -> Noise:
+def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
     """It does not use the solution's own parameter.
 
     `bare` is a stretch of noise alone. Under a blur x follows nearly all drift, and only such a stretch shows it.
     """
-    deviation = noise_deviation(family)
+    deviation = estimate_std(family)
     if not (fit := _unregularized_fit(family) or _plain_fit(family)):
         return Noise(deviation)
     noise = _noise_in(family, fit, deviation)
-    if noise.leeway and not family.least_residual():
+    if noise.extra_misfit and not family.least_residual():
         noise = _looked_at_again(family, noise)
     if bare is None or not (plain := _plain_fit(family)):
         return noise
     # Its slowest cosines may be a slope, or the foot of a broad line.
     shown = _with_drift(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
-    return max(noise, shown, key=lambda model: (model.drifts, model.felt))
+    return max(noise, shown, key=lambda model: (model.drifts, model.effective_std))

@@ -8,10 +8,10 @@ from regcore._util.progress import stage
 from regcore.io.files.table import Table
 from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
 from regcore.measurements.forward.kernels import KERNELS
-from regcore.measurements.tables.columns import Column, Curve, column_index, curve_of, upright
-from regcore.measurements.tables.frequencies import conversion_of
+from regcore.measurements.tables.columns import Column, Curve, column_index, orient_columns, read_curve
+from regcore.measurements.tables.frequencies import find_conversion
 from regcore.measurements.tables.guessing import guess_s
-from regcore.measurements.tables.pairing import s_of_each
+from regcore.measurements.tables.pairing import pair_columns
 
 ANOTHER_S = (
     "It was solved as a curve, but may be the s of the columns after it, whose results would then be wrong. "
@@ -45,19 +45,19 @@ class Series:
         self, name: str, table: Table, columns: Sequence[Column] | None, imaginary: Column | None, dates: str | None
     ) -> None:
         try:
-            self.curves[self._free_name(name)] = curve_of(table, columns, imaginary, dates)
+            self.curves[self._free_name(name)] = read_curve(table, columns, imaginary, dates)
         except ValueError as error:
             self.fail(name, error)
 
     def add_each(self, prefix: str, table: Table, columns: Sequence[Column] | None, dates: str | None) -> None:
         """Every other column against its s. `columns` may name s, and after it the only ones to take."""
-        table = upright(table)
+        table = orient_columns(table)
         if table.values.shape[1] == 1:
             self.add(prefix + _column_name(table, 0), table, columns, None, dates)
             return
         s = column_index(table, columns[0]) if columns else guess_s(table)
         others = [column_index(table, column) for column in (columns or ())[1:]]
-        pairs, doubtful = (dict.fromkeys(others, s), None) if others else s_of_each(table, s)
+        pairs, doubtful = (dict.fromkeys(others, s), None) if others else pair_columns(table, s)
         for column, own_s in pairs.items():
             name = self._free_name(prefix + _column_name(table, column))
             self.add(name, table, [own_s + 1, column + 1], None, dates)
@@ -66,7 +66,7 @@ class Series:
 
     def _t_unit(self, kernel: str) -> str:
         """That of the first curve that has one."""
-        units = (conversion_of(curve.s_name, kernel).t_unit for curve in self.curves.values())
+        units = (find_conversion(curve.s_name, kernel).t_unit for curve in self.curves.values())
         return next(filter(None, units), "")
 
     def _grid(self, kernel: str, t_unit: str, options: dict[str, Any]) -> dict[str, Any]:

@@ -5,7 +5,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore._util.formats import number
 from regcore.plots.chart import Axis, Chart, line, span
-from regcore.plots.scene import Scene, Shown
+from regcore.plots.scene import Scene, ShownSolution
 from regcore.plots.solutions import with_frames
 from regcore.plots.style import GUIDE
 from regcore.problems.problem import Problem
@@ -44,7 +44,7 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
     ]
 
 
-def with_resolution(scene: Scene) -> list[Shown]:
+def with_resolution(scene: Scene) -> list[ShownSolution]:
     return [item for item in scene.shown if item.family.has_resolution]
 
 

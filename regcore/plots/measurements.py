@@ -9,10 +9,10 @@ import numpy as np
 from plotly.colors import make_colorscale, sample_colorscale
 
 from regcore._util.checks import Array
-from regcore.core.solving.solution import variant_of
+from regcore.core.solving.solution import get_variant
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.inversion import workings_of
-from regcore.measurements.peaks.lobes import lobes_of
+from regcore.measurements.inversion import get_fit
+from regcore.measurements.peaks.lobes import find_lobes
 from regcore.measurements.tables.columns import Curve
 from regcore.measurements.tables.units import with_unit
 from regcore.plots.chart import Axis, Chart, dots, line, literal, span
@@ -39,8 +39,8 @@ def raw_chart(curve: Curve) -> Chart:
 
 def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
     """Where the table parts two required peaks, for an x that has more tops than the table has lines."""
-    workings = workings_of(analysis.result)
-    if not analysis.has_peaks or len(lobes_of(analysis.result.x)) == len(workings.lobes):
+    workings = get_fit(analysis.result)
+    if not analysis.has_peaks or len(find_lobes(analysis.result.x)) == len(workings.lobes):
         return []
     firm = [lobe for lobe in workings.lobes if lobe.required]
     places = [float(workings.grid.t[left.stop - 1]) for left, right in pairwise(firm) if left.sign == right.sign]
@@ -51,9 +51,9 @@ def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
 def solution_chart(analysis: Analysis, x: Array | None = None, marked: Sequence[float] = ()) -> Chart:
     """With its band, or for another `x` of the same family without it. `marked` is a range of t to shade."""
     result, log = analysis.result, analysis.logarithmic
-    style, traces = replace(METHOD_STYLES[variant_of(result.solution)], dash="solid", width=2.4), []
+    style, traces = replace(METHOD_STYLES[get_variant(result.solution)], dash="solid", width=2.4), []
     if x is None:
-        lower, upper = workings_of(result).band
+        lower, upper = get_fit(result).band
         edge: dict[str, Any] = {"line": {"width": 0}, "hoverinfo": "skip"}
         shade: dict[str, Any] = {"fill": "tonexty", "fillcolor": translucent(style.colour, 0.22)}
         traces = [line(result.t, lower, style, **edge), line(result.t, upper, style, "95% band", **shade, **edge)]
@@ -105,7 +105,7 @@ def _s_axis(analysis: Analysis) -> Axis:
 def fit_charts(analysis: Analysis, fit: Array) -> list[Chart]:
     """The data with a fit, the residual, and for an impedance the Nyquist plot."""
     result, order = analysis.result, np.argsort(analysis.result.s)
-    style = replace(METHOD_STYLES[variant_of(result.solution)], dash="solid", width=2)
+    style = replace(METHOD_STYLES[get_variant(result.solution)], dash="solid", width=2)
     s, b, fit, far = result.s[order], result.b[order], fit[order], np.isin(order, result.outliers)
     channels: list[tuple[Any, Style, str]] = [(np.real, DATA, "Data")]
     b_name = analysis.b_name

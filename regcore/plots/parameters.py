@@ -7,20 +7,20 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.core.solving.rules import ALL_RULES
-from regcore.core.solving.search import best_parameter, thinned
-from regcore.core.solving.solution import variant_of
+from regcore.core.solving.search import best_parameter, thin_grid
+from regcore.core.solving.solution import get_variant
 from regcore.plots.chart import Axis, Chart, Trace, dots, legend_key, line, moving, span
-from regcore.plots.scene import Scene, Shown
+from regcore.plots.scene import Scene, ShownSolution
 from regcore.plots.style import GREY, GUIDE, Style
 
 INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
 INSET_PLACES = 0.11, 0.6
 
-Point = Callable[[Shown, Array], tuple[Array, Array]]
+Point = Callable[[ShownSolution, Array], tuple[Array, Array]]
 """Where a method's curve is, at the given parameters."""
 
 
-def _marked(scene: Scene, point: Point, parameters: Callable[[Shown], Array] | None = None) -> list[Trace]:
+def _marked(scene: Scene, point: Point, parameters: Callable[[ShownSolution], Array] | None = None) -> list[Trace]:
     """Each method's curve, then a solid mark at each parameter in use and a hollow one at each pick of the rule.
 
     The marks are one trace, because Plotly's time goes by the number of traces.
@@ -92,7 +92,7 @@ def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
     top = float(np.clip(40 / scene.shown[0].family.rows, 0.02, 1))
 
     def excess(rule: str) -> Point:
-        def point(item: Shown, parameters: Array) -> tuple[Array, Array]:
+        def point(item: ShownSolution, parameters: Array) -> tuple[Array, Array]:
             least = _rule_point(rule)(item, scene.curve(item))[1].min()
             with np.errstate(all="ignore"):
                 return parameters, np.minimum(_rule_point(rule)(item, parameters)[1] / least - 1, 10 * top)
@@ -130,11 +130,11 @@ def gcv_chart(scene: Scene) -> Chart:
 
 
 def lcurve_chart(scene: Scene) -> Chart:
-    def point(item: Shown, parameters: Array) -> tuple[Array, Array]:
+    def point(item: ShownSolution, parameters: Array) -> tuple[Array, Array]:
         path = item.path(parameters)
         return path.rho, path.eta
 
-    size = "‖Lx‖₁" if variant_of(scene.shown[0].solution) == "norm1" else "‖Lx‖"
+    size = "‖Lx‖₁" if get_variant(scene.shown[0].solution) == "norm1" else "‖Lx‖"
     return _chart("L-curve", Axis("‖Ax − b‖", log=True), Axis(size, log=True), _marked(scene, point))
 
 
@@ -159,10 +159,10 @@ def choice_charts(scene: Scene) -> list[Chart]:
 
 
 def error_chart(scene: Scene, exact: Array) -> Chart:
-    def sparse(item: Shown) -> Array:
+    def sparse(item: ShownSolution) -> Array:
         parameters = scene.curve(item)
         return (
-            thinned(parameters)
+            thin_grid(parameters)
             if scene.filter.discrete or not scene.spectral
             else np.union1d(parameters[::2], [item.pick])
         )

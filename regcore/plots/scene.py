@@ -12,7 +12,7 @@ from regcore.core.families.family import Family
 from regcore.core.families.paths import Path
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
-from regcore.core.solving.solution import Solution, family_of, parameter_of, request_of, variant_of
+from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request, get_variant
 from regcore.plots.style import METHOD_STYLES, Style
 
 STOPS = 81
@@ -22,7 +22,7 @@ REACH = 1e4
 
 
 @dataclass(frozen=True)
-class Shown:
+class ShownSolution:
     solution: Solution
     family: Family
     label: str
@@ -49,11 +49,11 @@ class Shown:
 
     @property
     def parameter(self) -> float:
-        return parameter_of(self.solution)
+        return get_parameter(self.solution)
 
     @property
     def style(self) -> Style:
-        return METHOD_STYLES[variant_of(self.solution)]
+        return METHOD_STYLES[get_variant(self.solution)]
 
 
 def _extent(stops: Array) -> float:
@@ -78,20 +78,20 @@ class Scene:
     ) -> None:
         if not solutions or len({solution.filter for solution in solutions}) > 1:
             raise ValueError("Give at least one solution, and only solutions with the same filter.")
-        self.rule = rule or solutions[0].rule or family_of(solutions[0]).default_rule
+        self.rule = rule or solutions[0].rule or get_family(solutions[0]).default_rule
         self.noise_norm, self.live, self.fleeting = noise_norm, live, fleeting
-        labels = labels or [SHOWN_METHODS[variant_of(solution)].label for solution in solutions]
+        labels = labels or [SHOWN_METHODS[get_variant(solution)].label for solution in solutions]
         self.shown = [self._shown(solution, label) for solution, label in zip(solutions, labels, strict=True)]
         self.filter = self.shown[0].family.filter
         self._curves: dict[int, Array] = {}
         self._frames: dict[int, Array] = {}
 
-    def _shown(self, solution: Solution, label: str) -> Shown:
-        family, rule, pick = family_of(solution).widened(), ALL_RULES[self.rule], parameter_of(solution)
+    def _shown(self, solution: Solution, label: str) -> ShownSolution:
+        family, rule, pick = get_family(solution).widened(), ALL_RULES[self.rule], get_parameter(solution)
         if solution.rule != self.rule and (self.noise_norm is not None or not rule.needs_noise):
-            request = replace(request_of(solution), parameter=None, rule=self.rule, noise_norm=self.noise_norm)
+            request = replace(get_request(solution), parameter=None, rule=self.rule, noise_norm=self.noise_norm)
             pick = request.pick(family).parameter
-        return Shown(solution, family, label, pick)
+        return ShownSolution(solution, family, label, pick)
 
     @property
     def spectral(self) -> bool:
@@ -118,7 +118,7 @@ class Scene:
         stops = min((item.family.spaced(*self._ends, STOPS) for item in self.shown), key=_extent)
         return stops if self.filter.discrete else np.unique([float(f"{mu:.3g}") for mu in stops])
 
-    def curve(self, item: Shown) -> Array:
+    def curve(self, item: ShownSolution) -> Array:
         """The parameters at which to draw a curve, which passes through its own marks."""
         if id(item) not in self._curves:
             spaced = item.family.spaced(*self._ends, CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
@@ -129,11 +129,11 @@ class Scene:
                 self._curves[id(item)] = parameters[parameters > 0]
         return self._curves[id(item)]
 
-    def stops_of(self, item: Shown) -> Array:
+    def stops_of(self, item: ShownSolution) -> Array:
         return np.minimum(self.stops, item.family.grid[-1]) if self.filter.discrete else self.stops
 
-    def frames(self, item: Shown) -> Array:
+    def frames(self, item: ShownSolution) -> Array:
         """The solution at each stop, one a row."""
         if id(item) not in self._frames:
-            self._frames[id(item)] = request_of(item.solution).with_guess(item.family.solutions(self.stops).T)
+            self._frames[id(item)] = get_request(item.solution).with_guess(item.family.solutions(self.stops).T)
         return self._frames[id(item)]

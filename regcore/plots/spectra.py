@@ -11,14 +11,14 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.core.families.filters import CGLS
 from regcore.plots.chart import Axis, Chart, dots, legend_key, line, moving, span
-from regcore.plots.scene import Scene, Shown
+from regcore.plots.scene import Scene, ShownSolution
 from regcore.plots.style import GREY, GUIDE, Style
 
 FEW = 45
 MOST_VALUES = 600
 
 
-def _components(scene: Scene, item: Shown) -> tuple[Array, Array]:
+def _components(scene: Scene, item: ShownSolution) -> tuple[Array, Array]:
     """The indices worth drawing, and their numbers: those of every sketch, and well past the cut-off."""
     kept = max(int(np.sum(other.components.gamma > other.components.cutoff(other.parameter))) for other in scene.shown)
     sketched = max(other.solution.samples or 0 for other in scene.shown)

@@ -8,7 +8,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.solving.rules import RULES
-from regcore.core.solving.solution import family_of, parameter_of
+from regcore.core.solving.solution import get_family, get_parameter
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
 from regcore.plots.solutions import curves_chart
 from regcore.plots.style import BLUE, EXACT, GREY, GUIDE, METHOD_STYLES, PLAIN_STYLES, VERMILION, Style
@@ -98,7 +98,7 @@ def steps_chart(errors: Array, misfits: Array, current: int) -> Chart:
 
 def gcv_functions_chart(robust: Run, plain: Run) -> Chart:
     """Both functions near their minima, each relative to its least value."""
-    family, picks = family_of(plain.solution), [parameter_of(run.solution) for run in (robust, plain)]
+    family, picks = get_family(plain.solution), [get_parameter(run.solution) for run in (robust, plain)]
     mu, traces = np.geomspace(min(picks) / 100, max(picks) * 10, 200), []
     for rule, pick, style in zip(("robust-gcv", "gcv"), picks, PLAIN_STYLES, strict=False):
         values, least = (RULES[rule].curve(family, family.path(at)) for at in (mu, pick))

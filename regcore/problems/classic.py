@@ -6,7 +6,7 @@ from scipy.special import exprel
 
 from regcore._util import checks
 from regcore._util.checks import Array
-from regcore.problems.problem import Problem, box_entries, integrals, midpoints, size, solved
+from regcore.problems.problem import Problem, box_entries, check_size, integrals, make_problem, midpoints
 
 SIMPSON = ((-0.5, 1 / 6), (0.0, 4 / 6), (0.5, 1 / 6))
 """Offsets from the centre of a cell of width 1, and their weights."""
@@ -16,47 +16,47 @@ STAR_COUNTS = (3, 7, 7, 17, 27, 39, 46, 51, 56, 50, 43, 45, 43, 32, 33, 29, 21, 
 
 def baart(n: int) -> Problem:
     """K = exp(s cos t) for s in [0, π/2] and t in [0, π], with the solution sin t."""
-    n = size(n)
+    n = check_size(n)
     (s, hs), (t, ht) = midpoints(0, np.pi / 2, n), midpoints(0, np.pi, n)
 
     def mean_over_s(c: Array) -> Array:
         return np.exp(np.outer(s - hs / 2, c)) * exprel(hs * c)
 
     A = np.sqrt(hs * ht) * sum(weight * mean_over_s(np.cos(t + offset * ht)) for offset, weight in SIMPSON)
-    return solved(A, 2 * np.sin(t) * np.sin(ht / 2) / np.sqrt(ht), t, s)
+    return make_problem(A, 2 * np.sin(t) * np.sin(ht / 2) / np.sqrt(ht), t, s)
 
 
 def deriv2(n: int, *, example: int = 1) -> Problem:
     """The second derivative: K = s t − min(s, t) on [0, 1]². The solutions are t, e^t and min(t, 1 − t)."""
-    n, example = size(n), checks.integer(example, "example", 1, 3)
+    n, example = check_size(n), checks.integer(example, "example", 1, 3)
     t, h = midpoints(0, 1, n)
     # K is bilinear off the diagonal, where the midpoint rule is exact.
     A = h * (np.outer(t, t) - np.minimum.outer(t, t))
     A[np.diag_indices(n)] += h * h / 6
     f = (lambda u: u, np.exp, lambda u: np.minimum(u, 1 - u))[example - 1]
-    return solved(A, (integrals(f, t - h / 2, t) + integrals(f, t, t + h / 2)) / np.sqrt(h), t)
+    return make_problem(A, (integrals(f, t - h / 2, t) + integrals(f, t, t + h / 2)) / np.sqrt(h), t)
 
 
 def wing(n: int) -> Problem:
     """K = t exp(−s t²) on [0, 1]², with a solution that is 1 on the middle third and else 0."""
-    t, h = midpoints(0, 1, size(n))
-    return solved(h * t * np.exp(-np.outer(t, t**2)), np.sqrt(h) * ((t > 1 / 3) & (t < 2 / 3)), t)
+    t, h = midpoints(0, 1, check_size(n))
+    return make_problem(h * t * np.exp(-np.outer(t, t**2)), np.sqrt(h) * ((t > 1 / 3) & (t < 2 / 3)), t)
 
 
 def spikes(n: int) -> Problem:
     """K = s exp(−s² / 4t) / (2 √(π t³)) on (0, 5]², with five spikes on a unit step."""
-    n = size(n)
+    n = check_size(n)
     t = 5 * np.arange(1, n + 1) / n
     A = t[:, None] * np.exp(-np.outer(t**2, 1 / (4 * t))) / (2 * np.sqrt(np.pi * t**3))
     places = (np.array([1, 3, 5, 7, 9]) * n + 5) // 10 - 1
     x = (np.arange(n) >= places[0]).astype(float)
     x[places] = 25, 9, 5, 4, 3
-    return solved(A, x, t)
+    return make_problem(A, x, t)
 
 
 def ursell(n: int) -> Problem:
     """K = 1 / (s + t + 1) on [0, 1]² with constant data, which no square-integrable solution produces."""
-    n = size(n)
+    n = check_size(n)
     t, h = midpoints(0, 1, n)
     entries = box_entries(lambda z: 1 / (z + 1), h * np.arange(1, 2 * n), h)
     return Problem(hankel(entries[:n], entries[n - 1 :]), None, np.full(n, np.sqrt(h)), t, t)
@@ -64,7 +64,7 @@ def ursell(n: int) -> Problem:
 
 def parallax(n: int) -> Problem:
     """Stellar parallaxes, 26 × n: real counts, blurred by a normal error of measurement. x is unknown."""
-    (s, hs), (t, ht), sigma = midpoints(-0.03, 0.1, len(STAR_COUNTS)), midpoints(0, 0.1, size(n)), 0.014234
+    (s, hs), (t, ht), sigma = midpoints(-0.03, 0.1, len(STAR_COUNTS)), midpoints(0, 0.1, check_size(n)), 0.014234
     mean = sum(
         ws * wt * np.exp(-0.5 * (np.subtract.outer(s + ds * hs, t + dt * ht) / sigma) ** 2)
         for ds, ws in SIMPSON

@@ -26,7 +26,7 @@ TRIAL_SIZE = 400
 OTHER_VALUES = (1.0, 2.0, 10.0)
 
 
-def range_of(text: str, name: str) -> tuple[Formula, Formula]:
+def parse_range(text: str, name: str) -> tuple[Formula, Formula]:
     """From a text such as "-pi/2 to pi/2" or "0, 1"."""
     ends = re.split(r"\bto\b|[,;]|\.\.+", re.sub(r"^[\[(]([^\[\]()]*)[\])]$", r"\1", text.strip()))
     if len(ends) != 2:
@@ -37,7 +37,7 @@ def range_of(text: str, name: str) -> tuple[Formula, Formula]:
 
 
 @dataclass(frozen=True)
-class Typed:
+class UserFormula:
     """The texts are read when they are first needed."""
 
     kernel: str = "d / (d^2 + (s-t)^2)^1.5"
@@ -55,13 +55,13 @@ class Typed:
     def arguments(self, value: float = VALUE) -> dict[str, Any]:
         """Of `formula`."""
         K, x = self.formulas
-        ranges = {name: tuple(float(end()) for end in range_of(getattr(self, name), name)) for name in KERNEL}
+        ranges = {name: tuple(float(end()) for end in parse_range(getattr(self, name), name)) for name in KERNEL}
         return {"kernel": K.text_at(value), "x": x.text_at(value)} | ranges
 
     def build(self, n: int, value: float = VALUE) -> Problem:
         return formula(n, **self.arguments(value))
 
-    def try_out(self, n: int, value: float = VALUE) -> float:
+    def find_working_value(self, n: int, value: float = VALUE) -> float:
         """The value of the letter at which it works, which is `value` where that does. Raises what is wrong."""
         try:
             self.build(min(n, TRIAL_SIZE), value)
@@ -75,7 +75,7 @@ class Typed:
 
     @lazy
     def entry(self) -> NamedProblem:
-        (K, x), (low, high), (first, last) = self.formulas, range_of(self.t, "t"), range_of(self.s, "s")
+        (K, x), (low, high), (first, last) = self.formulas, parse_range(self.t, "t"), parse_range(self.s, "s")
         equation = (
             rf"\begin{{gathered}}\int_{{{low.latex}}}^{{{high.latex}}} K(s,t)\,x(t)\,dt = b(s),\quad "
             rf"{first.latex}\le s\le {last.latex}\\ K(s,t)={K.latex}\end{{gathered}}"
@@ -88,11 +88,11 @@ class Typed:
 
 HALF_TURN = "-pi/2 to pi/2"
 EXAMPLES = {
-    "Gravity": (Typed(), VALUE),
-    "Abel": (Typed("(t < s) / sqrt(s - t)", "t sin(2pi t)^2"), VALUE),
-    "Derivative": (Typed("t < s", "cos(3pi t)"), VALUE),
+    "Gravity": (UserFormula(), VALUE),
+    "Abel": (UserFormula("(t < s) / sqrt(s - t)", "t sin(2pi t)^2"), VALUE),
+    "Derivative": (UserFormula("t < s", "cos(3pi t)"), VALUE),
     "Slit": (
-        Typed(
+        UserFormula(
             "(cos s + cos t)^2 sinc(a (sin s + sin t))^2", "2exp(-6(t-0.8)^2) + exp(-2(t+0.5)^2)", HALF_TURN, HALF_TURN
         ),
         1.0,
@@ -102,7 +102,7 @@ EXAMPLES = {
 
 
 @dataclass(frozen=True)
-class Brought:
+class UserMatrix:
     """Arrays, for which `key` stands in every cache. Only someone who knows the key can reach what was made of them."""
 
     key: str
@@ -144,7 +144,7 @@ class Brought:
 
 
 @cache
-def example_matrix() -> Brought:
+def example_matrix() -> UserMatrix:
     s, t = midpoints(0, 1, 300)[0], midpoints(0, 1, 200)[0]
     width = 0.02 + 0.08 * t
-    return Brought("example", np.exp(-0.5 * ((s[:, None] - t) / width) ** 2) / (len(t) * width))
+    return UserMatrix("example", np.exp(-0.5 * ((s[:, None] - t) / width) ** 2) / (len(t) * width))

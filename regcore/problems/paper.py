@@ -6,24 +6,24 @@ from scipy.linalg import eigvalsh_tridiagonal
 from regcore._util import checks
 from regcore._util.checks import Array
 from regcore.core.operators.blocks import bands
-from regcore.problems.problem import Problem, box_entries, convolution, integrals, midpoints, size, solved
+from regcore.problems.problem import Problem, box_entries, check_size, convolution, integrals, make_problem, midpoints
 
 
 def shaw(n: int) -> Problem:
     """Light through a slit: K = (cos s + cos t)² (sin u / u)² with u = π (sin s + sin t), on [−π/2, π/2]²."""
-    t, h = midpoints(-np.pi / 2, np.pi / 2, size(n))
+    t, h = midpoints(-np.pi / 2, np.pi / 2, check_size(n))
     A, sines, cosines = np.empty((len(t), len(t))), np.sin(t), np.cos(t)
     # All rows at once would take four times the memory of A.
     for band in bands(A, 128):
         root = np.sinc(sines[band, None] + sines) * (cosines[band, None] + cosines)
         A[band] = root * (h * root)
-    return solved(A, 2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2), t)
+    return make_problem(A, 2 * np.exp(-6 * (t - 0.8) ** 2) + np.exp(-2 * (t + 0.5) ** 2), t)
 
 
 def foxgood(n: int) -> Problem:
     """K = √(s² + t²) on [0, 1]², with the solution t."""
-    t, h = midpoints(0, 1, size(n))
-    return solved(h * np.sqrt(np.add.outer(t**2, t**2)), t.copy(), t)
+    t, h = midpoints(0, 1, check_size(n))
+    return make_problem(h * np.sqrt(np.add.outer(t**2, t**2)), t.copy(), t)
 
 
 def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool = False) -> Problem:
@@ -31,7 +31,7 @@ def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool 
 
     The solution is smooth in example 1, piecewise linear in example 2, and has a jump in example 3.
     """
-    n, example = size(n, matrix_free=matrix_free), checks.integer(example, "example", 1, 3)
+    n, example = check_size(n, matrix_free=matrix_free), checks.integer(example, "example", 1, 3)
     depth = checks.number(depth, "depth", positive=True)
     t, h = midpoints(0, 1, n)
     column = h * depth * (depth**2 + (t - t[0]) ** 2) ** -1.5
@@ -41,30 +41,30 @@ def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool 
         np.interp(j, [0, first, second, n], [0, 2, 1, 0]),
         np.where(j <= first, 2.0, 1.0),
     )[example - 1]
-    return solved(convolution(column, column, matrix_free), x, t)
+    return make_problem(convolution(column, column, matrix_free), x, t)
 
 
 def heat(n: int, *, kappa: float = 1.0, matrix_free: bool = False) -> Problem:
     """The inverse heat equation: a Volterra kernel k(t) = t^(−3/2) exp(−1 / (4 κ² t)) / (2 κ √π) on [0, 1]."""
-    n, kappa = size(n, matrix_free=matrix_free), checks.number(kappa, "kappa", positive=True)
+    n, kappa = check_size(n, matrix_free=matrix_free), checks.number(kappa, "kappa", positive=True)
     t, h = midpoints(0, 1, n)
     column = h * t**-1.5 * np.exp(-1 / (4 * kappa**2 * t)) / (2 * kappa * np.sqrt(np.pi))
     tau = 20 * np.arange(1, n + 1) / n
     pieces = [0.1875 * tau**2, 0.75 + (tau - 2) * (3 - tau), 0.75 * np.exp(-2 * (tau - 3))]
     x = np.select([tau < 2, tau < 3, tau <= 10], pieces)
-    return solved(convolution(column, column[0] * np.eye(1, n)[0], matrix_free), x, t)
+    return make_problem(convolution(column, column[0] * np.eye(1, n)[0], matrix_free), x, t)
 
 
 def phillips(n: int, *, matrix_free: bool = False) -> Problem:
     """K = φ(s − t) on [−6, 6]² with the solution φ, where φ(z) = 1 + cos(π z / 3) for |z| < 3 and else 0."""
-    t, h = midpoints(-6, 6, size(n, matrix_free=matrix_free))
+    t, h = midpoints(-6, 6, check_size(n, matrix_free=matrix_free))
 
     def bump(z: Array) -> Array:
         return 1 + np.cos(np.pi * z / 3)
 
     column = box_entries(bump, h * np.arange(len(t)), h, reach=3)
     x = integrals(bump, np.clip(t - h / 2, -3, 3), np.clip(t + h / 2, -3, 3)) / np.sqrt(h)
-    return solved(convolution(column, column, matrix_free), x, t)
+    return make_problem(convolution(column, column, matrix_free), x, t)
 
 
 def _gauss_laguerre(n: int) -> tuple[Array, Array]:
@@ -85,9 +85,9 @@ def i_laplace(n: int, *, example: int = 1) -> Problem:
 
     The solutions of examples 1 to 4 are e^(−t/2), 1 − e^(−t/2), t² e^(−t/2), and a step at t = 2.
     """
-    n, example = size(n), checks.integer(example, "example", 1, 4)
+    n, example = check_size(n), checks.integer(example, "example", 1, 4)
     (t, log_weights), s = _gauss_laguerre(n), 10 * np.arange(1, n + 1) / n
     A = np.exp(log_weights + np.outer(1 - s, t))
     A[A < 1e-100] = 0  # Subnormal products are slow on many processors.
     decay = np.exp(-t / 2)
-    return solved(A, (decay, 1 - decay, t**2 * decay, (t > 2).astype(float))[example - 1], t, s)
+    return make_problem(A, (decay, 1 - decay, t**2 * decay, (t > 2).astype(float))[example - 1], t, s)

@@ -25,11 +25,11 @@ class Problem:
     s: Array
 
 
-def solved(A: Any, x: Array, t: Array, s: Array | None = None) -> Problem:
+def make_problem(A: Any, x: Array, t: Array, s: Array | None = None) -> Problem:
     return Problem(A, x, A @ x, t, t if s is None else s)
 
 
-def size(n: Any, *, matrix_free: bool = False) -> int:
+def check_size(n: Any, *, matrix_free: bool = False) -> int:
     n = checks.integer(n, "n", SMALLEST)
     if not matrix_free and 3 * 8 * n * n > machine.usable_memory():
         raise ValueError(

@@ -8,7 +8,7 @@ from regcore._util import checks
 from regcore._util.checks import Array
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.io.formulas.quadrature import cell_integrals
-from regcore.problems.problem import Problem, midpoints, size, solved
+from regcore.problems.problem import Problem, check_size, make_problem, midpoints
 
 NARROWEST = 1e-6
 """Of a range, relative to its ends. Rounding would merge the nodes of a narrower one."""
@@ -46,7 +46,7 @@ def formula(
     >>> formula(10, "t < s", x="1").b[:3].round(6)
     array([0.05, 0.15, 0.25])
     """
-    n, s, t = size(n), checked_range(s, "s"), checked_range(t, "t")
+    n, s, t = check_size(n), checked_range(s, "s"), checked_range(t, "t")
     K, truth = Formula.read(kernel, "The kernel", KERNEL), None if x is None else Formula.read(x, "x", ["t"])
     rows, columns = midpoints(*s, n)[0], midpoints(*t, n)[0]
     exact = truth(t=columns).copy() if truth else half_sine(n)
@@ -55,4 +55,4 @@ def formula(
         raise ValueError("The kernel is 0 throughout these ranges of s and t.")
     checks.require_finite(A, "The kernel")
     checks.require_finite(exact, "x")
-    return solved(A, exact, columns, rows)
+    return make_problem(A, exact, columns, rows)

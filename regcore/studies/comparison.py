@@ -11,7 +11,7 @@ from regcore._util.checks import Array
 from regcore.core.factorizations.methods import METHODS, SHOWN_METHODS
 from regcore.core.operators.catalogue import ORDERS
 from regcore.core.solving.background import solution_size
-from regcore.core.solving.solution import Solution, family_of, parameter_of
+from regcore.core.solving.solution import Solution, get_family, get_parameter
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 
@@ -74,33 +74,33 @@ class Outcome:
 
 
 def _passes(setup: Setup, method: str, solution: Solution) -> int | None:
-    family = family_of(solution)
+    family = get_family(solution)
     if method not in RANDOMIZED:
         return family.passes
     return 2 + 2 * setup.power + (1 if method == "rsvd" and family.nullity else 0)
 
 
-def outcome(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
+def run_method(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
     """With `check`, also the warnings."""
     if method == BASELINE:
         # A parameter that was set by hand belongs to the other L.
         setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
-    return outcome_of(lab.run(setup, "csvd" if method == BASELINE else method), setup, method, check=check)
+    return summarize_run(lab.run(setup, "csvd" if method == BASELINE else method), setup, method, check=check)
 
 
-def outcome_of(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
+def summarize_run(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
     solution, problem = run.solution, run.problem
     result = Outcome(
         setup,
         method,
         run.seconds,
-        parameter_of(solution),
+        get_parameter(solution),
         run.error,
         solution.residual_norm,
         problem.t,
         solution.x,
         problem.x,
-        size=solution_size(family_of(solution), parameter_of(solution), solution.x),
+        size=solution_size(get_family(solution), get_parameter(solution), solution.x),
     )
     if not check:
         return result
@@ -109,34 +109,36 @@ def outcome_of(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
     )
 
 
-def allowed(lab: Lab, setup: Setup, method: str) -> bool:
+def is_allowed(lab: Lab, setup: Setup, method: str) -> bool:
     return not lab.refusal(setup, "csvd" if method == BASELINE else method)
 
 
 def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = False) -> list[Step[Outcome]]:
     return [
-        Step(f"{LABELS[method]}{detail}", partial(outcome, lab, setup, method, check=check))
+        Step(f"{LABELS[method]}{detail}", partial(run_method, lab, setup, method, check=check))
         for detail, setup, method in cases
-        if allowed(lab, setup, method)
+        if is_allowed(lab, setup, method)
     ]
 
 
 def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
     """The gap is to CGSVD's solution with the same amount of filtering."""
-    result = outcome(lab, setup, method, check=True)
+    result = run_method(lab, setup, method, check=True)
     parameter = result.parameter
     if setup.filter == "truncated":
         # RGSVD counts near-null vectors of L among its k, so the total number of components is what must agree.
-        own, exact = (family_of(lab.run(setup, m).solution).nullity for m in (method, REFERENCE))
+        own, exact = (get_family(lab.run(setup, m).solution).nullity for m in (method, REFERENCE))
         parameter = max(parameter + own - exact, 0)
-    return replace(result, gap=outcome(lab, replace(setup, parameter=parameter), REFERENCE).distance_to(result.x))
+    return replace(result, gap=run_method(lab, replace(setup, parameter=parameter), REFERENCE).distance_to(result.x))
 
 
 def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """The fast methods come first, and come again with their gap once the exact solution is there."""
     methods = filter(None, (*RANDOMIZED, "krylov", REFERENCE, BASELINE, setup.variant))
     steps = _steps(lab, (("", setup, method) for method in methods), check=True)
-    others = [m for m in (*RANDOMIZED, "krylov", "csvd") if allowed(lab, setup, REFERENCE) and allowed(lab, setup, m)]
+    others = [
+        m for m in (*RANDOMIZED, "krylov", "csvd") if is_allowed(lab, setup, REFERENCE) and is_allowed(lab, setup, m)
+    ]
     return steps + [
         Step(f"{LABELS[method]} against CGSVD", partial(_with_gap, lab, setup, method)) for method in others
     ]

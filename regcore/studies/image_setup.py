@@ -20,7 +20,7 @@ from regcore.studies.setup import Experiment
 LARGEST_EXACT_GRID = 32
 
 
-def sizes_of(psf: str) -> tuple[str, ...]:
+def blur_parameters(psf: str) -> tuple[str, ...]:
     """The numbers that shape this kind of blur."""
     return {"shake": ("length", "angle"), "own": ()}.get(psf, ("width",))
 
@@ -131,7 +131,7 @@ class BlurSetup(ImageSetup):
 
     @property
     def problem_key(self) -> Hashable:
-        sizes = tuple(getattr(self, name) for name in sizes_of(self.psf))
+        sizes = tuple(getattr(self, name) for name in blur_parameters(self.psf))
         return (
             "blur",
             self.picture.digest if self.picture else self.n,

@@ -10,12 +10,12 @@ from regcore._util.progress import clock
 from regcore.core.factorizations.methods import BUILDERS
 from regcore.core.solving.factorization import Factorization, factorize
 from regcore.core.solving.rules import ALL_RULES
-from regcore.core.solving.solution import Solution, solution_at
+from regcore.core.solving.solution import Solution, move_solution
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
 from regcore.studies.cache import Cache
-from regcore.studies.memory_budget import Room
-from regcore.studies.priors import augment_for
+from regcore.studies.memory_budget import MemoryBudget
+from regcore.studies.priors import make_priors
 from regcore.studies.setup import Experiment
 
 T = TypeVar("T")
@@ -36,7 +36,7 @@ def time_steadily(job: Callable[[], T], *, repeated: bool) -> tuple[T, float]:
 
 
 @dataclass(frozen=True)
-class Prepared:
+class TimedFactorization:
     """A factorization, with the time that computing it took."""
 
     problem: Problem
@@ -77,7 +77,7 @@ class Prepared:
 
 @dataclass(frozen=True)
 class Run:
-    prepared: Prepared
+    prepared: TimedFactorization
     problem: Problem
     b: Array
     solution: Solution
@@ -87,14 +87,14 @@ class Run:
 
     def at(self, parameter: float) -> "Run":
         """Another member of the same family."""
-        solution = solution_at(self.solution, parameter)
+        solution = move_solution(self.solution, parameter)
         return replace(self, solution=solution, error=distance(solution.x, self.problem.x))
 
 
 class Lab:
     def __init__(self, cache: Cache | None = None) -> None:
         self.cache = cache or Cache()
-        self.room = Room(self.cache)
+        self.room = MemoryBudget(self.cache)
 
     def _shared(self, key: Any, what: str, needed: int, build: Callable[[], Any]) -> Any:
         def in_turn() -> Any:
@@ -111,11 +111,11 @@ class Lab:
         needed = max(setup.problem_bytes, setup.working_bytes(method))
         return setup.refusal(method) or self.room.refusal(setup.label(method), needed)
 
-    def held(self, setup: Experiment, method: str) -> Prepared | None:
+    def held(self, setup: Experiment, method: str) -> TimedFactorization | None:
         """The factorization, if it is there without computing."""
         return self.cache.peek(setup.factorization_key(method))
 
-    def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> Prepared:
+    def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> TimedFactorization:
         if refusal := self.refusal(setup, method):
             raise ValueError(refusal)
         held, key = self.held(setup, method), setup.factorization_key(method)
@@ -123,16 +123,16 @@ class Lab:
             return held
         problem = self.problem(setup)
 
-        def build() -> Prepared:
+        def build() -> TimedFactorization:
             augment, keywords = (
-                augment_for(setup.priors_of(method), setup.posed(problem)),
+                make_priors(setup.priors_of(method), setup.posed(problem)),
                 setup.factorize_keywords(method),
             )
             # Each timing takes a new L, since a penalty keeps its factorization.
             factors, seconds = time_steadily(
                 lambda: factorize(problem.A, setup.build_penalty(), augment=augment, **keywords), repeated=retimed
             )
-            return Prepared(problem, method, factors, seconds, retimed or seconds > TIMING_SECONDS)
+            return TimedFactorization(problem, method, factors, seconds, retimed or seconds > TIMING_SECONDS)
 
         if held:
             key = key, "timed again"

@@ -21,7 +21,7 @@ def _shortage(what: str, needed: int, spare: int) -> str:
     )
 
 
-class Room:
+class MemoryBudget:
     """Work that has taken room must not wait for more of it, nor for the cache, whose builders wait for room."""
 
     def __init__(self, cache: Cache) -> None:

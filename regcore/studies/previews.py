@@ -47,12 +47,12 @@ def _wrapped(planes: Array, shape: tuple[int, ...], frame: tuple[slice, ...]) ->
     return planes
 
 
-def glimpse(setup: BlurSetup, mu: float) -> Array:
+def preview_deblurring(setup: BlurSetup, mu: float) -> Array:
     """Within the frame. It is exact for a named blur, and for another differs from that mainly near the edges."""
     problem = setup.build_problem()
     A, shape = problem.A, problem.image_shape
     if isinstance(A, FramedBlur):
-        roughness = gradient(shape).wave_bound(shape, A.grid)
+        roughness = gradient(shape).fft_bound(shape, A.grid)
         assert roughness is not None
         return A.inside(_periodic(A, problem.b, mu**2 * roughness ** ORDERS[setup.penalty]))
     spectrum = as_penalty(setup.build_penalty(), A.shape[1]).cosine_spectrum(shape)

@@ -14,7 +14,7 @@ PRIORS = {
 }
 
 
-def augment_for(priors: str, problem: Problem) -> str | Array | None:
+def make_priors(priors: str, problem: Problem) -> str | Array | None:
     """The keyword `augment`."""
     if priors in DEGREES:
         return np.polynomial.legendre.legvander(np.linspace(-1, 1, len(problem.t)), DEGREES[priors])

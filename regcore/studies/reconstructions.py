@@ -7,13 +7,13 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.distance import distance
-from regcore._util.progress import unseen
+from regcore._util.progress import without_previews
 from regcore.core.factorizations.methods import BUILDERS
 from regcore.core.operators.framed import FramedBlur
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.problems.images import ImageProblem
 from regcore.problems.problem import Problem
-from regcore.studies.comparison import Outcome, Step, outcome_of
+from regcore.studies.comparison import Outcome, Step, summarize_run
 from regcore.studies.image_setup import ImageSetup
 from regcore.studies.lab import Lab, Run
 
@@ -77,7 +77,7 @@ class Reconstructions:
             if setup.parameter is None:
                 self._unswept[method] = run
             x = in_frame(run.problem, run.solution.x)
-            return replace(outcome_of(run, setup, method, check=True), x=x, error=_error(run.problem, x))
+            return replace(summarize_run(run, setup, method, check=True), x=x, error=_error(run.problem, x))
 
         return self.lab.cache.get(("picture", setup, method), build)
 
@@ -87,16 +87,16 @@ class Reconstructions:
         shared = tuple(self.sweep(main).stops) if method not in (main, "norm1") else ()
 
         def build() -> Sweep:
-            with unseen():
+            with without_previews():
                 run = self._unswept.pop(method, None) or self.lab.run(setup, method)
-            with self.lab.room.taken(setup.label(method), setup.working_bytes(method)), unseen():
+            with self.lab.room.taken(setup.label(method), setup.working_bytes(method)), without_previews():
                 return _sweep(run, method, np.array(shared), live=setup.shown_pixels <= LIVE_PIXELS)
 
         return self.lab.cache.get(("sweep", setup, method, shared), build)
 
 
 def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
-    family, mu = family_of(run.solution), run.solution.mu
+    family, mu = get_family(run.solution), run.solution.mu
     assert mu is not None
     # A large image takes seconds for each further μ that is solved on its own.
     family = family.widened() if live or method in BUILDERS else family.swept()

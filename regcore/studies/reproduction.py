@@ -8,10 +8,10 @@ import numpy as np
 
 from regcore._util.formats import duration, number, percent
 from regcore.core.factorizations.sketch import DEFAULT_SAMPLES
-from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome, Step, outcome
+from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome, Step, run_method
 from regcore.studies.lab import Lab
 from regcore.studies.published import COLUMNS, Entry, published
-from regcore.studies.setup import Setup, suited
+from regcore.studies.setup import Setup, default_setup
 
 HEADER = ("Method", "n", "T", "μ", "Error", "Quartiles", "Published T", "Published μ", "Published error", "Our error")
 DRAWS = 21
@@ -71,7 +71,7 @@ class Cell:
 
 def paper_setup(table: str, n: int) -> Setup:
     problem, _, example = table.partition("-")
-    return replace(suited(problem, n, example=int(example or 1)), rule="gcv")
+    return replace(default_setup(problem, n, example=int(example or 1)), rule="gcv")
 
 
 def figure_size(table: str) -> int:
@@ -83,7 +83,7 @@ def reproduce(lab: Lab, table: str, n: int, method: str, draws: int = DRAWS) -> 
     setup = paper_setup(table, n)
     if method == "rsvd":
         setup = replace(setup, samples=DEFAULT_SAMPLES)
-    results = [outcome(lab, replace(setup, draw=i), method) for i in range(draws)]
+    results = [run_method(lab, replace(setup, draw=i), method) for i in range(draws)]
     figures = np.array([(result.seconds, result.parameter, result.error) for result in results], float)
     seconds, mu, error = np.percentile(figures, (25, 50, 75), axis=0).T
     shown = results[np.argsort(figures[:, 2])[draws // 2]]

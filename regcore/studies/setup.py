@@ -19,7 +19,7 @@ from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.rules import DEFAULT_RULE, rules_for
 from regcore.core.solving.sources import KrylovSource
 from regcore.problems.catalogue import PROBLEMS, NamedProblem
-from regcore.problems.own import MATRIX, Brought, Typed
+from regcore.problems.own import MATRIX, UserFormula, UserMatrix
 from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
 
@@ -168,7 +168,7 @@ class Setup(Experiment):
     penalty: str = "d2"
     truth: Shape | None = None
     """A true x in place of the problem's own."""
-    own: Typed | Brought | None = None
+    own: UserFormula | UserMatrix | None = None
 
     @property
     def entry(self) -> NamedProblem:
@@ -270,7 +270,7 @@ class Setup(Experiment):
         return f"{start} on this problem. RSVD, RGSVD and Krylov reach n = {MATRIX_FREE_LIMIT:,} on {names}."
 
 
-def suited(problem: str, n: int = 1000, **options: float) -> Setup:
+def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
     """The settings that suit a problem: the paper's, where it has any."""
     entry = PROBLEMS[problem]
     chosen = tuple(
@@ -282,6 +282,6 @@ def suited(problem: str, n: int = 1000, **options: float) -> Setup:
     return replace(setup, noise=0.0) if entry.measured else setup
 
 
-def suited_to_matrix(own: Brought) -> Setup:
+def suited_to_matrix(own: UserMatrix) -> Setup:
     setup = Setup(problem=MATRIX, own=own, n=own.A.shape[1], penalty="identity" if own.L is None else OWN)
     return setup if own.b is None else replace(setup, noise=0.0)

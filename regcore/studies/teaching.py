@@ -10,7 +10,7 @@ from regcore.core.factorizations.sketch import Sampling, Sketcher
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.operators.model import as_model
 from regcore.core.solving.rules import RULES
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 from regcore.studies.trials import Trials, trials
@@ -27,7 +27,7 @@ def sign_changes(vector: Array) -> int:
 
 def leading_vectors(run: Run, count: int = 3) -> Array:
     """The null space of L, then the first solution vectors, each with 1 as its largest entry."""
-    basis = family_of(run.solution).components.basis
+    basis = get_family(run.solution).components.basis
     vectors = np.hstack([basis.X0, basis.X])[:, :count]
     return vectors / vectors[np.abs(vectors).argmax(axis=0), range(count)]
 
@@ -42,7 +42,7 @@ class ErrorSplit:
 
 
 def error_split(run: Run, parameters: Array) -> ErrorSplit:
-    family, x = family_of(run.solution).components, exact_solution(run)
+    family, x = get_family(run.solution).components, exact_solution(run)
     clean = SpectralFamily(family.basis, run.problem.b, family.filter)
     noise = column_norms(family.solutions(parameters) - clean.solutions(parameters)) / np.linalg.norm(x)
     return ErrorSplit(clean.errors(parameters, x), noise, family.errors(parameters, x))
@@ -72,7 +72,7 @@ class SketchSteps:
 def sketch_steps(lab: Lab, setup: Setup) -> SketchSteps:
     """The steps of Algorithm 2 on A, with the Ω that RGSVD draws for this setup."""
     plain = lab.run(replace(setup, penalty="identity"), "csvd")
-    A, basis = plain.problem.A, family_of(plain.solution).components.basis
+    A, basis = plain.problem.A, get_family(plain.solution).components.basis
     Y = Sketcher(as_model(A), Sampling(setup.samples, 0, setup.sketch)).mix(setup.samples)
     Q = thin_qr(Y)[0]
     B = A @ Q

@@ -11,8 +11,8 @@ from regcore._util.progress import stage
 from regcore.core.factorizations.methods import METHODS
 from regcore.core.solving.rules import DEFAULT_RULE, RULES
 from regcore.core.solving.search import best_parameter
-from regcore.core.solving.solution import family_of
-from regcore.studies.comparison import RANDOMIZED, REFERENCE, Step, allowed
+from regcore.core.solving.solution import get_family
+from regcore.studies.comparison import RANDOMIZED, REFERENCE, Step, is_allowed
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
@@ -66,7 +66,7 @@ def by_rule(results: Sequence[Trials]) -> dict[str, list[Trials]]:
 
 
 def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
-    method = REFERENCE if allowed(lab, setup, REFERENCE) else "rsvd"
+    method = REFERENCE if is_allowed(lab, setup, REFERENCE) else "rsvd"
     setup = replace(setup, rule="gcv", parameter=0)
 
     def build() -> Array:
@@ -75,7 +75,7 @@ def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
             stage("finding the best possible error", i / count)
             run = prepared.run(replace(setup, draw=setup.draw + i))
             assert run.problem.x is not None
-            errors[i] = best_parameter(family_of(run.solution), run.problem.x)[1]
+            errors[i] = best_parameter(get_family(run.solution), run.problem.x)[1]
         return errors
 
     return lab.cache.get(("best", setup, count), build)
@@ -106,5 +106,5 @@ def trial_steps(lab: Lab, setup: Setup, count: int, vary: str) -> list[Step[Tria
         )
         for name, rule in RULES.items()
         for method in methods
-        if allowed(lab, setup, method) and not (rule.needs_noise and setup.measured)
+        if is_allowed(lab, setup, method) and not (rule.needs_noise and setup.measured)
     ]

@@ -33,6 +33,6 @@ def explore(
         The true solution. With neither b nor x, it is half a sine wave.
     """
     # It loads Plotly, which `import regcore` should not.
-    from regcore.ui.reports.arrays import page_of_arrays
+    from regcore.ui.reports.arrays import explore_arrays
 
-    return page_of_arrays(A, b, L, x)
+    return explore_arrays(A, b, L, x)

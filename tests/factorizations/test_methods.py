@@ -3,7 +3,7 @@ import pytest
 from scipy import linalg, sparse
 
 import regcore as rc
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from tests.oracles import METHODS, assert_orthonormal, distance, of_rank, stacked
 
 
@@ -33,7 +33,7 @@ def test_reported_norms_are_true_on_severely_ill_posed_problems(name, order, met
     found = rc.solve(problem.A, b, L, method=method, mu=0.02)
     assert found.residual_norm == pytest.approx(np.linalg.norm(problem.A @ found.x - b), rel=1e-7)
     assert found.seminorm == pytest.approx(np.linalg.norm(L @ found.x), rel=1e-6)
-    basis = family_of(found).basis
+    basis = get_family(found).basis
     assert_orthonormal(np.hstack([basis.U0, basis.U]))
 
 

@@ -10,7 +10,7 @@ import regcore as rc
 from regcore.core.minimizers import admm as splitting
 from regcore.core.minimizers import conjugate_gradients as gradients
 from regcore.core.operators.model import as_model
-from regcore.core.solving.solution import solution_at
+from regcore.core.solving.solution import move_solution
 from tests.oracles import distance, nonnegative, total_variation
 from tests.scenes import HOOK, card, convolution, matrix_of, noisy
 
@@ -53,7 +53,7 @@ def test_total_variation_reaches_the_minimum_for_any_operator_and_mu(kind, seed)
 def test_splitting_reaches_the_nonnegative_minimum(kind, mu, L):
     (operator, matrix), D = any_model(np.random.default_rng(0), kind), L.toarray()
     b = noisy(matrix @ (card(16)[3:13, 3:13].ravel() - 0.2), 0.02)
-    solver = splitting.Splitting(as_model(operator), L, one_norm=False, floor=0.0)
+    solver = splitting.ADMM(as_model(operator), L, one_norm=False, floor=0.0)
     found, least = (
         np.sum((matrix @ x - b) ** 2) + np.sum((mu * D @ x) ** 2)
         for x in (solver.solution(solver.minimize(b, mu, None)), nonnegative(matrix, D, b, mu))
@@ -103,7 +103,7 @@ def test_a_warm_start_from_a_failed_solve_does_not_pass_for_converged(monkeypatc
     scan = rc.problems.tomography(24, angles=8)
     found = rc.solve(scan.A, rc.add_noise(scan.b, 1e-3, seed=0), rc.gradient((24, 24)), norm=1, mu=0.03)
     for mu in 0.03 * 1.01 ** np.arange(12):
-        assert "not converged" in solution_at(found, mu).warnings[0]
+        assert "not converged" in move_solution(found, mu).warnings[0]
 
 
 @pytest.mark.parametrize("options", [{"norm": 1}, {"norm": 1, "nonnegative": True}])

@@ -7,7 +7,7 @@ from scipy.sparse.linalg import aslinearoperator, lsqr
 import regcore as rc
 from regcore.core.minimizers import krylov
 from regcore.core.solving.rules import RULES
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from tests.oracles import distance, of_rank, stacked
 
 SCAN = rc.problems.tomography(20, angles=18)
@@ -56,8 +56,8 @@ def test_its_rules_choose_what_the_exact_methods_do(problem, b, L, rule):
 
 @pytest.mark.parametrize("L", [None, rc.gradient((20, 20)), rc.laplacian((20, 20)), rc.gradient((20, 20)).matrix])
 def test_it_is_right_wherever_it_lets_itself_be_drawn(L):
-    wide = family_of(rc.solve(SCAN.A, SCANNED, L, method="krylov")).widened()
-    exact, stops = family_of(rc.solve(SCAN.A, SCANNED, L, method="csvd")), wide.spaced(1e-9, 1e9, 9)
+    wide = get_family(rc.solve(SCAN.A, SCANNED, L, method="krylov")).widened()
+    exact, stops = get_family(rc.solve(SCAN.A, SCANNED, L, method="csvd")), wide.spaced(1e-9, 1e9, 9)
     assert stops[-1] > 10 * stops[0]
     assert max(map(distance, wide.solutions(stops).T, exact.solutions(stops).T)) < 0.02
     np.testing.assert_allclose(wide.path(stops).gcv, exact.path(stops).gcv, rtol=0.15)
@@ -98,6 +98,6 @@ def test_k_steps_of_cgls_are_k_steps_of_lsqr_on_the_standard_form(method, order)
 @pytest.mark.parametrize("method", ["csvd", "krylov"])
 def test_cgls_semiconverges_and_its_rule_stops_near_the_best_step(method):
     found = rc.solve(HEAT.A, HEATED, method=method, filter="cgls")
-    errors = family_of(found).errors(family_of(found).grid, HEAT.x)
+    errors = get_family(found).errors(get_family(found).grid, HEAT.x)
     assert errors[1] > 5 * errors.min() < 2.5 * errors[-1]
     assert errors[found.k] < 1.5 * errors.min()

@@ -3,7 +3,7 @@ import pytest
 
 import regcore as rc
 from regcore.core.solving.rules import rules_for
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from tests.oracles import distance, nonnegative, of_rank, stacked
 
 S, T = np.geomspace(1e-3, 5, 60), np.geomspace(1e-3, 10, 80)
@@ -33,7 +33,7 @@ def test_any_shape_and_rank_reaches_the_minimum(seed):
 def test_each_mu_started_from_the_last_is_exact(name, L):
     problem = getattr(rc.problems, name)(260)
     b = rc.add_noise(problem.A @ np.maximum(problem.x - 0.25 * problem.x.max(), 0), 1e-3, seed=0)
-    family = family_of(rc.solve(problem.A, b, L, mu=1, nonnegative=True))
+    family = get_family(rc.solve(problem.A, b, L, mu=1, nonnegative=True))
     for mu in (0.1, 1e-4):
         assert distance(family.solutions(mu)[:, 0], nonnegative(problem.A, L.toarray(), b, mu)) < 1e-5
 
@@ -52,7 +52,7 @@ def test_the_degrees_of_freedom_are_the_trace_on_the_free_entries(A, b, mu):
     found = rc.solve(A, b, L, mu=mu, nonnegative=True)
     free = found.x > 0
     H = A[:, free] @ stacked(A[:, free], L.toarray()[:, free], np.eye(len(b)), mu)
-    path = family_of(found).path(mu)
+    path = get_family(found).path(mu)
     assert (len(b) - path.freedom[0], path.influence[0]) == pytest.approx((np.trace(H), np.trace(H @ H)))
 
 
@@ -102,7 +102,7 @@ def test_without_a_dense_matrix_the_optimality_conditions_hold():
 
 @pytest.mark.parametrize("problem", [rc.problems.blur(14, width=1), rc.problems.tomography(14, angles=8)])
 def test_the_solver_for_large_images_reaches_the_minimum(problem, monkeypatch):
-    monkeypatch.setattr("regcore.core.solving.sources.reduction_of", lambda A: None)
+    monkeypatch.setattr("regcore.core.solving.sources.reduce_rows", lambda A: None)
     A, L, b = problem.A @ np.eye(196), rc.gradient((14, 14)), rc.add_noise(problem.b, 0.05, seed=0)
     found, best = rc.solve(problem.A, b, L, mu=0.05, nonnegative=True), nonnegative(A, L.toarray(), b, 0.05)
     assert (found.method, found.x.min()) == ("admm", 0)

@@ -3,9 +3,9 @@ import pytest
 
 import regcore as rc
 from regcore.core.minimizers import admm as splitting
-from regcore.core.solving.factorization import solution_with
+from regcore.core.solving.factorization import solve_again
 from regcore.core.solving.rules import rules_for
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from tests.oracles import distance, of_rank, one_norm, total_variation
 
 JUMP, L1 = rc.problems.gravity(120, example=3), rc.derivative(120, 1)
@@ -37,7 +37,7 @@ def test_the_two_exact_solvers_agree_on_an_ill_posed_problem(mu):
     assert (lasso.method, interior.method) == ("active-set", "interior-point")
     values = [found.residual_norm**2 + mu**2 * found.seminorm for found in (lasso, interior)]
     assert values[0] == pytest.approx(values[1], rel=1e-6)
-    assert family_of(lasso).path(mu).freedom == pytest.approx(family_of(interior).path(mu).freedom, abs=1.5)
+    assert get_family(lasso).path(mu).freedom == pytest.approx(get_family(interior).path(mu).freedom, abs=1.5)
 
 
 @pytest.mark.parametrize("positive", [False, True])
@@ -73,7 +73,7 @@ def test_every_rule_beats_tikhonov_on_a_phantom_or_warns():
     factors = rc.factorize(problem.A, L)
     found = factors.solve(b, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
     for rule in rules_for(1, False):
-        other = solution_with(factors, found, parameter=None, rule=rule)
+        other = solve_again(factors, found, parameter=None, rule=rule)
         assert distance(other.x, problem.x) < 0.8 * tikhonov or other.warnings, rule
 
 

@@ -33,7 +33,7 @@ def parse(tmp_path, monkeypatch):
     (tmp_path / "own_parser.py").write_text(PARSER)
     monkeypatch.syspath_prepend(tmp_path)
     load = importlib.import_module("own_parser").load
-    yield lambda what: isolation.isolated(load, Source("m.mat", b"content"), what)
+    yield lambda what: isolation.run_isolated(load, Source("m.mat", b"content"), what)
     del sys.modules["own_parser"]
 
 

@@ -9,12 +9,14 @@ import xlwt
 
 from regcore.io.files.readers import read_table
 from regcore.io.files.table import Source
-from regcore.measurements.tables.columns import curve_of
+from regcore.measurements.tables.columns import read_curve
 
 
 @pytest.fixture(autouse=True)
 def in_process(monkeypatch):
-    monkeypatch.setattr("regcore.io.files.spreadsheet.isolated", lambda load, source, argument: load(source, argument))
+    monkeypatch.setattr(
+        "regcore.io.files.spreadsheet.run_isolated", lambda load, source, argument: load(source, argument)
+    )
 
 
 def sheet(rows, decimal=None, first_format=None):
@@ -53,7 +55,7 @@ def test_another_type_among_numbers_is_refused(cell):
 )
 def test_times_stay_times(cells, form, expected):
     table = sheet([["time", "signal"], *([cell, 1.5] for cell in cells)], first_format=form)
-    assert curve_of(table, None).s.tolist() == expected
+    assert read_curve(table, None).s.tolist() == expected
 
 
 def test_the_cells_of_an_old_workbook_keep_their_types_too():
@@ -62,7 +64,7 @@ def test_the_cells_of_an_old_workbook_keep_their_types_too():
         page.write(row, 0, days, xlwt.easyxf(num_format_str="[h]:mm:ss"))
         page.write(row, 1, 1.234)
     book.save(file := io.BytesIO())
-    curve = curve_of(read_table(Source("book.xls", file.getvalue(), decimal=",")), None)
+    curve = read_curve(read_table(Source("book.xls", file.getvalue(), decimal=",")), None)
     assert (curve.s.tolist(), curve.b.tolist()) == ([0, 43_200, 108_000], [1.234] * 3)
 
 

@@ -5,7 +5,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from regcore.ui.reports.command import command_of
+from regcore.ui.reports.command import write_command
 from tests.oracles import distance
 
 S = np.linspace(0.01, 0.6, 60)
@@ -46,7 +46,7 @@ def test_the_command_takes_a_formula_for_one_curve_and_for_several(tmp_path, mon
     flags = {"data": "echo.csv", "kernel": "-exp(-t*s^2)", "t_min": 1, "t_max": 1000, "nonnegative": True, "points": 40}
     expected = rc.invert_curve(S, ECHO, "exp(-t s^2)", t_min=1, t_max=1000, nonnegative=True, points=40)
     for more in ({"columns": [1, 2]}, {"each": True}):
-        assert main(shlex.split(command_of(flags | more | {"out": "x.csv"}))[1:]) == 0
+        assert main(shlex.split(write_command(flags | more | {"out": "x.csv"}))[1:]) == 0
         np.testing.assert_allclose(rc.read("x.csv").T[:2], [expected.t, expected.x], atol=1e-6)
     assert "Position (T/m)" not in capsys.readouterr().err
 

@@ -8,7 +8,7 @@ from scipy import special
 
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.io.formulas.functions import FUNCTIONS
-from regcore.io.formulas.parser import tree_of
+from regcore.io.formulas.parser import parse_formula
 from regcore.io.formulas.tree import ARITHMETIC, CONDITIONS, Node, value_of
 from regcore.io.formulas.writing import as_latex, as_text
 
@@ -120,9 +120,9 @@ def test_one_more_letter_can_take_a_value():
 
 
 def test_the_typeset_formula_shows_how_it_was_understood():
-    assert as_latex(tree_of("(t<s)/√(s−t)")) == r"\frac{\left[t < s\right]}{\sqrt{s - t}}"
-    assert as_latex(tree_of("s-(t-1e-7)")) == r"s - \left(t - 1\cdot 10^{-7}\right)"
-    assert as_latex(tree_of("(-s)^2 * -2")) == r"\left(-s\right)^{2} \,\allowbreak \left(-2\right)"
+    assert as_latex(parse_formula("(t<s)/√(s−t)")) == r"\frac{\left[t < s\right]}{\sqrt{s - t}}"
+    assert as_latex(parse_formula("s-(t-1e-7)")) == r"s - \left(t - 1\cdot 10^{-7}\right)"
+    assert as_latex(parse_formula("(-s)^2 * -2")) == r"\left(-s\right)^{2} \,\allowbreak \left(-2\right)"
 
 
 def random_tree(rng, depth):
@@ -141,8 +141,10 @@ def test_any_tree_reads_back_from_its_text_in_any_spelling():
         if any(node.head in CONDITIONS and node.parts[0].head == "*" for node in tree.walk()):
             # Some of these are refused, as a condition that has lost its brackets.
             continue
-        assert tree_of(text) == tree, text
-        assert tree_of(text.replace("*", ".*").replace("^", "**").replace("-", "−").replace("(pi", "(π")) == tree, text
+        assert parse_formula(text) == tree, text
+        assert (
+            parse_formula(text.replace("*", ".*").replace("^", "**").replace("-", "−").replace("(pi", "(π")) == tree
+        ), text
         assert as_latex(tree).count("{") == as_latex(tree).count("}")
 
 
@@ -154,7 +156,7 @@ def test_arithmetic_binds_as_in_python():
             words += [rng.choice(["+", "-", "*", "/", "**"]), rng.choice(["1.5", "2.0", "-2.0", "(1.0 - 0.25)"])]
         with contextlib.suppress(ArithmeticError):
             if isinstance(expected := eval(" ".join(words)), float):
-                assert value_of(tree_of(" ".join(words)), {}) == pytest.approx(expected, rel=1e-9, abs=1e-12)
+                assert value_of(parse_formula(" ".join(words)), {}) == pytest.approx(expected, rel=1e-9, abs=1e-12)
                 compared += 1
     assert compared > 800
 

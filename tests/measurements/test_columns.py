@@ -5,9 +5,9 @@ from regcore._util import formats
 from regcore.io.files.readers import open_source, read_table
 from regcore.io.files.table import Source, Table
 from regcore.io.files.writers import csv_rows
-from regcore.measurements.tables.columns import curve_of, upright
+from regcore.measurements.tables.columns import orient_columns, read_curve
 from regcore.measurements.tables.guessing import guess_columns
-from regcore.measurements.tables.units import unit_of
+from regcore.measurements.tables.units import parse_unit
 
 F = np.geomspace(1e4, 0.1, 41)
 Z = 5 + 40 / (1 + 2j * np.pi * F * 0.01)
@@ -44,7 +44,7 @@ def columns(*arrays):
     ids=range(14),
 )
 def test_columns_are_taken_only_where_there_is_no_doubt(content, expected):
-    assert guess_columns(upright(table(content))) == expected
+    assert guess_columns(orient_columns(table(content))) == expected
 
 
 @pytest.mark.parametrize(
@@ -71,7 +71,7 @@ def test_a_word_before_the_names_does_not_swap_s_and_b(line, separator, expected
 
 
 def test_the_name_of_an_empty_first_column_does_not_shift_the_others():
-    curve = curve_of(table("note,signal,time\n,9,1\n,6,2\n,5,3\n"), None)
+    curve = read_curve(table("note,signal,time\n,9,1\n,6,2\n,5,3\n"), None)
     assert (curve.s.tolist(), curve.b_name) == ([1, 2, 3], "signal")
 
 
@@ -79,7 +79,7 @@ def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
     read = table(
         "sample,Time (s),signal,T\ncore 7,1,9,?\ncore 7,2,,\ncore 7,3,NaN,20\ncore 7,4,#N/A,20\ncore 7,5,2,20\n"
     )
-    curve = curve_of(read, ["time", "signal"])
+    curve = read_curve(read, ["time", "signal"])
     assert (curve.s.tolist(), curve.b.tolist(), curve.s_name) == ([1, 5], [9, 2], "Time (s)")
     assert "rows 3 to 5" in curve.warnings[0]
     for chosen, message in (
@@ -88,9 +88,9 @@ def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
         (["tim", 3], "named 'tim'"),
     ):
         with pytest.raises(ValueError, match=message):
-            curve_of(read, chosen)
+            read_curve(read, chosen)
     with pytest.raises(ValueError, match="zero or empty in every row"):
-        curve_of(table("1,0\n2,0\n3,0\n"), [1, 2])
+        read_curve(table("1,0\n2,0\n3,0\n"), [1, 2])
 
 
 @pytest.mark.parametrize(
@@ -111,14 +111,14 @@ def test_only_the_columns_in_use_must_be_numbers_and_gaps_are_named():
 )
 @pytest.mark.parametrize("separator", [",", " "])
 def test_dates_and_times_count_from_the_first(cells, order, expected, unit, separator):
-    curve = curve_of(table("".join(f"{cell}{separator}{i}.5\n" for i, cell in enumerate(cells))), None, None, order)
+    curve = read_curve(table("".join(f"{cell}{separator}{i}.5\n" for i, cell in enumerate(cells))), None, None, order)
     np.testing.assert_allclose(curve.s, expected)
     assert f"in {unit} since {cells[0]}" in curve.description
 
 
 @pytest.mark.parametrize("content", ["counts\n90\n50\nNaN\n20\n", "90\n\n50\n\nNaN\n\n20\n", "90,50,NaN,20"])
 def test_one_column_is_b_and_s_is_its_channel(content):
-    curve = curve_of(table(content), None)
+    curve = read_curve(table(content), None)
     assert (curve.s.tolist(), curve.b.tolist()) == ([0, 1, 3], [90, 50, 20])
     assert "s is the channel, counted from 0" in curve.description
 
@@ -135,16 +135,16 @@ def test_one_column_is_b_and_s_is_its_channel(content):
 )
 def test_one_column_whose_channels_are_in_doubt_is_refused(content, message):
     with pytest.raises(ValueError, match=message):
-        curve_of(table(content), None)
+        read_curve(table(content), None)
 
 
 def test_a_missing_first_count_keeps_its_channel():
-    assert curve_of(table("counts\nn/a\n50\n20\n9\n"), None).s.tolist() == [1, 2, 3]
+    assert read_curve(table("counts\nn/a\n50\n20\n9\n"), None).s.tolist() == [1, 2, 3]
 
 
 def test_dates_that_could_be_swapped_are_asked_about():
     with pytest.raises(ValueError, match="day and month could be swapped"):
-        curve_of(table("01/02/2025,1\n01/03/2025,2\n01/04/2025,3\n"), None)
+        read_curve(table("01/02/2025,1\n01/03/2025,2\n01/04/2025,3\n"), None)
 
 
 def test_the_ends_of_a_range_keep_the_digits_that_tell_them_apart():
@@ -154,12 +154,12 @@ def test_the_ends_of_a_range_keep_the_digits_that_tell_them_apart():
 
 @pytest.mark.parametrize("unit", ["0.1 ms", "1000 km", "Sekunden", "jours", "dyn/cm2", "dyne", "degC"])
 def test_an_unfamiliar_unit_is_no_remark(unit):
-    assert unit_of(f"t ({unit})") == unit
+    assert parse_unit(f"t ({unit})") == unit
 
 
 def test_a_single_column_on_a_logarithmic_grid_is_no_b():
     with pytest.raises(ValueError, match="seems to be s"):
-        curve_of(Table.of_array("grid.npy", np.geomspace(1e-3, 1, 30)), None)
+        read_curve(Table.of_array("grid.npy", np.geomspace(1e-3, 1, 30)), None)
 
 
 @pytest.mark.parametrize(
@@ -167,11 +167,11 @@ def test_a_single_column_on_a_logarithmic_grid_is_no_b():
 )
 def test_two_fields_are_minutes_and_seconds_where_the_file_shows_that(name, fraction, step):
     rows = "".join(f"{58 + i // 2}:{30 * (i % 2):02}{fraction},{9 - i}\n" for i in range(6))
-    assert curve_of(read_table(Source("f.csv", f"{name},b\n{rows}".encode())), None).s.tolist() == [
+    assert read_curve(read_table(Source("f.csv", f"{name},b\n{rows}".encode())), None).s.tolist() == [
         *range(0, 6 * step, step)
     ]
 
 
 def test_two_variables_t_and_y_are_a_curve(tmp_path):
     np.savez(tmp_path / "f.npz", y=[9, 5, 4, 1], t=[1, 2, 4, 8])
-    assert curve_of(read_table(open_source(tmp_path / "f.npz")), None).s.tolist() == [1, 2, 4, 8]
+    assert read_curve(read_table(open_source(tmp_path / "f.npz")), None).s.tolist() == [1, 2, 4, 8]

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import regcore as rc
-from regcore.measurements.inversion import moved, workings_of
+from regcore.measurements.inversion import get_fit, move_inversion
 from regcore.measurements.noise import Noise
 from regcore.plots.scene import Scene
 from tests.measurements.simulated import decay, drifting, required
@@ -31,7 +31,7 @@ def test_drift_makes_no_peaks_and_hides_none(peaks):
 
 def test_the_size_and_the_memory_of_the_noise_are_found():
     rng = np.random.default_rng(0)
-    found = [workings_of(inverted(TWO, drifting(rng, len(S), 0.7))).noise for _ in range(7)]
+    found = [get_fit(inverted(TWO, drifting(rng, len(S), 0.7))).noise for _ in range(7)]
     assert np.median([noise.deviation for noise in found]) == pytest.approx(1e-3, rel=0.15)
     assert np.median([noise.memory for noise in found]) == pytest.approx(1.7 / 0.3, rel=0.35)
 
@@ -40,7 +40,7 @@ def test_the_size_and_the_memory_of_the_noise_are_found():
 def test_white_noise_keeps_the_solution_of_the_plain_rule_also_where_its_size_varies(size):
     for seed in range(8):
         result = inverted(TWO, size * np.random.default_rng(seed).standard_normal(len(S)))
-        assert not workings_of(result).noise.drifts
+        assert not get_fit(result).noise.drifts
     A = np.log(result.t[1] / result.t[0]) * np.exp(-S[:, None] / result.t)
     assert distance(result.x, rc.solve(A, result.b, nonnegative=True).x) < 1e-6
 
@@ -81,8 +81,8 @@ def test_a_mu_by_hand_is_kept_and_the_slider_knows_the_rule():
     by_rule, by_hand = inverted(ONE, noise), inverted(ONE, noise, mu=1e-3)
     assert by_hand.solution.mu == 1e-3
     assert Scene([by_hand.solution]).shown[0].pick == pytest.approx(by_rule.solution.mu, rel=0.03)
-    assert distance(moved(by_hand, None).x, by_rule.x) < 0.01
-    assert distance(moved(by_rule, 1e-3).x, by_hand.x) < 1e-8
+    assert distance(move_inversion(by_hand, None).x, by_rule.x) < 0.01
+    assert distance(move_inversion(by_rule, 1e-3).x, by_hand.x) < 1e-8
 
 
 def bell(s, centre, width=0.15):
@@ -103,7 +103,7 @@ def test_what_regularization_or_a_sketch_leaves_is_not_taken_for_drift():
     s, rng = np.linspace(0, 100, 1200), np.random.default_rng(0)
     b = sum(bell(s, centre) for centre in rng.uniform(2, 98, 12)) + 5e-3 * rng.standard_normal(len(s))
     for keywords in ({}, {"method": "rsvd", "samples": 40}):
-        assert not workings_of(rc.invert_curve(s, b, "gaussian", width=0.12, **keywords)).noise.drifts
+        assert not get_fit(rc.invert_curve(s, b, "gaussian", width=0.12, **keywords)).noise.drifts
 
 
 @pytest.mark.parametrize("mu", [0.01, 0.03])
@@ -113,4 +113,4 @@ def test_noise_at_too_small_a_mu_does_not_join_a_line(mu):
     keywords = {"width": 0.12, "baseline": True, "nonnegative": True, "points": 150}
     by_hand = rc.invert_curve(s, b, "gaussian", mu=mu, **keywords)
     np.testing.assert_allclose(required(by_hand), [(3, 0.376)], rtol=0.04)
-    assert distance(moved(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6
+    assert distance(move_inversion(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6

@@ -7,8 +7,8 @@ import pytest
 from scipy import stats
 
 import regcore as rc
-from regcore.measurements.inversion import doubts_of, workings_of
-from regcore.measurements.tables.padding import padding
+from regcore.measurements.inversion import doubts_of, get_fit
+from regcore.measurements.tables.padding import count_padding
 from tests.measurements.simulated import decay, drifting, required
 from tests.oracles import distance, stacked
 
@@ -100,7 +100,7 @@ def test_a_tail_says_nothing_about_the_shift():
 def test_a_fitted_number_widens_the_intervals():
     s = np.geomspace(0.03, 8, 50)
     b = rc.add_noise(1 - 1.8 * decay(s, (0.5, 0.06, 0.2), (0.5, 0.8, 0.2)), 2e-3, seed=0)
-    loose = workings_of(inverted(s, b, "inversion-recovery"))
+    loose = get_fit(inverted(s, b, "inversion-recovery"))
     fixed = replace(loose, system=replace(loose.system, slopes=lambda x: {}))
     fast = loose.grid.t < 0.2
     assert loose.repeated[:, fast].sum(axis=1).std() > 1.1 * fixed.repeated[:, fast].sum(axis=1).std()
@@ -184,17 +184,17 @@ def test_padding_is_left_out_in_any_order_of_s():
     np.testing.assert_allclose(result.x, inverted(S[S < 8], b[S < 8], baseline=True).x, atol=1e-8)
     assert "50 exact zeros" in result.warnings[-1]
     assert len(inverted(S, b, sigma=0.002 * (S < 8)).s) == 200
-    assert padding(np.r_[np.random.default_rng(0).poisson(500 * np.exp(-S) + 4), np.zeros(40)]) == 40
+    assert count_padding(np.r_[np.random.default_rng(0).poisson(500 * np.exp(-S) + 4), np.zeros(40)]) == 40
 
 
 def test_zeros_that_are_data_are_no_padding():
     rng = np.random.default_rng(0)
     for time in (0.02, 0.05, 0.2, 0.5, 1):
-        assert not padding(np.round(np.exp(-S / time), 3))
+        assert not count_padding(np.round(np.exp(-S / time), 3))
         for size in (30, 1e3, 1e5) * 10:
-            assert not padding(rng.poisson(size * np.exp(-S / time)).astype(float))
-    assert not any(padding(np.maximum(np.exp(-S) + 0.01 * rng.standard_normal(len(S)), 0)) for _ in range(100))
-    assert not padding(np.maximum(0, 1 - (S / 5) ** 2))
+            assert not count_padding(rng.poisson(size * np.exp(-S / time)).astype(float))
+    assert not any(count_padding(np.maximum(np.exp(-S) + 0.01 * rng.standard_normal(len(S)), 0)) for _ in range(100))
+    assert not count_padding(np.maximum(0, 1 - (S / 5) ** 2))
 
 
 @pytest.mark.parametrize("sigma", ["poisson", None])

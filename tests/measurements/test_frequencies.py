@@ -6,8 +6,8 @@ from regcore.io.files.table import Source
 from regcore.io.files.writers import csv_rows
 from regcore.measurements.analysis import analyse_curve
 from regcore.measurements.series import Series
-from regcore.measurements.tables.columns import curve_of
-from regcore.measurements.tables.frequencies import conversion_of
+from regcore.measurements.tables.columns import read_curve
+from regcore.measurements.tables.frequencies import find_conversion
 
 HERTZ = np.geomspace(0.01, 100, 41)
 TURN = 2 * np.pi
@@ -20,7 +20,7 @@ OPTIONS = {"nonnegative": True, "points": 60}
 
 def curve(name, s, b):
     rows = [[name, "real", "imaginary"], *np.column_stack([s, (NOISE * b).real, (NOISE * b).imag]).tolist()]
-    return curve_of(read_table(Source("f.csv", csv_rows(rows).encode())), [1, 2], 3 if np.iscomplexobj(b) else None)
+    return read_curve(read_table(Source("f.csv", csv_rows(rows).encode())), [1, 2], 3 if np.iscomplexobj(b) else None)
 
 
 def main_time(analysis):
@@ -54,7 +54,7 @@ def main_time(analysis):
 )
 def test_what_a_header_says_of_a_frequency(name, for_maxwell, for_debye, t_unit):
     for kernel, factor in (("maxwell", for_maxwell), ("debye", for_debye)):
-        conversion = conversion_of(name, kernel)
+        conversion = find_conversion(name, kernel)
         assert (conversion.factor, conversion.t_unit) == (factor, t_unit)
 
 
@@ -87,7 +87,7 @@ def test_spectra_in_different_units_share_one_grid_of_times():
 def under(line):
     rows = np.column_stack([HERTZ, (NOISE * SPECTRA["maxwell"]).real, (NOISE * SPECTRA["maxwell"]).imag]).tolist()
     table = read_table(Source("f.txt", f"{line}\n{csv_rows(rows).replace(',', ' ')}".encode()))
-    return analyse_curve(curve_of(table, [1, 2], 3), "maxwell", **OPTIONS)
+    return analyse_curve(read_curve(table, [1, 2], 3), "maxwell", **OPTIONS)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,7 @@ from scipy import integrate, stats
 
 import regcore as rc
 from regcore.measurements import examples
-from regcore.measurements.forward.grids import grid_of, setting_of
+from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
 from regcore.measurements.forward.kernels import KERNELS
 from tests.oracles import distance
 
@@ -28,8 +28,8 @@ def triangle(u):
 
 
 def matrix(name, s, points, t_max, response=None):
-    setting = setting_of(KERNELS[name], s, 0.3 if name == "gaussian" else None, response)
-    grid = grid_of(KERNELS[name], s, setting, points, 1e-2, t_max)
+    setting = make_kernel_parameters(KERNELS[name], s, 0.3 if name == "gaussian" else None, response)
+    grid = make_grid(KERNELS[name], s, setting, points, 1e-2, t_max)
     return grid.matrix(KERNELS[name], s, setting), grid
 
 

@@ -7,11 +7,11 @@ from scipy import optimize, stats
 import regcore as rc
 from regcore.measurements.diagnostics.comb import crowd_doubt
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.inversion import workings_of
+from regcore.measurements.inversion import get_fit
 from regcore.measurements.noise import Noise
-from regcore.measurements.peaks.intervals import area_between, peaks_of
-from regcore.measurements.peaks.lobes import Lobe, lobes_of
-from regcore.measurements.peaks.refits import Refits
+from regcore.measurements.peaks.intervals import area_between, measure_peaks
+from regcore.measurements.peaks.lobes import Lobe, find_lobes
+from regcore.measurements.peaks.refits import ConstrainedRefits
 from tests.measurements.simulated import decay
 
 S, U = np.geomspace(1e-3, 5, 150), np.linspace(-9, 4, 2000)
@@ -30,7 +30,7 @@ def measured(seed, **keywords):
 def test_the_measures_of_known_bells():
     u, step = np.linspace(-7, 2, 900, retstep=True)
     grid, x = Grid(np.exp(u), step, logarithmic=True), density(u)
-    found = peaks_of(grid, x, np.array([x, x]), lobes_of(x))
+    found = measure_peaks(grid, x, np.array([x, x]), find_lobes(x))
     np.testing.assert_allclose(
         [(p.position, p.area, p.share) for p in found], [(0.03, 0.6, 0.6), (0.5, 0.4, 0.4)], 1e-4
     )
@@ -49,7 +49,7 @@ def test_intervals_and_the_band_hold_the_truth():
             for (low, high), value in zip((peak.position_interval, peak.area_interval), truth, strict=True):
                 held.append(low <= value <= high)
                 assert high - low < 0.2 * value
-        (lower, upper), x = workings_of(result).band, density(np.log(result.t))
+        (lower, upper), x = get_fit(result).band, density(np.log(result.t))
         covered.append(((lower <= x) & (x <= upper))[x > 0.01 * x.max()])
     assert np.mean(held) >= 0.85
     assert np.mean(covered) >= 0.85
@@ -57,7 +57,7 @@ def test_intervals_and_the_band_hold_the_truth():
 
 def test_lobes_of_noise_join_their_peak_or_are_not_required():
     results = [measured(seed, mu=1e-7) for seed in range(6)]
-    assert sum(len(lobes_of(result.x)) for result in results) > 18
+    assert sum(len(find_lobes(result.x)) for result in results) > 18
     for result in results:
         firm = [peak.area for peak in result.peaks if peak.required]
         np.testing.assert_allclose(firm, [0.6, 0.4], atol=0.04)
@@ -102,7 +102,7 @@ def test_thirty_lines_are_all_in_the_table():
 
 def test_more_peaks_than_the_table_holds_are_counted():
     x = np.tile([0.0, 1, 0], 130)
-    assert len(lobes_of(x)) == 100
+    assert len(find_lobes(x)) == 100
     assert "130 peaks" in crowd_doubt(x)
 
 
@@ -111,7 +111,7 @@ def test_one_top_is_the_best_of_all_that_rise_and_then_fall(seed):
     rng, top = np.random.default_rng(seed), seed + 1
     A, b = rng.standard_normal((30, 8)), rng.standard_normal(30) + 2
     solution = rc.solve(A, b, nonnegative=True, mu=1e-9)
-    found = Refits(solution, solution.x, Noise(1.0), slice(0, 8)).with_one_top_each([Lobe(0, 8, 1, top)])
+    found = ConstrainedRefits(solution, solution.x, Noise(1.0), slice(0, 8)).with_one_top_each([Lobe(0, 8, 1, top)])
     slopes = np.delete(np.diff(np.eye(8), axis=0) * np.where(np.arange(7) < top, 1, -1)[:, None], top, axis=0)
     shape = optimize.LinearConstraint(np.vstack([slopes, np.eye(8)]), 0)
     best = optimize.minimize(lambda x: np.sum((A @ x - b) ** 2), np.ones(8), constraints=shape, tol=1e-10)
@@ -122,9 +122,9 @@ def test_the_band_is_smooth_and_narrow_on_any_grid():
     widths = []
     for points in (100, 400):
         result = measured(0, points=points)
-        (lower, upper), present = workings_of(result).band, result.x > 0.01 * result.x.max()
+        (lower, upper), present = get_fit(result).band, result.x > 0.01 * result.x.max()
         widths.append((upper - lower)[present].sum() / result.x[present].sum())
-        assert len([lobe for lobe in lobes_of(upper) if upper[lobe.top] > 0.1 * upper.max()]) == 2
+        assert len([lobe for lobe in find_lobes(upper) if upper[lobe.top] > 0.1 * upper.max()]) == 2
     assert widths[1] == pytest.approx(widths[0], rel=0.2)
     assert max(widths) < 1.2
 
@@ -138,7 +138,7 @@ def test_a_peak_cut_by_the_grid_is_marked_and_warned_of():
 def test_a_neighbour_that_is_not_required_may_be_a_tail():
     u, step = np.linspace(-7, 2, 900, retstep=True)
     x = density(u)
-    first, second = lobes_of(x)
+    first, second = find_lobes(x)
     lobes = [first, replace(second, required=False)]
-    main, _ = peaks_of(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lobes)
+    main, _ = measure_peaks(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lobes)
     assert main.area_interval == pytest.approx((0.6, 1), rel=1e-4)

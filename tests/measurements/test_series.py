@@ -9,7 +9,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from regcore.measurements.tables.units import unit_of
+from regcore.measurements.tables.units import parse_unit
 
 SOLVE = ["solve", "--kernel", "exponential", "--nonnegative", "--points", "60", "--out", "x.csv", "--peaks", "p.csv"]
 
@@ -80,7 +80,7 @@ def test_the_command_in_a_report_repeats_it(folder):
     ],
 )
 def test_units_come_from_the_header(name, unit):
-    assert unit_of(name) == unit
+    assert parse_unit(name) == unit
 
 
 def test_curves_whose_times_differ_in_their_unit_are_warned_of(capsys):

@@ -51,7 +51,7 @@ def test_a_page_that_is_redrawn_joins_its_running_work():
 
 
 def test_a_lane_runs_a_bounded_number_of_jobs_and_leaves_the_others_free():
-    lane, finish, running, seen = background.Lane(2), Event(), [], {}
+    pool, finish, running, seen = background.WorkerPool(2), Event(), [], {}
 
     def work():
         running.append(1)
@@ -59,7 +59,7 @@ def test_a_lane_runs_a_bounded_number_of_jobs_and_leaves_the_others_free():
 
     with ThreadPoolExecutor(4) as pages:
         for tab in range(4):
-            pages.submit(lane.watch, tab, work, partial(seen.__setitem__, tab))
+            pages.submit(pool.watch, tab, work, partial(seen.__setitem__, tab))
         while len(seen) < 4:
             finish.wait(0.01)
         assert background.QUICK.watch("explore", lambda: "answer", print) == "answer"
@@ -77,8 +77,8 @@ def test_the_app_does_not_raise_the_threads_on_a_large_host(monkeypatch):
 
 
 def test_an_idle_worker_does_not_keep_its_last_result():
-    lane = background.Lane(1)
-    result = weakref.ref(lane.watch("key", Event, print))
+    pool = background.WorkerPool(1)
+    result = weakref.ref(pool.watch("key", Event, print))
     # The worker lets go of the job just after it has handed over the result.
     for _ in range(300):
         gc.collect()
@@ -103,10 +103,10 @@ def test_long_work_does_not_pause_for_a_job_that_waits_for_its_result(monkeypatc
         return cache.get("key", lambda: "built again")
 
     with ThreadPoolExecutor(2) as pages:
-        pages.submit(background.Lane(1, short_for=0).watch, "long", partial(cache.get, "key", build), id)
+        pages.submit(background.WorkerPool(1, short_for=0).watch, "long", partial(cache.get, "key", build), id)
         building.wait(30)
         # Paused, the long job would go on only when this one has stopped being short.
-        assert pages.submit(background.Lane(1, short_for=60).watch, "quick", ask, id).result(30) == "shared"
+        assert pages.submit(background.WorkerPool(1, short_for=60).watch, "quick", ask, id).result(30) == "shared"
 
 
 def test_work_that_is_paused_still_stops_when_nobody_watches_it(monkeypatch):
@@ -119,6 +119,6 @@ def test_work_that_is_paused_still_stops_when_nobody_watches_it(monkeypatch):
         raise InterruptedError
 
     with pytest.raises(InterruptedError):
-        background.Lane(1, short_for=0).watch("key", lambda: "never", leave)
+        background.WorkerPool(1, short_for=0).watch("key", lambda: "never", leave)
     jobs[0].patience = -1
     assert isinstance(jobs[0].future.exception(30), background.Abandoned)

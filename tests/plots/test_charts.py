@@ -17,15 +17,15 @@ from regcore.plots.solutions import fit_chart, solution_chart
 from regcore.plots.spectra import filter_chart, picard_chart, spectrum_chart
 from regcore.problems.shapes import SHAPES, Shape
 from regcore.studies.lab import Lab
-from regcore.studies.setup import Setup, suited
-from regcore.ui.board.packing import packed_chart
+from regcore.studies.setup import Setup, default_setup
+from regcore.ui.board.packing import pack_chart
 from regcore.ui.reports.exports import curves_csv, script
 from tests.oracles import distance, stacked
 
 LAB = Lab()
 
 
-def scene_of(setup, methods=("cgsvd", "rgsvd")):
+def make_scene(setup, methods=("cgsvd", "rgsvd")):
     runs = [LAB.run(setup, method) for method in methods]
     noise_norm = setup.noise * np.linalg.norm(runs[0].problem.b)
     return Scene([run.solution for run in runs], rule=setup.rule, noise_norm=noise_norm, live=True), runs[0]
@@ -40,21 +40,21 @@ def all_charts(scene, problem):
 @pytest.mark.parametrize("rule", RULES)
 @pytest.mark.parametrize("change", [{}, {"noise": 0.0}, {"parameter": 0}, {"samples": 1}, {"n": 8, "parameter": 500}])
 def test_every_chart_can_be_drawn_at_the_edges(filter, rule, change):
-    scene, run = scene_of(replace(Setup(n=40, filter=filter, rule=rule), **change))
+    scene, run = make_scene(replace(Setup(n=40, filter=filter, rule=rule), **change))
     for chart in all_charts(scene, run.problem):
-        assert json.dumps(packed_chart(chart), allow_nan=False)
+        assert json.dumps(pack_chart(chart), allow_nan=False)
         assert all(len(rows) == len(scene.stops) for trace in chart.traces for rows in trace.get("steps", {}).values())
 
 
 def test_every_chart_is_a_valid_plotly_figure():
-    scene, run = scene_of(Setup(n=40, rule="discrepancy"))
+    scene, run = make_scene(Setup(n=40, rule="discrepancy"))
     assert all(chart.figure().data for chart in all_charts(scene, run.problem))
     for draw in (plots.solution, plots.gcv, plots.lcurve, plots.spectrum, plots.picard):
         assert draw(run.solution).data
 
 
 def test_frames_and_marks_are_those_of_their_stop():
-    scene, run = scene_of(Setup(n=40), ["cgsvd"])
+    scene, run = make_scene(Setup(n=40), ["cgsvd"])
     A, L, stop = run.problem.A, rc.derivative(40, 2).toarray(), 55
     x = stacked(A, L, run.b, scene.stops[stop])
     assert distance(solution_chart(scene, run.problem.t, None).traces[0]["steps"]["y"][stop], x) < 1e-8
@@ -78,15 +78,15 @@ def test_thinning_keeps_peaks_and_ends():
     "setup",
     [
         Setup(n=50, rule="discrepancy", penalty="d1-periodic", draw=3, power=1),
-        replace(suited("i_laplace", 50, example=2), filter="truncated", parameter=40),
+        replace(default_setup("i_laplace", 50, example=2), filter="truncated", parameter=40),
         Setup(n=50, samples=4, priors="degree2", noise_kind="outliers", truth=SHAPES["spikes"]),
-        replace(suited("i_laplace", 50), priors="shape", rule="discrepancy", truth=Shape("", (0, 2.5, -1, 0.5))),
-        replace(suited("parallax", 50), noise=0.01, rule="discrepancy", truth=SHAPES["oscillation"]),
-        replace(suited("parallax", 50), penalty="sobolev", filter="damped", parameter=0.5),
+        replace(default_setup("i_laplace", 50), priors="shape", rule="discrepancy", truth=Shape("", (0, 2.5, -1, 0.5))),
+        replace(default_setup("parallax", 50), noise=0.01, rule="discrepancy", truth=SHAPES["oscillation"]),
+        replace(default_setup("parallax", 50), penalty="sobolev", filter="damped", parameter=0.5),
     ],
 )
 def test_the_script_and_the_csv_give_the_numbers_on_screen(setup):
-    scene, run = scene_of(setup)
+    scene, run = make_scene(setup)
     names = {}
     exec(script(setup, {method: LAB.run(setup, method) for method in ("cgsvd", "rgsvd")}), names)
     table = np.genfromtxt(io.StringIO(curves_csv(scene, run.problem)), delimiter=",", names=True)
@@ -118,9 +118,9 @@ def test_numbers_read_well():
 )
 def test_the_iterative_families_have_their_own_curves_and_script(method, change):
     setup, names = replace(Setup(n=40, problem="heat", rule=None), **change), {}
-    scene, run = scene_of(setup, [method])
+    scene, run = make_scene(setup, [method])
     for chart in all_charts(scene, run.problem):
-        assert json.dumps(packed_chart(chart), allow_nan=False)
+        assert json.dumps(pack_chart(chart), allow_nan=False)
     x = scene.frames(scene.shown[0])[3]
     mark = next(trace["steps"] for trace in choice_charts(scene)[1].traces if "steps" in trace)
     assert mark["x"][3, 0] == pytest.approx(np.linalg.norm(run.problem.A @ x - run.b), rel=1e-5)

@@ -6,8 +6,8 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.measurements.inversion import workings_of
-from regcore.problems.own import Brought
+from regcore.measurements.inversion import get_fit
+from regcore.problems.own import UserMatrix
 from regcore.studies import comparison
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab
@@ -95,14 +95,14 @@ def test_a_measurement_keeps_its_outliers_and_its_band():
     plain, lifted = (rc.invert_curve(s, b + level, "gaussian", **options) for level in (0, 293))
     assert plain.outliers.tolist() == lifted.outliers.tolist() == [40]
     assert wording(lifted.warnings) == wording(plain.warnings)
-    np.testing.assert_allclose(*(np.ptp(workings_of(found).band, axis=0) for found in (plain, lifted)), rtol=1e-3)
+    np.testing.assert_allclose(*(np.ptp(get_fit(found).band, axis=0) for found in (plain, lifted)), rtol=1e-3)
 
 
 def test_compare_is_not_flattered():
     A, _, b, L, background = spots(150, 1, 0)
 
     def gaps(data):
-        setup = suited_to_matrix(Brought("spots", A, data, L=L))
+        setup = suited_to_matrix(UserMatrix("spots", A, data, L=L))
         results = comparison.with_gaps([step.compute() for step in comparison.sweep_samples(Lab(Cache(0)), setup)])
         return [result.gap for result in results if result.method == "rsvd"]
 

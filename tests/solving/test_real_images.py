@@ -3,17 +3,17 @@
 import pytest
 
 import regcore as rc
-from regcore.core.minimizers.admm import Splitting
+from regcore.core.minimizers.admm import ADMM
 from tests.oracles import distance
 from tests.scenes import CASES, HOOK, finer_object, shaken_jpeg
 
 
 @pytest.mark.parametrize("name", CASES)
 def test_total_variation_comes_near_the_best_error_within_a_few_solves(name, monkeypatch):
-    case, solves, minimize = CASES[name](0), [], Splitting.minimize
+    case, solves, minimize = CASES[name](0), [], ADMM.minimize
     given = case.A, case.b, rc.gradient(case.x.shape)
     with monkeypatch.context() as patch:
-        patch.setattr(Splitting, "minimize", lambda *arguments: solves.append(minimize(*arguments)) or solves[-1])
+        patch.setattr(ADMM, "minimize", lambda *arguments: solves.append(minimize(*arguments)) or solves[-1])
         found = rc.solve(*given, norm=1)
     best = min(case.error(rc.solve(*given, norm=1, mu=found.mu * 1.5**i).x) for i in range(-2, 5))
     # With few views and hardly any noise, what the grid cannot hold looks like signal to any rule.

@@ -6,7 +6,7 @@ import pytest
 import regcore as rc
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.rules import RULES
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from tests.oracles import METHODS, distance, stacked
 
 N = 40
@@ -99,7 +99,7 @@ def test_curvature_counts_the_residual_outside_a_sketch(filter):
     before, at, after = (np.log([np.linalg.norm(A @ s.x - B), np.linalg.norm(L @ s.x)]) for s in solutions)
     d, dd = (after - before) / (2 * h), (after - 2 * at + before) / h**2
     expected = (d[0] * dd[1] - dd[0] * d[1]) / np.linalg.norm(d) ** 3
-    assert family_of(solutions[1]).path(1.0).curvature[0] == pytest.approx(expected, rel=1e-4)
+    assert get_family(solutions[1]).path(1.0).curvature[0] == pytest.approx(expected, rel=1e-4)
 
 
 @pytest.mark.parametrize("rule", ["lcurve", "quasi-optimality"])
@@ -131,7 +131,7 @@ def test_the_guard_mends_failures_and_leaves_sound_picks_alone(name, kind):
     factors, mended = rc.factorize(problem.A, rc.derivative(120, 0)), 0
     for seed in range(40):
         found = factors.solve(rc.add_noise(problem.b, 1e-2, seed=seed, kind=kind))
-        family = family_of(found)
+        family = get_family(found)
         bare = family.grid[np.argmin(RULES["robust-gcv"].curve(family, family.grid_path))]
         before = family.errors(bare, problem.x)[0]
         if "maximum likelihood" in " ".join(found.warnings):

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import regcore as rc
-from regcore.core.solving.solution import beside
+from regcore.core.solving.solution import check_against
 from tests.oracles import distance
 
 CASES = [
@@ -133,4 +133,4 @@ def test_an_exact_method_at_hand_gives_a_sketch_the_same_warning(name, samples):
     problem, L = getattr(rc.problems, name)(100), rc.derivative(100, 2)
     b = rc.add_noise(problem.b, 1e-4, seed=0)
     sketched, exact = (rc.solve(problem.A, b, L, method=method, samples=samples) for method in ("rgsvd", "cgsvd"))
-    assert beside(sketched, exact).warnings == sketched.warnings
+    assert check_against(sketched, exact).warnings == sketched.warnings

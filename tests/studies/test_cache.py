@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from regcore._util import machine, progress
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import SHAPES
 from regcore.studies import lab as lab_module
@@ -47,7 +47,7 @@ def test_threads_build_a_value_once():
 
 def test_nobody_can_change_shared_arrays():
     run = Lab().run(Setup(n=40), "cgsvd")
-    basis = family_of(run.solution).basis
+    basis = get_family(run.solution).basis
     for array in (run.problem.A, run.problem.b, run.problem.x, basis.U, basis.X, basis.gamma):
         with pytest.raises(ValueError, match="read-only"):
             array[0] = 1

@@ -6,9 +6,9 @@ from scipy.signal import convolve2d
 import regcore as rc
 from regcore.problems.point_spreads import shake
 from regcore.studies.image_setup import BlurSetup, Picture
-from regcore.studies.previews import glimpse
+from regcore.studies.previews import preview_deblurring
 from regcore.studies.reconstructions import in_frame
-from regcore.ui.views.links.images import PARAMETERS, setup_of
+from regcore.ui.views.links.images import PARAMETERS, make_setup
 from tests.oracles import distance
 from tests.scenes import card, through_jpeg
 
@@ -24,17 +24,20 @@ def test_a_glimpse_is_tikhonovs_picture(psf, tolerance, penalty):
     setup = replace(SETUP, psf=psf, penalty=penalty)
     problem = setup.build_problem()
     expected = rc.solve(problem.A, problem.b, setup.build_penalty(), mu=0.05).x
-    assert distance(glimpse(setup, 0.05), in_frame(problem, expected)) < tolerance
+    assert distance(preview_deblurring(setup, 0.05), in_frame(problem, expected)) < tolerance
 
 
 def test_the_right_length_gives_the_sharpest_glimpse():
     top, left = PSF.shape[0] // 2, PSF.shape[1] // 2
     sharp = SCENE[top:-top, left:-left].ravel()
-    assert min(range(5, 14), key=lambda length: distance(glimpse(replace(SETUP, length=length), 0.05), sharp)) == 9
+    assert (
+        min(range(5, 14), key=lambda length: distance(preview_deblurring(replace(SETUP, length=length), 0.05), sharp))
+        == 9
+    )
 
 
 def test_a_shake_is_no_longer_than_a_narrow_photograph_allows():
     values = PARAMETERS.values({"psf": "shake", "blurred": True, "length": 40.0})
     for angle in range(0, 181, 15):
-        setup = setup_of(values | {"angle": angle}, Picture("strip", PHOTOGRAPH[:12]))
-        assert glimpse(setup, 0.05).size == PHOTOGRAPH[:12].size
+        setup = make_setup(values | {"angle": angle}, Picture("strip", PHOTOGRAPH[:12]))
+        assert preview_deblurring(setup, 0.05).size == PHOTOGRAPH[:12].size

@@ -15,7 +15,7 @@ from regcore.problems.shapes import SHAPES
 from regcore.studies import comparison
 from regcore.studies.lab import Lab
 from regcore.studies.reproduction import findings, reproduction_steps
-from regcore.studies.setup import Setup, suited
+from regcore.studies.setup import Setup, default_setup
 from regcore.studies.trials import by_rule, trial_steps, trials
 from tests.oracles import distance, stacked
 
@@ -26,7 +26,7 @@ def results(steps):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_combination_gives_a_result_or_an_explanation(problem):
-    lab, base = Lab(), replace(suited(problem, 33), samples=12)
+    lab, base = Lab(), replace(default_setup(problem, 33), samples=12)
     for penalty, method, filter, rule in itertools.product(PENALTIES, BUILDERS, FILTERS, RULES):
         if filter == "cgls" and (penalty not in ("identity", "d2") or method == "csvd"):
             continue
@@ -45,7 +45,7 @@ def test_every_combination_gives_a_result_or_an_explanation(problem):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_penalty_works_with_every_iteration(problem):
-    lab, base = Lab(), suited(problem, 24)
+    lab, base = Lab(), default_setup(problem, 24)
     cases = [({}, "krylov"), ({"filter": "cgls"}, "krylov"), ({"nonnegative": True}, "nonnegative"), ({}, "norm1")]
     for penalty, (changes, method) in itertools.product(PENALTIES, cases):
         run = lab.run(replace(base, penalty=penalty, rule=None, **changes), method)
@@ -66,7 +66,9 @@ def test_the_passes_that_are_reported_are_those_that_are_made(method, power):
     rc.solve(A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(90, 2), method=method, power_iterations=power)
     # The test of the transpose.
     del made[:2]
-    assert comparison.outcome(Lab(), Setup(problem="heat", n=90, power=power), method, check=True).passes == len(made)
+    assert comparison.run_method(Lab(), Setup(problem="heat", n=90, power=power), method, check=True).passes == len(
+        made
+    )
 
 
 def test_the_comparison_measures_each_sketch_against_the_exact_solution_at_its_mu():

@@ -7,7 +7,7 @@ import pytest
 
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
-from regcore.ui.board.packing import packed_chart
+from regcore.ui.board.packing import pack_chart
 from regcore.ui.views.lessons import LESSONS
 
 LAB = Lab()
@@ -108,4 +108,4 @@ def test_every_position_of_every_control_can_be_drawn(name):
     for key, control in LESSONS[name].CONTROLS.items():
         for value in control.labels:
             charts = [chart for row in compose(name, **{key: value}).rows for chart in row.charts]
-            assert json.dumps([packed_chart(chart) for chart in charts], allow_nan=False)
+            assert json.dumps([pack_chart(chart) for chart in charts], allow_nan=False)

@@ -8,23 +8,23 @@ import regcore as rc
 from regcore.io.files.readers import read_table
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve
-from regcore.measurements.tables.columns import curve_of
-from regcore.problems.own import EXAMPLES, Brought, Typed
+from regcore.measurements.tables.columns import read_curve
+from regcore.problems.own import EXAMPLES, UserFormula, UserMatrix
 from regcore.studies import comparison
 from regcore.studies.lab import Lab
-from regcore.ui.board.frames import packed_stops
+from regcore.ui.board.frames import pack_frames
 from regcore.ui.board.message import board_message
 from regcore.ui.reports.exports import ARRAYS_FILE, arrays_file, script
 from regcore.ui.views import compare
 from regcore.ui.views.data.handover import for_explore
-from regcore.ui.views.explore.board import board_of
+from regcore.ui.views.explore.board import make_board
 from regcore.ui.views.explore.content import State
 from regcore.ui.views.explore.pins import Pin
-from regcore.ui.views.links.experiment import query_of, setup_of, suited_to, values_of
+from regcore.ui.views.links.experiment import formula_values, make_query, make_setup, suited_to
 from regcore.ui.views.links.explore import PARAMETERS
 from regcore.ui.views.links.pins import DEFAULTS, PINS_FIELD, parse_pin, pin_text
-from regcore.ui.views.readouts import scene_of
-from regcore.ui.views.verdict import verdict_of
+from regcore.ui.views.readouts import make_scene
+from regcore.ui.views.verdict import write_verdict
 from tests.oracles import distance, stacked
 
 LAB = Lab()
@@ -32,24 +32,24 @@ S, T = np.linspace(0, 1, 70), np.linspace(0, 1, 40)
 TALL = np.exp(-((S[:, None] - T) ** 2) / 0.02) / 40
 B = rc.add_noise(TALL @ np.sin(3 * T), 1e-3, seed=0)
 MATRICES = [
-    Brought("tall", TALL),
-    Brought("wide", TALL.T.copy(), x=S**2),
-    Brought("measured", TALL, b=B, L=np.diff(np.eye(40), axis=0)),
-    Brought("sparse", sparse.csr_array(TALL * (TALL > 1e-3)), b=B, x=np.sin(3 * T), L=sparse.eye_array(40).tocsr()),
+    UserMatrix("tall", TALL),
+    UserMatrix("wide", TALL.T.copy(), x=S**2),
+    UserMatrix("measured", TALL, b=B, L=np.diff(np.eye(40), axis=0)),
+    UserMatrix("sparse", sparse.csr_array(TALL * (TALL > 1e-3)), b=B, x=np.sin(3 * T), L=sparse.eye_array(40).tocsr()),
 ]
 
 
-def setup_for(query, brought=None):
-    parameters = suited_to(PARAMETERS, brought) if brought else PARAMETERS
+def setup_for(query, user_matrix=None):
+    parameters = suited_to(PARAMETERS, user_matrix) if user_matrix else PARAMETERS
     chosen, ignored = parameters.read(query)
     assert not ignored
-    return setup_of(parameters.values(chosen), brought)
+    return make_setup(parameters.values(chosen), user_matrix)
 
 
 def board_for(setup, view="overview"):
     runs = {method: LAB.run(setup, method) for method in ("cgsvd", "rgsvd")}
     state = State(setup, tuple(runs), view, 1, 50, (), None)
-    return board_of(LAB, state, runs, scene_of(setup, runs, live=True)), runs
+    return make_board(LAB, state, runs, make_scene(setup, runs, live=True)), runs
 
 
 def assert_script_agrees(setup):
@@ -61,9 +61,9 @@ def assert_script_agrees(setup):
 @pytest.mark.parametrize("name", EXAMPLES)
 def test_each_example_travels_in_its_link_and_its_script(name):
     typed, value = EXAMPLES[name]
-    setup = setup_for({"problem": "formula", "n": "60", "value": str(value)} | values_of(typed))
+    setup = setup_for({"problem": "formula", "n": "60", "value": str(value)} | formula_values(typed))
     assert setup.own == typed
-    assert setup_for(query_of(setup, ("cgsvd",))) == setup
+    assert setup_for(make_query(setup, ("cgsvd",))) == setup
     assert LAB.run(setup, "cgsvd").error < 0.1
     assert_script_agrees(setup)
 
@@ -73,7 +73,7 @@ def test_a_letter_gets_a_slider_whose_stops_are_other_problems():
     [slider] = [slider for slider in board_for(setup)[0].sliders if slider.name == "value"]
     assert (slider.symbol, slider.stops[slider.position]) == ("d", 0.25)
     shown = slider.track.content(0.5).rows[0].charts[0].traces[1]["y"]
-    problem = rc.problems.formula(40, "0.5/(0.25+(s-t)^2)^1.5", x=Typed.x)
+    problem = rc.problems.formula(40, "0.5/(0.25+(s-t)^2)^1.5", x=UserFormula.x)
     assert distance(shown, rc.solve(problem.A, rc.add_noise(problem.b, 1e-4, seed=0), rc.derivative(40, 2)).x) < 1e-5
     for value in ("0.01", "7"):
         moved = board_for(setup_for({"problem": "formula", "n": "40", "value": value}))[0]
@@ -83,9 +83,9 @@ def test_a_letter_gets_a_slider_whose_stops_are_other_problems():
 def test_a_pin_keeps_a_formula_with_commas():
     values = PARAMETERS.values({"problem": "formula", "kernel": "min(s, t)", "t_range": "0; 2", "n": 30})
     [text] = PINS_FIELD.parse(pin_text(values, "cgsvd"))
-    pinned = setup_of(DEFAULTS | parse_pin(text)[1] | {"problem": "formula"})
-    assert pinned == setup_of(values)
-    label = Pin(text, comparison.outcome(LAB, pinned, "cgsvd")).label(replace(pinned, own=Typed(t="0; 2")))
+    pinned = make_setup(DEFAULTS | parse_pin(text)[1] | {"problem": "formula"})
+    assert pinned == make_setup(values)
+    label = Pin(text, comparison.run_method(LAB, pinned, "cgsvd")).label(replace(pinned, own=UserFormula(t="0; 2")))
     assert label == "CGSVD, K = min(s, t)"
 
 
@@ -96,17 +96,19 @@ def test_a_link_with_a_bad_formula_falls_back(name):
 
 
 @pytest.mark.parametrize("brought", MATRICES, ids=lambda own: own.key)
-def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(brought, tmp_path, monkeypatch):
-    setup = setup_for({"problem": "matrix", "l": "15"}, brought)
+def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(user_matrix, tmp_path, monkeypatch):
+    setup = setup_for({"problem": "matrix", "l": "15"}, user_matrix)
     board, runs = board_for(setup, "details")
-    run, L = runs["cgsvd"], np.eye(setup.n) if brought.L is None else sparse.csr_array(brought.L).toarray()
-    assert distance(run.solution.x, stacked(sparse.csr_array(brought.A).toarray(), L, run.b, run.solution.mu)) < 1e-7
-    assert (run.error is None) == (brought.key == "measured")
-    assert brought.b is None or np.array_equal(run.b, brought.b)
+    run, L = runs["cgsvd"], np.eye(setup.n) if user_matrix.L is None else sparse.csr_array(user_matrix.L).toarray()
+    assert (
+        distance(run.solution.x, stacked(sparse.csr_array(user_matrix.A).toarray(), L, run.b, run.solution.mu)) < 1e-7
+    )
+    assert (run.error is None) == (user_matrix.key == "measured")
+    assert user_matrix.b is None or np.array_equal(run.b, user_matrix.b)
     assert board_message(board)
-    assert all(packed_stops(slider) for slider in board.sliders if slider.name in ("noise", "l"))
+    assert all(pack_frames(slider) for slider in board.sliders if slider.name in ("noise", "l"))
     monkeypatch.chdir(tmp_path)
-    (tmp_path / ARRAYS_FILE).write_bytes(arrays_file(brought))
+    (tmp_path / ARRAYS_FILE).write_bytes(arrays_file(user_matrix))
     assert_script_agrees(setup)
     setup = replace(setup, noise=1e-3)
     studies = {name: study for name, study in compare.STUDIES.items() if not study.obstacle(setup)}
@@ -117,7 +119,7 @@ def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(b
 
 
 def test_limits_follow_from_the_size_of_a_matrix():
-    setup = setup_for({"problem": "matrix"}, Brought("large", sparse.eye_array(30_000, 20_000).tocsr()))
+    setup = setup_for({"problem": "matrix"}, UserMatrix("large", sparse.eye_array(30_000, 20_000).tocsr()))
     assert "Krylov and the sketches go further" in setup.refusal("cgsvd")
     assert not setup.refusal("rgsvd")
     assert "Lower l" in replace(setup, samples=1000).refusal("rgsvd")
@@ -135,15 +137,15 @@ def test_the_study_of_l_ends_in_one_sentence():
     easy = swept(setup_for({"problem": "matrix"}, MATRICES[2]))
     l, L = comparison.smallest_match(easy, "rgsvd").setup.samples, MATRICES[2].L
     assert distance(rc.solve(TALL, B, L, method="rgsvd", samples=l).x, rc.solve(TALL, B, L).x) <= 0.01
-    assert verdict_of(timed(easy, cgsvd=4)) == (
+    assert write_verdict(timed(easy, cgsvd=4)) == (
         f"RGSVD comes within 1% of CGSVD from **l = {l}**, where it is **4.0 times as fast**."
     )
-    assert verdict_of(timed(easy)).endswith("is no faster, so use CGSVD.")
+    assert write_verdict(timed(easy)).endswith("is no faster, so use CGSVD.")
     rng = np.random.default_rng(0)
-    flat = swept(setup_for({"problem": "matrix"}, Brought("flat", rng.standard_normal((200, 120)))))
-    assert verdict_of(timed(flat)) == "No sketch up to l = 50 comes within 1% of CGSVD here, so use **CGSVD**."
-    assert "use **Krylov**" in verdict_of(timed(flat, krylov=0.1))
-    assert "but RSVD does" in verdict_of(
+    flat = swept(setup_for({"problem": "matrix"}, UserMatrix("flat", rng.standard_normal((200, 120)))))
+    assert write_verdict(timed(flat)) == "No sketch up to l = 50 comes within 1% of CGSVD here, so use **CGSVD**."
+    assert "use **Krylov**" in write_verdict(timed(flat, krylov=0.1))
+    assert "but RSVD does" in write_verdict(
         swept(setup_for({"problem": "i_laplace", "example": "2", "n": "100", "augment": "0"}))
     )
 
@@ -151,10 +153,10 @@ def test_the_study_of_l_ends_in_one_sentence():
 @pytest.mark.parametrize("kernel", ["exponential", "impedance", "integral"])
 def test_the_problem_of_your_data_has_the_same_solution_in_explore(kernel):
     table = read_table(examples.curve(kernel))
-    curve = curve_of(table, [1, 2], 3 if kernel == "impedance" else None)
+    curve = read_curve(table, [1, 2], 3 if kernel == "impedance" else None)
     analysis = analyse_curve(curve, kernel, mu=0.05, points=40, nonnegative=kernel != "integral")
-    brought, query = for_explore(analysis)
-    setup = setup_for(query | {"mu": "0.05"}, brought)
+    user_matrix, query = for_explore(analysis)
+    setup = setup_for(query | {"mu": "0.05"}, user_matrix)
     run = LAB.run(setup, setup.variant or "cgsvd")
     assert distance(run.solution.x, analysis.result.x) < 1e-6
     np.testing.assert_array_equal(run.problem.t, analysis.result.t)

@@ -23,7 +23,7 @@ from pages.controls.files import (
 )
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, pasted, upload, uploads
-from pages.work.watching import from_upload
+from pages.work.watching import run_on_upload
 from regcore.io.files.readers import read_table, reading_bytes
 from regcore.io.files.table import Source
 from regcore.measurements import examples
@@ -31,7 +31,7 @@ from regcore.measurements.analysis import analyse_curve
 from regcore.measurements.forward.grids import POINTS
 from regcore.measurements.forward.kernels import Kernel
 from regcore.measurements.series import Series
-from regcore.measurements.tables.columns import curve_of, upright
+from regcore.measurements.tables.columns import orient_columns, read_curve
 from regcore.measurements.tables.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
 from regcore.ui.views.data.keywords import range_of_s, solver_keywords
 from regcore.ui.views.links.data import kernel_in, kernel_keywords
@@ -119,7 +119,7 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
         options.setdefault("width", examples.WIDTH)
     with reading:
         opened = open_upload("the curve", file, settings)
-        opened = replace(opened, table=(table := upright(opened.table)))
+        opened = replace(opened, table=(table := orient_columns(opened.table)))
         columns: tuple[int, ...] | None
         if each:
             columns, second = (pick("Column of s", column_names(table), guess_s(table) + 1, (opened.key, each)),), None
@@ -140,11 +140,11 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     if more or each:
         needed = sum(reading_bytes(other.source.content) for other in more)
         read = partial(_series, opened, more, flags)
-        series = from_upload("Reading the curves", (inputs.files, repr(flags)), read, needed=needed)
+        series = run_on_upload("Reading the curves", (inputs.files, repr(flags)), read, needed=needed)
         curves = list(series.curves.values())
         inputs.analyse = lambda: series.solved(name, **given, **options)
     else:
-        curves = [curve_of(table, columns, second, flags["dates"])]
+        curves = [read_curve(table, columns, second, flags["dates"])]
         inputs.previews = [partial(show_table, "curve", table, roles, curves[0])]
         inputs.analyse = lambda: Series(analyses=[analyse_curve(curves[0], name, **given, **options)])
     if shape:

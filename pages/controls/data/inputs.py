@@ -4,7 +4,7 @@ from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from typing import Any
 
-from pages.work.watching import from_upload, recalled
+from pages.work.watching import recall, run_on_upload
 from regcore.core.factorizations.memory import dense_bytes
 from regcore.measurements.series import Series
 from regcore.ui.views.data.solved import Solved, worked_out
@@ -35,11 +35,11 @@ class Inputs:
             raise ValueError(self.refusal)
         key = self.files, repr({name: value for name, value in self.flags.items() if name not in BY_HAND})
 
-        before = recalled("Solving")
+        before = recall("Solving")
 
         def work() -> Solved:
             if before and before.key == key and not before.series.failures:
                 return worked_out(before.series.at(self.flags.get("mu"), self.flags.get("k")), key)
             return worked_out(analyse(), key)
 
-        return from_upload("Solving", (self.files, repr(self.flags)), work, needed=dense_bytes(self.entries, 1))
+        return run_on_upload("Solving", (self.files, repr(self.flags)), work, needed=dense_bytes(self.entries, 1))

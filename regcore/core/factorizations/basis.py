@@ -52,7 +52,7 @@ class Basis:
         return self.U0.shape[1]
 
     @property
-    def stand_ins(self) -> int:
+    def missing_nullity(self) -> int:
         """How many null vectors of L the subspace lacks. Its largest γ belong to vectors that stand in for them."""
         return max(0, self.null_space.L.inverse.null_space.shape[1] - self.nullity) if self.null_space else 0
 

@@ -9,7 +9,7 @@ from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.basis import Basis
 from regcore.core.factorizations.csvd import csvd
 from regcore.core.factorizations.gsvd import BalancedPair, pair_basis
-from regcore.core.factorizations.memory import require_room
+from regcore.core.factorizations.memory import require_memory
 from regcore.core.factorizations.orthogonal import column_norms, triangle
 from regcore.core.factorizations.wide import is_wide
 from regcore.core.operators.model import Model
@@ -46,6 +46,6 @@ def cgsvd(A: Model, L: Penalty) -> Basis:
     if is_wide(A.shape) and L.is_sparse and n > STACKED_UP_TO and (n > STACKED_LIMIT or L.is_well_conditioned):
         # The standard form gives the same decomposition, for m² n operations in place of n³.
         return csvd(A, L)
-    require_room("cgsvd", A.shape[0] + L.shape[0], A.shape[1])
+    require_memory("cgsvd", A.shape[0] + L.shape[0], A.shape[1])
     Q, B = _deflate(A.toarray())
     return pair_basis(BalancedPair(B, L.toarray(), complete=False), L, Q, None, None)

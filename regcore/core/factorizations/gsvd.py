@@ -8,7 +8,7 @@ from regcore._util.arguments import Matrix, MatrixOrOperator
 from regcore._util.checks import EPS, Array
 from regcore._util.progress import stage
 from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
-from regcore.core.factorizations.memory import require_room
+from regcore.core.factorizations.memory import require_memory
 from regcore.core.factorizations.orthogonal import column_norms
 from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.inverse import triangular_condition
@@ -101,7 +101,7 @@ def gsvd(A: MatrixOrOperator, L: Matrix | None) -> GSVD:
     """
     model = as_model(A)
     penalty = as_penalty(L, model.shape[1])
-    require_room("gsvd", model.shape[0] + penalty.shape[0], model.shape[1])
+    require_memory("gsvd", model.shape[0] + penalty.shape[0], model.shape[1])
     pair = BalancedPair(model.toarray(), penalty.toarray(), complete=True)
     # Taking the largest s first keeps V orthonormal where s is tiny.
     V, R = np.linalg.qr(pair.lower @ pair.W[:, ::-1])

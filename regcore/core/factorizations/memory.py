@@ -14,7 +14,7 @@ def sketch_bytes(rows: int, columns: int, samples: int) -> int:
     return 8 * SKETCH_COPIES * (rows + columns) * min(samples, rows, columns)
 
 
-def has_room(rows: int, columns: int) -> bool:
+def fits_in_memory(rows: int, columns: int) -> bool:
     return dense_bytes(rows, columns) <= machine.usable_memory()
 
 
@@ -22,15 +22,15 @@ def _shortfall(needed: int) -> str:
     return f"would need about {formats.size(needed)}, and this machine allows {formats.size(machine.usable_memory())}"
 
 
-def require_room(method: str, rows: int, columns: int) -> None:
-    if not has_room(rows, columns):
+def require_memory(method: str, rows: int, columns: int) -> None:
+    if not fits_in_memory(rows, columns):
         raise ValueError(
             f"{method} works on dense {rows:,} × {columns:,} matrices and {_shortfall(dense_bytes(rows, columns))}. "
             "Use the method rsvd or auto, which need only products with A."
         )
 
 
-def require_sketch_room(rows: int, columns: int, samples: int) -> None:
+def require_sketch_memory(rows: int, columns: int, samples: int) -> None:
     if (needed := sketch_bytes(rows, columns, samples)) > machine.usable_memory():
         raise ValueError(
             f"A sketch of {samples:,} samples of a {rows:,} × {columns:,} matrix {_shortfall(needed)}. Lower samples."

@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore.core.factorizations.memory import has_room
+from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.factorizations.orthogonal import Reflectors
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
@@ -34,7 +34,7 @@ def _distance(columns: Array, x: Array) -> float:
 def row_space_floor(A: Model, L: Penalty, priors: Array | None, x: Array) -> RowSpaceFloor | None:
     """Return the absolute distances of x from all that RGSVD can reach, or None where A is too large to tell."""
     m, n = A.shape
-    if m * n > MAX_ENTRIES or m * m * n > MAX_WORK or not has_room(m, n):
+    if m * n > MAX_ENTRIES or m * m * n > MAX_WORK or not fits_in_memory(m, n):
         return None
     if (rows := _factorized.get(A)) is None:
         rows = _factorized.setdefault(A, Reflectors(np.array(A.toarray().T, order="F")))

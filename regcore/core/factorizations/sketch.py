@@ -11,7 +11,7 @@ from regcore._util.arguments import MatrixOrOperator
 from regcore._util.checks import Array
 from regcore._util.progress import stage
 from regcore._util.randomness import Stream, generator
-from regcore.core.factorizations.memory import require_sketch_room
+from regcore.core.factorizations.memory import require_sketch_memory
 from regcore.core.factorizations.orthogonal import householder_qr, householder_svd, range_basis, thin_qr
 from regcore.core.operators.blocks import keep_freed_blocks
 from regcore.core.operators.model import as_model
@@ -68,7 +68,7 @@ class Sketcher:
 
     def draw(self, count: int, known: Array | None = None) -> Array:
         """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
-        require_sketch_room(*self.K.shape, count)
+        require_sketch_memory(*self.K.shape, count)
         stage("sketching", 0.0)
         Q = self._orthonormal(self.mix(count), known)
         for done in range(self.power_iterations):

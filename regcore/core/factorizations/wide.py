@@ -9,7 +9,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore._util.progress import stage
 from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
-from regcore.core.factorizations.memory import require_room
+from regcore.core.factorizations.memory import require_memory
 from regcore.core.factorizations.orthogonal import Reflectors
 from regcore.core.factorizations.standard_form import StandardForm
 from regcore.core.operators.blocks import bands, subtract_product
@@ -38,7 +38,7 @@ def _row_space(A: Array, form: StandardForm) -> tuple[Array, Array]:
 
 
 def wide_basis(A: Model, L: Penalty) -> Basis:
-    require_room("An exact method", *A.shape)
+    require_memory("An exact method", *A.shape)
     form, entries = StandardForm(A, L), A.toarray()
     Q, R = _row_space(entries, form)
     X = form.inverse.solve_gram(Q)

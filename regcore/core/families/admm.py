@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 
 from regcore._util.checks import Array, Floor
-from regcore._util.progress import unseen
-from regcore.core.families.minima import Found, Point, Reference
+from regcore._util.progress import without_previews
+from regcore.core.families.minima import Minimizer, Point, Reference
 from regcore.core.families.one_norm import matching_mu
-from regcore.core.families.probed import ProbedMinima
-from regcore.core.minimizers.admm import Splitting, State
+from regcore.core.families.probed import MatrixFreeSolver
+from regcore.core.minimizers.admm import ADMM, State
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
@@ -20,7 +20,7 @@ FIRST_NOISE = 0.3
 """A sweep starts at a μ that would suit noise of this share of the spread of b."""
 
 
-class SplittingMinima(ProbedMinima):
+class AdmmSolver(MatrixFreeSolver):
     """Its degrees of freedom come from solving again with b + ε z (Ramani, Blu and Unser 2008)."""
 
     method, precision = "admm", 0.2
@@ -30,7 +30,7 @@ class SplittingMinima(ProbedMinima):
         self.one_norm = one_norm
         # ADMM works on x less its background, which would otherwise take the digits of single precision.
         background, self._fitted_background = self.null_space.fit(b)
-        self.splitting = Splitting(A, L, one_norm=one_norm, floor=floor, offset=background)
+        self.splitting = ADMM(A, L, one_norm=one_norm, floor=floor, offset=background)
 
     def default_rule(self) -> str:
         return "guarded-gcv" if self.one_norm else "robust-gcv"
@@ -38,9 +38,9 @@ class SplittingMinima(ProbedMinima):
     def _size(self, rough: Array) -> float:
         return self.L.one_norm(rough) if self.one_norm else float(np.linalg.norm(rough))
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         state = self.splitting.minimize(data - self._fitted_background, mu, start)
-        return Found(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
+        return Minimizer(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
 
     def _start(self, mu: float) -> Any:
         """A blur's edges sharpen slowly from the solution at a larger μ, so a cold start ends nearer the minimum."""
@@ -59,10 +59,10 @@ class SplittingMinima(ProbedMinima):
     def _response(self, mu: float) -> Array:
         point = self.point(mu)
         size = PROBE_SIZE * max(point.rho, 1e-6 * np.linalg.norm(self.detrended), 1e-150) / np.sqrt(len(self.b))
-        with unseen():
+        with without_previews():
             return (self._minimize(mu, self.b + size * self._signs, self._state(mu)).x - point.found.x) / size
 
-    def held_back(self, mu: float) -> bool:
+    def constraint_binds(self, mu: float) -> bool:
         """By how much one step below the floor would lower the misfit."""
         point = self.point(mu)
         pull = self.A.adjoint_times(point.residual[:, None])[:, 0]

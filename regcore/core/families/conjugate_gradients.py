@@ -5,23 +5,23 @@ from typing import Any
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.progress import unseen
+from regcore._util.progress import without_previews
 from regcore._util.randomness import Stream, generator
-from regcore.core.families.minima import Found, Point, Reference
-from regcore.core.families.probed import ProbedMinima
-from regcore.core.minimizers.conjugate_gradients import Descent, Gradients
+from regcore.core.families.minima import Minimizer, Point, Reference
+from regcore.core.families.probed import MatrixFreeSolver
+from regcore.core.minimizers.conjugate_gradients import Iterate, TikhonovCG
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 
-class GradientMinima(ProbedMinima):
+class CgSolver(MatrixFreeSolver):
     """The fit settles long before x does, so a rule's curves come from rough solves, and only what is shown goes on."""
 
     method, precision, linear = "krylov", 0.01, True
 
     def __init__(self, A: Model, L: Penalty, b: Array, reference: Reference, first_mu: float) -> None:
         super().__init__(A, L, b, reference)
-        self.gradients, self._first_mu = Gradients(A, L), first_mu
+        self.gradients, self._first_mu = TikhonovCG(A, L), first_mu
         self._rough: dict[float, Point] = {}
 
     def limits(self) -> tuple[float, float, float]:
@@ -33,10 +33,10 @@ class GradientMinima(ProbedMinima):
     def _size(self, rough: Array) -> float:
         return float(np.linalg.norm(rough))
 
-    def _found(self, mu: float, descent: Descent) -> Found:
-        return Found(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
+    def _found(self, mu: float, descent: Iterate) -> Minimizer:
+        return Minimizer(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         return self._found(mu, self.gradients.minimize(data, mu, start))
 
     def rough_point(self, mu: float) -> Point:
@@ -49,8 +49,8 @@ class GradientMinima(ProbedMinima):
         return self._nearest_start(mu, self._rough | self._points)
 
     def _response(self, mu: float) -> Array:
-        with unseen():
-            return self.gradients.fit(self._signs, mu, Descent(np.zeros(self.unknowns), True, 0)).x
+        with without_previews():
+            return self.gradients.fit(self._signs, mu, Iterate(np.zeros(self.unknowns), True, 0)).x
 
     def plausible(self, mu: float, deviation: float) -> Array:
         """Each is a draw from the prior, and the solution for fresh data less what that draw explains."""

@@ -49,7 +49,7 @@ class Family(ABC):
     """The parameters between which it can be drawn."""
 
     @property
-    def stand_ins(self) -> int:
+    def missing_nullity(self) -> int:
         """How many null vectors of L that sketch lacks."""
         return 0
 
@@ -104,18 +104,18 @@ class Family(ABC):
 
     @property
     @abstractmethod
-    def moving_range(self) -> tuple[float, float]:
+    def spectral_range(self) -> tuple[float, float]:
         """The least and the largest μ at which the solution still moves."""
 
     @property
     @abstractmethod
-    def continuous(self) -> "SpectralFamily":
+    def tikhonov(self) -> "SpectralFamily":
         """The same problem under Tikhonov's filter. It judges the noise, and lends a discrete filter its corner."""
 
     @property
     def components(self) -> "SpectralFamily":
         """Singular values, coefficients and filter factors. A family that has none lends Tikhonov's."""
-        return self.continuous
+        return self.tikhonov
 
     @abstractmethod
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
@@ -143,10 +143,10 @@ class Family(ABC):
     def plausible(self, parameter: float, deviation: float, A: Model, L: Penalty) -> Array:
         """Solutions that the data and the penalty both allow: fresh noise goes into b, and into the aim 0 of μ L x.
 
-        For Tikhonov's problem these are draws from the posterior. Others borrow its scatter at their `plain_mu`.
+        For Tikhonov's problem these are draws from the posterior. Others borrow its scatter at their `tikhonov_mu`.
         """
-        mu = max(self.plain_mu(parameter), self.continuous.grid[0])
-        return self.solutions(parameter).T + self.continuous.scatter(mu, deviation, A, L, self.draw_count)
+        mu = max(self.tikhonov_mu(parameter), self.tikhonov.grid[0])
+        return self.solutions(parameter).T + self.tikhonov.scatter(mu, deviation, A, L, self.draw_count)
 
     @property
     def limits(self) -> tuple[float, float, float]:
@@ -192,7 +192,7 @@ class Family(ABC):
         """The deviation of b's noise from this solution alone, where a rule on `continuous` would cost too much."""
         return None
 
-    def held_back(self, parameter: float) -> bool:
+    def constraint_binds(self, parameter: float) -> bool:
         """Under a constraint: False where a quick look shows that it adds little to the residual."""
         return True
 
@@ -204,7 +204,7 @@ class Family(ABC):
         """The μ at which `continuous` regularizes about as much."""
         return parameter
 
-    def plain_mu(self, parameter: float) -> float:
+    def tikhonov_mu(self, parameter: float) -> float:
         """A μ at which `continuous` can stand in for this solution."""
         return self.cutoff(parameter)
 

@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 
-from regcore._util.lazy import Spare
+from regcore._util.lazy import Reusable
 from regcore._util.progress import preview, stage
 from regcore.core.families.cgls import CglsFamily
 from regcore.core.families.family import Family
@@ -119,8 +119,8 @@ def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = 
         spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
         tired = krylov.steps >= patience or (krylov.full and patience < np.inf)
         if spaces and tired and krylov.suits_gradients(pick):
-            family.gave_up_at = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick
-        if not spaces or krylov.full or family.gave_up_at is not None:
+            family.cg_start = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick
+        if not spaces or krylov.full or family.cg_start is not None:
             # The probes only sharpen the rule's curve, and x is right at its μ without them.
             family._settled = krylov.main not in spaces
             return family, pick or family.grid[0].item()
@@ -142,10 +142,10 @@ def tikhonov_family(
         return krylov, *_converge(krylov, choose, start if given is None else given, patience)
 
     krylov, family, mu = grow()
-    if family.gave_up_at is not None:
+    if family.cg_start is not None:
         return family
     if not wide or krylov.full:
-        spare, settled = Spare(krylov, lambda: grow()[0]), family.converged(mu)
+        spare, settled = Reusable(krylov, lambda: grow()[0]), family.converged(mu)
         family.wider = cache(lambda: _widened(spare.take(), mu, settled=settled))
         return family
     low, high = _widen(krylov, mu)
@@ -193,6 +193,6 @@ def cgls_family(begin: Callable[[], Krylov], choose: Chooser, given: int | None)
         return krylov, _run_to(krylov, given)
 
     krylov, family = grow()
-    spare = Spare(krylov, lambda: grow()[0])
+    spare = Reusable(krylov, lambda: grow()[0])
     family.wider = cache(lambda: _run_past_the_pick(spare.take(), _least_robust_gcv))
     return family

@@ -9,7 +9,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore._util.progress import unseen
+from regcore._util.progress import without_previews
 from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.null_space import NullSpace
 from regcore.core.families.family import DRAWS, Family
@@ -24,7 +24,7 @@ Reference = Callable[[], tuple[SpectralFamily, float]]
 QUICK_UNKNOWNS, FEW_DRAWS = 500, 20
 
 
-class Degrees(NamedTuple):
+class DegreesOfFreedom(NamedTuple):
     trace: float
     """Of the derivative of A x by b."""
     square: float
@@ -34,12 +34,12 @@ class Degrees(NamedTuple):
 
 
 @dataclass
-class Found:
+class Minimizer:
     """What a minimizer returns."""
 
     x: Array
     converged: bool
-    degrees: Callable[[], Degrees]
+    degrees: Callable[[], DegreesOfFreedom]
     start: Any
     """What it needs to start from here."""
     work: int = 0
@@ -47,22 +47,22 @@ class Found:
 
 @dataclass
 class Point:
-    found: Found
+    found: Minimizer
     residual: Array
     """In the reduced data."""
     rho: float
     eta: float
 
     @lazy
-    def degrees(self) -> Degrees:
+    def degrees(self) -> DegreesOfFreedom:
         return self.found.degrees()
 
 
-def degrees_of(influence: Array) -> Degrees:
-    return Degrees(float(np.trace(influence)), float(np.sum(influence * influence.T)))
+def count_degrees(influence: Array) -> DegreesOfFreedom:
+    return DegreesOfFreedom(float(np.trace(influence)), float(np.sum(influence * influence.T)))
 
 
-class Minima(ABC):
+class PathSolver(ABC):
     """It keeps the solutions found so far, for all the `SweptFamily`s that are made of it."""
 
     method: str
@@ -88,7 +88,7 @@ class Minima(ABC):
         self._perturbed: dict[tuple[float, float], list[Array]] = {}
 
     @abstractmethod
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found: ...
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer: ...
 
     @abstractmethod
     def _size(self, rough: Array) -> float:
@@ -138,7 +138,7 @@ class Minima(ABC):
         scatter = self.perturbed(mu, deviation, self.noise_draws) - self.point(mu).found.x
         return float(np.sqrt(np.mean(np.sum(scatter**2, axis=1))))
 
-    def held_back(self, mu: float) -> bool:
+    def constraint_binds(self, mu: float) -> bool:
         return True
 
     def unregularized(self) -> Point | None:
@@ -161,7 +161,7 @@ class Minima(ABC):
             return None
         return starts[min(known, key=lambda other: abs(np.log((other + 1e-300) / (mu + 1e-300))))]
 
-    def _point_of(self, found: Found) -> Point:
+    def _point_of(self, found: Minimizer) -> Point:
         fit = (self.reduction.matrix if self.reduction else self.A) @ found.x
         residual = self.data - fit
         return Point(found, residual, float(np.sqrt(residual @ residual + self._unfit)), self._size(self.L @ found.x))
@@ -178,7 +178,7 @@ class Minima(ABC):
     def solved_for(self, mu: float, rows: Array) -> Array:
         """The solution for each row of other reduced data."""
         start = self.point(mu).found.start
-        with unseen():
+        with without_previews():
             return np.array([self._minimize(mu, data, start).x for data in rows])
 
     def perturbed(self, mu: float, deviation: float, draws: int) -> Array:

@@ -8,9 +8,9 @@ from regcore._util.checks import Array, Floor
 from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore._util.threads import single_threaded_scipy
-from regcore.core.families.minima import Degrees, Found, Minima, Point, Reference, degrees_of
+from regcore.core.families.minima import DegreesOfFreedom, Minimizer, PathSolver, Point, Reference, count_degrees
 from regcore.core.minimizers.active_set import ActiveSet
-from regcore.core.minimizers.free_set import Faces
+from regcore.core.minimizers.free_set import FreeSetSolver
 from regcore.core.minimizers.reduction import Reduction
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
@@ -21,7 +21,7 @@ SMALL = 600
 """Up to this many unknowns, the problem without regularization is cheap at any rank."""
 
 
-class NonnegativeMinima(Minima):
+class NonnegativeSolver(PathSolver):
     method, precision = "active-set", 0.01
     per_decade, patience, drawn_patience = 5, 4, 12
     warm_starts_are_quick = True
@@ -30,7 +30,7 @@ class NonnegativeMinima(Minima):
         self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.faces, self._floor = Faces(reduction.matrix, L), floor
+        self.faces, self._floor = FreeSetSolver(reduction.matrix, L), floor
         self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
         self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
         if not self._cheap_at_zero:
@@ -39,10 +39,10 @@ class NonnegativeMinima(Minima):
     def _size(self, rough: Array) -> float:
         return float(np.linalg.norm(rough))
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         return self._toward(mu, data, None, start)
 
-    def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Found:
+    def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Minimizer:
         """With `target`, the penalty is ‖μ L x − target‖²."""
         floor = self._floor if isinstance(self._floor, np.ndarray) else None
         if floor is not None:
@@ -53,11 +53,11 @@ class NonnegativeMinima(Minima):
         )
         free = np.flatnonzero(x)
 
-        def degrees() -> Degrees:
+        def degrees() -> DegreesOfFreedom:
             with single_threaded_scipy():
-                return degrees_of(self.faces.solve(free, mu, data, target).influence())
+                return count_degrees(self.faces.solve(free, mu, data, target).influence())
 
-        return Found(x if floor is None else x + floor, converged, degrees, x)
+        return Minimizer(x if floor is None else x + floor, converged, degrees, x)
 
     def limits(self) -> tuple[float, float, float]:
         plain, first = self.reference()

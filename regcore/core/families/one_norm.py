@@ -7,8 +7,8 @@ import numpy as np
 from regcore._util.checks import Array, Floor
 from regcore._util.lazy import lazy
 from regcore.core.factorizations.null_space import visible_null_space
-from regcore.core.families.minima import Degrees, Found, Minima, Reference, degrees_of
-from regcore.core.minimizers.interior_point import Interior
+from regcore.core.families.minima import DegreesOfFreedom, Minimizer, PathSolver, Reference, count_degrees
+from regcore.core.minimizers.interior_point import InteriorPoint
 from regcore.core.minimizers.lasso import Lasso
 from regcore.core.minimizers.reduction import Reduction
 from regcore.core.operators.model import DenseModel, Model
@@ -25,7 +25,7 @@ def matching_mu(reference: Reference, L: Penalty) -> float:
     return float(mu * np.sqrt(4 * size)) or mu or 1.0
 
 
-class OneNormMinima(Minima):
+class OneNormSolver(PathSolver):
     precision = 0.2
 
     def default_rule(self) -> str:
@@ -35,7 +35,7 @@ class OneNormMinima(Minima):
         return self.L.one_norm(rough)
 
 
-class LassoMinima(OneNormMinima):
+class LassoSolver(OneNormSolver):
     """For differences with free ends, and the identity: in y = L x the problem is a lasso, and y has few nonzeros."""
 
     method = "active-set"
@@ -54,19 +54,21 @@ class LassoMinima(OneNormMinima):
         """Less what the null space of L fits."""
         return data - self.U0 @ (self.U0.T @ data)
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         start = np.zeros(self.L.shape[0]) if start is None else start
         y, converged = self.lasso.minimize(self._penalized(data), mu**2, start)
         x = self.L.inverse.lift(y[:, None])[:, 0]
         count = float(np.count_nonzero(y) + self.U0.shape[1])
-        return Found(x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: Degrees(count, count), y)
+        return Minimizer(
+            x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: DegreesOfFreedom(count, count), y
+        )
 
     def limits(self) -> tuple[float, float, float]:
-        largest = float(np.sqrt(self.lasso.largest_weight(self._penalized(self.data)))) or 1.0
+        largest = float(np.sqrt(self.lasso.lambda_max(self._penalized(self.data)))) or 1.0
         return WEAKEST * largest, largest, largest
 
 
-class InteriorMinima(OneNormMinima):
+class InteriorPointSolver(OneNormSolver):
     """For any other small L, and for differences under x ≥ 0."""
 
     method = "interior-point"
@@ -80,18 +82,18 @@ class InteriorMinima(OneNormMinima):
         # The iteration works on x less its background, so that no tolerance depends on that.
         self._floor, self._background = floor, self.null_space.fit(b)[0]
         self._fitted_background = reduction.matrix @ self._background
-        self.interior = Interior(reduction.matrix, L, floor=None if floor is None else floor - self._background)
-        self.free = LassoMinima(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
+        self.interior = InteriorPoint(reduction.matrix, L, floor=None if floor is None else floor - self._background)
+        self.free = LassoSolver(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Found:
+    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
         if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self._floor):
             return found
         minimum = self.interior.minimize(data - self._fitted_background, max(mu, 1e-9 * self._scale) ** 2)
-        degrees = degrees_of(self.interior.A @ minimum.gain)
+        degrees = count_degrees(self.interior.A @ minimum.gain)
         x = minimum.x + self._background
         x = x if self._floor is None else np.maximum(x, self._floor)
-        return Found(x, minimum.converged, lambda: degrees, found.start if self.free else None)
+        return Minimizer(x, minimum.converged, lambda: degrees, found.start if self.free else None)
 
     @lazy
     def _scale(self) -> float:

@@ -8,7 +8,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore._util.randomness import Stream, generator
 from regcore.core.families.family import Family
-from regcore.core.families.minima import Degrees, Minima, Reference
+from regcore.core.families.minima import DegreesOfFreedom, PathSolver, Reference
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
@@ -20,7 +20,7 @@ DEEPEST = 50
 """Under the 2-norm a search ends, with a warning, once a solve has taken this many times the work of the first."""
 
 
-class ProbedMinima(Minima):
+class MatrixFreeSolver(PathSolver):
     """Its sweep comes down from a large μ to robust GCV's first minimum, and goes only a little further.
 
     Real data hold a little that A did not make. GCV takes that for signal, and may fall again far below the sound μ,
@@ -38,10 +38,10 @@ class ProbedMinima(Minima):
     def _response(self, mu: float) -> Array:
         """The change of x for each unit of the signs that is added to b."""
 
-    def _degrees(self, mu: float) -> Degrees:
+    def _degrees(self, mu: float) -> DegreesOfFreedom:
         response = self._response(mu)
         change = self.A @ response
-        return Degrees(float(change @ self._signs), float(change @ change), float(np.linalg.norm(response)))
+        return DegreesOfFreedom(float(change @ self._signs), float(change @ change), float(np.linalg.norm(response)))
 
     def _goes_on(self, family: Family, mus: list[float]) -> bool:
         """Whether plain GCV may yet have a minimum that can be trusted. `mus` descend from robust GCV's."""

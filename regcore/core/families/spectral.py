@@ -42,7 +42,7 @@ def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Arra
 
 
 class SpectralFamily(Family):
-    gave_up_at: float | None = None
+    cg_start: float | None = None
     """Where it was still growing, and conjugate gradients should take over: a μ for them to start from."""
     wider: Callable[[], Family] | None = None
     """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
@@ -80,8 +80,8 @@ class SpectralFamily(Family):
         return self.basis.null_space.visible[1] if self.basis.null_space else self.basis.X0
 
     @property
-    def stand_ins(self) -> int:
-        return self.basis.stand_ins
+    def missing_nullity(self) -> int:
+        return self.basis.missing_nullity
 
     @property
     def sketch_ignores_penalty(self) -> bool:
@@ -96,12 +96,12 @@ class SpectralFamily(Family):
         return bool(self.beta.any())
 
     @property
-    def moving_range(self) -> tuple[float, float]:
+    def spectral_range(self) -> tuple[float, float]:
         # The gap below the stand-ins for the null space of L would make a false corner, and a false dip.
-        return float(self._counted[-1]), float(self.gamma[min(self.stand_ins, len(self.gamma) - 1)])
+        return float(self._counted[-1]), float(self.gamma[min(self.missing_nullity, len(self.gamma) - 1)])
 
     @property
-    def continuous(self) -> "SpectralFamily":
+    def tikhonov(self) -> "SpectralFamily":
         # Caching itself would make a cycle, which keeps a large basis alive until the next garbage collection.
         return self if self.filter == TIKHONOV else self._tikhonov
 

@@ -10,7 +10,7 @@ from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TIKHONOV
-from regcore.core.families.minima import Minima, Point
+from regcore.core.families.minima import PathSolver, Point
 from regcore.core.families.paths import Columns, ListedPath, Path, polyline_curvature
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.operators.model import Model
@@ -22,25 +22,25 @@ class SweptFamily(Family):
 
     filter, nullity, has_resolution = TIKHONOV, 0, False
 
-    def __init__(self, minima: Minima, grid: Array | None = None, *, wide: bool = False) -> None:
-        self._minima, self._grid, self._wide = minima, grid, wide
+    def __init__(self, minima: PathSolver, grid: Array | None = None, *, wide: bool = False) -> None:
+        self._solver, self._grid, self._wide = minima, grid, wide
         self.b, self.unknowns, self.draw_count = minima.b, minima.unknowns, minima.draw_count
         self.method, self.precision, self.linear = minima.method, minima.precision, minima.linear
 
     def swept(self, *, further: bool = False) -> Family:
         if self._grid is not None:
             return self
-        return SweptFamily(self._minima, self._minima.sweep(self, further=further, wide=False))
+        return SweptFamily(self._solver, self._solver.sweep(self, further=further, wide=False))
 
     def widened(self) -> Family:
         return self if self._wide else self._widened
 
     @lazy
     def _widened(self) -> Family:
-        return SweptFamily(self._minima, self._minima.sweep(self, further=True, wide=True), wide=True)
+        return SweptFamily(self._solver, self._solver.sweep(self, further=True, wide=True), wide=True)
 
     def for_another_rule(self) -> Family:
-        return SweptFamily(self._minima)
+        return SweptFamily(self._solver)
 
     @property
     def grid(self) -> Array:
@@ -49,58 +49,58 @@ class SweptFamily(Family):
 
     @property
     def rows(self) -> int:
-        return self.continuous.rows if self._minima.reduction else len(self.b)
+        return self.tikhonov.rows if self._solver.reduction else len(self.b)
 
     @property
     def detrended(self) -> Array:
-        return self._minima.detrended
+        return self._solver.detrended
 
     @property
     def backgrounds(self) -> Array:
-        return self._minima.null_space.visible[1]
+        return self._solver.null_space.visible[1]
 
     @property
     def limits(self) -> tuple[float, float, float]:
-        return self._minima.limits()
+        return self._solver.limits()
 
     @property
     def default_rule(self) -> str:
-        return self._minima.default_rule()
+        return self._solver.default_rule()
 
     @property
-    def moving_range(self) -> tuple[float, float]:
+    def spectral_range(self) -> tuple[float, float]:
         return float(self.grid[min(1, len(self.grid) - 1)]), float(self.grid[-1])
 
     @property
     def varies(self) -> bool:
-        return bool(self._minima.data.any())
+        return bool(self._solver.data.any())
 
     @property
-    def continuous(self) -> SpectralFamily:
-        return self._minima.reference()[0]
+    def tikhonov(self) -> SpectralFamily:
+        return self._solver.reference()[0]
 
-    def plain_mu(self, parameter: float) -> float:
-        return parameter if self.linear else self._minima.reference()[1]
+    def tikhonov_mu(self, parameter: float) -> float:
+        return parameter if self.linear else self._solver.reference()[1]
 
     def spaced(self, low: float, high: float, count: int) -> Array:
         return self.grid
 
     def converged(self, parameter: float) -> bool:
-        return self._minima.point(parameter).found.converged
+        return self._solver.point(parameter).found.converged
 
     def least_residual(self) -> tuple[float, int] | None:
-        point = self._minima.unregularized()
+        point = self._solver.unregularized()
         return (point.rho, int(np.count_nonzero(point.found.start))) if point else None
 
     def unregularized(self) -> tuple[Array, Array] | None:
-        if (point := self._minima.unregularized()) is None:
+        if (point := self._solver.unregularized()) is None:
             return None
-        reduction, free = self._minima.reduction, np.flatnonzero(point.found.start)
+        reduction, free = self._solver.reduction, np.flatnonzero(point.found.start)
         assert reduction
-        return reduction.expand(point.residual) + self._minima.outside, reduction.expand(reduction.matrix[:, free])
+        return reduction.expand(point.residual) + self._solver.outside, reduction.expand(reduction.matrix[:, free])
 
     def _each(self, parameters: Any) -> list[Point]:
-        return [self._minima.point(mu) for mu in np.atleast_1d(parameters)]
+        return [self._solver.point(mu) for mu in np.atleast_1d(parameters)]
 
     def _from_grid(self, values: Array, parameters: Array) -> Array:
         return np.interp(np.log(parameters + 1e-300), np.log(self.grid), values)
@@ -109,12 +109,12 @@ class SweptFamily(Family):
         """‖μ d(L x)/dμ‖ on the grid, by differences."""
         if len(self.grid) < 2:
             return np.zeros(len(self.grid))
-        rough = np.array([self._minima.L @ point.found.x for point in self._each(self.grid)])
+        rough = np.array([self._solver.L @ point.found.x for point in self._each(self.grid)])
         return np.linalg.norm(np.gradient(rough, np.log(self.grid), axis=0), axis=1)
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
         parameters = np.atleast_1d(parameters).astype(float)
-        rough = cache(lambda: [self._minima.rough_point(mu) for mu in parameters])
+        rough = cache(lambda: [self._solver.rough_point(mu) for mu in parameters])
         points = self._each(parameters) if exact else rough()
         columns = Columns(
             lambda: self.rows - np.array([point.degrees.trace for point in rough()]),
@@ -128,26 +128,26 @@ class SweptFamily(Family):
         return np.array([point.found.x for point in self._each(parameters)]).T
 
     def residuals(self, parameters: Any) -> Array:
-        reduction, reduced = self._minima.reduction, np.array([point.residual for point in self._each(parameters)]).T
-        return (reduction.expand(reduced) if reduction else reduced) + self._minima.outside[:, None]
+        reduction, reduced = self._solver.reduction, np.array([point.residual for point in self._each(parameters)]).T
+        return (reduction.expand(reduced) if reduction else reduced) + self._solver.outside[:, None]
 
     def noise_in_solution(self, parameter: float, deviation: float) -> float:
-        return self._minima.noise_in_solution(parameter, deviation)
+        return self._solver.noise_in_solution(parameter, deviation)
 
     def own_noise(self, parameter: float) -> float | None:
-        return self._minima.own_noise(parameter)
+        return self._solver.own_noise(parameter)
 
-    def held_back(self, parameter: float) -> bool:
-        return self._minima.held_back(parameter)
+    def constraint_binds(self, parameter: float) -> bool:
+        return self._solver.constraint_binds(parameter)
 
     def noise_in_entries(self, parameter: float, deviation: float) -> Array:
-        return np.std(self._minima.perturbed(parameter, deviation, self.draw_count), axis=0, ddof=1)
+        return np.std(self._solver.perturbed(parameter, deviation, self.draw_count), axis=0, ddof=1)
 
     def repeated(self, parameter: float, deviation: float) -> Array:
-        fit = self._minima.data - self._minima.point(parameter).residual
+        fit = self._solver.data - self._solver.point(parameter).residual
         noise = generator(0, Stream.BOOTSTRAP).standard_normal((self.draw_count, len(fit)))
-        return self._minima.solved_for(parameter, fit + deviation * noise)
+        return self._solver.solved_for(parameter, fit + deviation * noise)
 
     def plausible(self, parameter: float, deviation: float, A: Model, L: Penalty) -> Array:
-        own = self._minima.plausible(parameter, deviation)
+        own = self._solver.plausible(parameter, deviation)
         return super().plausible(parameter, deviation, A, L) if own is None else own

@@ -10,13 +10,13 @@ from scipy.ndimage import maximum_filter1d
 from regcore._util.checks import EPS, Array
 from regcore._util.progress import stage
 from regcore._util.threads import single_threaded_scipy
-from regcore.core.minimizers.free_set import Faces
+from regcore.core.minimizers.free_set import FreeSetSolver
 
 
 class ActiveSet:
     """For ‖A x − data‖² + ‖μ L x − target‖²."""
 
-    def __init__(self, faces: Faces, mu: float, data: Array, target: Array | None = None) -> None:
+    def __init__(self, faces: FreeSetSolver, mu: float, data: Array, target: Array | None = None) -> None:
         self.faces, self.mu, self.data, self.target = faces, mu, data, target
 
     def _objective(self, x: Array) -> float:

@@ -12,8 +12,8 @@ import numpy as np
 
 from regcore._util.checks import Array, Floor
 from regcore._util.progress import preview, stage
-from regcore.core.minimizers.admm_steps import RELAXATION, ByCosines, ByGradients, ByWaves, Quadratic
-from regcore.core.minimizers.preconditioners import cosines_of, mean_column_square
+from regcore.core.minimizers.admm_steps import RELAXATION, CgUpdate, DctUpdate, FftUpdate, XUpdate
+from regcore.core.minimizers.preconditioners import make_preconditioner, mean_column_square
 from regcore.core.operators.framed import FramedBlur
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
@@ -72,15 +72,15 @@ def _adjustment(apart: float, unsettled: float) -> float:
     return 1 / ADJUSTMENT if unsettled > IMBALANCE * apart > 0 else 1.0
 
 
-class Splitting:
+class ADMM:
     def __init__(self, A: Model, L: Penalty, *, one_norm: bool, floor: Floor, offset: Array | float = 0.0) -> None:
         """Its unknown is x less `offset`, a null vector of L, and its data must be b less A times that."""
         self.A, self.L, self.one_norm, self.nonnegative = A, L, one_norm, floor is not None
         self.offset = offset if np.any(offset) else 0.0
         self.floor = 0.0 if floor is None else floor - self.offset
         framed = isinstance(A.source, FramedBlur)
-        self.bound = L.wave_bound(A.source.image_shape, A.source.grid) if framed else None
-        self.cosines = cosines_of(A, L) if self.bound is None else None
+        self.bound = L.fft_bound(A.source.image_shape, A.source.grid) if framed else None
+        self.cosines = make_preconditioner(A, L) if self.bound is None else None
         self.mean_model = (self.cosines.mean_model if self.cosines else mean_column_square(A)) or 1.0
         """The mean of the diagonal of AᵀA."""
         self.by_transforms = self.bound is not None or bool(self.cosines and self.cosines.exact)
@@ -91,14 +91,14 @@ class Splitting:
         moderate = 1e-6 < size < 1e6 and 1e-6 * size < mu**2 < 1e6 * size and tolerance > 1e-4
         return np.float32 if moderate and self.one_norm and self.by_transforms else np.float64
 
-    def _quadratic(self, b: Array, x: Array, price: Array | None) -> Quadratic:
+    def _quadratic(self, b: Array, x: Array, price: Array | None) -> XUpdate:
         if self.bound is not None:
-            return ByWaves(self.A.source, self.L, b, self.bound, x, price)
+            return FftUpdate(self.A.source, self.L, b, self.bound, x, price)
         if self.cosines and self.cosines.exact:
-            return ByCosines(self.A, b, self.cosines, x.dtype.type)
-        return ByGradients(self.A, self.L, b, self.cosines, x)
+            return DctUpdate(self.A, b, self.cosines, x.dtype.type)
+        return CgUpdate(self.A, self.L, b, self.cosines, x)
 
-    def _cold(self, quadratic: Quadratic, zero: Array, mu: float) -> State:
+    def _cold(self, quadratic: XUpdate, zero: Array, mu: float) -> State:
         """A smooth solution shows how large L x is, and that gives first guesses of the steps."""
         quadratic.prepare(0.4 * self.mean_model / (self.L.norm or 1.0) ** 2 if self.one_norm else mu**2, 0.0)
         x = quadratic.smooth(zero)
@@ -107,7 +107,7 @@ class Splitting:
         w_step = 0.15 * self.L.norm * math.sqrt(self.mean_model * (z_step if self.one_norm else mu**2))
         return State(x, z, 0 * z, self._clipped(x), zero, z_step, w_step, mu)
 
-    def _start(self, b: Array, mu: float, start: State | None, dtype: type) -> tuple[State, Quadratic]:
+    def _start(self, b: Array, mu: float, start: State | None, dtype: type) -> tuple[State, XUpdate]:
         if start and start.mu:
             state, ratio = start.in_precision(dtype), mu / start.mu
             state.z_step, state.z_price = ratio**2 * state.z_step, ratio**2 * state.z_price
@@ -177,7 +177,7 @@ class Splitting:
     def _penalty(self, rough: Array, mu: float) -> float:
         return mu**2 * (self.L.one_norm(rough) if self.one_norm else _norm(rough) ** 2)
 
-    def _gap(self, state: State, before: State, quadratic: Quadratic, age: int, floor: float) -> Gap:
+    def _gap(self, state: State, before: State, quadratic: XUpdate, age: int, floor: float) -> Gap:
         """The Lagrangian at the present multipliers is a lower bound of the minimum, but for its own gradient in x.
 
         That is weighed with the way that x has left to go, taken as a quarter of its `age` at its present pace.

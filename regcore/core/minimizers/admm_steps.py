@@ -6,7 +6,7 @@ import numpy as np
 from scipy import fft
 
 from regcore._util.checks import Array
-from regcore.core.minimizers.preconditioners import Cosines
+from regcore.core.minimizers.preconditioners import DctPreconditioner
 from regcore.core.operators.cosine import from_cosines, to_cosines
 from regcore.core.operators.framed import FramedBlur
 from regcore.core.operators.model import Model
@@ -18,7 +18,7 @@ DATA_STEP = 0.4
 """The step of the split u = K x, relative to the root of the other terms' weight. It was found by trial."""
 
 
-class Quadratic(ABC):
+class XUpdate(ABC):
     weight: float
     shift: float
     work = 0
@@ -52,10 +52,10 @@ class Quadratic(ABC):
         """‖A x − b‖²."""
 
 
-class ByCosines(Quadratic):
+class DctUpdate(XUpdate):
     """Exact. Aᵀb stays among the cosines, so that single precision in `push` loses nothing of its small entries."""
 
-    def __init__(self, A: Model, b: Array, cosines: Cosines, dtype: type) -> None:
+    def __init__(self, A: Model, b: Array, cosines: DctPreconditioner, dtype: type) -> None:
         self.cosines, self.shape, self.dtype = cosines, cosines.image_shape, dtype
         self.eigenvalues, self.data = A.source.eigenvalues, to_cosines(b, self.shape)
 
@@ -76,10 +76,10 @@ class ByCosines(Quadratic):
         return float(np.sum((self.eigenvalues * to_cosines(x, self.shape) - self.data) ** 2))
 
 
-class ByGradients(Quadratic):
+class CgUpdate(XUpdate):
     """A few steps of conjugate gradients, preconditioned by cosines where L allows it."""
 
-    def __init__(self, A: Model, L: Penalty, b: Array, cosines: Cosines | None, x: Array) -> None:
+    def __init__(self, A: Model, L: Penalty, b: Array, cosines: DctPreconditioner | None, x: Array) -> None:
         self.A, self.L, self.b, self.cosines = A, L, b, cosines
         self.x, self.residual = x, b - self._times(x)
         self.pull = self._adjoint(self.residual)
@@ -132,7 +132,7 @@ class ByGradients(Quadratic):
         return float(residual @ residual)
 
 
-class ByWaves(Quadratic):
+class FftUpdate(XUpdate):
     """For a framed blur: one step of a further split u = K x on its periodic grid (Almeida and Figueiredo 2013).
 
     The frame then acts on u alone, and the FFT diagonalizes the step in x. Where the grid has more than the scene, the

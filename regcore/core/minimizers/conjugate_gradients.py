@@ -25,14 +25,14 @@ def stopping_size(x: Array, variation: Array | float) -> float:
 
 
 @dataclass(frozen=True)
-class Descent:
+class Iterate:
     x: Array
     converged: bool
     age: int
     """About how many steps it takes from nothing."""
 
 
-class Gradients:
+class TikhonovCG:
     """Cosines would precondition it badly just where it is needed: where A sees some directions and not others."""
 
     def __init__(self, A: Model, L: Penalty) -> None:
@@ -44,11 +44,11 @@ class Gradients:
         """With the best part in the null space of L, such as a background, which the steps are slow to find."""
         return x + self._X0 @ (self._U0.T @ (b - self.A @ x))
 
-    def _begin(self, b: Array, start: Descent | None) -> Descent:
+    def _begin(self, b: Array, start: Iterate | None) -> Iterate:
         if start:
             return replace(start, x=self._levelled(b, start.x))
         x = self.A.source.extended(b) if isinstance(self.A.source, FramedBlur) else np.zeros(self.A.shape[1])
-        return Descent(self._levelled(b, x), True, 0)
+        return Iterate(self._levelled(b, x), True, 0)
 
     def _steps(self, b: Array, mu: float, x: Array) -> Iterator[tuple[Array, float]]:
         """Each x with its objective, from the start on. At the minimum they stay."""
@@ -74,7 +74,7 @@ class Gradients:
         free = self.L.inverse.null_space
         return stopping_size(x, x - free @ (free.T @ x) if free.shape[1] else x - x.mean())
 
-    def minimize(self, b: Array, mu: float, start: Descent | None) -> Descent:
+    def minimize(self, b: Array, mu: float, start: Iterate | None) -> Iterate:
         """What a warm start lacks is what is slowest to settle, so it must hold still as long as a cold one would."""
         start = self._begin(b, start)
         steps, done, age = self._steps(b, mu, start.x), 0, start.age
@@ -86,10 +86,10 @@ class Gradients:
             done += window
             age = max(age, done)
             if np.linalg.norm(x - before) <= TOLERANCE * self._size(x):
-                return Descent(self._levelled(b, x), True, age)
-        return Descent(x, False, age)
+                return Iterate(self._levelled(b, x), True, age)
+        return Iterate(x, False, age)
 
-    def fit(self, b: Array, mu: float, start: Descent | None) -> Descent:
+    def fit(self, b: Array, mu: float, start: Iterate | None) -> Iterate:
         """Only until the objective has settled, and with it A x and ‖L x‖."""
         start, rounding = self._begin(b, start), 1e-28 * (b @ b)
         values: list[float] = []
@@ -98,5 +98,5 @@ class Gradients:
             window = max(FEWEST_STEPS, len(values) // 4)
             if len(values) > window and values[-1 - window] - value <= VALUE_TOLERANCE * value + rounding:
                 preview(x.copy)
-                return Descent(x, True, max(start.age, len(values)))
-        return Descent(x, False, MOST_STEPS)
+                return Iterate(x, True, max(start.age, len(values)))
+        return Iterate(x, False, MOST_STEPS)

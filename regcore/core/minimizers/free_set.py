@@ -22,14 +22,14 @@ REFINEMENTS, REFINED = 6, 1e-9
 
 
 @dataclass(frozen=True)
-class Face:
+class FreeSetSolution:
     x: Array
     """The free entries."""
     influence: Callable[[], Array]
     """A square matrix with the nonzero eigenvalues of the derivative of A x by the data."""
 
 
-class Faces:
+class FreeSetSolver:
     """The normal equations only precondition: their solution is refined with residuals from A and L themselves,
     and where that does not converge, a QR factorization takes over.
     """
@@ -120,7 +120,7 @@ class Faces:
         # Rounding in the gradient can keep the steps from getting smaller than this.
         return x[free] if size <= 1e3 * REFINED * np.linalg.norm(x) else None
 
-    def _by_qr(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
+    def _by_qr(self, free: Array, mu: float, data: Array, target: Array | None) -> FreeSetSolution:
         if len(free) > LARGEST_DENSE_FACE:
             raise ValueError(f"x ≥ 0 is too ill-conditioned at mu = {mu:.3g} for so many unknowns. Try a larger mu.")
         L = self._columns[:, free]
@@ -132,7 +132,9 @@ class Faces:
         def least_squares(right: Array) -> Array:
             return linalg.lstsq(stacked, right, cond=1e-15, check_finite=False, lapack_driver="gelsy")[0]
 
-        return Face(least_squares(right), lambda: self.A[:, free] @ least_squares(np.eye(len(stacked), len(data))))
+        return FreeSetSolution(
+            least_squares(right), lambda: self.A[:, free] @ least_squares(np.eye(len(stacked), len(data)))
+        )
 
     def _influence(self, solve: Solver, free: Array) -> Array:
         stage("degrees of freedom", 0.5)
@@ -145,15 +147,15 @@ class Faces:
         misfit = self.A @ x - data if x.any() else -data
         return misfit @ self.A + mu * (self.L.transposed @ rough)
 
-    def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> Face:
+    def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> FreeSetSolution:
         """`free` holds indices, ascending."""
         if not len(free):
-            return Face(np.empty(0), lambda: np.empty((0, 0)))
+            return FreeSetSolution(np.empty(0), lambda: np.empty((0, 0)))
         solver = None
         if self.bands is not None and len(free) > max(150, 4 * len(self.A)):
             solver = self._banded(free, mu)
         elif SMALL_FACE < len(free) <= LARGEST_DENSE_FACE:
             solver = cholesky_solver(self._normal_matrix(free, mu))
         if solver and (x := self._refined(solver, free, mu, data, target)) is not None:
-            return Face(x, lambda: self._influence(solver, free))
+            return FreeSetSolution(x, lambda: self._influence(solver, free))
         return self._by_qr(free, mu, data, target)

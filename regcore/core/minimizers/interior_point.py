@@ -30,7 +30,7 @@ def _longest(values: Array, step: Array) -> float:
     return float(np.min(-values[step < 0] / step[step < 0], initial=np.inf))
 
 
-class Interior:
+class InteriorPoint:
     def __init__(self, A: Array, L: Penalty, *, floor: Floor) -> None:
         self.A, self.L, self.nonnegative, self.hessian = A, L, floor is not None, 2 * A.T @ A
         self.floor = np.zeros(A.shape[1]) + (0.0 if floor is None else floor)

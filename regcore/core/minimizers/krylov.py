@@ -11,7 +11,7 @@ from regcore._util.checks import Array
 from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.null_space import visible_null_space
 from regcore.core.minimizers.conjugate_gradients import stopping_size
-from regcore.core.minimizers.preconditioners import cosines_of
+from regcore.core.minimizers.preconditioners import make_preconditioner
 from regcore.core.minimizers.subspace import Subspace
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
@@ -30,7 +30,7 @@ class Krylov:
     def __init__(self, A: Model, L: Penalty, b: Array, seed: int | None, *, standard_form: bool = False) -> None:
         """With `standard_form`, the subspaces are those of CGLS, whatever else would converge faster."""
         self.A, self.L, (m, n) = A, L, A.shape
-        self.standard_form, self.cosines = standard_form, None if standard_form else cosines_of(A, L)
+        self.standard_form, self.cosines = standard_form, None if standard_form else make_preconditioner(A, L)
         self.signs = generator(seed, Stream.TRACE).choice([-1.0, 1.0], (min(MOST_PROBES, -(-PROBED_ROWS // m)), m))
         self.main, *self.probes = self.spaces = [Subspace(right, L) for right in (b, *self.signs)]
         room = min(MOST_BYTES, machine.usable_memory() // 3) // (8 * len(self.spaces) * (m + n + L.shape[0]))

@@ -15,7 +15,7 @@ class Lasso:
     def __init__(self, K: Array, *, positive: bool) -> None:
         self.K, self.positive, self.lengths = np.asfortranarray(K), positive, column_norms(K)
 
-    def largest_weight(self, data: Array) -> float:
+    def lambda_max(self, data: Array) -> float:
         """From here on, y = 0."""
         pull = 2 * (data @ self.K)
         return float(np.max(pull if self.positive else np.abs(pull), initial=0.0))

@@ -16,7 +16,7 @@ WIDE_BAND = 100
 
 
 @dataclass(frozen=True)
-class Cosines:
+class DctPreconditioner:
     """‖A c‖² and ‖L c‖² for each cosine image c."""
 
     image_shape: tuple[int, ...]
@@ -43,10 +43,10 @@ def mean_column_square(A: Model) -> float:
     return float(np.mean(A.adjoint_times(generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))) ** 2))
 
 
-def cosines_of(A: Model, L: Penalty) -> Cosines | None:
+def make_preconditioner(A: Model, L: Penalty) -> DctPreconditioner | None:
     if isinstance(A.source, Blur) and (roughness := L.cosine_spectrum(A.source.image_shape)) is not None:
         model = A.source.eigenvalues**2
-        return Cosines(A.source.image_shape, model, roughness**2, float(model.mean()), exact=True)
+        return DctPreconditioner(A.source.image_shape, model, roughness**2, float(model.mean()), exact=True)
     if not L.image_shape or (roughness := L.cosine_spectrum(L.image_shape)) is None:
         return None
     # Aᵀ times white noise has the variance ‖A c‖² in each cosine. One draw will do, averaged over bands of frequency.
@@ -59,4 +59,4 @@ def cosines_of(A: Model, L: Penalty) -> Cosines | None:
     # Where A sees only some directions, the mean is far below what matters. For an even band the two agree.
     weighted = np.bincount(band, power * (power / (3 * np.maximum(sums[band], 1e-300))))
     model = np.where(counts >= WIDE_BAND, np.maximum(means, weighted), means)[band] + 1e-30 * means.max()
-    return Cosines(L.image_shape, model, roughness**2, float(power.mean()), exact=False)
+    return DctPreconditioner(L.image_shape, model, roughness**2, float(power.mean()), exact=False)

@@ -7,7 +7,7 @@ import numpy as np
 
 from regcore._util.checks import EPS, Array
 from regcore._util.progress import stage
-from regcore.core.factorizations.memory import has_room
+from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.factorizations.orthogonal import thin_qr, thin_svd
 from regcore.core.factorizations.sketch import Sampling, Sketcher
 from regcore.core.operators.model import Model
@@ -41,7 +41,7 @@ class Reduction:
 
 def _by_sketch(A: Model) -> Reduction | None:
     for samples in SKETCHES:
-        if samples >= min(A.shape) or not has_room(sum(A.shape), samples):
+        if samples >= min(A.shape) or not fits_in_memory(sum(A.shape), samples):
             return None
         V = Sketcher(A, Sampling(samples, 0, 0)).draw(samples)
         U, sigma, Ht = thin_svd(A.times(V))
@@ -58,7 +58,7 @@ def _reduce(A: Model) -> Reduction | None:
     stage("reducing A", 0.0)
     if not A.data_shape and (found := _by_sketch(A)):
         return found
-    if (n > DENSE_UNKNOWNS and m > SKETCHES[-1]) or not has_room(m + min(n, DENSE_UNKNOWNS), n):
+    if (n > DENSE_UNKNOWNS and m > SKETCHES[-1]) or not fits_in_memory(m + min(n, DENSE_UNKNOWNS), n):
         return None
     if m <= n:
         return Reduction(A.toarray(), None)
@@ -69,7 +69,7 @@ def _reduce(A: Model) -> Reduction | None:
 _known: WeakKeyDictionary[Model, Reduction | None] = WeakKeyDictionary()
 
 
-def reduction_of(A: Model) -> Reduction | None:
+def reduce_rows(A: Model) -> Reduction | None:
     """None where A is too large for it. It does not depend on b, so it is kept for as long as the model is."""
     if A not in _known:
         _known[A] = _reduce(A)

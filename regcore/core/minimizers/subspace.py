@@ -4,7 +4,7 @@ import numpy as np
 from scipy.linalg import solve_triangular
 
 from regcore._util.checks import Array
-from regcore._util.progress import quietly
+from regcore._util.progress import without_progress
 from regcore._util.threads import single_threaded_scipy
 from regcore.core.factorizations.basis import Basis
 from regcore.core.factorizations.gsvd import BalancedPair, pair_basis
@@ -100,7 +100,7 @@ class Subspace:
         """Of the projected pair."""
         # A row of zeros keeps a triangle of rank 0 from being empty.
         A, L = (R if len(R) else np.zeros((1, self.size)) for R in self._pair())
-        with quietly():
+        with without_progress():
             return pair_basis(BalancedPair(A, L, complete=False), self.L, None, None, None)
 
     def basis(self) -> Basis:

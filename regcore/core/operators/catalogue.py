@@ -9,7 +9,7 @@ from scipy import sparse
 from regcore._util import checks
 from regcore._util.progress import stage
 from regcore.core.operators.differences import Derivative, derivative, sobolev
-from regcore.core.operators.external import Side, is_operator
+from regcore.core.operators.external import CheckedProduct, is_operator
 from regcore.core.operators.image_differences import gradient, laplacian
 from regcore.core.operators.model import unit_blocks
 from regcore.core.operators.penalty import Penalty
@@ -54,7 +54,7 @@ def _entries(L: Any) -> Any:
     advice = "Give it as a sparse matrix, or use rc.derivative or rc.gradient."
     if p * n > MOST_SCANNED:
         raise ValueError(f"L is an operator of {p:,} × {n:,}, too large to find its entries by products. {advice}")
-    times = Side(L, "L")
+    times = CheckedProduct(L, "L")
     for block in unit_blocks(n, p):
         stage("finding the entries of L", 0.0)
         blocks.append(sparse.csc_array(times(block)))

@@ -10,7 +10,7 @@ from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.operators.blocks import project_out
-from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Inverse
+from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Pseudoinverse
 from regcore.core.operators.penalty import Penalty
 
 
@@ -51,7 +51,7 @@ class Derivative(Penalty):
         return difference_matrix(self.shape[1], self.order)
 
     @lazy
-    def inverse(self) -> Inverse:
+    def inverse(self) -> Pseudoinverse:
         p, n = self.shape
         order = self.order
         W = np.linalg.qr(np.vander(np.linspace(-1, 1, n), order, increasing=True))[0]
@@ -71,7 +71,7 @@ class Derivative(Penalty):
                 Y = _sums_from_the_bottom(Y[1:])
             return Y
 
-        return Inverse(W, p, lift, lift_adjoint)
+        return Pseudoinverse(W, p, lift, lift_adjoint)
 
     @property
     def is_well_conditioned(self) -> bool:
@@ -80,7 +80,7 @@ class Derivative(Penalty):
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return np.ones(self.shape[1]) if self.order == 0 else None
 
-    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+    def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
         return np.ones((1, 1)) if self.order == 0 else None
 
 

@@ -33,7 +33,7 @@ def checked_product(product: Any, name: str) -> Array:
     return product.astype(float, copy=False)
 
 
-class Side:
+class CheckedProduct:
     """The products with an operator, or with its transpose.
 
     SciPy makes a block product by passing columns of shape (n, 1) to `matvec`. Code for flat vectors fails on those, or
@@ -101,10 +101,10 @@ class Side:
         return np.hstack([self._call(self._by_vector, column) for column in X.T])
 
 
-class Mismatch:
+class DotTest:
     """The dot test: how far ⟨A x, y⟩ is from ⟨x, Aᵀy⟩, relative to their size, over a few random x and y."""
 
-    def __init__(self, forward: Side, backward: Side) -> None:
+    def __init__(self, forward: CheckedProduct, backward: CheckedProduct) -> None:
         true, given = backward.probes.T @ forward.products, backward.products.T @ forward.probes
         size = min(np.linalg.norm(true), np.linalg.norm(given)) or 1e-300
         self.gap = float(np.linalg.norm(given - true)) / float(size)

@@ -10,7 +10,7 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.operators.cosine import CosineModes, cosine_images, per_pixel
 from regcore.core.operators.differences import difference_matrix
-from regcore.core.operators.inverse import Inverse
+from regcore.core.operators.inverse import Pseudoinverse
 from regcore.core.operators.penalty import Penalty
 
 
@@ -31,11 +31,11 @@ class ImageDifferences(Penalty):
         self.spectrum = per_pixel((rows[:, None] + columns) ** (order / 2), self.image_shape)
 
     @lazy
-    def inverse(self) -> Inverse:
+    def inverse(self) -> Pseudoinverse:
         flat, varying = np.flatnonzero(self.spectrum == 0), np.flatnonzero(self.spectrum)
         W = cosine_images(self.image_shape, flat)
         modes = CosineModes(self.image_shape, varying, 1 / self.spectrum[varying])
-        return Inverse(W, len(varying), modes.matmat, modes.rmatmat)
+        return Pseudoinverse(W, len(varying), modes.matmat, modes.rmatmat)
 
     @property
     def is_separable(self) -> bool:
@@ -89,7 +89,7 @@ class ImageDifferences(Penalty):
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return self.spectrum if image_shape == self.image_shape else None
 
-    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+    def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
         """The periodic gradient takes all the differences that this one does, and some more.
 
         The Laplacian is GᵀG for the gradient G, and its norm is under 8.

@@ -15,7 +15,7 @@ MAX_SQUARED_CONDITION = 1e10
 
 
 @dataclass(frozen=True)
-class Inverse:
+class Pseudoinverse:
     """The paper's W and L†Z.
 
     `lift` takes a block with `width` rows to solutions orthogonal to N(L), so that ‖L lift(y)‖ = ‖y‖ for every
@@ -42,20 +42,20 @@ def triangular_condition(R: Array) -> float:
     return 1 / reciprocal if reciprocal > 1e-300 else np.inf
 
 
-def dense_inverse(L: Array) -> Inverse:
+def dense_inverse(L: Array) -> Pseudoinverse:
     """One QR factorization where L has full rank, and an SVD where it may not."""
     p, n = L.shape
     if p >= n:
         R: Array = np.asarray(np.linalg.qr(L, mode="r"))
         if (condition := triangular_condition(R)) < 1e10:
-            return Inverse(
+            return Pseudoinverse(
                 np.empty((n, 0)), n, lambda Y: solve_triangular(R, Y), lambda X: solve_triangular(R, X, trans="T")
             )
     else:
         Q, padded = np.linalg.qr(L.T, mode="complete")
         R, rows = padded[:p], Q[:, :p]
         if (condition := triangular_condition(R)) < 1e10:
-            return Inverse(
+            return Pseudoinverse(
                 Q[:, p:],
                 p,
                 lambda Y: rows @ solve_triangular(R, Y, trans="T"),
@@ -66,4 +66,4 @@ def dense_inverse(L: Array) -> Inverse:
     rank = int(np.sum(sigma > max(p, n) * EPS * sigma[0]))
     scaled = Vt[:rank].T / sigma[:rank]
     condition = sigma[0] / sigma[rank - 1] if rank else 1.0
-    return Inverse(Vt[rank:].T, rank, lambda Y: scaled @ Y, lambda X: scaled.T @ X, condition)
+    return Pseudoinverse(Vt[rank:].T, rank, lambda Y: scaled @ Y, lambda X: scaled.T @ X, condition)

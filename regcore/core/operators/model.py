@@ -11,7 +11,7 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore.core.operators.blocks import BlockOperator
-from regcore.core.operators.external import Mismatch, MissingProduct, Side, checked_product, is_operator
+from regcore.core.operators.external import CheckedProduct, DotTest, MissingProduct, checked_product, is_operator
 from regcore.core.operators.framed import FramedBlur
 from regcore.core.operators.penalty import Penalty
 
@@ -25,7 +25,7 @@ def _sparse_product(matrix: Any, X: Array) -> Array:
     return matrix @ X
 
 
-def data_shape_of(A: Any) -> tuple[int, ...]:
+def get_data_shape(A: Any) -> tuple[int, ...]:
     """That of the image in b, where A knows it. PyLops calls it dimsd."""
     shape = tuple(getattr(A, "data_shape", None) or getattr(A, "dimsd", ()))
     return shape if len(shape) > 1 else ()
@@ -41,7 +41,7 @@ class Model:
     def __init__(self, source: Any) -> None:
         self.source = source
         self.shape: tuple[int, int] = (int(source.shape[0]), int(source.shape[1]))
-        self.data_shape = data_shape_of(source)
+        self.data_shape = get_data_shape(source)
         self.framed = isinstance(source, FramedBlur)
         """Whether it is the blur of a photograph, perhaps with weights."""
 
@@ -135,17 +135,17 @@ class ExternalModel(Model):
 
     def __init__(self, source: Any) -> None:
         super().__init__(source)
-        self._forward = Side(source, "A")
+        self._forward = CheckedProduct(source, "A")
         self._refusal = ""
         try:
-            self._backward = Side(source, "A", transposed=True)
+            self._backward = CheckedProduct(source, "A", transposed=True)
         except MissingProduct:
             self._refusal = "A cannot multiply by its transpose. Give the operator an rmatvec or rmatmat."
         except ValueError as error:
             self._refusal = f"A cannot multiply by its transpose. {error}"
             self.doubt = f"{self._refusal} This solution did without it."
         else:
-            mismatch = Mismatch(self._forward, self._backward)
+            mismatch = DotTest(self._forward, self._backward)
             self._refusal, self.doubt = mismatch.refusal, mismatch.doubt
 
     def times(self, X: Array) -> Array:
@@ -209,7 +209,7 @@ def as_model(A: Any) -> Model:
         A = A.matrix
     if sparse.issparse(A):
         model = Model(checks.matrix(A, "A"))
-        model.data_shape = data_shape_of(A)
+        model.data_shape = get_data_shape(A)
         return model
     kind: type[Model]
     if isinstance(A, np.memmap):

@@ -16,7 +16,7 @@ from regcore._util.checks import EPS, Array
 from regcore._util.progress import stage
 from regcore._util.randomness import Stream, generator
 from regcore.core.operators.blocks import project_out
-from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, NULL_SPACE_ENTRIES, Inverse
+from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, NULL_SPACE_ENTRIES, Pseudoinverse
 
 SHIFT = 1e-14
 """Added to the diagonal of LᵀL, for ‖L‖ = 1, so that a singular one can be factorized. It is just above rounding."""
@@ -94,7 +94,7 @@ class _GramInverse:
         return self.scale * (self.L @ self.solve(X))
 
 
-def _inverse_given(L: Any, gram: Any, norm: float, W: Array, pinned: Array) -> Inverse | None:
+def _inverse_given(L: Any, gram: Any, norm: float, W: Array, pinned: Array) -> Pseudoinverse | None:
     """Return the inverse where W is the whole null space, and L is well conditioned on the rest."""
     free = np.setdiff1d(np.arange(L.shape[1]), pinned)
     if not len(free) or not (factors := _factorize(gram[free][:, free])):
@@ -115,10 +115,10 @@ def _inverse_given(L: Any, gram: Any, norm: float, W: Array, pinned: Array) -> I
         if np.linalg.norm(L @ W, axis=0).max() > SHIFT:
             return None
     inverse = _GramInverse(L, W, free, factors, norm)
-    return Inverse(W, L.shape[0], inverse.lift, inverse.lift_adjoint, squared_condition**0.5, inverse.solve)
+    return Pseudoinverse(W, L.shape[0], inverse.lift, inverse.lift_adjoint, squared_condition**0.5, inverse.solve)
 
 
-def normal_inverse(L: Any, norm: float) -> Inverse | None:
+def normal_inverse(L: Any, norm: float) -> Pseudoinverse | None:
     """Return the inverse of a sparse L with ‖L‖ ≤ `norm`, or None where LᵀL would lose too many digits or be dense."""
     L = sparse.csr_array(L / norm)
     if np.diff(L.indptr).max() > MAX_ROW_ENTRIES:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Inverse, dense_inverse
+from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Pseudoinverse, dense_inverse
 from regcore.core.operators.sparse_inverse import sparse_inverse
 
 
@@ -100,7 +100,7 @@ class Penalty:
         return float(np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max()))
 
     @lazy
-    def inverse(self) -> Inverse:
+    def inverse(self) -> Pseudoinverse:
         return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
 
     @property
@@ -144,7 +144,7 @@ class Penalty:
         """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""
         return None
 
-    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+    def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
         """A bound of LᵀL that `rfft2` diagonalizes, for the image in a corner of a periodic grid, if there is one."""
         return None
 
@@ -158,7 +158,7 @@ class Scaled(Penalty):
         self.is_differences, self.image_shape = base.is_differences, base.image_shape
 
     @lazy
-    def inverse(self) -> Inverse:
+    def inverse(self) -> Pseudoinverse:
         base, factor = self._base.inverse, self._factor
         return replace(
             base,
@@ -191,6 +191,6 @@ class Scaled(Penalty):
         spectrum = self._base.cosine_spectrum(image_shape)
         return None if spectrum is None else abs(self._factor) * spectrum
 
-    def wave_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
-        bound = self._base.wave_bound(image_shape, grid)
+    def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
+        bound = self._base.fft_bound(image_shape, grid)
         return None if bound is None else self._factor**2 * bound

@@ -12,7 +12,7 @@ from scipy.sparse.linalg import splu
 from regcore._util.checks import Array
 from regcore._util.randomness import Stream, generator
 from regcore.core.operators.blocks import project_out
-from regcore.core.operators.inverse import NULL_SPACE_ENTRIES, Inverse, dense_inverse
+from regcore.core.operators.inverse import NULL_SPACE_ENTRIES, Pseudoinverse, dense_inverse
 from regcore.core.operators.normal_inverse import normal_inverse
 
 NULL_LEVEL = 1e-14
@@ -45,7 +45,7 @@ def _null_space(L: Any) -> tuple[Array, float]:
     )
 
 
-def sparse_inverse(L: Any, norm: float) -> Inverse:
+def sparse_inverse(L: Any, norm: float) -> Pseudoinverse:
     """`norm` bounds ‖L‖."""
     p, n = L.shape
     if norm == 0 and n * n <= NULL_SPACE_ENTRIES:
@@ -71,4 +71,4 @@ def sparse_inverse(L: Any, norm: float) -> Inverse:
         right[offset:] = project_out(W, X.copy())[free] / norm
         return factors.solve(right, trans="T")[:p]
 
-    return Inverse(W, p, lift, lift_adjoint, 1 / smallest)
+    return Pseudoinverse(W, p, lift, lift_adjoint, 1 / smallest)

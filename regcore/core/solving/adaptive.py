@@ -11,7 +11,7 @@ from regcore._util.checks import Array
 from regcore.core.factorizations.basis import Basis
 from regcore.core.factorizations.cosine import cosine_basis
 from regcore.core.factorizations.csvd import csvd
-from regcore.core.factorizations.memory import SKETCH_COPIES, has_room
+from regcore.core.factorizations.memory import SKETCH_COPIES, fits_in_memory
 from regcore.core.factorizations.rsvd import GrowingSketch
 from regcore.core.factorizations.sketch import Sampling
 from regcore.core.factorizations.wide import is_wide, suits_wide
@@ -46,7 +46,7 @@ def _decays_slowly(sketch: Basis) -> bool:
     return bool(np.log(gamma[first - 1] / gamma[last - 1]) < SLOW_DECAY * np.log(last / first))
 
 
-class _Rungs(NamedTuple):
+class _Bases(NamedTuple):
     bases: tuple[Basis, ...] = ()
     sketch: GrowingSketch | None = None
     """Behind the last basis, where that is not exact."""
@@ -59,7 +59,7 @@ class _Rungs(NamedTuple):
         return self.sketch.Q.shape[1] >= self.sketch.form.rank
 
 
-class Ladder(Source):
+class AdaptiveSource(Source):
     """Bases of doubling size, built when first needed and then kept.
 
     Every solve climbs from the bottom, so its result does not depend on what was solved before. The rungs are
@@ -69,64 +69,64 @@ class Ladder(Source):
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
         self.A, self.L = A, L
         m, n = A.shape
-        self.may_be_exact = has_room(m, n if is_wide(A.shape) else max(L.shape)) and (
+        self.may_be_exact = fits_in_memory(m, n if is_wide(A.shape) else max(L.shape)) and (
             A.is_dense or m * n <= DENSE_COPY_ENTRIES
         )
         entries = min(SKETCH_ENTRIES, machine.usable_memory() // (16 * SKETCH_COPIES))
         # Beyond a quarter of the columns, a sketch costs about as much as the whole SVD.
         self.most = min(m, n) // 4 if self.may_be_exact else min(MOST_SAMPLES, entries // (m + n))
         self.sampling, self.krylov = sampling, KrylovSource(sampling.seed)
-        self._rungs = _Rungs()
+        self._levels = _Bases()
         self.prefers_krylov = min(m, n) > KRYLOV_FROM or not self.may_be_exact
         if basis := cosine_basis(A, L):
-            self._rungs, self.prefers_krylov = _Rungs((basis,)), False
+            self._levels, self.prefers_krylov = _Bases((basis,)), False
         elif self.may_be_exact and (min(m, n) <= SMALL or (m <= WIDE_ROWS and suits_wide(A, L))):
-            self._rungs, self.prefers_krylov = _Rungs((csvd(A, L),)), False
+            self._levels, self.prefers_krylov = _Bases((csvd(A, L),)), False
         elif not (self.prefers_krylov and (L.image_shape or A.framed)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
             self.prefers_krylov &= _decays_slowly(next(self._climb()))
 
     @property
     def gamma(self) -> Array:
-        bases = self._rungs.bases
+        bases = self._levels.bases
         return (bases[-1] if bases else next(self._climb())).spectrum
 
-    def _extended(self, rungs: _Rungs) -> _Rungs:
+    def _extended(self, levels: _Bases) -> _Bases:
         """With one more, where there is one."""
-        if rungs.complete:
-            return rungs
-        if rungs.sketch is None:
+        if levels.complete:
+            return levels
+        if levels.sketch is None:
             sketch = GrowingSketch.empty(self.A, self.L, self.sampling).grown(self.sampling.samples)
-        elif (samples := 2 * rungs.sketch.Q.shape[1]) <= self.most:
-            sketch = rungs.sketch.grown(samples)
+        elif (samples := 2 * levels.sketch.Q.shape[1]) <= self.most:
+            sketch = levels.sketch.grown(samples)
         elif self.may_be_exact:
-            return _Rungs((*rungs.bases, csvd(self.A, self.L)))
+            return _Bases((*levels.bases, csvd(self.A, self.L)))
         else:
-            return rungs
-        return _Rungs((*rungs.bases, sketch.basis()), sketch)
+            return levels
+        return _Bases((*levels.bases, sketch.basis()), sketch)
 
     def _climb(self) -> Iterator[Basis]:
-        rungs = _Rungs()
+        levels = _Bases()
         for height in count():
-            if len(self._rungs.bases) > len(rungs.bases):
-                rungs = self._rungs
-            if height == len(rungs.bases):
-                rungs = self._extended(rungs)
-            if height == len(rungs.bases):
+            if len(self._levels.bases) > len(levels.bases):
+                levels = self._levels
+            if height == len(levels.bases):
+                levels = self._extended(levels)
+            if height == len(levels.bases):
                 return
-            if len(rungs.bases) > len(self._rungs.bases):
-                self._rungs = rungs
-            yield rungs.bases[height]
+            if len(levels.bases) > len(self._levels.bases):
+                self._levels = levels
+            yield levels.bases[height]
 
     def _settled(self, request: Request) -> tuple[SpectralFamily, bool]:
         """The family on the first basis whose solution agrees with the one before it and with the full problem."""
         previous = None
         for basis in self._climb():
             if basis.samples is None:
-                return BasisSource(basis, "csvd").plain_family(request), True
+                return BasisSource(basis, "csvd").spectral_family(request), True
             if request.filter == "truncated" and (request.parameter or 0) > len(basis.spectrum):
                 continue
-            family = BasisSource(basis, "rsvd").plain_family(request)
+            family = BasisSource(basis, "rsvd").spectral_family(request)
             parameter = request.pick(family).parameter
             x = family.solutions(parameter)[:, 0]
             agrees = previous is not None and np.linalg.norm(x - previous) <= SETTLED * solution_size(
@@ -135,20 +135,20 @@ class Ladder(Source):
             if agrees and check_sketch(self.A, self.L, family, parameter).gap <= SETTLED:
                 return family, True
             previous = x
-        return BasisSource(basis, "rsvd").plain_family(request), self._rungs.complete
+        return BasisSource(basis, "rsvd").spectral_family(request), self._levels.complete
 
     def iterates(self, request: Request) -> bool:
         return request.filter == "tikhonov" and self.prefers_krylov
 
-    def plain_family(self, request: Request) -> SpectralFamily:
-        bases = self._rungs.bases
+    def spectral_family(self, request: Request) -> SpectralFamily:
+        bases = self._levels.bases
         exact = bases and bases[0].samples is None
         if request.filter == "cgls" and not exact:
-            return self.krylov.plain_family(request)
+            return self.krylov.spectral_family(request)
         if self.iterates(request):
-            family = self.krylov.plain_family(request)
-            goes_on = family.gave_up_at is not None
+            family = self.krylov.spectral_family(request)
+            goes_on = family.cg_start is not None
             if goes_on or not self.may_be_exact or family.converged(request.pick(family).parameter):
                 return family
         family, settled = self._settled(request)
-        return family if settled or request.filter != "tikhonov" else self.krylov.plain_family(request)
+        return family if settled or request.filter != "tikhonov" else self.krylov.spectral_family(request)

@@ -25,7 +25,7 @@ def bic(family: Family, path: Path) -> Array:
 def gml(family: Family, path: Path) -> Array:
     """Generalized maximum likelihood (Wahba 1985). A discrete filter takes Tikhonov's value at the same cut-off."""
     if family.filter.discrete:
-        path = family.continuous.path([family.cutoff(k) for k in path.parameters])
+        path = family.tikhonov.path([family.cutoff(k) for k in path.parameters])
     if (values := path.gml) is None:
         raise ValueError("The rule gml needs a solution that is linear in b, which this one is not. Use another rule.")
     return values

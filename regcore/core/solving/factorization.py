@@ -14,10 +14,10 @@ from regcore.core.factorizations.sketch import DEFAULT_SAMPLES, Sampling
 from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.model import Model, as_model
 from regcore.core.operators.penalty import Penalty
-from regcore.core.solving.adaptive import FIRST_SAMPLES, Ladder
-from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.adaptive import FIRST_SAMPLES, AdaptiveSource
+from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.request import Request
-from regcore.core.solving.solution import Solution, family_of, request_of, solution_of
+from regcore.core.solving.solution import Solution, get_family, get_request, make_solution
 from regcore.core.solving.sources import BasisSource, KrylovSource, Source
 
 
@@ -70,11 +70,11 @@ class Factorization:
         x0
             A guess of x. The penalty is then on L (x − x0).
         """
-        choice = Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
+        choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
         return self._answer(Request.checked(self._A, self._L, b, choice))
 
     def _answer(self, request: Request) -> Solution:
-        return solution_of(request, self._source.family(request))
+        return make_solution(request, self._source.family(request))
 
 
 def _priors(augment: Any, L: Penalty) -> Array:
@@ -88,7 +88,7 @@ def _priors(augment: Any, L: Penalty) -> Array:
     return priors[:, np.any(priors, axis=0)]
 
 
-def _factorize(A: Model, L: Penalty, plan: Plan) -> Factorization:
+def _factorize(A: Model, L: Penalty, plan: FactorOptions) -> Factorization:
     method, samples, augment, power_iterations, seed = plan
     checks.choice(method, "method", METHOD_NAMES)
     if samples is None:
@@ -97,7 +97,7 @@ def _factorize(A: Model, L: Penalty, plan: Plan) -> Factorization:
     if augment is not None and method != "rgsvd":
         raise ValueError(f"augment enlarges the subspace of rgsvd, but the method is {method}. Use rgsvd, or drop it.")
     if method == "auto":
-        return Factorization(A, L, method, Ladder(A, L, sampling))
+        return Factorization(A, L, method, AdaptiveSource(A, L, sampling))
     if method == "krylov":
         return Factorization(A, L, method, KrylovSource(sampling.seed))
     extra: list[Any] = [sampling] if METHODS[method].randomized else []
@@ -142,7 +142,9 @@ def factorize(
     array([3., 1.])
     """
     model = as_model(A)
-    return _factorize(model, as_penalty(L, model.shape[1]), Plan(method, samples, augment, power_iterations, seed))
+    return _factorize(
+        model, as_penalty(L, model.shape[1]), FactorOptions(method, samples, augment, power_iterations, seed)
+    )
 
 
 def solve(
@@ -176,12 +178,12 @@ def solve(
     model = as_model(A)
     penalty = as_penalty(L, model.shape[1])
     # Checked first, so that a bad option does not wait for a slow factorization.
-    request = Request.checked(model, penalty, b, Choice(mu, k, filter, rule, noise_norm, nonnegative, norm, x0))
-    return _factorize(model, penalty, Plan(method, samples, augment, power_iterations, seed))._answer(request)
+    request = Request.checked(model, penalty, b, SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0))
+    return _factorize(model, penalty, FactorOptions(method, samples, augment, power_iterations, seed))._answer(request)
 
 
-def solution_with(factors: Factorization, solution: Solution, **changes: Any) -> Solution:
+def solve_again(factors: Factorization, solution: Solution, **changes: Any) -> Solution:
     """For the same data, with another rule or parameter. What has been solved so far is used again."""
-    request = replace(request_of(solution), **changes)
-    family = family_of(solution).for_another_rule()
-    return factors._answer(request) if family is None else solution_of(request, family)
+    request = replace(get_request(solution), **changes)
+    family = get_family(solution).for_another_rule()
+    return factors._answer(request) if family is None else make_solution(request, family)

@@ -3,7 +3,7 @@
 from typing import Any, NamedTuple
 
 
-class Plan(NamedTuple):
+class FactorOptions(NamedTuple):
     """How to factorize."""
 
     method: str = "auto"
@@ -13,7 +13,7 @@ class Plan(NamedTuple):
     seed: int | None = 0
 
 
-class Choice(NamedTuple):
+class SolveOptions(NamedTuple):
     """Which solution to take."""
 
     mu: float | None = None

@@ -12,11 +12,11 @@ from regcore.core.families.filters import CGLS, FILTERS
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
-from regcore.core.solving.options import Choice
-from regcore.core.solving.rules import ALL_RULES, IMAGE_RULE, Pick, relaxed, rules_for
+from regcore.core.solving.options import SolveOptions
+from regcore.core.solving.rules import ALL_RULES, IMAGE_RULE, Pick, raise_misfit, rules_for
 
 
-def _filter_and_parameter(choice: Choice) -> tuple[str, float | None]:
+def _filter_and_parameter(choice: SolveOptions) -> tuple[str, float | None]:
     mu, k, filter = choice.mu, choice.k, choice.filter
     if mu is not None and k is not None:
         raise ValueError("Give mu or k, not both: mu is for Tikhonov and damping, and k is for truncation and CGLS.")
@@ -44,7 +44,7 @@ class Request:
     nonnegative: bool = False
     norm: int = 2
     x0: Array | None = None
-    leeway: float = 0.0
+    extra_misfit: float = 0.0
     """What the default rule adds to its ρ², for noise that drifts."""
     exact: SpectralFamily | None = None
     """Of the same problem by an exact method, to check a sketch against."""
@@ -54,7 +54,7 @@ class Request:
             raise ValueError(f"The rule {self.rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
 
     @classmethod
-    def checked(cls, A: Model, L: Penalty, b: Any, choice: Choice) -> "Request":
+    def checked(cls, A: Model, L: Penalty, b: Any, choice: SolveOptions) -> "Request":
         (m, n), x0 = A.shape, choice.x0
         b = checks.flattened(b, "b", m, f"A has {m} rows", A.data_shape)
         if x0 is not None:
@@ -105,7 +105,11 @@ class Request:
         if self.parameter is None:
             rule = self.rule or family.default_rule
             pick = ALL_RULES[rule].pick(family, self.noise_norm)
-            return relaxed(family, pick, self.leeway) if self.leeway and rule == family.default_rule else pick
+            return (
+                raise_misfit(family, pick, self.extra_misfit)
+                if self.extra_misfit and rule == family.default_rule
+                else pick
+            )
         if not family.filter.discrete or self.parameter <= (last := family.grid[-1].item()):
             return Pick(self.parameter)
         if family.filter == CGLS:

@@ -14,7 +14,7 @@ from regcore.core.families.filters import TIKHONOV
 from regcore.core.families.paths import Path
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
-from regcore.core.solving.search import local_minima, lowest, refine, residual_root, thinned
+from regcore.core.solving.search import find_lowest, local_minima, refine, residual_root, thin_grid
 
 FEW_DEGREES = 6
 NEAR, FARTHEST = 2.2, 25
@@ -34,11 +34,11 @@ class Pick(NamedTuple):
     doubt: str = ""
 
 
-def cornerness(family: Family, path: Path) -> Array:
+def corner_score(family: Family, path: Path) -> Array:
     """The L-curve's curvature. Separate points have none, so there it is their nearness to Tikhonov's corner."""
     if (curvature := path.curvature) is not None:
         return curvature
-    corner = family.continuous.path(_corner(family.continuous, None).parameter)
+    corner = family.tikhonov.path(_corner(family.tikhonov, None).parameter)
     with np.errstate(all="ignore"):
         distance = np.hypot(np.log(path.rho / corner.rho), np.log(path.eta / corner.eta))
     return np.nan_to_num(1 / (1 + distance))
@@ -57,13 +57,13 @@ def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> st
 
 
 def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
-    grid = thinned(family.grid) if curve is ncp else family.grid
+    grid = thin_grid(family.grid) if curve is ncp else family.grid
     values = curve(family, family.grid_path if grid is family.grid else family.path(grid))
     usable = np.flatnonzero(np.isfinite(values))
     if not len(usable):
         return Pick(grid[-1].item(), NO_FREEDOM)
     grid, values = grid[usable], values[usable]
-    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, lowest(values))
+    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, find_lowest(values))
     return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
 
 
@@ -94,7 +94,7 @@ def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
     pick = _robust_minimum(family, None)
     if family.filter != TIKHONOV or (values := family.grid_path.gml) is None:
         return pick
-    if family.grid[lowest(values)] < GUARD_RATIO * pick.parameter:
+    if family.grid[find_lowest(values)] < GUARD_RATIO * pick.parameter:
         return pick
     mu = _minimum(gml, family, None).parameter
     ours, best = gml(family, family.path([pick.parameter, mu]))
@@ -118,7 +118,7 @@ def _first_minimum(family: Family, noise_norm: float | None) -> Pick:
     family = family.swept(further=True)
     grid, path = family.grid, family.grid_path
     dips = local_minima(robust_gcv(family, path))
-    dips = dips[grid[dips] <= family.moving_range[1]]
+    dips = dips[grid[dips] <= family.spectral_range[1]]
     if family.filter.discrete or not len(dips):
         return _minimum(robust_gcv, family, None)
     fitted, farthest = 1 - path.freedom / family.rows, int(np.searchsorted(grid, grid[dips[-1]] / FARTHEST))
@@ -137,14 +137,14 @@ def _least_bic(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _corner(family: Family, noise_norm: float | None) -> Pick:
-    grid, values = family.grid, cornerness(family, family.grid_path)
+    grid, values = family.grid, corner_score(family, family.grid_path)
     if family.filter.discrete:
-        return Pick(int(np.argmax(values)), _corner(family.continuous, None).doubt)
+        return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).doubt)
     # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
-    first, last = np.searchsorted(grid, family.moving_range)
+    first, last = np.searchsorted(grid, family.spectral_range)
     grid, values = grid[max(first - 1, 0) : last + 1], values[max(first - 1, 0) : last + 1]
     index = int(np.argmax(values))
-    parameter = refine(family, lambda p: -cornerness(family, family.path(p)), grid, index)
+    parameter = refine(family, lambda p: -corner_score(family, family.path(p)), grid, index)
     if values[index] <= 0 or index in (0, len(grid) - 1):
         return Pick(parameter, "The L-curve has no corner, so this is only where it bends most. Try another rule.")
     return Pick(parameter)
@@ -154,10 +154,10 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
     grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
     dips = local_minima(values)
-    within = grid[dips] > family.stand_ins if family.filter.discrete else grid[dips] < family.moving_range[1]
+    within = grid[dips] > family.missing_nullity if family.filter.discrete else grid[dips] < family.spectral_range[1]
     dips = dips[within & (eta[dips] > 0)]
     if not len(dips):
-        parameter = grid[-1].item() if family.filter.discrete else family.moving_range[0]
+        parameter = grid[-1].item() if family.filter.discrete else family.spectral_range[0]
         return Pick(parameter, "The quasi-optimality function has no minimum inside its range. Try another rule.")
     # Near the top of the spectrum, L x may change little only because most of it is still to come. Weighting with
     # the misfit finds a dip past that stretch, and the dips with less than half its seminorm are false.
@@ -200,12 +200,12 @@ def _contin(family: Family, noise_norm: float | None) -> Pick:
     return Pick(residual_root(family, np.sqrt(rho**2 + variance * max(free, 1) / 2)))
 
 
-def relaxed(family: Family, pick: Pick, leeway: float) -> Pick:
+def raise_misfit(family: Family, pick: Pick, extra_misfit: float) -> Pick:
     """The parameter at which ρ² is larger by `leeway`, since the rule has taken that much noise for signal."""
     if not family.varies:
         return pick
     rho = family.path(pick.parameter, exact=True).rho[0]
-    return Pick(_discrepancy(family, float(np.sqrt(rho**2 + leeway))).parameter)
+    return Pick(_discrepancy(family, float(np.sqrt(rho**2 + extra_misfit))).parameter)
 
 
 @dataclass(frozen=True)
@@ -235,7 +235,7 @@ RULES = {
     "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _guarded_minimum),
     "gcv": Rule("GCV", gcv, "GCV function", wide=True),
     "gml": Rule("GML", gml, "GML function"),
-    "lcurve": Rule("L-curve", cornerness, "curvature", _corner, wide=True),
+    "lcurve": Rule("L-curve", corner_score, "curvature", _corner, wide=True),
     "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True, sweeps=False),
     "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
     "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),

@@ -51,7 +51,7 @@ def residual_root(family: Family, target: float) -> float:
     return ends.get(root, float(np.exp(root)))
 
 
-def lowest(values: Array) -> int:
+def find_lowest(values: Array) -> int:
     """The index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
     index = int(np.argmin(values))
     tie = values[index] + 1e-10 * abs(values[index])
@@ -65,7 +65,7 @@ def local_minima(values: Array) -> Array:
     return 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
 
 
-def thinned(grid: Array, dense: int = 100) -> Array:
+def thin_grid(grid: Array, dense: int = 100) -> Array:
     """Every k up to `dense`, then steps of 2%, for functions that are costly to evaluate."""
     if len(grid) <= dense + 1 or grid.dtype.kind == "f":
         return grid
@@ -76,6 +76,6 @@ def thinned(grid: Array, dense: int = 100) -> Array:
 def best_parameter(family: Family, x: Array) -> tuple[float, float]:
     """The parameter whose solution is closest to the true x, and its relative error."""
     family = family.swept()
-    grid = thinned(family.grid) if family.filter.discrete or not family.linear else family.grid[::-3][::-1]
+    grid = thin_grid(family.grid) if family.filter.discrete or not family.linear else family.grid[::-3][::-1]
     parameter = refine(family, lambda p: family.errors(p, x), grid, int(np.argmin(family.errors(grid, x))))
     return parameter, float(family.errors(parameter, x)[0])

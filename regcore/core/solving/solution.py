@@ -51,7 +51,7 @@ class Solution:
         return [doubt for doubt in doubts_of(self._request, self._family, self._pick, self.x) if doubt]
 
 
-def solution_of(request: Request, family: Family) -> Solution:
+def make_solution(request: Request, family: Family) -> Solution:
     if request.wide:
         family = family.widened()
     pick = request.pick(family)
@@ -72,32 +72,32 @@ def solution_of(request: Request, family: Family) -> Solution:
     )
 
 
-def solution_at(solution: Solution, parameter: float) -> Solution:
+def move_solution(solution: Solution, parameter: float) -> Solution:
     """Another member of the same family, at a parameter within its reach."""
-    return solution_of(replace(solution._request, parameter=parameter), solution._family.widened())
+    return make_solution(replace(solution._request, parameter=parameter), solution._family.widened())
 
 
-def beside(solution: Solution, exact: Solution) -> Solution:
+def check_against(solution: Solution, exact: Solution) -> Solution:
     """The same, but quicker to find its warnings, since an exact method has solved its problem too."""
     return replace(solution, _request=replace(solution._request, exact=exact._family.components))
 
 
-def variant_of(solution: Solution) -> str:
+def get_variant(solution: Solution) -> str:
     """What sets it apart in a chart: its penalty or its constraint, or else its method."""
     if solution._request.norm == 1:
         return "norm1"
     return "nonnegative" if solution._request.nonnegative else solution.method
 
 
-def family_of(solution: Solution) -> Family:
+def get_family(solution: Solution) -> Family:
     return solution._family
 
 
-def request_of(solution: Solution) -> Request:
+def get_request(solution: Solution) -> Request:
     return solution._request
 
 
-def parameter_of(solution: Solution) -> float:
+def get_parameter(solution: Solution) -> float:
     parameter = solution.k if solution.mu is None else solution.mu
     assert parameter is not None
     return parameter

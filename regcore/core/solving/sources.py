@@ -6,23 +6,23 @@ from functools import cache, partial
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.progress import unseen
+from regcore._util.progress import without_previews
 from regcore.core.factorizations.basis import Basis
-from regcore.core.families.admm import SplittingMinima
+from regcore.core.families.admm import AdmmSolver
 from regcore.core.families.cgls import CglsFamily
-from regcore.core.families.conjugate_gradients import GradientMinima
+from regcore.core.families.conjugate_gradients import CgSolver
 from regcore.core.families.family import Family
 from regcore.core.families.filters import CGLS, FILTERS, TIKHONOV, TRUNCATED
 from regcore.core.families.krylov import cgls_family, tikhonov_family
-from regcore.core.families.minima import Minima, Reference
-from regcore.core.families.nonnegative import NonnegativeMinima
-from regcore.core.families.one_norm import InteriorMinima, LassoMinima
+from regcore.core.families.minima import PathSolver, Reference
+from regcore.core.families.nonnegative import NonnegativeSolver
+from regcore.core.families.one_norm import InteriorPointSolver, LassoSolver
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.families.swept import SweptFamily
 from regcore.core.minimizers.interior_point import MOST_UNKNOWNS
 from regcore.core.minimizers.krylov import FEW_UNKNOWNS, Krylov
 from regcore.core.minimizers.preconditioners import mean_column_square
-from regcore.core.minimizers.reduction import reduction_of
+from regcore.core.minimizers.reduction import reduce_rows
 from regcore.core.solving.request import Request
 
 
@@ -32,13 +32,13 @@ class Source(ABC):
     def gamma(self) -> Array: ...
 
     @abstractmethod
-    def plain_family(self, request: Request) -> SpectralFamily:
+    def spectral_family(self, request: Request) -> SpectralFamily:
         """For the 2-norm, without a constraint."""
 
     def family(self, request: Request) -> Family:
         if request.norm == 2 and not request.nonnegative:
             return self._tikhonov(request)
-        return SweptFamily(self._minima(request))
+        return SweptFamily(self._solver(request))
 
     def iterates(self, request: Request) -> bool:
         """Whether it would grow a Krylov subspace for Tikhonov's problem."""
@@ -47,8 +47,8 @@ class Source(ABC):
     def _reference(self, request: Request) -> Reference:
         @cache
         def reference() -> tuple[SpectralFamily, float]:
-            with unseen():
-                family = self.plain_family(request.plain)
+            with without_previews():
+                family = self.spectral_family(request.plain)
             return family, request.plain.pick(family).parameter
 
         return reference
@@ -58,23 +58,23 @@ class Source(ABC):
         if A.framed and A.shape[1] > FEW_UNKNOWNS and self.iterates(request) and request.rule != "gml":
             # The edges of a scene are hardly seen, and would take a subspace hundreds of vectors.
             first = 2 * float(np.sqrt(mean_column_square(A))) / (L.norm or 1.0)
-            return SweptFamily(GradientMinima(A, L, b, self._reference(request), first))
-        family = self.plain_family(request)
-        if (mu := family.gave_up_at) is None:
+            return SweptFamily(CgSolver(A, L, b, self._reference(request), first))
+        family = self.spectral_family(request)
+        if (mu := family.cg_start) is None:
             return family
-        return SweptFamily(GradientMinima(A, L, b, lambda: (family, mu), mu))
+        return SweptFamily(CgSolver(A, L, b, lambda: (family, mu), mu))
 
-    def _minima(self, request: Request) -> Minima:
+    def _solver(self, request: Request) -> PathSolver:
         reference = self._reference(request)
         A, L, b, floor = request.A, request.L, request.b, request.floor
-        reduction = reduction_of(A) if request.norm == 2 or L.is_separable else None
+        reduction = reduce_rows(A) if request.norm == 2 or L.is_separable else None
         if reduction and request.norm == 2:
-            return NonnegativeMinima(A, L, b, reduction, reference, floor=floor)
+            return NonnegativeSolver(A, L, b, reduction, reference, floor=floor)
         if reduction and L.is_differences and (floor is None or (L.is_identity and request.x0 is None)):
-            return LassoMinima(A, L, b, reduction, reference, nonnegative=request.nonnegative)
+            return LassoSolver(A, L, b, reduction, reference, nonnegative=request.nonnegative)
         if reduction and A.shape[1] <= MOST_UNKNOWNS:
-            return InteriorMinima(A, L, b, reduction, reference, floor=floor)
-        return SplittingMinima(A, L, b, reference, one_norm=request.norm == 1, floor=floor)
+            return InteriorPointSolver(A, L, b, reduction, reference, floor=floor)
+        return AdmmSolver(A, L, b, reference, one_norm=request.norm == 1, floor=floor)
 
 
 class BasisSource(Source):
@@ -85,7 +85,7 @@ class BasisSource(Source):
     def gamma(self) -> Array:
         return self.basis.spectrum
 
-    def plain_family(self, request: Request) -> SpectralFamily:
+    def spectral_family(self, request: Request) -> SpectralFamily:
         filter, k = FILTERS[request.filter], request.parameter or 0
         if filter == CGLS:
             return CglsFamily(SpectralFamily(self.basis, request.b, TIKHONOV, self.method), int(k))
@@ -110,7 +110,7 @@ class KrylovSource(Source):
     def iterates(self, request: Request) -> bool:
         return request.filter == "tikhonov"
 
-    def plain_family(self, request: Request) -> SpectralFamily:
+    def spectral_family(self, request: Request) -> SpectralFamily:
         if request.filter not in self.FILTERS:
             raise ValueError(
                 f"The filter {request.filter} needs singular vectors, which the method krylov does not find. "

@@ -8,7 +8,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.io.files.table import Source, Table, require_size
-from regcore.io.files.variables import choose, sparse_matrix, table_of_arrays
+from regcore.io.files.variables import choose, choose_table, sparse_matrix
 
 
 def _npy(name: str, file: IO[bytes], *, part: bool = False) -> Array:
@@ -54,6 +54,6 @@ def read_npz(source: Source, role: str) -> Table:
         if {"format", "shape", "data"} <= set(names) and len(archive.namelist()) <= 7:
             return _sparse_npz(source, archive)
         chosen = choose(source, names, role)
-        return table_of_arrays(
+        return choose_table(
             source, {name: _npy(f"{source.name}:{name}", archive.open(f"{name}.npy")) for name in chosen}
         )

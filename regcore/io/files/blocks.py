@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from regcore._util.lazy import lazy
 from regcore.io.files.cells import DATE_OR_TIME, FORMULA, is_comment, is_number, is_numeric
-from regcore.io.files.lines import filled, separator_of, split
+from regcore.io.files.lines import filled, find_separator, split
 
 BLANK = re.compile(r'[\s,;|"]*')
 HAS_NUMBER = re.compile(rf'(?:^|[\s,;|"])(?:[(<>~]?[+-]?[.,]?\d|(?:[+-]?nan|[+-]?inf|#n/a|{FORMULA})\b)', re.IGNORECASE)
@@ -228,7 +228,7 @@ def _by_width(lines: list[Line], separator: str) -> Iterator[list[Line]]:
 
 
 def _blocks_of_run(run: list[Line], decimal: str | None, given: str | None) -> Iterator[Block]:
-    separator, hint = (given, "") if given else separator_of([line.text for line in run], decimal)
+    separator, hint = (given, "") if given else find_separator([line.text for line in run], decimal)
     shape = _shape(run, separator)
 
     def prose(i: int) -> bool:

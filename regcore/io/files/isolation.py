@@ -150,7 +150,7 @@ def _run(source: Source, request: list[Any]) -> io.BytesIO:
     return answer
 
 
-def isolated(load: Callable[[Source, Any], dict[str, Any]], source: Source, argument: Any) -> dict[str, Any]:
+def run_isolated(load: Callable[[Source, Any], dict[str, Any]], source: Source, argument: Any) -> dict[str, Any]:
     """What `load` returns for the file: arrays, dense or sparse, by their names."""
     output = _run(source, [load.__module__, load.__name__, source.name, source.variable, argument])
 

@@ -69,7 +69,7 @@ def filled(cells: Sequence[str]) -> int:
     return count
 
 
-def separator_of(lines: Sequence[str], decimal: str | None) -> tuple[str, str]:
+def find_separator(lines: Sequence[str], decimal: str | None) -> tuple[str, str]:
     """The separator, and a hint where the lines could also be one column with decimal commas."""
     spread = lines[:: max(1, len(lines) // SAMPLE_LINES)]
     starts = [QUOTED.sub("0", END_COMMENT.sub("", line[:SAMPLE_CHARACTERS])).strip(" ") for line in spread]

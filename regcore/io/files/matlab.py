@@ -8,9 +8,9 @@ import numpy as np
 from scipy import io as scipy_io
 from scipy import sparse
 
-from regcore.io.files.isolation import isolated
+from regcore.io.files.isolation import run_isolated
 from regcore.io.files.table import Source, Table, require_size
-from regcore.io.files.variables import choose, sparse_matrix, table_of_arrays
+from regcore.io.files.variables import choose, choose_table, sparse_matrix
 
 NUMBERS = ("double", "single", "sparse", "logical", "int", "uint")
 DEEPEST = 8
@@ -108,4 +108,4 @@ def load(source: Source, role: str) -> dict[str, Any]:
 
 
 def read_mat(source: Source, role: str) -> Table:
-    return table_of_arrays(source, isolated(load, source, role))
+    return choose_table(source, run_isolated(load, source, role))

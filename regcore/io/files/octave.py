@@ -11,7 +11,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.io.files.table import Source, Table, require_size
-from regcore.io.files.variables import choose, sparse_matrix, table_of_arrays
+from regcore.io.files.variables import choose, choose_table, sparse_matrix
 
 VARIABLE = re.compile(r"^[#%] name: (.+)\n[#%] type: (?:global )?(.+)\n", re.MULTILINE)
 KEY = re.compile(r"^[#%] (\w+): *(\d+)[ \t]*$", re.MULTILINE)
@@ -156,4 +156,4 @@ def _array(name: str, kind: str, body: str) -> Any:
 def read_octave(source: Source, role: str) -> Table:
     variables = _variables(source.content)
     chosen = choose(source, list(variables), role)
-    return table_of_arrays(source, {name: _array(f"{source.name}:{name}", *variables[name]) for name in chosen})
+    return choose_table(source, {name: _array(f"{source.name}:{name}", *variables[name]) for name in chosen})

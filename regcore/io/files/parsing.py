@@ -61,7 +61,9 @@ def _unread_cells(name: str, block: Block, named: int, values: Array) -> Iterato
                 yield line.number, column, cell
 
 
-def table_of(name: str, block: Block, header: tuple[str, ...], decimal: str | None, typed: TypedCells | None) -> Table:
+def parse_table(
+    name: str, block: Block, header: tuple[str, ...], decimal: str | None, typed: TypedCells | None
+) -> Table:
     """`typed` holds the cells of a sheet that need no parsing, and to which no decimal mark applies."""
     numeric, lines = block.shape.numeric, [line.number for line in block.lines]
     require_size(name, (len(lines), len(numeric)))

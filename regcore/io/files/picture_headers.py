@@ -61,7 +61,7 @@ def _jpeg(content: bytes) -> Header | None:
     return None
 
 
-def header_of(content: bytes) -> Header | None:
+def read_header(content: bytes) -> Header | None:
     """None for anything that is no such image."""
     try:
         if content.startswith(b"\x89PNG\r\n\x1a\n") and content.startswith(b"IHDR", 12):

@@ -10,8 +10,8 @@ import numpy as np
 from PIL import ExifTags, Image
 
 from regcore._util.checks import Array
-from regcore.io.files.isolation import isolated
-from regcore.io.files.picture_headers import Header, header_of
+from regcore.io.files.isolation import run_isolated
+from regcore.io.files.picture_headers import Header, read_header
 from regcore.io.files.table import Source
 
 MOST_PIXELS = 50_000_000
@@ -92,7 +92,7 @@ def _decoded(content: bytes, header: Header, longest: int) -> tuple[list[Image.I
 
 def load(source: Source, longest: int, smallest: int = SMALLEST_SIDE) -> dict[str, Any]:
     unreadable = ValueError(f"{source.name} cannot be read as a PNG or JPEG image. Save it again as one.")
-    if not (header := header_of(source.content)):
+    if not (header := read_header(source.content)):
         raise unreadable
     if header.width * header.height > MOST_PIXELS:
         raise ValueError(
@@ -122,7 +122,7 @@ def decoding_bytes(content: bytes, longest: int) -> int:
     """No less than the most memory that the process of `read_picture` takes, from the file's header."""
     # The file is held as it is sent, as it arrives, and in the metadata that is copied out of it.
     needed = PROCESS_BYTES + 4 * len(content)
-    header = header_of(content)
+    header = read_header(content)
     if not header or header.width * header.height > MOST_PIXELS:
         # It is refused before it is decoded.
         return needed
@@ -138,11 +138,11 @@ def decoding_bytes(content: bytes, longest: int) -> int:
 
 def read_picture(source: Source, longest: int) -> tuple[Array, str]:
     """Values from 0 to 1, upright and at most `longest` pixels a side, and a sentence on what was read."""
-    ((note, pixels),) = isolated(load, source, longest).items()
+    ((note, pixels),) = run_isolated(load, source, longest).items()
     return pixels, note
 
 
 def read_small_picture(source: Source, longest: int) -> Array:
     """One that may be as small as a pixel."""
-    (pixels,) = isolated(load_small, source, longest).values()
+    (pixels,) = run_isolated(load_small, source, longest).values()
     return pixels

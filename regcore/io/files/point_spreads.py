@@ -4,7 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from regcore._util.checks import Array
-from regcore.io.files.picture_headers import header_of
+from regcore.io.files.picture_headers import read_header
 from regcore.io.files.pictures import decoding_bytes, read_small_picture
 from regcore.io.files.readers import read_table, reading_bytes
 from regcore.io.files.table import Source
@@ -42,12 +42,12 @@ def _without_ground(values: Array) -> tuple[Array, str]:
 
 
 def spread_bytes(source: Source) -> int:
-    return decoding_bytes(source.content, LONGEST) if header_of(source.content) else reading_bytes(source.content)
+    return decoding_bytes(source.content, LONGEST) if read_header(source.content) else reading_bytes(source.content)
 
 
 def read_spread(source: Source) -> tuple[Array, str]:
     """The weights, and words on what was read."""
-    if header := header_of(source.content):
+    if header := read_header(source.content):
         _require_small(source.name, header.height, header.width)
         pixels = read_small_picture(source, LONGEST)
         values = pixels.mean(axis=2) if pixels.ndim == 3 else pixels

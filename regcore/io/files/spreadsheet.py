@@ -15,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from regcore.io.files.cells import FORMULA, NUMBER
-from regcore.io.files.isolation import isolated
+from regcore.io.files.isolation import run_isolated
 from regcore.io.files.table import MOST_BYTES, ChoiceNeeded, Source, Table
 from regcore.io.files.text import table_in_text
 from regcore.io.files.typed import TypedCells, coded
@@ -101,7 +101,7 @@ def load(source: Source, _: None) -> dict[str, Any]:
 
 def read_workbook(source: Source, role: str) -> Table:
     """A name chooses a sheet, a table of the only sheet, or both as in Sheet/2."""
-    arrays = isolated(load, source, None)
+    arrays = run_isolated(load, source, None)
     sheets = [key.removeprefix("text ") for key in arrays if key.startswith("text ")]
     if not sheets:
         raise ValueError(f"{source.name} holds no vector or matrix of numbers.")

@@ -8,8 +8,8 @@ import numpy as np
 from regcore._util.formats import ranges
 from regcore.io.files.blocks import Block, Line, find_blocks, real_tables
 from regcore.io.files.headers import heading, last_words
-from regcore.io.files.lines import SEPARATORS, decode, separator_of
-from regcore.io.files.parsing import table_of
+from regcore.io.files.lines import SEPARATORS, decode, find_separator
+from regcore.io.files.parsing import parse_table
 from regcore.io.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
 from regcore.io.files.totals import require_no_subtotal, without_totals
 from regcore.io.files.typed import TypedCells
@@ -23,7 +23,7 @@ def _require_few_entries(source: Source) -> None:
     if len(source.content) < 2 * MOST_ENTRIES:
         return
     start = decode(replace(source, content=source.content[: 2**16])).split("\n")
-    separator = separator_of([line for line in start if line.strip()] or [""], source.decimal)[0]
+    separator = find_separator([line for line in start if line.strip()] or [""], source.decimal)[0]
     # A comma inside a number is no end of it.
     ends = b"\r\n\t;|," if separator == "," else b"\r\n\t;| "
     kinds = bytes(2 if byte in b"0123456789" else int(byte in ends) for byte in range(256))
@@ -97,7 +97,7 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     _, header, header_lines = heading(block)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
     require_no_subtotal(name, block)
-    table = table_of(name, block, header, source.decimal, typed)
+    table = parse_table(name, block, header, source.decimal, typed)
     read = {line.number for own in (header_lines, totals, *(other.lines for other in tables)) for line in own}
     passed = [line for line in lines if line.number not in read]
     end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1

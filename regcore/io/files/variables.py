@@ -35,7 +35,7 @@ def choose(source: Source, names: Sequence[str], role: str) -> list[str]:
     raise ChoiceNeeded(source, {name: name for name in names})
 
 
-def table_of_arrays(source: Source, arrays: Mapping[str, Any]) -> Table:
+def choose_table(source: Source, arrays: Mapping[str, Any]) -> Table:
     """Of what `choose` has named."""
     if len(arrays) == 1:
         ((name, values),) = arrays.items()

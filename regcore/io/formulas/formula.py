@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore.io.formulas.parser import tree_of
+from regcore.io.formulas.parser import parse_formula
 from regcore.io.formulas.tokens import Mistake
 from regcore.io.formulas.tree import CONDITIONS, Node, value_of
 from regcore.io.formulas.writing import as_latex, as_text
@@ -31,7 +31,7 @@ class Formula:
         text = str(text) if isinstance(text, Real) else text
         if not isinstance(text, str):
             raise ValueError(f"{name} must be a formula in a string, not {type(text).__name__}.")
-        tree, letter = tree_of(text), ""
+        tree, letter = parse_formula(text), ""
         for node in tree.walk():
             if not node.is_variable or node.head in (*variables, letter):
                 continue

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from regcore._util.formats import counted
 from regcore.io.formulas.functions import FUNCTIONS
-from regcore.io.formulas.tokens import Mistake, Token, tokens_of
+from regcore.io.formulas.tokens import Mistake, Token, tokenize
 from regcore.io.formulas.tree import CONDITIONS, Node
 
 MOST_DEPTH, MOST_PARTS, MOST_SLOW = 50, 200, 4
@@ -20,7 +20,7 @@ def _is_number(node: Node) -> bool:
 
 class _Parser:
     def __init__(self, text: str) -> None:
-        self.text, self.tokens, self.at = text, list(tokens_of(text)), 0
+        self.text, self.tokens, self.at = text, list(tokenize(text)), 0
         self.depth, self.in_bars = 0, False
 
     @property
@@ -226,5 +226,5 @@ class _Parser:
         return found
 
 
-def tree_of(text: str) -> Node:
+def parse_formula(text: str) -> Node:
     return _Parser(text).whole()

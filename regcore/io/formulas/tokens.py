@@ -113,7 +113,7 @@ def _check(text: str, token: Token, after: str) -> None:
         raise Mistake(text, token.place, "Euler's number is a small e")
 
 
-def tokens_of(text: str) -> Iterator[Token]:
+def tokenize(text: str) -> Iterator[Token]:
     if len(text) > MOST_CHARACTERS:
         raise ValueError(f"A formula may have {MOST_CHARACTERS:,} characters, and this one has {len(text):,}.")
     head = HEAD.match(text)

@@ -8,15 +8,15 @@ import numpy as np
 
 from regcore._util import formats
 from regcore._util.checks import Array
-from regcore.core.solving.solution import family_of, parameter_of
+from regcore.core.solving.solution import get_family, get_parameter
 from regcore.measurements.diagnostics.comb import comb_doubt
 from regcore.measurements.diagnostics.doubt import Doubt
 from regcore.measurements.diagnostics.trends import GROSS, trends_in
-from regcore.measurements.fitting.baseline import ground_of
-from regcore.measurements.fitting.curve import Fitted, Recipe
-from regcore.measurements.fitting.fit import Workings
+from regcore.measurements.fitting.baseline import find_empty_baseline
+from regcore.measurements.fitting.curve import CurveOptions, Fitted
+from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.fitting.outliers import are_counts
-from regcore.measurements.peaks.intervals import measures
+from regcore.measurements.peaks.intervals import measure_lobe
 
 CLEAR = 10.0
 """A gain in Schwarz's criterion that chance does not give."""
@@ -26,20 +26,20 @@ LATE = 0.1
 """A peak beyond this fraction of the last s may be a level."""
 
 
-def _required(workings: Workings) -> Array:
+def _required(workings: Fit) -> Array:
     """The place and the area of each required peak."""
     grid, x = workings.grid, workings.solution.x
-    return np.reshape([measures(grid, x, lobe)[:2] for lobe in workings.lobes if lobe.required], (-1, 2))
+    return np.reshape([measure_lobe(grid, x, lobe)[:2] for lobe in workings.lobes if lobe.required], (-1, 2))
 
 
-def _has_slow_peak(recipe: Recipe, fitted: Fitted) -> bool:
+def _has_slow_peak(recipe: CurveOptions, fitted: Fitted) -> bool:
     if not recipe.kernel.decays:
         return False
     late = np.log(LATE * fitted.measured.setting.clock(fitted.measured.s).max())
     return bool((_required(fitted.workings)[:, 0] > late).any())
 
 
-def _could_be_a_modulus(recipe: Recipe, fitted: Fitted) -> bool:
+def _could_be_a_modulus(recipe: CurveOptions, fitted: Fitted) -> bool:
     """It is never negative. A decay ends at about twice its own scatter, and a recovery dips before it rises."""
     b = fitted.measured.b[fitted.measured.rows]
     if recipe.magnitude or recipe.kernel.channels != "phased" or b.min() < 0:
@@ -52,18 +52,18 @@ def _could_be_a_modulus(recipe: Recipe, fitted: Fitted) -> bool:
     return bool(scatter < tail.mean() < 3.5 * scatter) and not are_counts(fitted.measured, fit)
 
 
-def _could_have_an_offset(recipe: Recipe, fitted: Fitted) -> bool:
+def _could_have_an_offset(recipe: CurveOptions, fitted: Fitted) -> bool:
     kernel = recipe.kernel
     if recipe.has_baseline or recipe.magnitude or not kernel.takes_baseline or kernel.rises:
         return False
     if kernel.keeps_constants:
         measured = fitted.measured
-        ground = ground_of(measured, fitted.workings.system.weights, {"level": np.ones(len(measured.s))})
+        ground = find_empty_baseline(measured, fitted.workings.system.weights, {"level": np.ones(len(measured.s))})
         return bool(recipe.choice.nonnegative and ground and abs(ground.sizes["level"]) > ground.scatter)
     return fitted.workings.noise.drifts or _has_slow_peak(recipe, fitted)
 
 
-def _could_drift(recipe: Recipe, fitted: Fitted) -> bool:
+def _could_drift(recipe: CurveOptions, fitted: Fitted) -> bool:
     if recipe.drift or recipe.kernel.reciprocal:
         return False
     if recipe.kernel.keeps_constants:
@@ -73,7 +73,7 @@ def _could_drift(recipe: Recipe, fitted: Fitted) -> bool:
 
 @dataclass(frozen=True)
 class Suspect:
-    suspected: Callable[[Recipe, Fitted], bool]
+    suspected: Callable[[CurveOptions, Fitted], bool]
     changes: dict[str, Any]
     action: str
     sentence: str
@@ -106,28 +106,28 @@ SUSPECTS = [
 """The simplest first."""
 
 
-def _fitted_with(recipe: Recipe, changes: dict[str, Any]) -> Fitted | None:
+def _fitted_with(recipe: CurveOptions, changes: dict[str, Any]) -> Fitted | None:
     try:
         return replace(recipe, **changes).fitted()
     except ValueError:
         return None
 
 
-def _fit_of(workings: Workings) -> tuple[float, float]:
+def _fit_of(workings: Fit) -> tuple[float, float]:
     """ρ² and the degrees of freedom that are left, with a floor for data that have no noise."""
-    family, system = family_of(workings.trusting), workings.system
-    path = family.path(parameter_of(workings.trusting))
+    family, system = get_family(workings.white_noise_solution), workings.system
+    path = family.path(get_parameter(workings.white_noise_solution))
     floor = (1e-7 * family.data_norm) ** 2
     return float(path.rho[0] ** 2 + floor), float(path.freedom[0]) - len(system.held)
 
 
-def _gain(before: Workings, after: Workings) -> float:
+def _gain(before: Fit, after: Fit) -> float:
     """By how much Schwarz's criterion falls."""
     (old, left_before), (new, left_after), rows = _fit_of(before), _fit_of(after), len(before.system.rows)
     return float(rows / after.noise.gain * np.log(old / new) + np.log(rows) * (left_after - left_before))
 
 
-def _change(before: Workings, after: Workings) -> str:
+def _change(before: Fit, after: Fit) -> str:
     """In words, or empty where the peaks stay as they are."""
     old, new = _required(before), _required(after)
     if len(old) != len(new):
@@ -139,7 +139,7 @@ def _change(before: Workings, after: Workings) -> str:
     return "the peaks move" if places > MOVED * (1 if grid.logarithmic else np.ptp(grid.t) / 10) else ""
 
 
-def _unweighted_counts(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+def _unweighted_counts(recipe: CurveOptions, fitted: Fitted) -> Doubt | None:
     """Their noise grows with them, and a fit that does not know takes it for peaks."""
     before = fitted.workings
     if recipe.sigma is not None or not are_counts(fitted.measured, before.system.given_fit(before.solution.x)):
@@ -149,7 +149,7 @@ def _unweighted_counts(recipe: Recipe, fitted: Fitted) -> Doubt | None:
     return Doubt(f"b looks like counts. Weighted as such, {change} (--poisson).", "Weight as counts", {"poisson": True})
 
 
-def likeliest_cause(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+def likeliest_cause(recipe: CurveOptions, fitted: Fitted) -> Doubt | None:
     """For a recipe with the default rule, and its result."""
     before, best, to_beat = fitted.workings, None, -np.inf
     if not before.noise.misfit:

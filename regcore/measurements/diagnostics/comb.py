@@ -4,8 +4,8 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from regcore._util.checks import Array
-from regcore.measurements.fitting.fit import Workings
-from regcore.measurements.peaks.lobes import MOST_LOBES, lobes_by_size, lobes_of
+from regcore.measurements.fitting.fit import Fit
+from regcore.measurements.peaks.lobes import MOST_LOBES, find_lobes, lobes_by_size
 
 TEETH, IN_THE_TABLE = 6, 5
 UNEVEN = 0.22
@@ -14,7 +14,7 @@ UNEVEN = 0.22
 
 def teeth(x: Array) -> int:
     """How many peaks stand in evenly spaced runs."""
-    gaps = np.diff([lobe.top for lobe in lobes_of(x) if lobe.sign > 0])
+    gaps = np.diff([lobe.top for lobe in find_lobes(x) if lobe.sign > 0])
     if len(gaps) < TEETH - 1:
         return 0
     runs = sliding_window_view(gaps, TEETH - 1)
@@ -22,9 +22,9 @@ def teeth(x: Array) -> int:
     return len(np.unique(starts[:, None] + np.arange(TEETH)))
 
 
-def comb_doubt(workings: Workings) -> str:
+def comb_doubt(workings: Fit) -> str:
     """An allowance for drifting noise can blur a comb and still leave its teeth in the table."""
-    if not (teeth(workings.solution.x) or teeth(workings.trusting.x)):
+    if not (teeth(workings.solution.x) or teeth(workings.white_noise_solution.x)):
         return ""
     if (count := sum(lobe.required for lobe in workings.lobes)) < IN_THE_TABLE:
         return ""

@@ -8,8 +8,8 @@ from regcore._util import formats
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore._util.progress import stage
-from regcore.core.solving.options import Choice
-from regcore.core.solving.solution import family_of, parameter_of
+from regcore.core.solving.options import SolveOptions
+from regcore.core.solving.solution import get_family, get_parameter
 from regcore.measurements.diagnostics.baseline import BASELINE_DOUBT
 from regcore.measurements.diagnostics.causes import likeliest_cause
 from regcore.measurements.diagnostics.comb import comb_doubt, crowd_doubt
@@ -22,21 +22,21 @@ from regcore.measurements.diagnostics.plain import plain_doubts
 from regcore.measurements.diagnostics.ringing import ringing_doubt, rings
 from regcore.measurements.diagnostics.rising import rising_doubt
 from regcore.measurements.diagnostics.width import width_doubt
-from regcore.measurements.fitting.curve import Fitted, Recipe
-from regcore.measurements.fitting.fit import Workings
+from regcore.measurements.fitting.curve import CurveOptions, Fitted
+from regcore.measurements.fitting.fit import Fit
 
 
 @dataclass(frozen=True, eq=False)
 class Examination:
-    recipe: Recipe
+    recipe: CurveOptions
     fitted: Fitted
 
     @lazy
-    def _by_default_rule(self) -> tuple[Recipe, Fitted]:
+    def _by_default_rule(self) -> tuple[CurveOptions, Fitted]:
         """Causes are sought from this, so that they do not depend on the user's rule or μ."""
         choice, solution = self.recipe.choice, self.fitted.workings.solution
-        recipe = replace(self.recipe, choice=Choice(nonnegative=choice.nonnegative))
-        same = solution.rule == family_of(solution).default_rule and solution.filter == "tikhonov" and choice.norm == 2
+        recipe = replace(self.recipe, choice=SolveOptions(nonnegative=choice.nonnegative))
+        same = solution.rule == get_family(solution).default_rule and solution.filter == "tikhonov" and choice.norm == 2
         return recipe, self.fitted if same else recipe.fitted()
 
     @lazy
@@ -69,7 +69,7 @@ class Examination:
             Doubt(f"Left out as padding: {formats.counted(len(s), 'exact zero')} at the end, from s = {s.min():g}.")
         ]
 
-    def _of_shape(self, workings: Workings) -> list[str]:
+    def _of_shape(self, workings: Fit) -> list[str]:
         recipe, x = self.recipe, workings.solution.x
         texts = [comb_doubt(workings), crowd_doubt(x)] if recipe.kernel.has_peaks else []
         if recipe.kernel.logarithmic and recipe.choice.nonnegative:
@@ -80,7 +80,7 @@ class Examination:
             texts.append(BASELINE_DOUBT)
         return texts
 
-    def doubts(self, workings: Workings, far: Array) -> list[Doubt]:
+    def doubts(self, workings: Fit, far: Array) -> list[Doubt]:
         """`far` is a mask of the outliers."""
         recipe, measured = self.recipe, self.fitted.measured
         falls = recipe.kernel_name == "exponential" and recipe.response is None and recipe.choice.nonnegative
@@ -96,7 +96,7 @@ class Examination:
             doubts += plain_doubts(workings, of_peaks=recipe.kernel.has_peaks)
         else:
             # What is wrong with the fit and with the shape of x would only be its symptoms. A solver's faults are not.
-            if solution.samples or not family_of(solution).converged(parameter_of(solution)):
+            if solution.samples or not get_family(solution).converged(get_parameter(solution)):
                 doubts += map(Doubt, solution.warnings)
             if not workings.noise.drifts:
                 doubts += [outliers, Doubt(deviations_doubt(workings.noise.deviation) if workings.calibrated else "")]

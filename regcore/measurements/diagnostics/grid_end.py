@@ -2,15 +2,15 @@
 
 from regcore._util import formats
 from regcore._util.checks import Array
-from regcore.measurements.peaks.lobes import lobes_of, total_of
+from regcore.measurements.peaks.lobes import find_lobes, total_area
 
 NOTICEABLE = 0.1
 
 
 def grid_end_doubts(t: Array, x: Array, *, with_baseline: bool) -> list[str]:
     doubts = []
-    for lobe in lobes_of(x):
-        share = lobe.height(x).sum() / total_of(x)
+    for lobe in find_lobes(x):
+        share = lobe.height(x).sum() / total_area(x)
         if share < NOTICEABLE or not lobe.sits_at_edge(x):
             continue
         if lobe.start == 0 and x[0] >= x[lobe.stop - 1]:

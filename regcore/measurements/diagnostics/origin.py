@@ -4,8 +4,8 @@ import numpy as np
 
 from regcore._util import formats
 from regcore.measurements.diagnostics.doubt import Doubt
-from regcore.measurements.fitting.curve import Recipe
-from regcore.measurements.fitting.fit import Workings
+from regcore.measurements.fitting.curve import CurveOptions
+from regcore.measurements.fitting.fit import Fit
 
 LATE_STEPS, LATE_SHARE = 5, 0.01
 """A start is late beyond both of these: steps of s, and a fraction of its range."""
@@ -13,7 +13,7 @@ GROWTH, OF_A_RECOVERY = 1.5, 10.0
 """By which the areas may exceed what the data show. The delays of a recovery usually do count from its start."""
 
 
-def origin_doubt(recipe: Recipe, workings: Workings) -> Doubt | None:
+def origin_doubt(recipe: CurveOptions, workings: Fit) -> Doubt | None:
     if not recipe.kernel.decays or recipe.origin is not None or recipe.response is not None:
         return None
     s, x = np.unique(recipe.measured.s), np.abs(workings.solution.x)

@@ -6,10 +6,10 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.core.solving.diagnostics.constraint import CLOSE_FIT
-from regcore.core.solving.options import Choice
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.options import SolveOptions
+from regcore.core.solving.solution import get_family
 from regcore.measurements.diagnostics.doubt import Doubt
-from regcore.measurements.fitting.curve import Fitted, Recipe
+from regcore.measurements.fitting.curve import CurveOptions, Fitted
 from regcore.measurements.peaks.significance import CHANCE
 
 NOTICEABLE = 0.05
@@ -20,15 +20,18 @@ def rings(x: Array) -> bool:
     return bool(np.maximum(-x, 0).sum() > NOTICEABLE * np.maximum(x, 0).sum())
 
 
-def ringing_doubt(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+def ringing_doubt(recipe: CurveOptions, fitted: Fitted) -> Doubt | None:
     """Where x ≥ 0 fits as well, the negative lobes are those of the method."""
     noise = fitted.workings.noise
     try:
-        bounded = replace(recipe, choice=Choice(nonnegative=True)).fitted().workings.noise
+        bounded = replace(recipe, choice=SolveOptions(nonnegative=True)).fitted().workings.noise
     except ValueError:
         return None
-    close = (CLOSE_FIT * family_of(fitted.workings.solution).data_norm) ** 2
-    if not bounded.misfit or bounded.misfit > noise.misfit + noise.felt**2 * (2 * noise.fitted + CHANCE) + close:
+    close = (CLOSE_FIT * get_family(fitted.workings.solution).data_norm) ** 2
+    if (
+        not bounded.misfit
+        or bounded.misfit > noise.misfit + noise.effective_std**2 * (2 * noise.fitted + CHANCE) + close
+    ):
         return None
     return Doubt(
         "x swings below zero, though the data fit as well without that, so its side lobes are ringing. If x cannot "

@@ -3,11 +3,11 @@
 import numpy as np
 
 from regcore._util import formats
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.core.solving.whiteness import has_trends
-from regcore.measurements.fitting.fit import Workings
+from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.noise import Noise
-from regcore.measurements.peaks.significance import judged_lobes
+from regcore.measurements.peaks.significance import classify_lobes
 
 GROSS = 0.01
 """Trends above this fraction of the height of b are not simply put down to noise."""
@@ -15,22 +15,22 @@ TOO_SMOOTH = 1.25
 """Times the ρ² of the closest fit."""
 
 
-def trends_in(workings: Workings) -> float:
+def trends_in(workings: Fit) -> float:
     """The root mean square of what drifts in the residual of the closest fit, as a fraction of the height of b."""
-    noise, b = workings.noise, family_of(workings.solution).detrended
+    noise, b = workings.noise, get_family(workings.solution).detrended
     return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
 
 
-def _oversmoothed(workings: Workings) -> bool:
+def _oversmoothed(workings: Fit) -> bool:
     solution, system, noise = workings.solution, workings.system, workings.noise
-    if solution.rule == family_of(solution).default_rule:
+    if solution.rule == get_family(solution).default_rule:
         return False
     residual = (system.weights * (system.b - system.fit(solution.x)[0]))[system.rows]
-    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.leeway) + (1e-10 * family_of(solution).data_norm) ** 2
+    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.extra_misfit) + (1e-10 * get_family(solution).data_norm) ** 2
     return bool(residual @ residual > allowed) and has_trends(residual)
 
 
-def trend_doubt(workings: Workings, *, of_peaks: bool) -> str:
+def trend_doubt(workings: Fit, *, of_peaks: bool) -> str:
     noise, solution = workings.noise, workings.solution
     if (size := trends_in(workings)) > GROSS:
         return (
@@ -43,9 +43,10 @@ def trend_doubt(workings: Workings, *, of_peaks: bool) -> str:
         return f"The residual has trends that {weaker} would follow, so this solution is too smooth."
     if not (noise.drifts and of_peaks):
         return ""
-    trusting, white = workings.trusting, Noise(noise.deviation)
+    white_noise_solution, white = workings.white_noise_solution, Noise(noise.deviation)
     ours, theirs = (
-        sum(lobe.required for lobe in lobes) for lobes in (workings.lobes, judged_lobes(trusting, trusting.x, white))
+        sum(lobe.required for lobe in lobes)
+        for lobes in (workings.lobes, classify_lobes(white_noise_solution, white_noise_solution.x, white))
     )
     if theirs <= ours:
         return ""

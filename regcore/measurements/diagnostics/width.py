@@ -8,9 +8,9 @@ import numpy as np
 from regcore._util import formats
 from regcore._util.checks import Array
 from regcore.core.solving.diagnostics.constraint import CLOSE_FIT
-from regcore.core.solving.solution import family_of, request_of
+from regcore.core.solving.solution import get_family, get_request
 from regcore.measurements.diagnostics.doubt import Doubt
-from regcore.measurements.fitting.curve import Fitted, Recipe
+from regcore.measurements.fitting.curve import CurveOptions, Fitted
 
 NARROWER, NARROWEST = 0.6, 0.03
 BISECTIONS = 5
@@ -21,21 +21,21 @@ WORSE, FAR_WORSE = 1.3, 8.0
 PEAKED = 5.0
 
 
-def _residual(recipe: Recipe, fitted: Fitted, width: float) -> tuple[Array, float]:
+def _residual(recipe: CurveOptions, fitted: Fitted, width: float) -> tuple[Array, float]:
     """Of nearly the closest fit, with the variance of the noise that it implies."""
     system = replace(fitted.workings.system, A=fitted.measured.with_setting(width=width).matrix())
     mu = (
         SLIGHT
         * float(np.linalg.norm(system.weights[:, None] * system.A, 2))
-        / request_of(fitted.workings.solution).L.norm
+        / get_request(fitted.workings.solution).L.norm
     )
-    family = family_of(recipe.trial(system, mu))
+    family = get_family(recipe.trial(system, mu))
     residual = family.residuals(mu)[:, 0]
     close = (CLOSE_FIT * family.data_norm) ** 2 / len(residual) / 100
     return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
 
 
-def width_doubt(recipe: Recipe, fitted: Fitted) -> Doubt | None:
+def width_doubt(recipe: CurveOptions, fitted: Fitted) -> Doubt | None:
     """Under x ≥ 0 no line can come out narrower than the blur."""
     given = fitted.measured.setting.width
     if not (given and recipe.choice.nonnegative and fitted.workings.solution.x.any()):

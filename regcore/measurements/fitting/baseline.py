@@ -11,7 +11,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.measurements.fitting.systems import System
-from regcore.measurements.forward.model import Measured, scatter_of
+from regcore.measurements.forward.model import CurveModel, estimate_scatter
 
 CLIPPED_AT, ROUNDS = 3.0, 50
 LEAST_STRETCH, CLEARANCE = 6, 2
@@ -40,7 +40,7 @@ def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
 
 
 @dataclass(frozen=True)
-class Ground:
+class EmptyBaseline:
     sizes: dict[str, float]
     """Of the terms that run through it."""
     level: Array
@@ -60,7 +60,7 @@ class Ground:
         )
 
 
-def ground_of(measured: Measured, weights: Array, terms: Mapping[str, Array]) -> Ground | None:
+def find_empty_baseline(measured: CurveModel, weights: Array, terms: Mapping[str, Array]) -> EmptyBaseline | None:
     """None where the data have no long, empty stretch."""
     rows, blur = measured.rows, measured.setting.blur
     s, b = measured.s[rows], (weights * measured.b)[rows]
@@ -70,10 +70,10 @@ def ground_of(measured: Measured, weights: Array, terms: Mapping[str, Array]) ->
     after = np.searchsorted(lines, s)
     clear = np.minimum(s - lines[after - 1], lines[after] - s) > CLEARANCE * blur
     if (
-        scatter > ROUGHEST * scatter_of(b)
+        scatter > ROUGHEST * estimate_scatter(b)
         or clear.sum() < 4
         or np.diff(s)[clear[1:] & clear[:-1]].sum() < LEAST_STRETCH * blur
     ):
         return None
     level = np.column_stack(list(terms.values())) @ sizes
-    return Ground(dict(zip(terms, sizes.tolist(), strict=True)), level, scatter, (b - columns @ sizes)[clear])
+    return EmptyBaseline(dict(zip(terms, sizes.tolist(), strict=True)), level, scatter, (b - columns @ sizes)[clear])

@@ -9,18 +9,18 @@ from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.operators.differences import derivative
-from regcore.core.solving.options import Choice, Plan
-from regcore.measurements.fitting.baseline import Ground, ground_of
-from regcore.measurements.fitting.extras import system_of
-from regcore.measurements.fitting.fit import Workings, worked
-from regcore.measurements.fitting.outliers import outlying
+from regcore.core.solving.options import FactorOptions, SolveOptions
+from regcore.measurements.fitting.baseline import EmptyBaseline, find_empty_baseline
+from regcore.measurements.fitting.extras import build_system
+from regcore.measurements.fitting.fit import Fit, solve_system
+from regcore.measurements.fitting.outliers import find_outliers
 from regcore.measurements.fitting.searches import shows_its_rise
-from regcore.measurements.fitting.systems import Trial, weights_of
-from regcore.measurements.forward.grids import grid_of, setting_of
-from regcore.measurements.forward.kernels import Kernel, Setting
-from regcore.measurements.forward.model import Measured
-from regcore.measurements.forward.typed import kernel_of
-from regcore.measurements.tables.padding import padding
+from regcore.measurements.fitting.systems import PilotSolver, make_weights
+from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
+from regcore.measurements.forward.kernels import Kernel, KernelParameters
+from regcore.measurements.forward.model import CurveModel
+from regcore.measurements.forward.typed import resolve_kernel
+from regcore.measurements.tables.padding import count_padding
 
 ROBUST_ROUNDS = 4
 
@@ -42,39 +42,39 @@ def within(s: Array, s_range: Any) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Fitted:
-    measured: Measured
+    measured: CurveModel
     found: dict[str, float]
     """The extras that were searched for."""
-    ground: Ground | None
-    free: Workings
+    ground: EmptyBaseline | None
+    free: Fit
     """With a baseline that is free to sink below the ground."""
 
     @lazy
-    def _held(self) -> Workings:
+    def _held(self) -> Fit:
         assert self.ground
         return self.free.for_system(self.ground.holding(self.free.system))
 
-    def _has_sunk(self, workings: Workings) -> bool:
+    def _has_sunk(self, workings: Fit) -> bool:
         return bool(self.ground and self.ground.lies_above(workings.system, workings.solution.x))
 
     @lazy
-    def workings(self) -> Workings:
+    def workings(self) -> Fit:
         return self._held if self._has_sunk(self.free) else self.free
 
-    def at(self, parameter: float | None) -> Workings:
+    def at(self, parameter: float | None) -> Fit:
         free = self.free.at(parameter)
         return self._held.at(parameter) if self._has_sunk(free) else free
 
 
 @dataclass(frozen=True, eq=False)
-class Recipe:
+class CurveOptions:
     """Its fields are the keywords of `invert_curve`."""
 
     s: Array
     b: Array
     kernel_name: str
-    plan: Plan
-    choice: Choice
+    plan: FactorOptions
+    choice: SolveOptions
     sigma: Any = None
     baseline: bool = False
     drift: bool = False
@@ -95,7 +95,7 @@ class Recipe:
 
     @lazy
     def kernel(self) -> Kernel:
-        return kernel_of(self.kernel_name, self.spacing, self.t_min, self.t_max)
+        return resolve_kernel(self.kernel_name, self.spacing, self.t_min, self.t_max)
 
     @property
     def has_baseline(self) -> bool:
@@ -128,22 +128,22 @@ class Recipe:
             raise ValueError(f"A magnitude is never negative, but b is at s = {self.s[np.argmin(self.b)]:g}. Drop it.")
 
     @lazy
-    def setting(self) -> Setting:
+    def setting(self) -> KernelParameters:
         self._refuse_what_does_not_apply()
         given = {"origin": self.origin, "shift": self.shift}
         numbers = {name: checks.real_number(value, name) for name, value in given.items() if value is not None}
-        setting = setting_of(self.kernel, self.s, self.width, self.response)
+        setting = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
         return replace(setting, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0))
 
     @lazy
     def padded(self) -> Array:
         """A mask of the zeros that pad the end, within the range."""
         order, mask = np.argsort(self.s, kind="stable"), np.zeros(len(self.s), bool)
-        mask[order[len(order) - padding(self.b[order]) :]] = True
+        mask[order[len(order) - count_padding(self.b[order]) :]] = True
         return mask & within(self.s, self.s_range)
 
     @lazy
-    def measured(self) -> Measured:
+    def measured(self) -> CurveModel:
         """Without the points outside the range, before the origin, or in the padding."""
         setting, kept, sigma = self.setting, within(self.s, self.s_range) & ~self.padded, self.sigma
         if self.origin is not None:
@@ -154,10 +154,10 @@ class Recipe:
             if not np.isscalar(sigma):
                 # Rows that are left out may have no deviation.
                 sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
-            sigma = 1 / weights_of(sigma, self.b)[kept]
+            sigma = 1 / make_weights(sigma, self.b)[kept]
         s = self.s[kept]
-        grid = grid_of(self.kernel, s, setting, self.points, self.t_min, self.t_max)
-        return Measured(self.kernel, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
+        grid = make_grid(self.kernel, s, setting, self.points, self.t_min, self.t_max)
+        return CurveModel(self.kernel, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
 
     @property
     def extras(self) -> set[str]:
@@ -178,20 +178,20 @@ class Recipe:
         return own | {name for name in wanted if wanted[name]}
 
     @lazy
-    def trial(self) -> Trial:
+    def trial(self) -> PilotSolver:
         order = self.kernel.default_order(self.has_baseline) if self.order is None else self.order
-        return Trial(derivative(len(self.measured.grid.t), order), self.plan, bool(self.choice.nonnegative))
+        return PilotSolver(derivative(len(self.measured.grid.t), order), self.plan, bool(self.choice.nonnegative))
 
     def fitted(self) -> Fitted:
         trial, raw = self.trial, self.measured
-        measured, system, found = system_of(raw, self.extras, trial)
+        measured, system, found = build_system(raw, self.extras, trial)
         for _ in range(ROBUST_ROUNDS if self.robust else 0):
-            if np.array_equal(used := ~outlying(measured, system, trial(system)), measured.used):
+            if np.array_equal(used := ~find_outliers(measured, system, trial(system)), measured.used):
                 break
-            measured, system, found = system_of(replace(raw, used=used), self.extras, trial)
+            measured, system, found = build_system(replace(raw, used=used), self.extras, trial)
         ground = None
         if self.kernel.keeps_constants and system.terms and trial.nonnegative:
-            ground = ground_of(measured, system.weights, system.terms)
+            ground = find_empty_baseline(measured, system.weights, system.terms)
             system = replace(system, bare_noise=ground.noise if ground else None)
-        workings = worked(system, trial.L, raw.grid, self.plan, self.choice, calibrated=self.sigma is not None)
+        workings = solve_system(system, trial.L, raw.grid, self.plan, self.choice, calibrated=self.sigma is not None)
         return Fitted(measured, found, ground, workings)

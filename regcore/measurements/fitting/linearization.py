@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore.measurements.fitting.systems import System, Trial, weights_of
-from regcore.measurements.forward.model import Measured, scatter_of
+from regcore.measurements.fitting.systems import PilotSolver, System, make_weights
+from regcore.measurements.forward.model import CurveModel, estimate_scatter
 
 LINEARIZATIONS = 4
 LEAST_SLOPE = 0.4
@@ -17,7 +17,7 @@ def _stacked(values: Array) -> Array:
     return np.concatenate([values.real, values.imag])
 
 
-def _two_channels(measured: Measured, system: System) -> System:
+def _two_channels(measured: CurveModel, system: System) -> System:
     b, count, modulus, sign = measured.b, len(measured.b), np.abs(measured.b), measured.sign
     if measured.sigma is None and not modulus[system.rows].all():
         raise ValueError(
@@ -35,7 +35,7 @@ def _two_channels(measured: Measured, system: System) -> System:
     )
 
 
-def _first_integral(measured: Measured) -> Array:
+def _first_integral(measured: CurveModel) -> Array:
     """A guess of A x from b alone."""
     b, rows = measured.b, measured.rows
     if not measured.kernel.squared:
@@ -44,15 +44,15 @@ def _first_integral(measured: Measured) -> Array:
     return np.sign(b - offset) * np.sqrt(np.abs(b - offset))
 
 
-def _slope(measured: Measured, integral: Array) -> Array:
+def _slope(measured: CurveModel, integral: Array) -> Array:
     b = measured.b
     if not measured.kernel.squared:
         return np.maximum(np.abs(integral) / np.hypot(integral, measured.floor), LEAST_SLOPE)
-    noise = max(scatter_of(b[measured.rows]), 1e-6 * np.abs(b).max())
+    noise = max(estimate_scatter(b[measured.rows]), 1e-6 * np.abs(b).max())
     return np.maximum(2 * integral, np.sqrt(noise))
 
 
-def _linearized(measured: Measured, system: System, trial: Trial, mu: float | None) -> System:
+def _linearized(measured: CurveModel, system: System, trial: PilotSolver, mu: float | None) -> System:
     """Gauss and Newton's method. Straightening b itself instead would bias the tail, where noise outweighs it."""
     A, integral = system.A, _first_integral(measured)
     for done in range(LINEARIZATIONS):
@@ -63,9 +63,9 @@ def _linearized(measured: Measured, system: System, trial: Trial, mu: float | No
     return replace(system, as_given=lambda x, fit: measured.bent(A @ x) + fit - slope * (A @ x))
 
 
-def system_at(measured: Measured, trial: Trial, mu: float | None = None) -> System:
+def linearize(measured: CurveModel, trial: PilotSolver, mu: float | None = None) -> System:
     """At the present value of each extra number. With `mu`, the trials on the way choose no μ of their own."""
-    weights = weights_of(measured.sigma, measured.b)
+    weights = make_weights(measured.sigma, measured.b)
     system = System(measured.matrix(), measured.b, weights, measured.rows, measured.terms)
     if measured.kernel.channels == "two":
         return _two_channels(measured, system)

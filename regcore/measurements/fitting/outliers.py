@@ -5,9 +5,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.special import pdtr, pdtrc
 
 from regcore._util.checks import Array
-from regcore.core.solving.solution import Solution, family_of
+from regcore.core.solving.solution import Solution, get_family
 from regcore.measurements.fitting.systems import System
-from regcore.measurements.forward.model import Measured
+from regcore.measurements.forward.model import CurveModel
 
 NEIGHBOURS = 21
 MOST_SHARE = 0.1
@@ -32,7 +32,7 @@ def far_out(residual: Array, b: Array) -> Array:
     return far & (far.sum() <= max(1, MOST_SHARE * count))
 
 
-def are_counts(measured: Measured, fit: Array) -> bool:
+def are_counts(measured: CurveModel, fit: Array) -> bool:
     """Whether they were said to be, or are whole numbers that scatter as counts do."""
     b = measured.b
     if isinstance(measured.sigma, str):
@@ -48,11 +48,11 @@ def _unlikely_counts(b: Array, fit: Array) -> Array:
     return np.minimum(pdtr(b, np.maximum(fit, 0)), pdtrc(np.maximum(b - 1, 0), mean)) < BY_CHANCE / len(b)
 
 
-def outlying(measured: Measured, system: System, solution: Solution) -> Array:
+def find_outliers(measured: CurveModel, system: System, solution: Solution) -> Array:
     """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
     x = solution.x
     order, far, fit = np.argsort(measured.s, kind="stable"), np.zeros(len(measured.s), bool), system.fit(x)[0]
-    residual, data = system.weights * (system.b - fit), family_of(solution).detrended
+    residual, data = system.weights * (system.b - fit), get_family(solution).detrended
     for channel in residual.reshape(-1, len(far)):
         far[order] |= far_out(channel[order], data)
     fit = system.as_given(x, fit)

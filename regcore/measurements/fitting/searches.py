@@ -7,19 +7,19 @@ import numpy as np
 from scipy.optimize import minimize_scalar
 
 from regcore._util.checks import Array
-from regcore.measurements.fitting.linearization import system_at
-from regcore.measurements.fitting.systems import System, Trial, weights_of
+from regcore.measurements.fitting.linearization import linearize
+from regcore.measurements.fitting.systems import PilotSolver, System, make_weights
 from regcore.measurements.forward.kernels import KERNELS
-from regcore.measurements.forward.model import Measured, scatter_of
+from regcore.measurements.forward.model import CurveModel, estimate_scatter
 from regcore.measurements.peaks.significance import CHANCE
 
-Settled = tuple[Measured, float]
+Settled = tuple[CurveModel, float]
 
 HIGHEST_FLOOR = 10.0
 """In deviations of the noise. One coil leaves 1.25, and a sum of squares over 32 coils about 8."""
 
 
-def phase(measured: Measured, trial: Trial) -> Settled:
+def phase(measured: CurveModel, trial: PilotSolver) -> Settled:
     """b turned onto the real axis, and the angle in degrees. A decay starts positive, and a recovery ends so."""
     b = measured.b
     angle = np.angle(np.sum(b * b)) / 2
@@ -30,21 +30,21 @@ def phase(measured: Measured, trial: Trial) -> Settled:
     return replace(measured, b=turned), float(np.degrees(angle))
 
 
-def sign(measured: Measured, trial: Trial) -> Settled:
+def sign(measured: CurveModel, trial: PilotSolver) -> Settled:
     """The two parts of a causal response determine each other, so only one sign of the second can be fitted."""
     both = (replace(measured, sign=sign) for sign in (1, -1))
-    best = min(both, key=lambda candidate: trial(system_at(candidate, trial)).residual_norm)
+    best = min(both, key=lambda candidate: trial(linearize(candidate, trial)).residual_norm)
     return best, best.sign
 
 
-def _with_any_depth(measured: Measured) -> System:
+def _with_any_depth(measured: CurveModel) -> System:
     """b = c − ∫ α x exp(−s/t) is linear in c and α x, and c is the total of x."""
     decay = measured.grid.matrix(KERNELS["exponential"], measured.s, measured.setting)
-    weights = weights_of(measured.sigma, measured.b)
+    weights = make_weights(measured.sigma, measured.b)
     return System(-decay, measured.b, weights, measured.rows, {"plateau": np.ones(len(decay))})
 
 
-def depth(measured: Measured, trial: Trial) -> Settled:
+def depth(measured: CurveModel, trial: PilotSolver) -> Settled:
     system = _with_any_depth(measured)
     x = trial(system).x
     plateau = system.fit(x)[1]["plateau"]
@@ -52,12 +52,12 @@ def depth(measured: Measured, trial: Trial) -> Settled:
     return measured.with_setting(depth=found), found
 
 
-def null(measured: Measured, trial: Trial) -> Settled:
+def null(measured: CurveModel, trial: PilotSolver) -> Settled:
     """The modulus of a recovery with its sign back, and the s before which it is negative."""
     s, rows = measured.s, measured.rows
     lowest = int(np.argmin(measured.b[rows]))
 
-    def restored(first_positive: float) -> Measured:
+    def restored(first_positive: float) -> CurveModel:
         return replace(measured, b=np.where(s < first_positive, -measured.b, measured.b))
 
     # Without x ≥ 0, a ringing x could follow the step that a wrong sign leaves.
@@ -67,14 +67,14 @@ def null(measured: Measured, trial: Trial) -> Settled:
     return restored(best), float(best)
 
 
-def _least(at: Callable[[float], Measured], values: Array, trial: Trial, margin: float = CHANCE) -> float:
+def _least(at: Callable[[float], CurveModel], values: Array, trial: PilotSolver, margin: float = CHANCE) -> float:
     """The value near one of `values` at which Tikhonov's functional is least, or 0 where χ² gains under `margin`."""
 
     def rule_at(value: float) -> float | None:
-        return trial(system_at(at(value), trial)).mu
+        return trial(linearize(at(value), trial)).mu
 
     def objective(value: float, mu: float | None) -> float:
-        found = trial(system_at(at(value), trial, mu), mu)
+        found = trial(linearize(at(value), trial, mu), mu)
         return found.residual_norm**2 + ((found.mu or 0) * found.seminorm) ** 2
 
     first_mu = rule_at(0.0)
@@ -91,20 +91,20 @@ def _half_height(s: Array, values: Array) -> tuple[float, float]:
     return float(above[0]), float(above[-1])
 
 
-def shows_its_rise(measured: Measured) -> bool:
+def shows_its_rise(measured: CurveModel) -> bool:
     """Only the rise of the data tells where the response lies. To their tail, a shift is a change of scale."""
     s, b = measured.s[measured.rows], measured.b[measured.rows]
     return _half_height(s, b)[0] > s[0]
 
 
-def response_width(measured: Measured) -> float:
+def response_width(measured: CurveModel) -> float:
     response = measured.setting.response
     assert response
     first, last = _half_height(response.s, response.values)
     return last - first + 2 * float(np.median(np.diff(response.s)))
 
 
-def dark(measured: Measured, trial: Trial) -> Settled:
+def dark(measured: CurveModel, trial: PilotSolver) -> Settled:
     """The response without its dark counts, which would pass for light that never stops."""
     response = measured.setting.response
     assert response
@@ -112,7 +112,7 @@ def dark(measured: Measured, trial: Trial) -> Settled:
     return measured.with_setting(response=response.lowered(level)), level / float(response.values.max())
 
 
-def shift(measured: Measured, trial: Trial) -> Settled:
+def shift(measured: CurveModel, trial: PilotSolver) -> Settled:
     response, width = measured.setting.response, response_width(measured)
     assert response
     # The data reach half their height with the response, or up to about its width later.
@@ -122,16 +122,16 @@ def shift(measured: Measured, trial: Trial) -> Settled:
     # A lifetime far below the width of the response does what a shift does, so the shift has the first try.
     without_short = replace(measured, shortest=min(width / 2, float(np.median(measured.grid.t))))
     found = _least(lambda value: without_short.with_setting(shift=value), values, trial)
-    without, full = (trial(system_at(one.with_setting(shift=found), trial)) for one in (without_short, measured))
+    without, full = (trial(linearize(one.with_setting(shift=found), trial)) for one in (without_short, measured))
     if without.residual_norm**2 > full.residual_norm**2 * (1 + 2 * CHANCE / len(s)):
         found = _least(lambda value: measured.with_setting(shift=value), values, trial)
     return measured.with_setting(shift=found), found
 
 
-def floor(measured: Measured, trial: Trial) -> Settled:
+def floor(measured: CurveModel, trial: PilotSolver) -> Settled:
     b = measured.b[measured.rows]
     # Only the lower half of the curve shows the floor, and there the noise is least hidden by the signal's own bend.
-    noise = scatter_of(b[np.abs(b) <= np.median(np.abs(b))]) if len(b) > 5 else 0.0
+    noise = estimate_scatter(b[np.abs(b) <= np.median(np.abs(b))]) if len(b) > 5 else 0.0
     if not noise:
         return measured, 0.0
     # A recovery passes its floor at a point or two, which may say nothing about it.

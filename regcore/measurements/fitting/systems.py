@@ -16,12 +16,12 @@ from regcore.core.operators.composed import followed_by, with_scaled_rows
 from regcore.core.operators.model import Model, as_model
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.factorization import Factorization, factorize
-from regcore.core.solving.options import Choice, Plan
+from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.solution import Solution
 from regcore.measurements.forward.grids import MOST_ENTRIES
 
 
-def weights_of(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
+def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
     if sigma is None:
         return np.ones(len(b))
     if isinstance(sigma, str):
@@ -80,7 +80,7 @@ class System:
             return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(b[:, None])[:, 0]
         return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
 
-    def solve(self, L: Penalty, plan: Plan, choice: Choice) -> tuple[Factorization, Solution]:
+    def solve(self, L: Penalty, plan: FactorOptions, choice: SolveOptions) -> tuple[Factorization, Solution]:
         weights, b = self.weights[self.rows], (self.weights * self.b)[self.rows]
         if isinstance(self.A, Model):
             A = with_scaled_rows(self.A, weights)
@@ -105,17 +105,17 @@ class System:
 
 
 @dataclass(frozen=True)
-class Trial:
+class PilotSolver:
     """Solves a system by the default rule. What it settles therefore does not depend on the user's rule or μ."""
 
     L: Penalty
-    plan: Plan
+    plan: FactorOptions
     nonnegative: bool
 
     def __call__(self, system: System, mu: float | None = None) -> Solution:
-        return system.solve(self.L, self.plan, Choice(mu, nonnegative=self.nonnegative))[1]
+        return system.solve(self.L, self.plan, SolveOptions(mu, nonnegative=self.nonnegative))[1]
 
 
-def with_fitted_counts(system: System, trial: Trial) -> System:
+def with_fitted_counts(system: System, trial: PilotSolver) -> System:
     """Weights from the counts themselves favour the points that came out low, so they are taken from a first fit."""
     return replace(system, weights=np.maximum(system.given_fit(trial(system).x), 1) ** -0.5)

@@ -7,7 +7,7 @@ import numpy as np
 
 from regcore._util import checks
 from regcore._util.checks import Array
-from regcore.measurements.forward.kernels import Kernel, Setting
+from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.responses import Response
 from regcore.problems.problem import midpoints
 
@@ -31,11 +31,11 @@ class Grid:
     def t_at(self, place: float) -> float:
         return float(np.exp(place) if self.logarithmic else place)
 
-    def matrix(self, kernel: Kernel, s: Array, setting: Setting) -> Array:
+    def matrix(self, kernel: Kernel, s: Array, setting: KernelParameters) -> Array:
         return kernel.cells(setting.clock(s)[:, None], self.t, self.step, setting)
 
 
-def setting_of(kernel: Kernel, s: Array, width: Any, response: Any) -> Setting:
+def make_kernel_parameters(kernel: Kernel, s: Array, width: Any, response: Any) -> KernelParameters:
     name = kernel.name
     if kernel.needs_width and width is None:
         raise ValueError(f"The kernel {name} needs width, the standard deviation of the blur in the units of s.")
@@ -46,10 +46,10 @@ def setting_of(kernel: Kernel, s: Array, width: Any, response: Any) -> Setting:
     if response is not None and not kernel.response:
         raise ValueError(f"The kernel {name} takes no response. Drop it, or use exponential or convolution.")
     width = 0.0 if width is None else checks.number(width, "width", positive=True)
-    return Setting(width, None if response is None else Response.checked(response, s))
+    return KernelParameters(width, None if response is None else Response.checked(response, s))
 
 
-def grid_of(kernel: Kernel, s: Array, setting: Setting, points: Any, t_min: Any, t_max: Any) -> Grid:
+def make_grid(kernel: Kernel, s: Array, setting: KernelParameters, points: Any, t_min: Any, t_max: Any) -> Grid:
     """What is None gets a default from the data."""
     name, distinct = kernel.name, np.unique(setting.clock(s))
     if len(distinct) < 4:

@@ -13,7 +13,7 @@ from regcore.measurements.forward.responses import Response
 
 
 @dataclass(frozen=True)
-class Setting:
+class KernelParameters:
     """What a kernel may depend on, beside s and t."""
 
     width: float = 0.0
@@ -39,9 +39,9 @@ class Setting:
 class Kernel:
     label: str
     equation: str
-    cells: Callable[[Array, Array, float, Setting], Array]
+    cells: Callable[[Array, Array, float, KernelParameters], Array]
     """(s as a column, t, cell width, setting) → the integral of K over each cell. Complex for two channels."""
-    span: Callable[[Array, Setting], tuple[float, float]]
+    span: Callable[[Array, KernelParameters], tuple[float, float]]
     """(the distinct s in ascending order, setting) → the default range of t."""
     logarithmic: bool = False
     """x is then a density in ln t, and s cannot be negative."""
@@ -90,26 +90,26 @@ def _positive(s: Array) -> Array:
     return s[s > 0]
 
 
-def _decay(s: Array, t: Array, h: float, setting: Setting) -> Array:
+def _decay(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
     return h * (setting.response.decays(s[:, 0] - setting.shift, t) if setting.response else np.exp(-s / t))
 
 
-def _decay_span(s: Array, setting: Setting) -> tuple[float, float]:
+def _decay_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
     if setting.response:
         return float(np.median(np.diff(s))), 2 * (s[-1] - s[0])
     return _positive(s)[0], 2 * s[-1]
 
 
-def _frequency_span(s: Array, setting: Setting) -> tuple[float, float]:
+def _frequency_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
     return 1 / (2 * np.pi * s[-1]), 10 / (2 * np.pi * _positive(s)[0])
 
 
-def _blurred(s: Array, t: Array, h: float, setting: Setting) -> Array:
+def _blurred(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
     assert setting.response
     return setting.response.area_below(s - t + h / 2) - setting.response.area_below(s - t - h / 2)
 
 
-def _blurred_span(s: Array, setting: Setting) -> tuple[float, float]:
+def _blurred_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
     assert setting.response
     first, last = setting.response.extent
     return s[0] - last, s[-1] - first

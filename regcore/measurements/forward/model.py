@@ -8,16 +8,16 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.forward.kernels import Kernel, Setting
+from regcore.measurements.forward.kernels import Kernel, KernelParameters
 
 
 @dataclass(frozen=True)
-class Measured:
+class CurveModel:
     kernel: Kernel
     s: Array
     b: Array
     sigma: Any
-    setting: Setting
+    setting: KernelParameters
     grid: Grid
     used: Array
     """A mask of the points."""
@@ -35,7 +35,7 @@ class Measured:
         order = np.argsort(self.s, kind="stable")
         return order[self.used[order]]
 
-    def with_setting(self, **values: Any) -> "Measured":
+    def with_setting(self, **values: Any) -> "CurveModel":
         return replace(self, setting=replace(self.setting, **values))
 
     def matrix(self) -> Array:
@@ -48,6 +48,6 @@ class Measured:
         return np.copysign(np.hypot(integral, self.floor), self.b) if self.floor else integral
 
 
-def scatter_of(b: Array) -> float:
+def estimate_scatter(b: Array) -> float:
     """The deviation of the noise in a smooth curve, from its second differences."""
     return float(np.median(np.abs(np.diff(b, 2))) / 1.65)

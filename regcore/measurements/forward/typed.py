@@ -9,7 +9,7 @@ from regcore._util import checks
 from regcore._util.checks import Array
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.io.formulas.quadrature import cell_integrals
-from regcore.measurements.forward.kernels import KERNELS, Kernel, Setting
+from regcore.measurements.forward.kernels import KERNELS, Kernel, KernelParameters
 
 SPACINGS = {"linear": "Linear", "logarithmic": "Logarithmic"}
 DECADES = 2
@@ -35,7 +35,7 @@ def is_logarithmic(spacing: str | None, t_min: Any, t_max: Any) -> bool:
 
 
 def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
-    def cells(s: Array, t: Array, h: float, setting: Setting) -> Array:
+    def cells(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
         places = np.log(t) if logarithmic else t
         return cell_integrals(formula, s[:, 0], np.append(places - h / 2, places[-1] + h / 2), logarithmic=logarithmic)
 
@@ -52,7 +52,7 @@ def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
     )
 
 
-def kernel_of(text: Any, spacing: str | None, t_min: Any, t_max: Any) -> Kernel:
+def resolve_kernel(text: Any, spacing: str | None, t_min: Any, t_max: Any) -> Kernel:
     if isinstance(text, str) and text in KERNELS:
         if spacing is not None:
             raise ValueError(f"The kernel {text} has a spacing of its own. Drop it, or type the kernel as a formula.")

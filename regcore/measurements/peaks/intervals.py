@@ -8,7 +8,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.measurements.band import DEVIATIONS
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.peaks.lobes import Lobe, total_of
+from regcore.measurements.peaks.lobes import Lobe, total_area
 
 UNSURE = 0.08
 """How far a valley may be off, as a fraction of the distance between its two tops."""
@@ -43,12 +43,12 @@ class Peak:
     at_edge: bool
 
 
-def measures(grid: Grid, rows: Array, lobe: Lobe) -> tuple[Array, Array, Array]:
+def measure_lobe(grid: Grid, rows: Array, lobe: Lobe) -> tuple[Array, Array, Array]:
     """The position (in ln t where the grid is logarithmic), the area and the share of the lobe in each row."""
     height = lobe.height(rows)
     size = height.sum(axis=-1)
     with np.errstate(invalid="ignore"):
-        place, share = height @ grid.place_of(grid.t[lobe.cells]) / size, np.nan_to_num(size / total_of(rows))
+        place, share = height @ grid.place_of(grid.t[lobe.cells]) / size, np.nan_to_num(size / total_area(rows))
     return place, lobe.sign * grid.step * size, lobe.sign * share
 
 
@@ -61,8 +61,8 @@ def _interval(estimate: float, draws: Array, least: float = -np.inf, most: float
 
 def _intervals(grid: Grid, x: Array, draws: Array, lobe: Lobe) -> Array:
     """One row for each of the measures."""
-    place, area, share = map(float, measures(grid, x, lobe))
-    places, areas, shares = measures(grid, draws, lobe)
+    place, area, share = map(float, measure_lobe(grid, x, lobe))
+    places, areas, shares = measure_lobe(grid, draws, lobe)
     first, last = grid.place_of(grid.t[[0, -1]])
     least, most = sorted((0, lobe.sign * np.inf))
     return np.array(
@@ -96,13 +96,13 @@ def _other_cuts(lobe: Lobe, lobes: Sequence[Lobe], x: Array) -> list[Lobe]:
     return cuts
 
 
-def peaks_of(grid: Grid, x: Array, draws: Array, lobes: Sequence[Lobe]) -> list[Peak]:
+def measure_peaks(grid: Grid, x: Array, draws: Array, lobes: Sequence[Lobe]) -> list[Peak]:
     peaks = []
     for lobe in lobes:
         cuts = [lobe, *(_other_cuts(lobe, lobes, x) if lobe.required else [])]
         intervals = np.hstack([_intervals(grid, x, draws, cut) for cut in cuts])
         (first, last), areas, shares = ((float(row.min()), float(row.max())) for row in intervals)
-        place, area, share = map(float, measures(grid, x, lobe))
+        place, area, share = map(float, measure_lobe(grid, x, lobe))
         places = grid.t_at(first), grid.t_at(last)
         peaks.append(Peak(grid.t_at(place), area, share, places, areas, shares, lobe.required, lobe.sits_at_edge(x)))
     return peaks

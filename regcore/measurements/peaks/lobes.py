@@ -39,7 +39,7 @@ class Lobe:
         return bool(ends) and bool(max(ends) > AT_THE_END * self.height(x).max())
 
 
-def total_of(x: Array) -> Array:
+def total_area(x: Array) -> Array:
     """What shares refer to: the sum of the positive part, or of the negative one where that is larger."""
     return np.maximum(np.maximum(x, 0).sum(axis=-1), np.maximum(-x, 0).sum(axis=-1))
 
@@ -64,10 +64,10 @@ def _of_one_sign(x: Array, sign: int) -> list[Lobe]:
 def lobes_by_size(x: Array) -> list[Lobe]:
     """All that are large enough to count, the largest first."""
     sizes = {lobe: lobe.height(x).sum() for sign in (1, -1) for lobe in _of_one_sign(x, sign)}
-    least = min(LEAST_SHARE * total_of(x), LEAST_OF_LARGEST * max(sizes.values(), default=0))
+    least = min(LEAST_SHARE * total_area(x), LEAST_OF_LARGEST * max(sizes.values(), default=0))
     return sorted((lobe for lobe in sizes if sizes[lobe] > least), key=sizes.__getitem__, reverse=True)
 
 
-def lobes_of(x: Array) -> list[Lobe]:
+def find_lobes(x: Array) -> list[Lobe]:
     """In the order of t."""
     return sorted(lobes_by_size(x)[:MOST_LOBES], key=lambda lobe: lobe.top)

@@ -9,7 +9,7 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore._util.progress import stage
 from regcore._util.threads import single_threaded_scipy
-from regcore.core.solving.solution import Solution, family_of, parameter_of, request_of
+from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request
 from regcore.measurements.noise import Noise
 from regcore.measurements.peaks.lobes import Lobe
 
@@ -38,12 +38,12 @@ def _steps(count: int, top: int) -> Array:
     return np.where(step <= top, (step <= entry) & (entry <= top), (top < entry) & (entry <= step)).astype(float)
 
 
-class Refits:
+class ConstrainedRefits:
     """x is held outside `window`, and is a broken line through its nodes within."""
 
     def __init__(self, solution: Solution, x: Array, noise: Noise, window: slice) -> None:
-        request, family, parameter = request_of(solution), family_of(solution), parameter_of(solution)
-        mu, self.nonnegative = family.plain_mu(parameter), request.nonnegative
+        request, family, parameter = get_request(solution), get_family(solution), get_parameter(solution)
+        mu, self.nonnegative = family.tikhonov_mu(parameter), request.nonnegative
         if self.nonnegative:
             # The penalty would itself keep the neighbours from taking over a lobe's work.
             mu = min(parameter, mu) / WEAKER
@@ -56,7 +56,7 @@ class Refits:
         touched = rough.any(axis=1)
         self.data = _compressed(data[:, :-1], data[:, -1])
         self.both = np.vstack([self.data, _compressed(rough[touched], -mu * (request.L @ held)[touched])])
-        self.widths, self.variance = hats.sum(axis=0), max(noise.felt**2, 1e-300)
+        self.widths, self.variance = hats.sum(axis=0), max(noise.effective_std**2, 1e-300)
 
     def _within(self, lobe: Lobe) -> Array:
         return (lobe.start <= self.nodes) & (self.nodes < lobe.stop)

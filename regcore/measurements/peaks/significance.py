@@ -11,8 +11,8 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.core.solving.solution import Solution
 from regcore.measurements.noise import Noise
-from regcore.measurements.peaks.lobes import Lobe, lobes_of
-from regcore.measurements.peaks.refits import Refits
+from regcore.measurements.peaks.lobes import Lobe, find_lobes
+from regcore.measurements.peaks.refits import ConstrainedRefits
 
 CHANCE = 9.0
 """An increase of χ² by less than this can be chance."""
@@ -32,11 +32,11 @@ class Verdict(NamedTuple):
 
 class _Trials:
     def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
-        self.x, self.lobes = x, lobes_of(x)
+        self.x, self.lobes = x, find_lobes(x)
         # Neighbouring lobes often share their window, and only the latest is worth its memory.
-        self._refits = lru_cache(1)(lambda start, stop: Refits(solution, x, noise, slice(start, stop)))
+        self._refits = lru_cache(1)(lambda start, stop: ConstrainedRefits(solution, x, noise, slice(start, stop)))
 
-    def _around(self, lobe: Lobe, among: Sequence[Lobe]) -> Refits:
+    def _around(self, lobe: Lobe, among: Sequence[Lobe]) -> ConstrainedRefits:
         before = [other.start for other in among if other.sign == lobe.sign and other.stop <= lobe.start]
         after = [other.stop for other in among if other.sign == lobe.sign and other.start >= lobe.stop]
         start = before[-NEIGHBOURS] if len(before) > NEIGHBOURS else 0
@@ -105,7 +105,7 @@ class _Trials:
         return lobes
 
 
-def judged_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
+def classify_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
     """The lobes of x in the order of t, joined where the data do not require the valley, each with its verdict."""
     trials, found = _Trials(solution, x, noise), []
     for sign in (1, -1):

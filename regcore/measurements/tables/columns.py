@@ -81,7 +81,7 @@ def require_positive(table: Table, values: Array, column: int) -> None:
         )
 
 
-def vector_of(table: Table, role: str, size: int, reason: str, column: int | None = None) -> Array:
+def read_vector(table: Table, role: str, size: int, reason: str, column: int | None = None) -> Array:
     """For a problem with a matrix, where no row may be left out."""
     if column is None:
         table = table.complete()
@@ -95,7 +95,7 @@ def vector_of(table: Table, role: str, size: int, reason: str, column: int | Non
     return vector
 
 
-def upright(table: Table) -> Table:
+def orient_columns(table: Table) -> Table:
     """Up to three long rows are columns written across."""
     rows, columns = table.values.shape
     if rows > 3 or columns <= 3 or table.header:
@@ -158,11 +158,11 @@ def _channels_of(table: Table) -> Curve:
     return Curve(s, b[kept], None, lines[kept], "s (channels)", name, (1,), description, _left_out(table, lines[~kept]))
 
 
-def curve_of(
+def read_curve(
     table: Table, columns: Sequence[Column] | None, imaginary: Column | None = None, dates: str | None = None
 ) -> Curve:
     """`columns` are those of s, b and perhaps the standard deviations. Or they are guessed, if that is safe."""
-    table = upright(table)
+    table = orient_columns(table)
     if table.values.shape[1] == 1:
         if imaginary is not None or len(columns or ()) > 1:
             raise ValueError(f"{table.name} has one column, but more were chosen.{table.hint}")
@@ -204,13 +204,13 @@ def curve_of(
     return Curve(s[kept], b[kept], sigma, lines[kept], s_name, b_name, chosen, description, gaps, table.above)
 
 
-def response_of(table: Table) -> Array:
+def read_response(table: Table) -> Array:
     """Its columns s and r, or r alone."""
     if min(table.values.shape) == 1:
         return table.complete().dense().ravel()
-    if not (columns := guess_columns(upright(table))):
+    if not (columns := guess_columns(orient_columns(table))):
         raise ValueError(f"{table.name} is {table.size}, but a response is one column, or the two columns s and r.")
-    curve = curve_of(table, columns[:2])
+    curve = read_curve(table, columns[:2])
     return np.column_stack([curve.s, curve.b])
 
 
@@ -218,11 +218,11 @@ def arrays_beside(matrix: Table, tables: Mapping[str, Table], column: int | None
     """Those of b, x and L that `tables` has, checked against A. `column` is that of b, counted from 0."""
     (m, n), arrays = matrix.values.shape, {}
     if "b" in tables:
-        arrays["b"] = vector_of(tables["b"], "b", m, f"{matrix.name} has {m:,} rows", column)
+        arrays["b"] = read_vector(tables["b"], "b", m, f"{matrix.name} has {m:,} rows", column)
         if not arrays["b"].any():
             raise ValueError(f"{tables['b'].name}: b is zero in every row, so there is nothing to solve for.")
     if "x" in tables:
-        arrays["x"] = vector_of(tables["x"], "x", n, f"{matrix.name} has {n:,} columns")
+        arrays["x"] = read_vector(tables["x"], "x", n, f"{matrix.name} has {n:,} columns")
     if "L" in tables:
         if (penalty := tables["L"].complete()).values.shape[1] != n:
             raise ValueError(f"{penalty.name} is {penalty.size}, but L needs the {n:,} columns of {matrix.name}.")

@@ -5,7 +5,7 @@ import re
 from dataclasses import dataclass
 
 from regcore.measurements.forward.kernels import KERNELS
-from regcore.measurements.tables.units import BRACKETED, unit_of
+from regcore.measurements.tables.units import BRACKETED, parse_unit
 
 HERTZ = re.compile(r"(?P<prefix>[kMG](?=Hz)|(?<![^\W\d_])(?:[uµμmkKMGT]|(?i:milli|kilo|mega)))?(?i:hz|hertz)(?![a-z])")
 RADIANS = re.compile(
@@ -50,23 +50,23 @@ def _declared(name: str) -> tuple[str, str]:
     if any(CYCLES.fullmatch(text) for text in BRACKETED.findall(name)):
         return "cycles", "s"
     # "omega (rad/s) at 1 Hz" has both, and its unit decides.
-    for text in (unit_of(name), name):
+    for text in (parse_unit(name), name):
         if found := RADIANS.search(text):
             time = (found["time"] or "s").lower()
             return "radians", time if time in SECONDS and time != "s" else _period(found)
         if found := HERTZ.search(text):
             return "cycles", _period(found)
-    counted, unit = "radians" if ANGULAR_NAME.search(name) else "", unit_of(name)
+    counted, unit = "radians" if ANGULAR_NAME.search(name) else "", parse_unit(name)
     if per_time := PER_TIME.fullmatch(unit):
         return counted, per_time["time"] or per_time["inverted"]
     return counted, f"1/{unit}" if unit else ""
 
 
-def conversion_of(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion:
+def find_conversion(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion:
     """`t_unit` asks for times in that unit, where the column's own can be converted to it."""
     kernel = KERNELS.get(kernel_name)
     if not kernel or not kernel.reciprocal:
-        return Conversion(1, unit_of(s_name))
+        return Conversion(1, parse_unit(s_name))
     given, own_unit = _declared(s_name)
     factor, sentences = 1.0, []
     if given == "cycles" and ANGULAR_NAME.search(s_name) and not TURNS.search(s_name):

@@ -15,7 +15,7 @@ def _noisy(b: Array, step: float) -> bool:
     return bool(np.median(np.abs(rough)) > 4 * step and np.mean(rough[1:] * rough[:-1] < 0) > 0.5)
 
 
-def padding(b: Array) -> int:
+def count_padding(b: Array) -> int:
     """How many points at the end are padding, for b in the order of s. Counts that have died away are not."""
     data = np.abs(np.trim_zeros(b, "b"))
     zeros, last = len(b) - len(data), np.trim_zeros(b.real, "b")[-BEFORE:]

@@ -97,7 +97,7 @@ def _is_conversion_of_s(table: Table, s: int, column: int) -> bool:
     return bool(np.corrcoef(own[known], other[known])[0, 1] > 0.99999)
 
 
-def s_of_each(table: Table, s: int) -> tuple[dict[int, int], int | None]:
+def pair_columns(table: Table, s: int) -> tuple[dict[int, int], int | None]:
     """The column of s by that of each curve, and a curve that may really be another s. All are counted from 0."""
     others = [column for column in usable_columns(table, counters=False) if column != s]
     repeats = {column for column in others if _is_same_s(table, s, column)}

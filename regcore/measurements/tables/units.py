@@ -34,10 +34,10 @@ def _is_multiple(text: str) -> bool:
     return bool((found := MULTIPLE.fullmatch(text)) and _is_familiar(found["unit"]))
 
 
-def unit_of(name: str) -> str:
+def parse_unit(name: str) -> str:
     """Brackets may also hold remarks, on either side of the unit.
 
-    >>> unit_of("Lag (µs) sample 7 [repeat]"), unit_of("signal (raw)")
+    >>> parse_unit("Lag (µs) sample 7 [repeat]"), parse_unit("signal (raw)")
     ('µs', '')
     """
     name = name.strip()

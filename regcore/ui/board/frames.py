@@ -21,7 +21,7 @@ def _frame(content: Content, pool: Pool) -> dict[str, Any]:
     return vars(content) | {"rows": None, "charts": charts}
 
 
-def packed_stops(slider: Slider) -> bytes:
+def pack_frames(slider: Slider) -> bytes:
     assert slider.track
     pool, frames = Pool(), []
     for done, stop in enumerate(slider.stops):

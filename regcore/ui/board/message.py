@@ -4,7 +4,7 @@ import hashlib
 import json
 from typing import Any
 
-from regcore.ui.board.packing import packed_chart
+from regcore.ui.board.packing import pack_chart
 from regcore.ui.board.parts import Board, Slider
 
 
@@ -17,7 +17,7 @@ def board_message(board: Board, events: int = 0) -> bytes:
     """As JSON. `events` counts those that the host has handled, so that one which changed nothing is answered too."""
     rows = [row for row in board.content.rows if row.charts]
     message = vars(board.content) | {
-        "rows": [vars(row) | {"charts": [packed_chart(chart) for chart in row.charts]} for row in rows],
+        "rows": [vars(row) | {"charts": [pack_chart(chart) for chart in row.charts]} for row in rows],
         "sliders": [_slider(slider) for slider in board.sliders],
         "unlisted": board.unlisted,
         "fit": board.fit,

@@ -41,7 +41,7 @@ def packed(trace: dict[str, Any]) -> dict[str, Any]:
     return trace | arrays | steps
 
 
-def packed_chart(chart: Chart) -> dict[str, Any]:
+def pack_chart(chart: Chart) -> dict[str, Any]:
     """For JSON."""
     parts = {"data": [packed(trace) for trace in chart.traces], "layout": chart.layout()}
     return parts | {"title": chart.title, "titles": chart.titles, "axes": chart.axes}

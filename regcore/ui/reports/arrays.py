@@ -8,9 +8,9 @@ import numpy as np
 from regcore._util import checks
 from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.external import is_operator
-from regcore.core.operators.model import as_model, data_shape_of
+from regcore.core.operators.model import as_model, get_data_shape
 from regcore.plots.measurements import spans_decades
-from regcore.problems.own import Brought
+from regcore.problems.own import UserMatrix
 from regcore.problems.problem import Problem
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab
@@ -22,31 +22,33 @@ from regcore.ui.views.explore.content import State
 TITLE = "Your problem"
 
 
-def _brought(A: Any, b: Any, L: Any, x: Any) -> Brought:
+def _user_matrix(A: Any, b: Any, L: Any, x: Any) -> UserMatrix:
     model = as_model(A) if is_operator(A) else checks.matrix(A, "A")
     (m, n), penalty = model.shape, None if L is None else as_penalty(L, model.shape[1])
-    b = None if b is None else checks.flattened(b, "b", m, f"A has {m} rows", data_shape_of(A))
+    b = None if b is None else checks.flattened(b, "b", m, f"A has {m} rows", get_data_shape(A))
     x = None if x is None else checks.flattened(x, "x", n, f"A has {n} columns", penalty.image_shape if penalty else ())
-    return Brought("arrays", model, b, x, penalty)
+    return UserMatrix("arrays", model, b, x, penalty)
 
 
-def _of_problem(problem: Problem, b: Any, L: Any, x: Any) -> Brought:
-    brought = _brought(problem.A, b, L, problem.x if x is None else x)
+def _of_problem(problem: Problem, b: Any, L: Any, x: Any) -> UserMatrix:
+    user_matrix = _user_matrix(problem.A, b, L, problem.x if x is None else x)
     if b is None and x is None:
         # Its b is measured unless its x made it.
-        made = brought.x is not None and np.allclose(brought.A @ brought.x, np.ravel(problem.b), rtol=1e-9, atol=0)
-        brought = brought if made else _brought(problem.A, problem.b, L, problem.x)
-    m, n = brought.A.shape
+        made = user_matrix.x is not None and np.allclose(
+            user_matrix.A @ user_matrix.x, np.ravel(problem.b), rtol=1e-9, atol=0
+        )
+        user_matrix = user_matrix if made else _user_matrix(problem.A, problem.b, L, problem.x)
+    m, n = user_matrix.A.shape
     if (np.shape(problem.s), np.shape(problem.t)) != ((m,), (n,)) or (np.diff(problem.t) <= 0).any():
-        return brought
+        return user_matrix
     t = np.asarray(problem.t, float)
-    return replace(brought, t=t, s=np.asarray(problem.s, float), log_t=bool(t[0] > 0) and spans_decades(t))
+    return replace(user_matrix, t=t, s=np.asarray(problem.s, float), log_t=bool(t[0] > 0) and spans_decades(t))
 
 
-def page_of_arrays(A: Any, b: Any, L: Any, x: Any) -> Page:
-    brought = _of_problem(A, b, L, x) if isinstance(A, Problem) else _brought(A, b, L, x)
+def explore_arrays(A: Any, b: Any, L: Any, x: Any) -> Page:
+    user_matrix = _of_problem(A, b, L, x) if isinstance(A, Problem) else _user_matrix(A, b, L, x)
     # A cache would make the caller's arrays read-only.
-    lab, setup = Lab(Cache(0)), suited_to_matrix(brought)
+    lab, setup = Lab(Cache(0)), suited_to_matrix(user_matrix)
     setup = replace(setup, samples=max(1, min(setup.samples, *setup.shape, SKETCH_ENTRIES // max(setup.shape))))
     methods = ("rgsvd",) if lab.refusal(setup, "cgsvd") else ("cgsvd", "rgsvd")
     return Page(TITLE, explore_html(lab, State(setup, methods, "overview", 1, 50, (), None), TITLE))

@@ -10,7 +10,7 @@ FLAGS = {"s_range": "range"}
 DEFAULTS = {"method": "auto", "filter": "tikhonov", "norm": 2}
 
 
-def command_of(options: Mapping[str, Any]) -> str:
+def write_command(options: Mapping[str, Any]) -> str:
     """From the values of the flags of `regcore solve`, by their keywords."""
     words = ["regcore", "solve"]
     for name, value in options.items():

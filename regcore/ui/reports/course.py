@@ -11,7 +11,7 @@ from regcore.studies.lab import Lab
 from regcore.ui.reports import markup
 from regcore.ui.reports.page import board_html, document, header
 from regcore.ui.views.lessons import LESSONS, TITLES
-from regcore.ui.views.lessons.board import board_of
+from regcore.ui.views.lessons.board import make_board
 from regcore.ui.views.lessons.lesson import Control
 
 COURSE = "Ill-posed problems"
@@ -43,7 +43,7 @@ def _lesson_parts(lab: Lab, name: str, chosen: Mapping[str, Any]) -> list[str]:
         words.append(
             f"<div {mark}>{text}<details><summary>Answer</summary>{markup.prose(content.answer)}</details></div>"
         )
-        figures.append(f"<div {mark}>{board_html(board_of(lab, name, values, content))}</div>")
+        figures.append(f"<div {mark}>{board_html(make_board(lab, name, values, content))}</div>")
     return [header(lesson.QUESTION), '<div class="lesson"><div>', *words, "</div><div>", *figures, "</div></div>"]
 
 

@@ -9,10 +9,10 @@ from scipy.io import savemat
 
 from regcore.core.operators.catalogue import PENALTIES
 from regcore.core.solving.rules import ALL_RULES
-from regcore.core.solving.solution import variant_of
+from regcore.core.solving.solution import get_variant
 from regcore.io.files.writers import csv_columns
 from regcore.plots.scene import Scene
-from regcore.problems.own import Brought
+from regcore.problems.own import UserMatrix
 from regcore.problems.problem import Problem
 from regcore.studies.lab import Run
 from regcore.studies.priors import DEGREES
@@ -30,19 +30,19 @@ def _arguments(*positional: object, **keywords: Any) -> str:
     return ", ".join([*map(str, positional), *(f"{name}={_literal(value)}" for name, value in keywords.items())])
 
 
-def arrays_of(own: Brought) -> dict[str, Any]:
+def get_arrays(own: UserMatrix) -> dict[str, Any]:
     arrays = {name: getattr(own, name) for name in ("A", "b", "x", "L", "t")}
     return {name: values for name, values in arrays.items() if values is not None}
 
 
-def arrays_file(own: Brought) -> bytes:
+def arrays_file(own: UserMatrix) -> bytes:
     """For arrays that came from no file."""
-    savemat(file := io.BytesIO(), arrays_of(own), do_compression=True)
+    savemat(file := io.BytesIO(), get_arrays(own), do_compression=True)
     return file.getvalue()
 
 
-def _brought(own: Brought) -> list[str]:
-    lines, given = [], arrays_of(own)
+def _user_matrix(own: UserMatrix) -> list[str]:
+    lines, given = [], get_arrays(own)
     for name in given:
         source = dict(own.files.get(name, {"path": ARRAYS_FILE, "variable": name}))
         column, path = source.pop("column", ""), _literal(source.pop("path"))
@@ -57,8 +57,8 @@ def _brought(own: Brought) -> list[str]:
 
 
 def _problem(setup: Setup) -> list[str]:
-    if isinstance(setup.own, Brought):
-        return _brought(setup.own)
+    if isinstance(setup.own, UserMatrix):
+        return _user_matrix(setup.own)
     keywords = setup.own.arguments(**setup.problem_keywords) if setup.own else setup.problem_keywords
     return [f"problem = rc.problems.{setup.problem}({_arguments(setup.n, **keywords)})"]
 
@@ -121,7 +121,7 @@ def script(setup: Setup, runs: Mapping[str, Run]) -> str:
 def curves_csv(scene: Scene, problem: Problem) -> str:
     """Columns over t, then for each method its columns over the parameter and its γ."""
     columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
-    columns |= {f"x_{variant_of(item.solution)}": item.solution.x for item in scene.shown}
+    columns |= {f"x_{get_variant(item.solution)}": item.solution.x for item in scene.shown}
     for item in scene.shown:
         family, path = item.family, item.family.path(scene.curve(item))
         own = {scene.filter.keyword: path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
@@ -130,7 +130,7 @@ def curves_csv(scene: Scene, problem: Problem) -> str:
             for rule in dict.fromkeys(("gcv", scene.rule))
         }
         columns |= {
-            f"{name}_{variant_of(item.solution)}": values
+            f"{name}_{get_variant(item.solution)}": values
             for name, values in (own | {"gamma": item.components.gamma}).items()
         }
     return csv_columns(columns)

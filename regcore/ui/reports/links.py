@@ -5,19 +5,19 @@ from collections.abc import Callable, Sequence
 from urllib.parse import parse_qsl, urlsplit
 
 from regcore.plots.inside import matrix_chart
-from regcore.studies.comparison import outcome
+from regcore.studies.comparison import run_method
 from regcore.studies.inside import matrix_sample
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Experiment
-from regcore.ui.reports.command import command_of
+from regcore.ui.reports.command import write_command
 from regcore.ui.reports.course import lesson_html
 from regcore.ui.reports.report import html_report
 from regcore.ui.reports.views import explore_html, images_html
-from regcore.ui.views.data.example import solved_example
+from regcore.ui.views.data.example import solve_example
 from regcore.ui.views.data.keywords import marked_range
 from regcore.ui.views.explore.content import State
 from regcore.ui.views.explore.pins import Pin
-from regcore.ui.views.images.gallery import finished_gallery
+from regcore.ui.views.images.gallery import compute_gallery
 from regcore.ui.views.lessons import LESSONS
 from regcore.ui.views.links import data, experiment, explore, images, lessons
 from regcore.ui.views.links.fields import Parameters, Values
@@ -37,13 +37,13 @@ def _taken(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> t
 
 
 def _explore(lab: Lab, values: Values, tell: Tell) -> str:
-    setup, pins, matrix = experiment.setup_of(values), [], None
+    setup, pins, matrix = experiment.make_setup(values), [], None
     if setup.entry.shape:
         tell("A link holds no uploaded matrix, so this is the example. For your own, use rc.explore or the app.")
     methods = _taken(lab, setup, [setup.variant] if setup.variant else values["methods"], tell)
     for text in values["pins"]:
         try:
-            pins.append(Pin(text, outcome(lab, *pinned_setup(text, values), check=True)))
+            pins.append(Pin(text, run_method(lab, *pinned_setup(text, values), check=True)))
         except ValueError as error:
             tell(f"A pin cannot be shown. {error}")
     if values["view"] == "inside":
@@ -56,16 +56,16 @@ def _images(lab: Lab, values: Values, tell: Tell) -> str:
         raise ValueError("A link holds no uploaded blur. Save the page from the app, or choose another psf.")
     if values["blurred"]:
         tell("A link holds no uploaded image, so this is the test card. For your own, save the page from the app.")
-    setup = images.setup_of(values)
+    setup = images.make_setup(values)
     _taken(lab, setup, [setup.main_method], tell)
     methods = _taken(lab, setup, [setup.main_method, *values["methods"]], tell)
-    return images_html(finished_gallery(lab, setup, list(methods), values["row"]))
+    return images_html(compute_gallery(lab, setup, list(methods), values["row"]))
 
 
 def _your_data(lab: Lab, values: Values, tell: Tell) -> str:
     tell("A link holds no uploaded file, so this is the example. For your own data, use regcore solve --report.")
-    solved, flags = solved_example(values)
-    return html_report(solved, command_of(flags), marked_range(values))
+    solved, flags = solve_example(values)
+    return html_report(solved, write_command(flags), marked_range(values))
 
 
 def _learn(lab: Lab, values: Values, tell: Tell) -> str:
@@ -80,7 +80,7 @@ PAGES: dict[str, tuple[Parameters, Callable[[Lab, Values, Tell], str]]] = {
 }
 
 
-def html_of(link: str, tell: Tell) -> str:
+def export_link(link: str, tell: Tell) -> str:
     """`link` is a whole address or its path. Nothing is fetched from it."""
     parts = urlsplit(link if "://" in link or not re.match(r"[\w.-]+:\d+|localhost", link) else f"//{link}")
     name = parts.path.rstrip("/").rpartition("/")[2] or "explore"

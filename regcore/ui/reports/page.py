@@ -16,7 +16,7 @@ from plotly.offline import get_plotlyjs
 
 from regcore.io.files.writers import save
 from regcore.ui.board import scripts
-from regcore.ui.board.frames import packed_stops
+from regcore.ui.board.frames import pack_frames
 from regcore.ui.board.message import board_message
 from regcore.ui.board.parts import Board
 from regcore.ui.board.unserved import without_server
@@ -42,7 +42,7 @@ def _packed_plotly() -> str:
 def board_html(board: Board) -> str:
     """Its table and its warnings are also there as plain HTML, for a reader that runs no scripts."""
     board = without_server(board)
-    stops = b",".join(packed_stops(slider) for slider in board.sliders if slider.track)
+    stops = b",".join(pack_frames(slider) for slider in board.sliders if slider.track)
     readout, plain = board.content.readout, "".join(map(markup.note, board.content.warnings))
     if readout:
         plain = markup.table([readout.header, *(line.cells for line in readout.lines)]) + plain

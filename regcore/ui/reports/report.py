@@ -5,7 +5,7 @@ from html import escape
 from regcore.measurements.analysis import Analysis
 from regcore.ui.reports import markup
 from regcore.ui.reports.page import board_html, document, header
-from regcore.ui.views.data.content import Marked, board_of
+from regcore.ui.views.data.content import Marked, make_board
 from regcore.ui.views.data.details import BAND_NOTE, diagnostics_board
 from regcore.ui.views.data.solved import Solved
 from regcore.ui.views.readouts import NO_COMPONENTS
@@ -22,7 +22,7 @@ def _details(analysis: Analysis) -> list[str]:
 def html_report(solved: Solved, command: str, marked: Marked = ()) -> str:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     by_hand = first.result.solution.rule is None
-    parts = [header(TITLE), board_html(board_of(solved, marked, by_hand=by_hand))]
+    parts = [header(TITLE), board_html(make_board(solved, marked, by_hand=by_hand))]
     parts.append(markup.note(f"{BAND_NOTE} {AS_SAVED}" if solved.scene else ""))
     parts.append(markup.formula(first.kernel.equation if first.kernel else "Ax=b"))
     parts += [part for analysis in analyses for part in _details(analysis)]

@@ -26,8 +26,8 @@ from regcore.studies.trials import Trials, by_rule, trial_steps
 from regcore.ui.board.parts import Content, Line, Readout, Row
 from regcore.ui.views.links.experiment import parameters
 from regcore.ui.views.links.fields import one_of, whole
-from regcore.ui.views.readouts import NO_EXACT_SOLUTION, merged_warnings
-from regcore.ui.views.verdict import verdict_of
+from regcore.ui.views.readouts import NO_EXACT_SOLUTION, merge_warnings
+from regcore.ui.views.verdict import write_verdict
 
 SKETCHES = 30
 
@@ -64,7 +64,7 @@ def _methods(found: Sequence[Outcome]) -> Answer:
     header = ["Method", "Time", "Speed-up over CGSVD", symbol, *(["Relative error"] if known else [])]
     header += ["Distance from CGSVD", "Passes over A"]
     charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
-    warnings = merged_warnings((result.label, result.warnings) for result in results)
+    warnings = merge_warnings((result.label, result.warnings) for result in results)
     note = (
         f"The time covers factorizing, choosing {symbol} and solving. The distance is from the "
         f"exact regularized solution at the method's own {symbol}, so it is what the shortcut alone costs. It is "
@@ -93,7 +93,7 @@ def _samples(found: Sequence[Outcome]) -> Answer:
         f"A ring marks the least l of those tried from which a sketch stays within {MATCH:.0%} of the exact method. "
         "Each chooses its own parameter."
     )
-    return Answer(Content([Row(charts, 420)]), _records(results), [note], verdict_of(judged))
+    return Answer(Content([Row(charts, 420)]), _records(results), [note], write_verdict(judged))
 
 
 def _size(results: Sequence[Outcome]) -> Answer:

@@ -7,7 +7,7 @@ import numpy as np
 from regcore._util.distance import distance
 from regcore._util.formats import duration, number, percent
 from regcore.core.solving.rules import ALL_RULES
-from regcore.plots.scene import Scene, Shown
+from regcore.plots.scene import Scene, ShownSolution
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies.lab import Run
 from regcore.studies.setup import Experiment
@@ -17,7 +17,7 @@ NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts o
 NO_EXACT_SOLUTION = "No exact solution of this problem is known, so there is no error to report."
 
 
-def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
+def merge_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     """Each sentence once, after all who say it."""
     speakers: dict[str, list[str]] = {}
     for speaker, warnings in sources:
@@ -26,16 +26,16 @@ def merged_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
 
 
-def scene_of(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
+def make_scene(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     solutions = [run.solution for run in runs.values()]
     rule, labels = setup.seen_by(next(iter(runs))).rule, [setup.label(method) for method in runs]
     return Scene(solutions, labels=labels, rule=rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
 
 
-def warnings_of(scene: Scene) -> list[str]:
+def list_warnings(scene: Scene) -> list[str]:
     symbol = scene.filter.symbol
-    return merged_warnings(
+    return merge_warnings(
         (f"{item.label} at {symbol} = {number(item.parameter)}", item.solution.warnings) for item in scene.shown
     )
 
@@ -46,7 +46,7 @@ def number_cells(parameter: float, error: float | None, residual: float, *, know
     return [number(parameter), number(residual)]
 
 
-def _line(scene: Scene, item: Shown, run: Run) -> Line:
+def _line(scene: Scene, item: ShownSolution, run: Run) -> Line:
     steps, known = [], run.error is not None
     if scene.live:
         stops = scene.stops_of(item)
@@ -57,7 +57,7 @@ def _line(scene: Scene, item: Shown, run: Run) -> Line:
     return Line([item.label, *cells, duration(run.seconds)], item.style, steps, doubtful=bool(run.solution.warnings))
 
 
-def readout_of(setup: Experiment, scene: Scene, runs: Mapping[str, Run], wanted: Sequence[str]) -> Readout:
+def make_readout(setup: Experiment, scene: Scene, runs: Mapping[str, Run], wanted: Sequence[str]) -> Readout:
     """One line for each wanted method, in that order."""
     lines = {method: Line([setup.label(method), "computing…"], METHOD_STYLES[method]) for method in wanted}
     lines |= {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}

@@ -14,7 +14,7 @@ def _speed(result: Outcome, exact: Outcome) -> str:
     return f"is **{number(ratio, 2)} times as fast**" if ratio >= WORTH_IT else f"is no faster, so use {exact.label}"
 
 
-def verdict_of(results: Sequence[Outcome]) -> str:
+def write_verdict(results: Sequence[Outcome]) -> str:
     """For a whole sweep, with its gaps."""
     exact = results[0]
     if exact.method in RANDOMIZED:

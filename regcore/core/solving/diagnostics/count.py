@@ -10,7 +10,7 @@ from regcore.core.solving.diagnostics.sketch import TOLERANCE
 
 def count_doubt(family: SpectralFamily, k: int) -> str:
     """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
-    extra = family.stand_ins
+    extra = family.missing_nullity
     x, meant = family.solutions([k, k + extra]).T
     if not extra or np.linalg.norm(x - meant) <= TOLERANCE * solution_size(family, k + extra, meant):
         return ""

@@ -17,7 +17,7 @@ WELL_CONDITIONED = 100
 
 def _reference(family: Family) -> tuple[Family, float]:
     """Return Tikhonov's family for the same data, and robust GCV's μ for it."""
-    plain = family if family.linear and family.filter == TIKHONOV else family.continuous
+    plain = family if family.linear and family.filter == TIKHONOV else family.tikhonov
     return plain, RULES["robust-gcv"].pick(plain).parameter
 
 
@@ -34,7 +34,7 @@ def _variation(family: Family, parameter: float, x: Array) -> float | None:
     return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
 
 
-def noise_deviation(family: Family) -> float:
+def estimate_std(family: Family) -> float:
     """An estimate of the standard deviation of each entry of b: ρ / √(m − q − Σ f) at robust GCV's μ.
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
@@ -44,9 +44,9 @@ def noise_deviation(family: Family) -> float:
     return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
 
 
-def noise_for(family: Family, parameter: float) -> float:
+def estimate_std_at(family: Family, parameter: float) -> float:
     own = family.own_noise(parameter)
-    return noise_deviation(family) if own is None else own
+    return estimate_std(family) if own is None else own
 
 
 def _allowed_share(family: Family, parameter: float) -> float:
@@ -78,13 +78,13 @@ def mostly_left(family: Family, size: float) -> bool:
 
 def is_well_conditioned(family: Family) -> bool:
     """Tell whether A stretches all the solution vectors about alike."""
-    basis = family.continuous.basis
+    basis = family.tikhonov.basis
     stretches = basis.gamma / basis.lengths
     return family.varies and bool(len(stretches)) and bool(stretches.max() < WELL_CONDITIONED * stretches.min())
 
 
 def noise_doubt(family: Family, parameter: float, x: Array) -> str:
-    deviation = noise_for(family, parameter)
+    deviation = estimate_std_at(family, parameter)
     if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""

@@ -4,7 +4,7 @@ import numpy as np
 
 from regcore.core.families.family import Family
 from regcore.core.solving.background import shows_variation
-from regcore.core.solving.diagnostics.noise import is_well_conditioned, mostly_left, noise_for
+from regcore.core.solving.diagnostics.noise import estimate_std_at, is_well_conditioned, mostly_left
 
 MISFIT = 5
 """A residual is doubted when it is above this multiple of the noise."""
@@ -33,7 +33,7 @@ def signal_doubt(family: Family, parameter: float) -> str:
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
         )
     least = family.least_residual()
-    if not far_above(family, rho, least[0] if least else 0.0, noise_for(family, parameter)):
+    if not far_above(family, rho, least[0] if least else 0.0, estimate_std_at(family, parameter)):
         return ""
     return (
         f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore.core.factorizations.memory import has_room
+from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.factorizations.row_space import row_space_floor
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.minimizers.conjugate_gradients import stopping_size
@@ -103,16 +103,16 @@ def check_sketch(
 
     Other filters are judged by Tikhonov's solution with the same cut-off.
     """
-    mu, tikhonov = family.cutoff(parameter), family.continuous
+    mu, tikhonov = family.cutoff(parameter), family.tikhonov
     descent = _Descent(A, L, tikhonov, mu)
     x, misfit = descent.x, float(descent.residual @ descent.residual)
-    if family.stand_ins and family.basis.null_space:
+    if family.missing_nullity and family.basis.null_space:
         for direction in family.basis.null_space.visible[1].T:
             descent.step(direction)
     with_null_space = descent.x
     if exact:
-        best, residual = exact.continuous.solutions(mu)[:, 0], exact.continuous.residuals(mu)[:, 0]
-        fitted = fitted_noise(exact.continuous, mu)
+        best, residual = exact.tikhonov.solutions(mu)[:, 0], exact.tikhonov.residuals(mu)[:, 0]
+        fitted = fitted_noise(exact.tikhonov, mu)
     else:
         _descend(descent, family)
         best, residual, fitted = descent.x, descent.residual, fitted_noise(tikhonov, mu) + len(descent.taken)
@@ -169,5 +169,5 @@ def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float,
             larger_helps = False
     remedies = ["a larger l (samples)"] * larger_helps + ["adding the null space of L"] * null_space_helps
     remedies += ["the method rsvd"] * ignores_penalty
-    remedies.append("an exact method" if has_room(m, n) else "the method krylov")
+    remedies.append("an exact method" if fits_in_memory(m, n) else "the method krylov")
     return f"{text} Try {_listed(remedies)}."

@@ -7,13 +7,13 @@ from typing import Any
 from regcore._util import formats
 from regcore._util.checks import Array
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.inversion import workings_of
-from regcore.measurements.peaks.intervals import area_between, measures
-from regcore.measurements.peaks.lobes import lobes_of
+from regcore.measurements.inversion import get_fit
+from regcore.measurements.peaks.intervals import area_between, measure_lobe
+from regcore.measurements.peaks.lobes import find_lobes
 from regcore.plots.chart import Chart
 from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
 from regcore.ui.board.parts import Board, Button, Content, Line, Readout, Row, Slider, Track
-from regcore.ui.views.data.findings import all_doubts, peak_rows, peaks_header, share_text
+from regcore.ui.views.data.findings import collect_warnings, peak_rows, peaks_header, share_text
 from regcore.ui.views.data.solved import Solved
 from regcore.ui.views.readouts import parameter_slider
 from regcore.ui.views.wording import in_page_words
@@ -29,7 +29,7 @@ def _rows(solution: Chart, fits: Sequence[Chart]) -> list[Row]:
 
 
 def _range_line(analysis: Analysis, x: Array, marked: Marked, *, at_rest: bool) -> Line:
-    workings = workings_of(analysis.result)
+    workings = get_fit(analysis.result)
     area, interval = area_between(workings.grid, x, workings.repeated, *marked)
     share = f"{area / (workings.grid.step * x.sum()):.1%}" if x.min() >= 0 and x.any() else ""
     within = formats.interval(*interval) if at_rest else "…"
@@ -57,9 +57,9 @@ def _table(analysis: Analysis, lines: list[Line]) -> Readout | None:
 
 def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
     """Intervals and verdicts take a hundred solves, and wait until the slider is let go."""
-    grid, lines = workings_of(analysis.result).grid, []
-    for lobe in lobes_of(x):
-        place, area, share = map(float, measures(grid, x, lobe))
+    grid, lines = get_fit(analysis.result).grid, []
+    for lobe in find_lobes(x):
+        place, area, share = map(float, measure_lobe(grid, x, lobe))
         position = formats.number(grid.t_at(place))
         lines.append(Line(["…", position, "…", formats.number(area), "…", share_text(share), ""]))
     return lines
@@ -67,7 +67,7 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
 
 def _content(solved: Solved, marked: Marked) -> Content:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
-    doubts = {in_page_words(doubt.text): doubt for doubt in all_doubts(analyses, solved.series.failures)}
+    doubts = {in_page_words(doubt.text): doubt for doubt in collect_warnings(analyses, solved.series.failures)}
     remedies = {text: Button(doubt.action, "", REMEDY, doubt.action) for text, doubt in doubts.items() if doubt.action}
     lines = [
         Line(row, faint=not peak.required)
@@ -85,9 +85,9 @@ def _content(solved: Solved, marked: Marked) -> Content:
     return Content(rows, _table(first, lines), list(doubts), remedies=remedies)
 
 
-def remedy_of(solved: Solved, action: object) -> Mapping[str, Any]:
+def find_remedy(solved: Solved, action: object) -> Mapping[str, Any]:
     """The settings that a warning's button changes."""
-    doubts = all_doubts(solved.series.analyses, {})
+    doubts = collect_warnings(solved.series.analyses, {})
     return next((doubt.changes for doubt in doubts if doubt.action == action), {})
 
 
@@ -102,14 +102,14 @@ def _sliders(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand
         lines = _moving_lines(analysis, x) if analysis.has_peaks else []
         if marked:
             lines.append(_range_line(analysis, x, marked, at_rest=False))
-        fits = fit_charts(analysis, workings_of(analysis.result).system.given_fit(x))
+        fits = fit_charts(analysis, get_fit(analysis.result).system.given_fit(x))
         return Content(_rows(solution_chart(analysis, x), fits), _table(analysis, lines), warnings)
 
     track = Track((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
     return [replace(slider, track=track, below_row=0)]
 
 
-def board_of(solved: Solved, marked: Marked = (), *, by_hand: bool = False) -> Board:
+def make_board(solved: Solved, marked: Marked = (), *, by_hand: bool = False) -> Board:
     """`marked` holds the ends of the range whose area is wanted."""
     content = _content(solved, marked)
     return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand), subject=solved.key)

@@ -4,14 +4,14 @@ from regcore.io.files.readers import read_table
 from regcore.measurements import examples
 from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.series import Series
-from regcore.measurements.tables.columns import curve_of
+from regcore.measurements.tables.columns import read_curve
 from regcore.ui.views.data.keywords import range_of_s, solver_keywords
 from regcore.ui.views.data.solved import Solved, worked_out
 from regcore.ui.views.links.data import kernel_in, kernel_keywords
 from regcore.ui.views.links.fields import Values
 
 
-def solved_example(values: Values) -> tuple[Solved, Values]:
+def solve_example(values: Values) -> tuple[Solved, Values]:
     """With the flags of the command that does the same."""
     options = solver_keywords(values)
     if values["input"] != "curve":
@@ -24,7 +24,7 @@ def solved_example(values: Values) -> tuple[Solved, Values]:
     kernel, table = kernel_in(values), read_table(examples.curve(values["kernel"]))
     second = 3 if kernel.channels == "two" else None
     curve, response = (
-        curve_of(table, [1, 2], second),
+        read_curve(table, [1, 2], second),
         read_table(examples.response()) if kernel.response == "needed" else None,
     )
     options = ({"width": examples.WIDTH} if kernel.needs_width else {}) | options

@@ -47,7 +47,7 @@ def peak_table(analyses: Sequence[Analysis]) -> list[list[str]]:
     return [peaks_header(analyses[0]), *(row for analysis in analyses for row in peak_rows(analysis))]
 
 
-def all_doubts(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Doubt]:
+def collect_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Doubt]:
     doubts = [Doubt(f"{name} failed, and is left out: {reason}") for name, reason in failures.items()]
     for analysis in analyses:
         prefix = f"{analysis.name}: " if analysis.name else ""
@@ -56,4 +56,4 @@ def all_doubts(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> lis
 
 
 def all_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[str]:
-    return [doubt.text for doubt in all_doubts(analyses, failures)]
+    return [doubt.text for doubt in collect_warnings(analyses, failures)]

@@ -5,22 +5,22 @@ import secrets
 import numpy as np
 
 from regcore.core.operators.catalogue import ORDERS
-from regcore.core.solving.solution import request_of
+from regcore.core.solving.solution import get_request
 from regcore.measurements.analysis import Analysis
-from regcore.problems.own import MATRIX, Brought
+from regcore.problems.own import MATRIX, UserMatrix
 from regcore.studies.setup import OWN
 from regcore.ui.views.links.fields import as_text
 
 
-def for_explore(analysis: Analysis) -> tuple[Brought, dict[str, str]]:
+def for_explore(analysis: Analysis) -> tuple[UserMatrix, dict[str, str]]:
     """A and b as they were solved: weighted, and without what was fitted beside x. With the link's parameters."""
     result, order = analysis.result, analysis.settings.get("order")
-    request = request_of(result.solution)
+    request = get_request(result.solution)
     s = np.sort(result.s) if len(result.s) == len(request.b) else None
     L = request.L.matrix if order is None else None
-    brought = Brought(
+    user_matrix = UserMatrix(
         secrets.token_hex(16), request.A.source, request.given_b, analysis.exact, L, result.t, s, analysis.logarithmic
     )
     values = {"problem": MATRIX, "L": OWN if order is None else ORDERS[order]}
     values |= {"nonnegative": as_text(request.nonnegative), "norm": as_text(request.norm)}
-    return brought, values
+    return user_matrix, values

@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from regcore.core.families.filters import FILTERS
 from regcore.measurements.tables.columns import Curve
-from regcore.ui.views.links.choices import filter_of, rule_of
+from regcore.ui.views.links.choices import get_filter, get_rule
 from regcore.ui.views.links.data import BRUSHES, kernel_in
 from regcore.ui.views.links.fields import Values
 
@@ -32,7 +32,7 @@ def offered(values: Values, *, has_response: bool = False) -> dict[str, bool]:
 
 def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: bool = False) -> Values:
     """Of an analysis, and of the command that does the same."""
-    filter, rule = filter_of(values), rule_of(values)
+    filter, rule = get_filter(values), get_rule(values)
     applies = dict.fromkeys(("nonnegative", "norm", "method", FILTERS[filter].keyword), True)
     applies |= {"order": not own_penalty, "noise_norm": rule == "discrepancy"}
     keywords = _given(values, applies | offered(values, has_response=has_response))

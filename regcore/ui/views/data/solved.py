@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from regcore._util.progress import stage
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.inversion import workings_of
+from regcore.measurements.inversion import get_fit
 from regcore.measurements.series import Series
 from regcore.plots.scene import Scene
 
@@ -19,11 +19,9 @@ class Solved:
     """All that it depends on, but for μ or k."""
 
 
-def scene_of(analysis: Analysis) -> Scene:
+def make_scene(analysis: Analysis) -> Scene:
     result = analysis.result
-    return Scene(
-        [result.solution], rule=analysis.settings.get("rule"), noise_norm=workings_of(result).choice.noise_norm
-    )
+    return Scene([result.solution], rule=analysis.settings.get("rule"), noise_norm=get_fit(result).choice.noise_norm)
 
 
 def worked_out(series: Series, key: Hashable) -> Solved:
@@ -33,7 +31,7 @@ def worked_out(series: Series, key: Hashable) -> Solved:
         _ = analysis.doubts, analysis.has_peaks and analysis.result.peaks
     if (analysis := series.analyses[0]).name:
         return Solved(series, None, key)
-    workings, scene = workings_of(analysis.result), scene_of(analysis)
+    workings, scene = get_fit(analysis.result), make_scene(analysis)
     _ = workings.band, workings.repeated
     stage("other rules", 0.8)
     analysis.alternatives()

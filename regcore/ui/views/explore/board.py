@@ -6,8 +6,8 @@ from regcore.plots.scene import Scene
 from regcore.problems.shapes import KNOTS
 from regcore.studies.lab import Lab, Run
 from regcore.ui.board.parts import Board
-from regcore.ui.views.explore.content import State, content_of
-from regcore.ui.views.explore.sliders import sliders_of
+from regcore.ui.views.explore.content import State, make_content
+from regcore.ui.views.explore.sliders import make_sliders
 from regcore.ui.views.readouts import NO_COMPONENTS, NO_EXACT_SOLUTION
 
 TIP = (
@@ -16,9 +16,9 @@ TIP = (
 )
 
 
-def board_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, with_tip: bool = False) -> Board:
+def make_board(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, with_tip: bool = False) -> Board:
     """`runs` may lack some of the state's methods, which are then shown as being computed."""
-    sliders = sliders_of(lab, state, runs, scene)
+    sliders = make_sliders(lab, state, runs, scene)
     tip = TIP if with_tip and any(slider.name == "l" for slider in sliders) else ""
     setup = state.setup
     subject = (
@@ -30,13 +30,13 @@ def board_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, w
         state.view,
         None if setup.own else setup.options,
     )
-    return Board(content_of(state, scene, runs), sliders, fit=True, tip=tip, knots=KNOTS, subject=subject)
+    return Board(make_content(state, scene, runs), sliders, fit=True, tip=tip, knots=KNOTS, subject=subject)
 
 
-def notes_of(state: State, scene: Scene) -> list[str]:
+def list_notes(state: State, scene: Scene) -> list[str]:
     notes = []
     for item in scene.shown:
-        if state.setup.filter == "truncated" and (extra := item.family.stand_ins):
+        if state.setup.filter == "truncated" and (extra := item.family.missing_nullity):
             notes.append(f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}.")
     if not state.setup.known:
         notes.append(NO_EXACT_SOLUTION)

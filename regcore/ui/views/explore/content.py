@@ -19,7 +19,7 @@ from regcore.studies.setup import Setup
 from regcore.ui.board.parts import Button, Content, Line, Readout, Row
 from regcore.ui.views.explore.pins import Pin
 from regcore.ui.views.links.pins import MOST_PINS
-from regcore.ui.views.readouts import number_cells, picked, readout_of, warnings_of
+from regcore.ui.views.readouts import list_warnings, make_readout, number_cells, picked
 
 
 @dataclass(frozen=True)
@@ -48,7 +48,7 @@ def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
         for place, pin in enumerate(state.pins)
     ]
     if state.setup.variant:
-        plain = scene.shown[0].family.continuous
+        plain = scene.shown[0].family.tikhonov
         x = plain.solutions(RULES[DEFAULT_RULE].pick(plain).parameter)[:, 0]
         traces.append(line(problem.t, x, replace(METHOD_STYLES["cgsvd"], dash="5px,4px", width=1.4), "Tikhonov"))
     return traces
@@ -85,13 +85,13 @@ def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:
 
 
 def _readout(state: State, scene: Scene, runs: Mapping[str, Run]) -> Readout:
-    readout, lines = readout_of(state.setup, scene, runs, state.methods), []
+    readout, lines = make_readout(state.setup, scene, runs, state.methods), []
     for method, own in zip(state.methods, readout.lines, strict=True):
         pin = Button("Pin", f"Keep {own.cells[0]}'s result, to compare with the next", "pin", method)
         lines.append(replace(own, button=pin) if method in runs and len(state.pins) < MOST_PINS else own)
     return replace(readout, lines=[*lines, *_pin_lines(state, known="Relative error" in readout.header)])
 
 
-def content_of(state: State, scene: Scene, runs: Mapping[str, Run]) -> Content:
+def make_content(state: State, scene: Scene, runs: Mapping[str, Run]) -> Content:
     rows = _rows(state, scene, next(iter(runs.values())).problem)
-    return Content(rows, _readout(state, scene, runs), warnings_of(scene), picked=picked(scene))
+    return Content(rows, _readout(state, scene, runs), list_warnings(scene), picked=picked(scene))

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from regcore.studies.comparison import Outcome
 from regcore.studies.setup import Setup
-from regcore.ui.views.explore.settings import described
+from regcore.ui.views.explore.settings import describe_setup
 
 
 @dataclass(frozen=True)
@@ -15,7 +15,7 @@ class Pin:
     def label(self, now: Setup) -> str:
         """Its method, and how it differs from the current settings."""
         then, method = self.result.setup, self.result.method
-        ours, current = described(then, method), described(now, method)
+        ours, current = describe_setup(then, method), describe_setup(now, method)
         differences = [text for name, text in ours.items() if current.get(name) != text]
         if then.truth != now.truth and ours["x"] == current["x"]:
             differences.append("an earlier drawing")

@@ -7,12 +7,12 @@ from regcore.core.factorizations.methods import SHOWN_METHODS
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.rules import ALL_RULES
 from regcore.problems.noise import NOISES
-from regcore.problems.own import Typed
+from regcore.problems.own import UserFormula
 from regcore.studies.priors import PRIORS
 from regcore.studies.setup import Experiment, Setup
 
 
-def described(setup: Setup, method: str) -> dict[str, str]:
+def describe_setup(setup: Setup, method: str) -> dict[str, str]:
     """Each setting that matters to the method, in words."""
     setup = setup.seen_by(method)
     rule = ALL_RULES[setup.rule].label if setup.rule else "its own rule"
@@ -26,7 +26,7 @@ def described(setup: Setup, method: str) -> dict[str, str]:
         "filter": FILTERS[setup.filter].label,
         "rule": rule if setup.parameter is None else f"{setup.symbol} by hand",
     }
-    if isinstance(typed := setup.own, Typed):
+    if isinstance(typed := setup.own, UserFormula):
         words |= {"K": f"K = {typed.kernel}", "s": f"s from {typed.s}", "t": f"t from {typed.t}"}
         words["x"] = words["x"] if setup.truth else f"x = {typed.x}"
     for name, option in setup.entry.options.items():
@@ -36,11 +36,11 @@ def described(setup: Setup, method: str) -> dict[str, str]:
     return words | {"priors": f"priors: {PRIORS[setup.priors_of(method)].lower()}"}
 
 
-def settings_of(setup: Setup, methods: Sequence[str]) -> list[str]:
+def describe_settings(setup: Setup, methods: Sequence[str]) -> list[str]:
     """Those that matter to any of the methods."""
     words: dict[str, str] = {}
     for method in sorted(methods, key=lambda method: method == "rgsvd"):
-        words |= described(setup, method)
+        words |= describe_setup(setup, method)
     if setup.variant:
         words["filter"] = setup.label(setup.variant)
     if not setup.known:
@@ -52,7 +52,7 @@ def settings_of(setup: Setup, methods: Sequence[str]) -> list[str]:
     return [text for text in words.values() if text not in ("power 0", "priors: none")]
 
 
-def objective_of(setup: Experiment) -> str:
+def write_objective(setup: Experiment) -> str:
     """In LaTeX."""
     over, size = r"_{x\ge0}" if setup.nonnegative else "", "_1" if setup.norm == 1 else "^2"
     return rf"\min{over} \|Ax-b\|^2+\mu^2\|Lx\|{size}"

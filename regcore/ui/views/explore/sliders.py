@@ -7,17 +7,17 @@ from typing import Any
 
 from regcore._util.formats import number, short_number
 from regcore.core.factorizations.methods import BUILDERS, SHOWN_METHODS
-from regcore.core.solving.solution import beside
+from regcore.core.solving.solution import check_against
 from regcore.plots.inside import with_resolution
 from regcore.plots.scene import Scene
 from regcore.studies.inside import vector_count
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
 from regcore.ui.board.parts import Content, Slider, Track
-from regcore.ui.views.explore.content import State, content_of, grid_index
+from regcore.ui.views.explore.content import State, grid_index, make_content
 from regcore.ui.views.links.choices import MOST_SEEDS
 from regcore.ui.views.links.explore import MOST_PATTERNS
-from regcore.ui.views.readouts import nearest, parameter_slider, scene_of
+from regcore.ui.views.readouts import make_scene, nearest, parameter_slider
 
 FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step in (1, 2, 3, 5))
 NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
@@ -69,10 +69,12 @@ class Sliders:
             runs = {method: self._run(state.setup, method) for method in state.methods}
             if exact := next((run for method, run in runs.items() if method in EXACT), None):
                 runs = {
-                    method: replace(run, solution=beside(run.solution, exact.solution)) if run.solution.samples else run
+                    method: replace(run, solution=check_against(run.solution, exact.solution))
+                    if run.solution.samples
+                    else run
                     for method, run in runs.items()
                 }
-            return content_of(state, scene_of(state.setup, runs, fleeting=True), runs)
+            return make_content(state, make_scene(state.setup, runs, fleeting=True), runs)
 
         # The key leaves out where the slider is now, so its stops last when it is let go.
         return Track((at(stops[0]), *(pin.text for pin in self.state.pins)), content) if self.live else None
@@ -149,7 +151,7 @@ class Sliders:
         return sliders if with_resolution(scene) else sliders[:1]
 
 
-def sliders_of(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
+def make_sliders(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
     sliders = Sliders(lab, state, runs)
     parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
     inside = sliders.inside(scene) if state.matrix else []

@@ -25,13 +25,13 @@ from regcore.problems.images import ImageProblem
 from regcore.problems.noise import add_noise
 from regcore.problems.problem import Problem
 from regcore.studies.comparison import Outcome
-from regcore.studies.image_setup import BlurSetup, ImageSetup, sizes_of
+from regcore.studies.image_setup import BlurSetup, ImageSetup, blur_parameters
 from regcore.studies.lab import Lab
-from regcore.studies.previews import glimpse
+from regcore.studies.previews import preview_deblurring
 from regcore.studies.reconstructions import Reconstructions, Sweep, as_shown
 from regcore.ui.board.parts import Board, Content, Line, Readout, Row, Slider, Track
 from regcore.ui.views.links.images import SIZES, longest_shake
-from regcore.ui.views.readouts import merged_warnings, nearest, number_cells
+from regcore.ui.views.readouts import merge_warnings, nearest, number_cells
 
 ERROR_SCALE = 0.4
 """Of the range from black to white. It is fixed, so that errors can be compared from one setting to the next."""
@@ -123,7 +123,7 @@ class Gallery:
 
     def content(self, moving: set[str] | None = None) -> Content:
         """For a stop of a slider, only the parts in `moving` are sent."""
-        warnings = merged_warnings((result.label, result.warnings) for result in self.results.values())
+        warnings = merge_warnings((result.label, result.warnings) for result in self.results.values())
         return Content(self._pictures(moving), self._readout(), warnings)
 
     def _at(self, methods: list[str], mu: float) -> Content:
@@ -154,7 +154,7 @@ class Gallery:
 
     def _tried(self, setup: BlurSetup, mu: float) -> Content:
         """With another blur, for which only Tikhonov's picture is quick enough."""
-        method, x = setup.main_method, glimpse(setup, mu)
+        method, x = setup.main_method, preview_deblurring(setup, mu)
         x = np.maximum(x, 0) if setup.nonnegative else x
         result = replace(self.results[method], x=x, parameter=mu, warnings=())
         readout = replace(self, results={}, waiting="a quick preview")._readout()
@@ -183,7 +183,7 @@ class Gallery:
     def _sliders(self) -> list[Slider]:
         sliders, smooth = [], [method for method in self.results if method != "norm1"]
         if isinstance(self.setup, BlurSetup) and self.setup.blurred:
-            sliders = [self._blur_slider(self.setup, name) for name in sizes_of(self.setup.psf)]
+            sliders = [self._blur_slider(self.setup, name) for name in blur_parameters(self.setup.psf)]
         if smooth:
             sliders.append(self._mu_slider(smooth, "parameter", name="mu", symbol="μ", label="Regularization μ"))
         if "norm1" in self.results:
@@ -204,7 +204,7 @@ class Gallery:
         return [*sliders, Slider(stops=stops, labels=labels, position=self.row // 2, typed=False, track=track, **line)]
 
 
-def finished_gallery(lab: Lab, setup: ImageSetup, methods: list[str], row: int) -> Gallery:
+def compute_gallery(lab: Lab, setup: ImageSetup, methods: list[str], row: int) -> Gallery:
     found = [step.compute() for step in Reconstructions(lab, setup, methods).steps()]
     return Gallery.of(setup, lab.problem(setup), methods, found, row)
 

@@ -3,7 +3,7 @@
 from regcore._util.formats import short_number
 from regcore.core.operators.catalogue import IMAGE_PENALTIES
 from regcore.studies.comparison import RANDOMIZED
-from regcore.studies.image_setup import BlurSetup, TomographySetup, sizes_of
+from regcore.studies.image_setup import BlurSetup, TomographySetup, blur_parameters
 from regcore.ui.views.images.gallery import Gallery
 from regcore.ui.views.links.images import KINDS, SPREADS
 
@@ -17,17 +17,17 @@ WHY_SKETCHES_FAIL = (
 )
 
 
-def title_of(gallery: Gallery) -> str:
+def get_title(gallery: Gallery) -> str:
     return KINDS["blur" if isinstance(gallery.setup, BlurSetup) else "tomography"]
 
 
-def settings_of(gallery: Gallery) -> list[str]:
+def describe_settings(gallery: Gallery) -> list[str]:
     """μ and its rule stand beside their sliders."""
     setup, (height, width) = gallery.setup, gallery.problem.image_shape[:2]
     words = [f"{width} × {height} pixels"]
     if isinstance(setup, BlurSetup):
         words.append(f"blur: {SPREADS[setup.psf].lower()}")
-        words += [f"{name} {getattr(setup, name):g}" for name in sizes_of(setup.psf)]
+        words += [f"{name} {getattr(setup, name):g}" for name in blur_parameters(setup.psf)]
     elif isinstance(setup, TomographySetup):
         words.append(f"{setup.angles} angles over {setup.span:g}°")
     words.append(f"L: {IMAGE_PENALTIES[setup.penalty].label.lower()}")
@@ -39,7 +39,7 @@ def settings_of(gallery: Gallery) -> list[str]:
     return words + [f"{symbol} = {value:g} by hand" for symbol, value in by_hand.items() if value is not None]
 
 
-def notes_of(gallery: Gallery) -> list[str]:
+def list_notes(gallery: Gallery) -> list[str]:
     notes = [] if gallery.problem.x is not None else [NO_SHARP_IMAGE]
     if set(gallery.results) & set(RANDOMIZED):
         notes.append(WHY_SKETCHES_FAIL.format(l=gallery.setup.samples))

@@ -3,7 +3,7 @@ from dataclasses import replace
 from regcore._util.formats import percent
 from regcore.plots.comparisons import overlay_chart
 from regcore.problems.shapes import SHAPES
-from regcore.studies.comparison import Outcome, outcome
+from regcore.studies.comparison import Outcome, run_method
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.ui.board.parts import Row
@@ -25,7 +25,8 @@ CONTROLS = {"truth": Control("The true x", TRUTHS, "step", "All four see the sam
 def _attempts(lab: Lab, truth: str) -> dict[str, Outcome]:
     def build() -> dict[str, Outcome]:
         return {
-            name: outcome(lab, replace(setup, truth=SHAPES[truth]), method) for name, (setup, method) in BELIEFS.items()
+            name: run_method(lab, replace(setup, truth=SHAPES[truth]), method)
+            for name, (setup, method) in BELIEFS.items()
         }
 
     return lab.cache.get(("beliefs", truth), build)

@@ -30,7 +30,7 @@ def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slid
     )
 
 
-def board_of(lab: Lab, lesson: str, chosen: Mapping[str, Any], content: Lesson) -> Board:
+def make_board(lab: Lab, lesson: str, chosen: Mapping[str, Any], content: Lesson) -> Board:
     dragged = [name for name, control in LESSONS[lesson].CONTROLS.items() if control.slider]
     choices = [value for name, value in chosen.items() if name not in dragged]
     return Board(content.figure, [_slider(lab, lesson, chosen, name) for name in dragged], subject=(lesson, *choices))

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 from regcore._util.formats import percent
 from regcore.core.solving.search import best_parameter
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.plots.teaching import named_solutions, vectors_chart
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
@@ -20,9 +20,9 @@ BASE = Setup(problem="i_laplace", options=(("example", 2),), n=200)
 def compose(lab: Lab, L: str) -> Lesson:
     runs = {name: lab.run(replace(BASE, penalty=name), "csvd") for name in PENALTIES}
     plain, run = runs["identity"], runs[L]
-    hopeless = best_parameter(family_of(plain.solution), exact_solution(plain))[1]
+    hopeless = best_parameter(get_family(plain.solution), exact_solution(plain))[1]
     solutions = {PENALTIES[name]: runs[name].solution.x for name in dict.fromkeys(("identity", L))}
-    nullity = family_of(run.solution).nullity
+    nullity = get_family(run.solution).nullity
     return Lesson(
         text=r"""
 This solution rises to 1 and stays there. The data are its *Laplace transform*, sums of $x(t)$ with the weights

@@ -5,10 +5,10 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore._util.formats import percent
 from regcore.core.solving.search import best_parameter
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.plots.teaching import decay_chart, named_solutions
-from regcore.problems.own import FORMULA, Typed
+from regcore.problems.own import FORMULA, UserFormula
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 from regcore.studies.teaching import exact_solution
@@ -26,7 +26,7 @@ LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 def _check(kernel: str) -> None:
     Formula.read(kernel, "The kernel", KERNEL)
-    Typed(kernel).try_out(BASE.n)
+    UserFormula(kernel).find_working_value(BASE.n)
 
 
 CONTROLS = {
@@ -37,13 +37,13 @@ CONTROLS = {
 
 
 def _setup(kernel: str) -> Setup:
-    return replace(BASE, own=Typed(kernel, TRUTH))
+    return replace(BASE, own=UserFormula(kernel, TRUTH))
 
 
 def _study(lab: Lab, kernel: str) -> tuple[Array, Array, float]:
     """The singular values relative to the first, the best solution, and its error."""
     run = lab.run(_setup(kernel), "csvd")
-    family = family_of(run.solution).components
+    family = get_family(run.solution).components
     mu, error = best_parameter(family, exact_solution(run))
     return family.gamma / family.gamma[0], family.solutions(mu)[:, 0], error
 

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore._util.formats import counted, percent
-from regcore.core.solving.solution import family_of
+from regcore.core.solving.solution import get_family
 from regcore.plots.teaching import named_solutions, steps_chart
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
@@ -20,7 +20,7 @@ BASE = Setup(problem="heat", n=200, penalty="identity", noise=1e-2, filter="cgls
 
 def compose(lab: Lab, steps: int) -> Lesson:
     last = lab.run(replace(BASE, parameter=STEPS), "csvd")
-    family, ks = family_of(last.solution), np.arange(1, STEPS + 1)
+    family, ks = get_family(last.solution), np.arange(1, STEPS + 1)
     errors, misfits = family.errors(ks, exact_solution(last)), family.path(ks).rho / np.linalg.norm(last.b)
     best, by_rule = int(ks[np.argmin(errors)]), lab.run(BASE, "csvd")
     return Lesson(

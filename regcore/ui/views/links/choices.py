@@ -30,10 +30,10 @@ def default_rule(values: Values) -> str:
     return DEFAULT_RULE if is_plain(values) else OWN_RULE
 
 
-def rule_of(values: Values) -> str | None:
+def get_rule(values: Values) -> str | None:
     """None where the setting names no rule that suits the problem."""
     return values["rule"] if values["rule"] in rules_for(values["norm"], values["nonnegative"]) else None
 
 
-def filter_of(values: Values) -> str:
+def get_filter(values: Values) -> str:
     return values["filter"] if is_plain(values) else "tikhonov"

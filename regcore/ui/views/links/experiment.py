@@ -9,11 +9,11 @@ from regcore.core.operators.catalogue import PENALTIES
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.noise import NOISES
-from regcore.problems.own import FORMULA, MATRIX, TITLES, VALUE, Brought, Typed, example_matrix, range_of
+from regcore.problems.own import FORMULA, MATRIX, TITLES, VALUE, UserFormula, UserMatrix, example_matrix, parse_range
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, KNOTS, SHAPES, Shape
 from regcore.studies.priors import PRIORS
-from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN, Setup, suited, suited_to_matrix
+from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN, Setup, default_setup, suited_to_matrix
 from regcore.ui.views.links.choices import (
     BY_HAND,
     CHOICE_FIELDS,
@@ -21,8 +21,8 @@ from regcore.ui.views.links.choices import (
     MOST_SEEDS,
     OWN_RULE,
     default_rule,
-    filter_of,
-    rule_of,
+    get_filter,
+    get_rule,
 )
 from regcore.ui.views.links.fields import Field, Parameters, Values, as_text, one_of, real, text, whole
 
@@ -35,7 +35,7 @@ NAMES |= {
 """URL parameters, and the attributes of `Setup` that they stand for."""
 PRIOR_CODES = {name: name for name in PRIORS} | {"none": "0", "null": "1"}
 TYPED = {"kernel": "kernel", "x_formula": "x", "s_range": "s", "t_range": "t"}
-"""URL parameters, and the attributes of `Typed` that they stand for."""
+"""URL parameters, and the attributes of `UserFormula` that they stand for."""
 FORMULA_SIZE = 400
 """So small that the picture can follow its letter."""
 SUITED = ("L", "l", "augment", "noise")
@@ -51,7 +51,7 @@ def _option_field(name: str) -> Field:
     return real(*option.span, option.default, BY_HAND)
 
 
-def shape_of(text: str) -> Shape | None:
+def parse_shape(text: str) -> Shape | None:
     """From a name, or from the values at evenly spaced knots, joined by underscores."""
     if text == OWN or text in SHAPES:
         return SHAPES.get(text)
@@ -64,16 +64,16 @@ def shape_of(text: str) -> Shape | None:
 FIELDS = {
     "problem": one_of([*PROBLEMS, *TITLES], DEFAULT.problem, (*OPTIONS, *SUITED, *BY_HAND, "pins")),
     **{name: _option_field(name) for name in OPTIONS},
-    "kernel": text(Typed.kernel, lambda kernel: Formula.read(kernel, "K", KERNEL, spare=True), BY_HAND),
-    "x_formula": text(Typed.x, lambda x: Formula.read(x, "x", ["t"], spare=True), BY_HAND),
-    "s_range": text(Typed.s, lambda ends: range_of(ends, "s"), BY_HAND),
-    "t_range": text(Typed.t, lambda ends: range_of(ends, "t"), BY_HAND),
+    "kernel": text(UserFormula.kernel, lambda kernel: Formula.read(kernel, "K", KERNEL, spare=True), BY_HAND),
+    "x_formula": text(UserFormula.x, lambda x: Formula.read(x, "x", ["t"], spare=True), BY_HAND),
+    "s_range": text(UserFormula.s, lambda ends: parse_range(ends, "s"), BY_HAND),
+    "t_range": text(UserFormula.t, lambda ends: parse_range(ends, "t"), BY_HAND),
     "value": real(-1e30, 1e30, VALUE, BY_HAND),
     "n": whole(SMALLEST, MATRIX_FREE_LIMIT, DEFAULT.n, BY_HAND),
     "L": one_of([*PENALTIES, OWN], DEFAULT.penalty, BY_HAND),
     "noise": real(0, 1, DEFAULT.noise),
     "noise_kind": one_of(NOISES, DEFAULT.noise_kind),
-    "x": text(OWN, shape_of, BY_HAND),
+    "x": text(OWN, parse_shape, BY_HAND),
     "draw": whole(0, MOST_SEEDS, DEFAULT.draw),
     "l": whole(1, MOST_SAMPLES, DEFAULT.samples),
     "sketch": whole(0, MOST_SEEDS, DEFAULT.sketch),
@@ -83,25 +83,25 @@ FIELDS = {
 }
 
 
-def typed_of(values: Values) -> Typed:
-    return Typed(**{attribute: values[name] for name, attribute in TYPED.items()})
+def get_formula(values: Values) -> UserFormula:
+    return UserFormula(**{attribute: values[name] for name, attribute in TYPED.items()})
 
 
-def values_of(typed: Typed) -> Values:
+def formula_values(typed: UserFormula) -> Values:
     return {name: getattr(typed, attribute) for name, attribute in TYPED.items()}
 
 
-def suited_setup(values: Values, brought: Brought | None = None) -> Setup:
+def suited_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
     problem = values["problem"]
     if problem == FORMULA:
-        setup = Setup(problem=problem, own=typed_of(values), options=(("value", values["value"]),), n=values["n"])
+        setup = Setup(problem=problem, own=get_formula(values), options=(("value", values["value"]),), n=values["n"])
     elif problem == MATRIX:
-        setup = suited_to_matrix(brought or example_matrix())
+        setup = suited_to_matrix(user_matrix or example_matrix())
     else:
         # An example that this problem does not have falls back to its first.
         options = PROBLEMS[problem].options
         usable = {name: values[name] for name, o in options.items() if not o.choices or values[name] in o.choices}
-        setup = suited(problem, values["n"], **usable)
+        setup = default_setup(problem, values["n"], **usable)
     # Real data bring their own noise, and data made from a shape do not.
     return setup if values["x"] == OWN else replace(setup, noise=DEFAULT.noise)
 
@@ -114,8 +114,8 @@ def _values(setup: Setup) -> Values:
     }
 
 
-def _suit(brought: Brought | None, values: Values, chosen: Values) -> Values:
-    suiting = _values(suited_setup(values, brought))
+def _suit(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Values:
+    suiting = _values(suited_setup(values, user_matrix))
     size = {"n": FORMULA_SIZE} if values["problem"] == FORMULA else {}
     return {name: suiting[name] for name in SUITED} | size | {"rule": default_rule(values)}
 
@@ -125,26 +125,26 @@ def parameters(extra: Mapping[str, Field]) -> Parameters:
     return Parameters({**FIELDS, "decimal": DECIMAL_FIELD, **extra}, partial(_suit, None))
 
 
-def suited_to(page: Parameters, brought: Brought) -> Parameters:
+def suited_to(page: Parameters, user_matrix: UserMatrix) -> Parameters:
     """With the defaults that suit a matrix, which no link holds."""
-    return replace(page, suit=partial(_suit, brought))
+    return replace(page, suit=partial(_suit, user_matrix))
 
 
-def setup_of(values: Values, brought: Brought | None = None) -> Setup:
-    suiting, given = suited_setup(values, brought), {attribute: values[name] for name, attribute in NAMES.items()}
+def make_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
+    suiting, given = suited_setup(values, user_matrix), {attribute: values[name] for name, attribute in NAMES.items()}
     given["priors"] = next(name for name, code in PRIOR_CODES.items() if code == values["augment"])
-    given["filter"], given["rule"] = filter_of(values), rule_of(values)
+    given["filter"], given["rule"] = get_filter(values), get_rule(values)
     if given["penalty"] == OWN:
         given["penalty"] = suiting.penalty
     parameter = values[FILTERS[given["filter"]].keyword]
-    return replace(suiting, parameter=parameter, truth=shape_of(values["x"]), **given)
+    return replace(suiting, parameter=parameter, truth=parse_shape(values["x"]), **given)
 
 
-def query_of(setup: Setup, methods: tuple[str, ...]) -> dict[str, str]:
+def make_query(setup: Setup, methods: tuple[str, ...]) -> dict[str, str]:
     """The URL parameters that open Explore in this state."""
     values = {"problem": setup.problem, **dict(setup.options), "n": setup.n, "methods": methods} | _values(setup)
-    if isinstance(setup.own, Typed):
-        values |= values_of(setup.own)
+    if isinstance(setup.own, UserFormula):
+        values |= formula_values(setup.own)
     values["x"] = next((name for name, shape in SHAPES.items() if shape == setup.truth), OWN)
     if setup.parameter is not None:
         values[setup.keyword] = setup.parameter

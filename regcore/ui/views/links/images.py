@@ -77,7 +77,7 @@ def longest_shake(image_shape: tuple[int, ...]) -> float:
     return min(image_shape[:2]) - 3.0
 
 
-def setup_of(values: Values, picture: Picture | None = None, spread: Picture | None = None) -> ImageSetup:
+def make_setup(values: Values, picture: Picture | None = None, spread: Picture | None = None) -> ImageSetup:
     blurred = bool(picture and values["blurred"])
     shared: dict[str, Any] = {
         "penalty": values["L"],

@@ -4,9 +4,9 @@ import re
 from urllib.parse import quote, unquote
 
 from regcore.core.factorizations.methods import SHOWN_METHODS
-from regcore.problems.own import Brought
+from regcore.problems.own import UserMatrix
 from regcore.studies.setup import Setup
-from regcore.ui.views.links.experiment import FIELDS, setup_of
+from regcore.ui.views.links.experiment import FIELDS, make_setup
 from regcore.ui.views.links.fields import Field, Values, as_text
 
 MOST_PINS = 4
@@ -32,10 +32,10 @@ def parse_pin(text: str) -> tuple[str, Values]:
     return method, {name: FIELDS[name].parse(unquote(value)) for name, value in values.items()}
 
 
-def pinned_setup(text: str, values: Values, brought: Brought | None = None) -> tuple[Setup, str]:
+def pinned_setup(text: str, values: Values, user_matrix: UserMatrix | None = None) -> tuple[Setup, str]:
     """With its method. `values` are those of the page."""
     method, own = parse_pin(text)
-    return setup_of(DEFAULTS | own | {"problem": values["problem"]}, brought), method
+    return make_setup(DEFAULTS | own | {"problem": values["problem"]}, user_matrix), method
 
 
 def _parse(text: str) -> tuple[str, ...]:
