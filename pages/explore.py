@@ -12,6 +12,7 @@ from pages.controls.downloads import download, download_page, save_menu
 from pages.controls.experiment import samples_control, sidebar
 from pages.frame.frame import escape_markdown, page
 from pages.state.settings import Settings
+from pages.work.background import is_crowded
 from pages.work.lab import lab
 from pages.work.pins import solve_pins
 from pages.work.runs import Runs

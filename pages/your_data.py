@@ -17,6 +17,7 @@ from pages.controls.files import notation_controls
 from pages.controls.matrix import hand_over
 from pages.frame.frame import destination, page, refusals_shown
 from pages.state.settings import Settings
+from regcore._util.messages import get_message
 from regcore.ui.reports.command import write_command
 from regcore.ui.reports.report import html_report
 from regcore.ui.reports.results import peaks_csv, solutions_csv
@@ -49,7 +50,7 @@ def sidebar() -> Inputs:
     try:
         (curve_inputs if settings["input"] == "curve" else matrix_inputs)(settings, inputs)
     except ValueError as error:
-        inputs.refusal = str(error)
+        inputs.refusal = get_message(error)
     if inputs.notation:
         with inputs.notation:
             notation_controls(settings, refusal=inputs.refusal)

@@ -25,7 +25,10 @@ LAYERS = [
     "io.formulas",
     "io.files",
     "problems",
-    *(f"measurements.{name}" for name in ("forward", "tables", "noise", "band", "peaks", "fitting", "diagnostics")),
+    *(
+        f"measurements.{name}"
+        for name in ("forward", "options", "tables", "noise", "band", "peaks", "fitting", "diagnostics")
+    ),
     "measurements",
     "studies",
     "plots",

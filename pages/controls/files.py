@@ -11,6 +11,7 @@ from pages.board.board import show_board
 from pages.state.settings import Settings
 from pages.state.uploads import Upload
 from pages.work.watching import run_on_upload
+from regcore._util.messages import Option, get_message
 from regcore.io.files.readers import read_table, reading_bytes
 from regcore.io.files.table import ChoiceNeeded, Source, Table
 from regcore.measurements.tables.columns import Curve
@@ -100,7 +101,8 @@ def guess_note(columns: Mapping[str, int]) -> str:
 
 def notation_controls(settings: Settings, *, refusal: str) -> None:
     """They open where a refusal names them."""
-    with st.expander("Decimal mark and dates", expanded="--decimal" in refusal or "--dates" in refusal):
+    named = {part.name for part in get_message(refusal).parts if isinstance(part, Option)}
+    with st.expander("Decimal mark and dates", expanded=bool(named & {"decimal", "dates"})):
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
         settings.select("dates", "Dates", DATES, help="For dates such as 03/04/2025.")
 

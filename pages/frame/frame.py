@@ -11,7 +11,7 @@ import streamlit as st
 from pages.work.lab import collect_garbage, lab
 from pages.work.turns import Turn
 from pages.work.watching import place_progress
-from regcore.ui.views.wording import in_page_words
+from regcore.ui.views.wording import word_for_page
 
 FOLDER = Path(__file__).resolve().parents[1]
 PAGES = {
@@ -46,7 +46,7 @@ def refusals_shown() -> Iterator[None]:
     try:
         yield
     except ValueError as error:
-        st.error(escape_markdown(in_page_words(str(error))), icon=":material/error:")
+        st.error(escape_markdown(word_for_page(error)), icon=":material/error:")
     except MemoryError:
         st.error("This machine ran out of memory. Try a smaller problem.", icon=":material/error:")
 

@@ -11,6 +11,7 @@ from regcore._util.machine import usable_cores
 from regcore._util.threads import limit_threads
 from regcore.cli import app, export, reproduce, solve
 from regcore.cli.console import say
+from regcore.ui.reports.command import word_for_command
 
 BAD_INPUT = 2
 
@@ -42,7 +43,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.run(options)
         sys.stdout.flush()
     except ValueError as error:
-        return _refuse(str(error))
+        return _refuse(word_for_command(error))
     except MemoryError:
         return _refuse("This machine ran out of memory. Use fewer unknowns or samples, or the method auto.")
     except BrokenPipeError:

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from regcore._util.messages import Message, get_message, hint
 from regcore._util.progress import stage
 from regcore.io.files.table import Table
 from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
@@ -13,9 +14,11 @@ from regcore.measurements.tables.frequencies import find_conversion
 from regcore.measurements.tables.guessing import guess_s
 from regcore.measurements.tables.pairing import pair_columns
 
-ANOTHER_S = (
+ANOTHER_S = Message(
     "It was solved as a curve, but may be the s of the columns after it, whose results would then be wrong. "
-    "If so, name each s and its curves (--columns 1 2), or head the columns of s alike."
+    "If so, name each s and its curves",
+    hint("columns", (1, 2)),
+    ", or head the columns of s alike.",
 )
 
 
@@ -39,7 +42,7 @@ class Series:
         return option
 
     def fail(self, name: str, error: ValueError) -> None:
-        self.failures[self._free_name(name)] = str(error)
+        self.failures[self._free_name(name)] = get_message(error)
 
     def add(
         self, name: str, table: Table, columns: Sequence[Column] | None, imaginary: Column | None, dates: str | None
@@ -98,7 +101,7 @@ class Series:
             try:
                 analysis = analyse_curve(curve, kernel, t_unit=t_unit, **shared)
             except ValueError as error:
-                done.failures[name] = str(error)
+                done.failures[name] = get_message(error)
                 continue
             if analysis.t_unit not in ("", t_unit):
                 remark = (

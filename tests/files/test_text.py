@@ -89,7 +89,7 @@ def test_what_is_broken_is_located(content, message):
 
 def test_one_comma_a_line():
     assert read("1,2\n3,4\n").values.tolist() == [[1, 2], [3, 4]]
-    assert "--decimal" in read("1,2\n3,4\n").hint
+    assert "decimal=','" in read("1,2\n3,4\n").hint
     assert read("1,2\n3,4\n", decimal=",").values.tolist() == [[1.2], [3.4]]
     assert read("1,05\n3,4\n").values.tolist() == [[1.05], [3.4]]
 
@@ -205,7 +205,7 @@ def test_thousands_separators_that_leave_no_doubt(content, values):
 
 
 def test_thousands_separators_that_do_are_asked_about():
-    with pytest.raises(ValueError, match="--decimal"):
+    with pytest.raises(ValueError, match=r"\(decimal\)"):
         read("0,5;1.234\n1,5;987\n")
     assert read("0,5;1.234\n1,5;987\n", decimal=",").values.tolist() == [[0.5, 1234], [1.5, 987]]
 

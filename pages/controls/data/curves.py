@@ -130,7 +130,7 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     inputs.previews = [partial(show_table, "curve", table, roles)]
     if columns == ():
         raise ValueError(
-            f"It is not clear which columns of {table.name} to use. Choose them in the sidebar.{table.hint}"
+            f"It is not clear which columns of {table.name} to use. Choose them in the sidebar." + table.hint
         )
     flags = {"data": [opened.argument, *(other.source.name for other in more)], "kernel": name, "columns": columns}
     flags |= {"imaginary": second, "each": each, "response": shape.argument if shape else None}

@@ -7,6 +7,7 @@ import numpy as np
 
 from regcore._util import checks
 from regcore._util.checks import Array, Floor
+from regcore._util.messages import Message, Option
 from regcore.core.families.family import Family
 from regcore.core.families.filters import CGLS, FILTERS
 from regcore.core.families.spectral import SpectralFamily
@@ -51,7 +52,13 @@ class Request:
 
     def __post_init__(self) -> None:
         if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:
-            raise ValueError(f"The rule {self.rule} needs noise_norm, the norm of the noise in b. Give it, or use GCV.")
+            raise ValueError(
+                Message(
+                    f"The rule {self.rule} needs ",
+                    Option("noise_norm"),
+                    ", the norm of the noise in b. Give it, or use GCV.",
+                )
+            )
 
     @classmethod
     def checked(cls, A: Model, L: Penalty, b: Any, choice: SolveOptions) -> "Request":
@@ -64,8 +71,8 @@ class Request:
         rule, nonnegative, norm = choice.rule, bool(choice.nonnegative), checks.integer(choice.norm, "norm", 1, 2)
         noise_norm = None if choice.noise_norm is None else checks.number(choice.noise_norm, "noise_norm")
         if filter != "tikhonov" and (nonnegative or norm == 1):
-            keyword = "nonnegative=True" if nonnegative else "norm=1"
-            raise ValueError(f"{keyword} changes Tikhonov's problem, so the filter cannot be {filter}.")
+            keyword = Option("nonnegative", True) if nonnegative else Option("norm", 1)
+            raise ValueError(Message(keyword, f" changes Tikhonov's problem, so the filter cannot be {filter}."))
         if rule is not None:
             checks.choice(rule, "rule", ALL_RULES)
             if rule not in (suited := [*rules_for(norm, nonnegative), IMAGE_RULE]):

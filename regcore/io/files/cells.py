@@ -4,6 +4,8 @@ import math
 import re
 from collections.abc import Iterable
 
+from regcore._util.messages import Message, hint
+
 NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)([eEdD][+-]?\d+)?", re.ASCII)
 GAP = re.compile(r"|[+-]?nan|n/?a|null|none|#n/a|#nv", re.IGNORECASE)
 NOT_FINITE = re.compile(r"[+-]?(inf|infinity)|#[a-z/0]+[!?]", re.IGNORECASE)
@@ -86,11 +88,15 @@ def decimal_mark(name: str, cells: Iterable[tuple[int, int, str]], declared: str
     seen = open_to_doubt | sure
     # Beside 0,5 a lone 1.234 could be either, unless some cell shows that thousands are set off.
     if len(sure) == 2 or (len(seen) == 2 and not grouping and not declared):
-        advice = "Use one decimal mark." if len(sure) == 2 else "Use one decimal mark, or say which it is (--decimal)."
-        raise ValueError(f"{name} has a decimal point at {seen['.']} and a comma at {seen[',']}. {advice}")
+        advice = "" if len(sure) == 2 else Message(", or say which it is", hint("decimal"))
+        raise ValueError(
+            f"{name} has a decimal point at {seen['.']} and a comma at {seen[',']}. Use one decimal mark" + advice + "."
+        )
     known = next(iter(sure), declared)
     if declared and known != declared:
         raise ValueError(f"{name}, {seen[str(known)]}: the decimal mark was set to {declared!r}.")
     if known is None and "," in seen and not comma_likely:
-        raise ValueError(f"{name}, {seen[',']}: the comma may mark decimals or thousands. Say which (--decimal).")
+        raise ValueError(
+            Message(f"{name}, {seen[',']}: the comma may mark decimals or thousands. Say which", hint("decimal"), ".")
+        )
     return known or next(iter(seen), ".")

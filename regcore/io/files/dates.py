@@ -7,6 +7,7 @@ from datetime import UTC, datetime, time, timedelta
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
 from regcore.io.files.cells import DATE_OR_TIME, DAYS, GAP
 from regcore.io.files.table import Time
 
@@ -116,7 +117,11 @@ def elapsed(texts: Sequence[str], typed: Mapping[int, Time], where: str, order: 
         values, readings[-1], equal_nan=True
     ):
         raise ValueError(
-            f"{where}: in dates such as {first}, day and month could be swapped. Say which is first (--dates)."
+            Message(
+                f"{where}: in dates such as {first}, day and month could be swapped. Say which is first",
+                hint("dates"),
+                ".",
+            )
         )
     start = values[np.isfinite(values)][:1].sum()
     return (values - start) / DAY, "days", texts[int(np.argmax(np.isfinite(values)))]

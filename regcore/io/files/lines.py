@@ -5,6 +5,7 @@ import csv
 import re
 from collections.abc import Sequence
 
+from regcore._util.messages import Message, hint
 from regcore.io.files.cells import DAYS, NUMBER
 from regcore.io.files.table import Source
 
@@ -91,5 +92,5 @@ def find_separator(lines: Sequence[str], decimal: str | None) -> tuple[str, str]
     if decimal is None and all(ONE_COMMA.fullmatch(line) for line in sample):
         if any(SURELY_DECIMAL.fullmatch(line) for line in sample):
             return " ", ""
-        return ",", " If its commas are decimal marks, say so (--decimal ,)."
+        return ",", Message(" If its commas are decimal marks, say so", hint("decimal", ","), ".")
     return ",", ""

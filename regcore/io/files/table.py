@@ -10,6 +10,7 @@ from scipy import sparse
 
 from regcore._util import checks
 from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
 
 MOST_BYTES = 200 * 10**6
 MOST_ENTRIES = 25_000_000
@@ -38,7 +39,8 @@ class ChoiceNeeded(ValueError):
         self.choices = dict(choices)
         start = f"has no {source.variable!r}. It " if source.variable else ""
         listed = ", ".join(list(choices.values())[:20]) + (", …" if len(choices) > 20 else "")
-        super().__init__(f"{source.name} {start}holds {listed}. Choose one, as in {source.name}:{next(iter(choices))}.")
+        first = hint("variable", f"{source.name}:{next(iter(choices))}")
+        super().__init__(Message(f"{source.name} {start}holds {listed}. Choose one", first, "."))
 
 
 def require_size(name: str, shape: Sequence[int], stored: int | None = None) -> None:

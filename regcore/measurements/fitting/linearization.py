@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
 from regcore.measurements.fitting.systems import PilotSolver, System, make_weights
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
 
@@ -21,8 +22,12 @@ def _two_channels(measured: CurveModel, system: System) -> System:
     b, count, modulus, sign = measured.b, len(measured.b), np.abs(measured.b), measured.sign
     if measured.sigma is None and not modulus[system.rows].all():
         raise ValueError(
-            f"Points are weighted by the modulus of b, which is 0 at s = {measured.s[np.argmin(modulus)]:g}. "
-            "Leave such points out (--range)."
+            Message(
+                f"Points are weighted by the modulus of b, which is 0 at s = {measured.s[np.argmin(modulus)]:g}. "
+                "Leave such points out",
+                hint("s_range"),
+                ".",
+            )
         )
     weights = 1 / np.maximum(modulus, 1e-300) if measured.sigma is None else system.weights
     return System(

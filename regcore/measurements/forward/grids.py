@@ -7,6 +7,7 @@ import numpy as np
 
 from regcore._util import checks
 from regcore._util.checks import Array
+from regcore._util.messages import Message, Option, hint
 from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.responses import Response
 from regcore.problems.problem import midpoints
@@ -38,11 +39,15 @@ class Grid:
 def make_kernel_parameters(kernel: Kernel, s: Array, width: Any, response: Any) -> KernelParameters:
     name = kernel.name
     if kernel.needs_width and width is None:
-        raise ValueError(f"The kernel {name} needs width, the standard deviation of the blur in the units of s.")
+        raise ValueError(
+            Message(
+                f"The kernel {name} needs ", Option("width"), ", the standard deviation of the blur in the units of s."
+            )
+        )
     if width is not None and not kernel.needs_width:
         raise ValueError(f"The kernel {name} has no width. Drop it, or use the kernel gaussian.")
     if kernel.response == "needed" and response is None:
-        raise ValueError(f"The kernel {name} needs the measured response (--response).")
+        raise ValueError(Message(f"The kernel {name} needs the measured response", hint("response"), "."))
     if response is not None and not kernel.response:
         raise ValueError(f"The kernel {name} takes no response. Drop it, or use exponential or convolution.")
     width = 0.0 if width is None else checks.number(width, "width", positive=True)
@@ -57,17 +62,25 @@ def make_grid(kernel: Kernel, s: Array, setting: KernelParameters, points: Any, 
     if kernel.logarithmic and distinct[0] < 0 and not (setting.response or kernel.typed):
         row = int(np.argmax(s < 0))
         remedy = (
-            "Check the columns, or give the s at which the decay starts (--origin)"
+            Message("Check the columns, or give the s at which the decay starts", hint("origin"))
             if kernel.decays
             else "Check the columns"
         )
-        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. {remedy}.")
+        raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. " + remedy + ".")
     low, high = kernel.span(distinct, setting)
     low = low if t_min is None else checks.real_number(t_min, "t_min")
     high = high if t_max is None else checks.real_number(t_max, "t_max")
     if low >= high or (kernel.logarithmic and low <= 0):
         floor = "0 < " if kernel.logarithmic else ""
-        raise ValueError(f"The grid needs {floor}t_min < t_max, but they are {low:g} and {high:g}.")
+        raise ValueError(
+            Message(
+                f"The grid needs {floor}",
+                Option("t_min"),
+                " < ",
+                Option("t_max"),
+                f", but they are {low:g} and {high:g}.",
+            )
+        )
     if points is None and setting.blur and not kernel.logarithmic:
         points = int(np.clip(2 * (high - low) / setting.blur, POINTS, MOST_POINTS // 2))
     points = checks.integer(POINTS if points is None else points, "points", 8, MOST_POINTS)

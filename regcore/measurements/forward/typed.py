@@ -7,6 +7,7 @@ import numpy as np
 
 from regcore._util import checks
 from regcore._util.checks import Array
+from regcore._util.messages import Message, Option
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.io.formulas.quadrature import cell_integrals
 from regcore.measurements.forward.kernels import KERNELS, Kernel, KernelParameters
@@ -59,5 +60,13 @@ def resolve_kernel(text: Any, spacing: str | None, t_min: Any, t_max: Any) -> Ke
         return KERNELS[text]
     formula = kernel_formula(text)
     if (t_min is None or t_max is None) and not formula.equates_s_and_t:
-        raise ValueError("This formula does not say where x lies. Give the range of t, as t_min and t_max.")
+        raise ValueError(
+            Message(
+                "This formula does not say where x lies. Give the range of t, as ",
+                Option("t_min"),
+                " and ",
+                Option("t_max"),
+                ".",
+            )
+        )
     return typed_kernel(formula, logarithmic=is_logarithmic(spacing, t_min, t_max))

@@ -9,6 +9,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.formats import ranges
+from regcore._util.messages import Message, hint
 from regcore.io.files.dates import elapsed, holds_dates, with_hours
 from regcore.io.files.table import DECIMAL_COMMAS, Table
 from regcore.measurements.tables.guessing import (
@@ -56,7 +57,7 @@ def column_index(table: Table, column: Column) -> int:
     """Counted from 0. A name may leave out its unit."""
     if isinstance(column, int) or re.fullmatch(r"-?\d+", column):
         if not 1 <= int(column) <= table.values.shape[1]:
-            raise ValueError(f"{table.name} has no column {column}: it is {table.size}, counted from 1.{table.hint}")
+            raise ValueError(f"{table.name} has no column {column}: it is {table.size}, counted from 1." + table.hint)
         return int(column) - 1
     for form in (str, str.casefold, _bare, _bracketed):
         if len(matches := [i for i, name in enumerate(table.header) if form(name) == form(column)]) == 1:
@@ -76,8 +77,12 @@ def require_positive(table: Table, values: Array, column: int) -> None:
     if (values <= 0).any():
         row = int(np.argmax(values <= 0))
         raise ValueError(
-            f"{table.place(row, column)}: a standard deviation must be above 0, not {values[row]:g}. "
-            "If this column is something else, choose only those of s and b (--columns 1 2)."
+            Message(
+                f"{table.place(row, column)}: a standard deviation must be above 0, not {values[row]:g}. "
+                "If this column is something else, choose only those of s and b",
+                hint("columns", (1, 2)),
+                ".",
+            )
         )
 
 
@@ -86,7 +91,7 @@ def read_vector(table: Table, role: str, size: int, reason: str, column: int | N
     if column is None:
         table = table.complete()
         if min(table.values.shape) > 1:
-            raise ValueError(f"{table.name} is {table.size}, but {role} must be one row or one column.{table.hint}")
+            raise ValueError(f"{table.name} is {table.size}, but {role} must be one row or one column." + table.hint)
     else:
         table.require_sound([column], gaps=False)
     vector = table.dense().ravel() if column is None else table.dense()[:, column]
@@ -136,12 +141,16 @@ def _channels_of(table: Table) -> Curve:
     b, name = table.dense()[:, 0], _name(table, 0, "b")
     if DECIMAL_COMMAS in table.notes and direction(np.floor(b)) > 0:
         raise ValueError(
-            f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
-            "from b, say so (--decimal .)."
+            Message(
+                f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
+                "from b, say so",
+                hint("decimal", "."),
+                ".",
+            )
         )
     if s_word(name) or evenly_spaced(b) or (direction(b) > 0 and is_regular(b)):
         raise ValueError(
-            f"{table.name} has one column, which seems to be s, but a curve needs two: s and b.{table.hint}"
+            f"{table.name} has one column, which seems to be s, but a curve needs two: s and b." + table.hint
         )
     lines = np.array(table.rows or range(1, len(b) + 1))
     # In a single column, an empty cell cannot be told from a blank line, and would shift every later channel.
@@ -165,7 +174,7 @@ def read_curve(
     table = orient_columns(table)
     if table.values.shape[1] == 1:
         if imaginary is not None or len(columns or ()) > 1:
-            raise ValueError(f"{table.name} has one column, but more were chosen.{table.hint}")
+            raise ValueError(f"{table.name} has one column, but more were chosen." + table.hint)
         column_indices(table, columns or ())
         return _channels_of(table)
     second = [] if imaginary is None else [column_index(table, imaginary)]
@@ -174,8 +183,12 @@ def read_curve(
     if not (columns := columns or guess_columns(table)):
         named = f" ({', '.join(table.header[:12])})" if table.header else ""
         raise ValueError(
-            f"{table.name} has {table.values.shape[1]} columns{named}, and it is not clear which to use. Choose those "
-            "of s, b and optionally the standard deviations (--columns 1 2)."
+            Message(
+                f"{table.name} has {table.values.shape[1]} columns{named}, and it is not clear which to use. Choose those "
+                "of s, b and optionally the standard deviations",
+                hint("columns", (1, 2)),
+                ".",
+            )
         )
     if len(columns) not in (2, 3):
         raise ValueError("A curve takes two or three columns: s, b and optionally the standard deviations.")

@@ -6,6 +6,7 @@ from itertools import groupby
 
 import numpy as np
 
+from regcore._util.messages import Message, hint
 from regcore.io.files.table import Table
 from regcore.measurements.tables.guessing import direction, evenly_spaced, is_regular, s_word, usable_columns
 
@@ -63,8 +64,12 @@ def _looks_like_s(table: Table, s: int, curves: Sequence[int]) -> int | None:
 
 def _unclear(table: Table, column: int) -> ValueError:
     return ValueError(
-        f"{table.name}, column {column + 1} may be another s, and it is not clear which curves belong to it. Name s "
-        "and its curves (--columns 1 2 4), or head each column of s alike."
+        Message(
+            f"{table.name}, column {column + 1} may be another s, and it is not clear which curves belong to it. Name s "
+            "and its curves",
+            hint("columns", (1, 2, 4)),
+            ", or head each column of s alike.",
+        )
     )
 
 

@@ -6,8 +6,30 @@ from typing import Any
 
 import numpy as np
 
+from regcore._util.messages import Option, reword
+
 FLAGS = {"s_range": "range"}
 DEFAULTS = {"method": "auto", "filter": "tikhonov", "norm": 2}
+
+
+def spell_flag(keyword: str) -> str:
+    return "--" + FLAGS.get(keyword, keyword).replace("_", "-")
+
+
+def _as_flag(option: Option) -> str:
+    if option.name == "variable":
+        return f"as in {option.value}"
+    if option.value is None or option.value is True:
+        return spell_flag(option.name)
+    values = option.value if isinstance(option.value, tuple) else [option.value]
+    return " ".join(
+        [spell_flag(option.name), *(f"{value:g}" if isinstance(value, float) else str(value) for value in values)]
+    )
+
+
+def word_for_command(source: str | Exception) -> str:
+    """Return a warning or an error with its options as flags."""
+    return reword(source, _as_flag)
 
 
 def write_command(options: Mapping[str, Any]) -> str:
@@ -16,7 +38,7 @@ def write_command(options: Mapping[str, Any]) -> str:
     for name, value in options.items():
         if value is None or value is False or DEFAULTS.get(name) == value:
             continue
-        flag = "--" + FLAGS.get(name, name).replace("_", "-")
+        flag = spell_flag(name)
         if value is True:
             words.append(flag)
         elif name == "kernel" and value.startswith("-"):

@@ -12,6 +12,7 @@ from regcore.plots.style import METHOD_STYLES
 from regcore.studies.lab import Run
 from regcore.studies.setup import Experiment
 from regcore.ui.board.parts import Line, Readout, Slider
+from regcore.ui.views.wording import word_for_page
 
 NO_COMPONENTS = "This solution is no filter on singular vectors, so the charts of those are left out."
 NO_EXACT_SOLUTION = "No exact solution of this problem is known, so there is no error to report."
@@ -22,7 +23,7 @@ def merge_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     speakers: dict[str, list[str]] = {}
     for speaker, warnings in sources:
         for warning in warnings:
-            speakers.setdefault(warning, []).append(speaker)
+            speakers.setdefault(word_for_page(warning), []).append(speaker)
     return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
 
 

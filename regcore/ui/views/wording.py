@@ -1,28 +1,32 @@
-"""The library's messages name flags and keywords. On a page they name controls."""
+"""A page names the control where a message names an option."""
 
-import re
+from regcore._util.messages import Option, get_message, reword
+from regcore.measurements.options import OPTIONS
 
-CONTROLS = {
-    r"\(--decimal( ,)?\)": "(Decimal mark, in the sidebar)",
-    r"\(--dates\)": "(Dates, in the sidebar)",
-    r"\(--columns[^)]*\)": "(the columns, in the sidebar)",
-    r"\(--imaginary\)": "(Second channel, in the sidebar)",
-    r"\(--response\)": "(Measured response, in the sidebar)",
-    r"\(--range\)": "(drag across the data)",
-    r" \(--(robust|poisson|drift|baseline|magnitude|nonnegative|width \S+|origin \S+)\)": "",
-    r"\(--origin\)": "(Origin, under Range and grid)",
-    r"Choose one, as in \S+$": "Choose one in the sidebar.",
-    r"\bt_min\b": "First t",
-    r"\bt_max\b": "Last t",
-    r"\bnoise_norm\b": "Noise norm",
-    r"nonnegative=True": "x ≥ 0",
-    r"norm=1": "The 1-norm",
-    r"needs width,": "needs Width w,",
-    r" \(samples\)": "",
+PLACES = {
+    "decimal": "Decimal mark, in the sidebar",
+    "dates": "Dates, in the sidebar",
+    "columns": "the columns, in the sidebar",
+    "imaginary": "Second channel, in the sidebar",
+    "response": "Measured response, in the sidebar",
+    "variable": "in the sidebar",
+    "s_range": "drag across the data",
+    "noise_norm": "Noise norm",
+    "nonnegative": "x ≥ 0",
+    "norm": "The 1-norm",
+    "samples": "",
+    "augment": "",
 }
+"""The words for the controls that are not in `OPTIONS`. A sentence that already says it all gets none."""
 
 
-def in_page_words(message: str) -> str:
-    for pattern, words in CONTROLS.items():
-        message = re.sub(pattern, words, message)
-    return message
+def word_for_page(source: str | Exception) -> str:
+    """Return a warning or an error in a page's words. One that has a button needs no hint of where to look."""
+    message = get_message(source)
+
+    def word(option: Option) -> str:
+        if option.is_hint and message.action:
+            return ""
+        return OPTIONS[option.name].label if option.name in OPTIONS else PLACES.get(option.name, option.name)
+
+    return reword(message, word)

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
 from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.factorizations.row_space import row_space_floor
 from regcore.core.families.spectral import SpectralFamily
@@ -139,8 +140,9 @@ def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     return float(np.linalg.norm(basis.X @ tail))
 
 
-def _listed(remedies: list[str]) -> str:
-    return remedies[0] if len(remedies) == 1 else f"{', '.join(remedies[:-1])}, or {remedies[-1]}"
+def _listed(remedies: list[str]) -> Message:
+    *others, last = remedies
+    return Message(*(remedy + ", " for remedy in others), "or " if others else "", last)
 
 
 def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
@@ -167,7 +169,9 @@ def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float,
             elif floor and floor.with_null_space > allowed:
                 null_space_helps = False
             larger_helps = False
-    remedies = ["a larger l (samples)"] * larger_helps + ["adding the null space of L"] * null_space_helps
+    remedies: list[str] = []
+    remedies += [Message("a larger l", hint("samples"))] * larger_helps
+    remedies += [Message("adding the null space of L", hint("augment", "null"))] * null_space_helps
     remedies += ["the method rsvd"] * ignores_penalty
     remedies.append("an exact method" if fits_in_memory(m, n) else "the method krylov")
-    return f"{text} Try {_listed(remedies)}."
+    return f"{text} Try " + _listed(remedies) + "."

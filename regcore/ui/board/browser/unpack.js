@@ -1,9 +1,12 @@
 // Reads what packing.py writes.
 
+export const decodeBase64 = (text) =>
+  Uint8Array.fromBase64?.(text) ?? Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+
 // Numbers from base64: a list of rows where there is a shape. Plotly copies plain arrays much faster than typed ones.
 export function unpack(value) {
   if (!value?.bdata) return value?.dtype ? [] : value;
-  const bytes = Uint8Array.fromBase64?.(value.bdata) ?? Uint8Array.from(atob(value.bdata), (c) => c.charCodeAt(0));
+  const bytes = decodeBase64(value.bdata);
   const flat = new { u1: Uint8Array, f4: Float32Array, f8: Float64Array }[value.dtype](bytes.buffer);
   if (!value.shape) return Array.from(flat);
   const [count, width] = value.shape.split(",").map(Number);

@@ -3,6 +3,7 @@
 import { runScript } from "regcore/elements.js";
 import { SavedBoard } from "regcore/saved.js";
 import { addStops } from "regcore/stops.js";
+import { decodeBase64 } from "regcore/unpack.js";
 
 const PRINTED_WIDTH = 700;
 const boards = new Map();
@@ -11,8 +12,7 @@ const systemIsDark = matchMedia("(prefers-color-scheme: dark)");
 let plotly;
 
 function unzipped(element) {
-  const text = element.textContent;
-  const bytes = Uint8Array.fromBase64?.(text) ?? Uint8Array.from(atob(text), (c) => c.charCodeAt(0));
+  const bytes = decodeBase64(element.textContent);
   return new Response(new Blob([bytes]).stream().pipeThrough(new DecompressionStream("gzip")));
 }
 

@@ -16,7 +16,7 @@ from regcore.ui.board.parts import Board, Button, Content, Line, Readout, Row, S
 from regcore.ui.views.data.findings import collect_warnings, peak_rows, peaks_header, share_text
 from regcore.ui.views.data.solved import Solved
 from regcore.ui.views.readouts import parameter_slider
-from regcore.ui.views.wording import in_page_words
+from regcore.ui.views.wording import word_for_page
 
 WIDTHS = (9, 10, 19, 10, 17, 17, 18)
 MOST_LINES = 7
@@ -67,7 +67,7 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
 
 def _content(solved: Solved, marked: Marked) -> Content:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
-    doubts = {in_page_words(doubt.text): doubt for doubt in collect_warnings(analyses, solved.series.failures)}
+    doubts = {word_for_page(doubt.text): doubt for doubt in collect_warnings(analyses, solved.series.failures)}
     remedies = {text: Button(doubt.action, "", REMEDY, doubt.action) for text, doubt in doubts.items() if doubt.action}
     lines = [
         Line(row, faint=not peak.required)
