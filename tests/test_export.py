@@ -75,6 +75,7 @@ def test_every_slider_of_a_saved_view_is_live(link):
     assert main(["export", link, "--out", "page.html"]) == 0
     board = first_board()
     assert board["rows"]
+    assert bool(board["sliders"]) == ("your-kernel" not in link)
     assert all(slider["stepped"] or slider["track"] for slider in board["sliders"])
     assert "brush:" not in json.dumps(board)
 

@@ -69,7 +69,13 @@ def test_the_default_rule_is_contins_on_the_constrained_problem():
 def test_every_rule_chooses_on_the_constrained_problem(rule):
     found = rc.solve(DECAY, B, nonnegative=True, rule=rule, noise_norm=0.02)
     assert distance(found.x, nonnegative(DECAY, np.eye(80), B, found.mu)) < 1e-6
-    assert distance(found.x, SPECTRUM) < 0.6 or found.warnings
+    if rule == "gcv":
+        # Plain GCV takes a μ a hundred times too small here, and has to say so.
+        assert 1 < distance(found.x, SPECTRUM) < 3
+        assert "amplified noise" in " ".join(found.warnings)
+    else:
+        assert distance(found.x, SPECTRUM) < (0.2 if rule == "discrepancy" else 0.14)
+        assert found.warnings == []
     if rule == "discrepancy":
         assert np.linalg.norm(DECAY @ found.x - B) == pytest.approx(0.02, rel=0.01)
 
@@ -80,7 +86,7 @@ def test_two_bad_points_do_not_break_a_broad_peak_into_spikes():
     b += 0.1 * np.random.default_rng(0).standard_normal(2500)
     spoiled = b + np.pad([-1.0, 0.7], (0, 2498))
     good, bad = (rc.invert_curve(s, data, "exponential", nonnegative=True).x for data in (b, spoiled))
-    assert distance(bad, good) < 0.4
+    assert distance(bad, good) < 0.06
 
 
 def test_a_close_fit_to_data_without_noise_is_not_called_a_misfit():

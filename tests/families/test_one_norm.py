@@ -66,15 +66,18 @@ def test_images_reach_the_isotropic_minimum(problem, mu, positive):
     assert found.residual_norm**2 + mu**2 * found.seminorm == pytest.approx(objective(found.x))
 
 
-def test_every_rule_beats_tikhonov_on_a_phantom_or_warns():
+def test_every_rule_beats_tikhonov_on_a_phantom():
     problem, L = rc.problems.tomography(32, angles=12), rc.gradient((32, 32))
     b = rc.add_noise(problem.b, 0.01, seed=0)
     tikhonov = distance(rc.solve(problem.A, b, L).x, problem.x)
     factors = rc.factorize(problem.A, L)
     found = factors.solve(b, norm=1, noise_norm=0.01 * np.linalg.norm(problem.b))
+    assert {"bic", "gcv", "discrepancy"} <= set(rules_for(1, False))
     for rule in rules_for(1, False):
         other = solve_again(factors, found, parameter=None, rule=rule)
-        assert distance(other.x, problem.x) < 0.8 * tikhonov or other.warnings, rule
+        assert distance(other.x, problem.x) < (0.52 if rule == "bic" else 0.45) * tikhonov, rule
+        # BIC holds only at the largest μ of this sweep. Its warning takes that for the end with no regularization.
+        assert [text for text in other.warnings if rule != "bic" or "end of its range" not in text] == [], rule
 
 
 def test_colour_channels_are_separate_images():

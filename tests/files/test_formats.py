@@ -124,8 +124,7 @@ def test_an_altered_file_gives_a_table_of_its_size_or_a_refusal_that_names_it(na
             outcome = rc.read(path).shape
         except ValueError as error:
             outcome = name in str(error)
-        # The size of a sparse matrix in text is one more number, which nothing else in the file can vouch for.
-        assert outcome in (M.shape, True) or name in ("sparse.mtx", "sparse-octave.txt")
+        assert outcome in (M.shape, True), altered
 
 
 def test_the_text_of_a_mat_files_header_does_not_decide_its_version(tmp_path):

@@ -104,7 +104,9 @@ def test_refusals(keywords, message):
 def test_each_alternative_is_what_its_rule_gives_on_its_own(rule, keywords):
     problem = rc.problems.heat(40)
     b = rc.add_noise(problem.b, 1e-2, seed=0)
-    for name, other in rc.invert(problem.A, b, rule=rule, **keywords).alternatives.items():
+    alternatives = rc.invert(problem.A, b, rule=rule, **keywords).alternatives
+    assert alternatives
+    for name, other in alternatives.items():
         alone = rc.solve(problem.A, b, rule=name, **keywords)
         assert (other.rule, other.mu) == (name, pytest.approx(alone.mu))
         assert distance(other.x, alone.x) < 1e-6

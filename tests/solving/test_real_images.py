@@ -7,6 +7,17 @@ from regcore.core.minimizers.admm import ADMM
 from tests.oracles import distance
 from tests.scenes import CASES, HOOK, finer_object, shaken_jpeg
 
+# The most error, and its most ratio to the best error. Both are about a tenth above what is measured.
+BOUNDS = {
+    "white noise": (0.123, 1.1),
+    "JPEG": (0.138, 1.2),
+    "soft noise": (0.184, 1.43),
+    "counts": (0.212, 1.1),
+    # With few views and hardly any noise, what the grid cannot hold looks like signal to any rule.
+    "finer object": (0.095, 1.7),
+    "shaken JPEG": (0.13, 1.2),
+}
+
 
 @pytest.mark.parametrize("name", CASES)
 def test_total_variation_comes_near_the_best_error_within_a_few_solves(name, monkeypatch):
@@ -16,30 +27,34 @@ def test_total_variation_comes_near_the_best_error_within_a_few_solves(name, mon
         patch.setattr(ADMM, "minimize", lambda *arguments: solves.append(minimize(*arguments)) or solves[-1])
         found = rc.solve(*given, norm=1)
     best = min(case.error(rc.solve(*given, norm=1, mu=found.mu * 1.5**i).x) for i in range(-2, 5))
-    # With few views and hardly any noise, what the grid cannot hold looks like signal to any rule.
-    assert case.error(found.x) < (1.7 if name == "finer object" else 1.5) * best
-    assert len(solves) <= 35
+    most_error, most_ratio = BOUNDS[name]
+    assert case.error(found.x) < most_error
+    assert case.error(found.x) < most_ratio * best
+    assert 0 < len(solves) <= 35
     assert all(solve.converged for solve in solves)
 
 
-@pytest.mark.parametrize(("noise", "mu"), [(1e-3, 0.00316), (1e-2, 0.0215), (5e-2, 0.0681)])
-def test_white_noise_keeps_the_released_pick(noise, mu):
+@pytest.mark.parametrize(
+    ("noise", "mu", "error"), [(1e-3, 0.00316, 0.0538), (1e-2, 0.0215, 0.0965), (5e-2, 0.0681, 0.139)]
+)
+def test_white_noise_keeps_the_released_pick(noise, mu, error):
     problem = rc.problems.blur(128)
     found = rc.solve(problem.A, rc.add_noise(problem.b, noise, seed=0), rc.gradient((128, 128)), norm=1)
-    assert found.mu == pytest.approx(mu, rel=0.5)
+    assert found.mu == pytest.approx(mu, rel=0.05)
+    assert distance(found.x, problem.x) == pytest.approx(error, rel=0.05)
 
 
 def test_tikhonovs_rule_restores_a_shaken_and_cropped_jpeg():
     case = shaken_jpeg(0)
     found = rc.solve(case.A, case.b, rc.gradient(case.x.shape))
-    assert case.error(found.x) < 0.6 * distance(case.b, case.x[4:-4, 4:-4])
+    assert case.error(found.x) < 0.55 * distance(case.b, case.x[4:-4, 4:-4])
 
 
 @pytest.mark.parametrize("noise", [0, 1e-3, 1e-2])
 def test_a_mild_blur_is_not_left_in_the_picture(noise):
     problem = rc.problems.blur(96, psf=HOOK)
     found = rc.solve(problem.A, rc.add_noise(problem.b, noise, seed=0), rc.gradient((96, 96)))
-    assert distance(problem.A.inside(found.x), problem.A.inside(problem.x)) < 0.08
+    assert distance(problem.A.inside(found.x), problem.A.inside(problem.x)) < (0.07 if noise == 1e-2 else 0.055)
 
 
 def test_a_search_that_finds_no_minimum_under_the_constraint_says_so():

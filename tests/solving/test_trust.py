@@ -92,7 +92,7 @@ def test_with_few_data_robust_gcv_does_not_fail_silently_and_seldom_fails(rows):
         found = factors.solve(rc.add_noise(A @ problem.x, 1e-3, seed=seed))
         if distance(found.x, problem.x) > 1:
             failures += 1
-            assert found.warnings
+            assert "amplified noise" in " ".join(found.warnings)
     assert failures <= 10
 
 
