@@ -38,8 +38,7 @@ with page("compare"):
     name = settings.segments(
         "study", "Study", labels(STUDIES), help="What to vary.", label_visibility="collapsed", wrap=True
     )
-    if refusal := lab().refusal(setup, "rsvd"):
-        raise ValueError(refusal)
+    lab().require(setup, "rsvd")
     if refusal := lab().refusal(setup, "cgsvd"):
         st.info(f"{refusal} Only those are shown at this size.")
     question, result = STUDIES[name], st.container()

@@ -99,7 +99,7 @@ with page("explore"):
                         ARRAYS_FILE, partial(arrays_file, user_matrix), ARRAYS_FILE, help="The arrays that it reads."
                     )
             with save_menu():
-                download_page(partial(explore_html, lab(), state), setup.problem)
+                download_page(partial(explore_html, lab(), state, runs=work.ready), setup.problem)
                 help = "The solutions and the curves."
                 download("CSV", lambda: curves_csv(scene, problem), f"{setup.problem}.csv", help=help)
     work.advance()

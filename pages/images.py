@@ -25,14 +25,10 @@ with page("images"):
         st.title("Images", anchor=False)
         kind_control(settings)
     setup, note = sidebar(settings)
-    if refusal := lab().refusal(setup, setup.main_method):
-        raise ValueError(refusal)
-    methods = [setup.main_method]
-    for method in settings["methods"]:
-        if refusal := lab().refusal(setup, method):
-            st.info(refusal)
-        else:
-            methods.append(method)
+    lab().require(setup, setup.main_method)
+    methods, refusals = lab().sort_methods(setup, [setup.main_method, *settings["methods"]])
+    for refusal in refusals.values():
+        st.info(refusal)
     problem = run_watched(setup.problem_key, "The problem", partial(lab().problem, setup))
     identity = setup, tuple(methods)
     study = Study("images", identity, remember("scans", identity, Reconstructions(lab(), setup, methods).steps))
@@ -56,7 +52,7 @@ with page("images"):
     if note:
         st.text(note)
     with bar, save_menu():
-        download_page(partial(images_html, gallery), settings["problem"], disabled=not study.finished)
+        download_page(partial(images_html, gallery, lab().cache), settings["problem"], disabled=not study.finished)
         for method, label in ((setup.main_method, "PNG"), ("norm1", "PNG, 1-norm")):
             if method in results:
                 make = partial(png, results[method].x.reshape(shown.image_shape), picture_scale(shown))

@@ -8,15 +8,28 @@ import streamlit as st
 
 from pages.board.board import show_board
 from pages.controls.formulas import formula_input
-from pages.frame.frame import destination, page
+from pages.frame.frame import destination, escape_markdown, page
 from pages.state.settings import Settings
 from pages.work.background import QUICK
 from pages.work.lab import lab
 from pages.work.watching import run_watched
 from regcore.ui.views.lessons import LESSONS, TITLES
 from regcore.ui.views.lessons.board import make_board
+from regcore.ui.views.lessons.lesson import Lesson
 from regcore.ui.views.links.experiment import make_query
+from regcore.ui.views.links.fields import Values
 from regcore.ui.views.links.lessons import CONTROLS, PARAMETERS
+
+
+def try_lesson(values: Values) -> Values:
+    """Raise what is wrong with a typed setting, before it replaces the last good one."""
+    module = LESSONS[values["lesson"]]
+    module.compose(shared_lab, **{name: values[name] for name in module.CONTROLS})
+    return {}
+
+
+def compose() -> Lesson:
+    return run_watched((current, *chosen.items()), lesson.TITLE, partial(lesson.compose, shared_lab, **chosen), QUICK)
 
 
 def slid(name: str, value: Any) -> None:
@@ -29,10 +42,17 @@ with page("learn"):
     current = settings.segments(
         "lesson", "Lesson", TITLES, help="Take them in order.", label_visibility="collapsed", wrap=True
     )
-    lesson = LESSONS[current]
+    lesson, shared_lab = LESSONS[current], lab()
     chosen = {name: settings[name] for name in lesson.CONTROLS}
-    content = run_watched((current, *chosen.items()), lesson.TITLE, partial(lesson.compose, lab(), **chosen), QUICK)
-
+    try:
+        content = compose()
+    except ValueError as error:
+        st.toast(
+            escape_markdown(f"The link's setting cannot be used, so the default is shown. {error}"), duration="long"
+        )
+        chosen = {name: control.default for name, control in lesson.CONTROLS.items()}
+        settings.values |= chosen
+        content = compose()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.title(lesson.QUESTION, anchor=False)
         query = make_query(content.setup, content.methods)
@@ -51,7 +71,7 @@ with page("learn"):
             for name, control in lesson.CONTROLS.items():
                 if control.check:
                     with st.container():
-                        formula_input(settings, name, control.label, help=control.help)()
+                        formula_input(settings, name, control.label, try_lesson, help=control.help)()
                 elif not control.slider:
                     settings.segments(name, control.label, control.labels, help=control.help, wrap=True)
         show_board(f"lesson-{current}", make_board(lab(), current, chosen, content), slid)

@@ -25,7 +25,7 @@ from regcore.ui.views.data.content import REMEDY, find_remedy, make_board
 from regcore.ui.views.data.details import BAND_NOTE, diagnostics_board, rules_board, summary_board
 from regcore.ui.views.data.handover import for_explore
 from regcore.ui.views.data.keywords import marked_range
-from regcore.ui.views.data.solved import Solved
+from regcore.ui.views.data.solved import DataView
 from regcore.ui.views.links.choices import BY_HAND
 from regcore.ui.views.links.data import BRUSHES, MODES, PARAMETERS
 from regcore.ui.views.readouts import NO_COMPONENTS
@@ -33,7 +33,7 @@ from regcore.ui.views.readouts import NO_COMPONENTS
 EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
 
 
-def handle(solved: Solved, name: str, value: Any) -> None:
+def handle(solved: DataView, name: str, value: Any) -> None:
     if name == REMEDY:
         settings.change(**dict.fromkeys(BY_HAND), **find_remedy(solved, value))
         return
@@ -57,7 +57,7 @@ def sidebar() -> Inputs:
     return inputs
 
 
-def downloads(solved: Solved, command: str) -> None:
+def downloads(solved: DataView, command: str) -> None:
     analyses = solved.series.analyses
     with st.popover("Command", help="The command that repeats what is on screen."):
         st.code(command, language=None, wrap_lines=True)
@@ -68,7 +68,7 @@ def downloads(solved: Solved, command: str) -> None:
         download("Solution", lambda: solutions_csv(analyses), "solution.csv", help="t and x, as CSV.")
 
 
-def details(solved: Solved) -> None:
+def details(solved: DataView) -> None:
     analyses = solved.series.analyses
     if not solved.scene:
         show_board("summary", summary_board(analyses))

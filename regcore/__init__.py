@@ -11,8 +11,8 @@ from regcore.core.operators.image_differences import gradient, laplacian
 from regcore.core.solving.factorization import Factorization, factorize, solve
 from regcore.core.solving.solution import Solution
 from regcore.io.files.readers import read
-from regcore.measurements.api import invert_curve
-from regcore.measurements.inversion import Inversion, invert
+from regcore.measurements.api import invert, invert_curve
+from regcore.measurements.inversion import Inversion
 from regcore.problems.noise import add_noise
 from regcore.ui.notebook import explore
 

@@ -9,7 +9,7 @@ import streamlit as st
 from pages.board.component import component
 from pages.work.background import STOPS, Job
 from pages.work.lab import lab
-from regcore.ui.board.frames import pack_frames
+from regcore.ui.board.frames import get_frames
 from regcore.ui.board.parts import Slider
 
 QUEUED_BEAT = 2.0
@@ -35,8 +35,5 @@ def deliver_frames(key: str, sliders: Sequence[Slider]) -> None:
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:
         if slider.track and slider.token == asked:
-            build = partial(pack_frames, slider)
-            if not slider.track.private:
-                build = partial(lab().cache.get, slider.token, build)
-            data = STOPS.watch(slider.token, build, beat)
+            data = STOPS.watch(slider.token, partial(get_frames, slider, lab().cache), beat)
     component()(key=name, data=data, on_ask_change=note)

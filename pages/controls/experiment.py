@@ -20,9 +20,8 @@ from regcore.ui.views.links.experiment import MOST_POWER, PRIOR_CODES, get_formu
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:
+    settings.values[name] = dict(suited_setup(settings.values).options).get(name, option.default)
     if option.choices:
-        if settings[name] not in option.choices:
-            settings.values[name] = option.default
         settings.select(name, option.label, option.choices, help=option.help, variant=settings["problem"])
     else:
         settings.widget(st.number_input, name, option.label, *option.span, step=0.05, format="%g", help=option.help)

@@ -9,6 +9,7 @@ import streamlit as st
 
 from pages.frame.frame import escape_markdown
 from pages.state.settings import Settings
+from pages.work.background import QUICK
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.own import EXAMPLES
 from regcore.problems.problem import SMALLEST
@@ -35,7 +36,7 @@ def _drafts(settings: Settings) -> dict[str, str]:
 
 
 def _take(settings: Settings, texts: Values, check: Check | None) -> None:
-    more = check(settings.values | texts) if check else {}
+    more = QUICK.watch(object(), partial(check, settings.values | texts), lambda job: None) if check else {}
     settings.change(**{name: settings.fields[name].parse(text) for name, text in texts.items()}, **more)
     for name in texts:
         st.session_state.pop(f"{MISTAKE}{settings.group}-{name}", None)

@@ -8,9 +8,11 @@ import streamlit as st
 
 from pages.state.settings import Settings
 from regcore.io.files.table import Source
+from regcore.measurements.options import OPTIONS
 from regcore.ui.views.links.choices import BY_HAND
 
-OF_THE_DATA = (*BY_HAND, "mu1", "s_min", "s_max", "area_from", "area_to", "robust", "origin", "shift", "pins")
+OF_THE_DATA: tuple[str, ...] = (*BY_HAND, "mu1", "s_min", "s_max", "area_from", "area_to", "pins")
+OF_THE_DATA += tuple(name for name, spec in OPTIONS.items() if spec.lasts == "file")
 
 
 @dataclass(frozen=True)

@@ -32,8 +32,7 @@ class Runs:
     def __init__(self, setup: Experiment, methods: Sequence[str]) -> None:
         self.setup = setup
         self.ready: dict[str, Run] = {}
-        self.declined = {method: reason for method in methods if (reason := lab().refusal(setup, method))}
-        self.wanted = [method for method in methods if method not in self.declined]
+        self.wanted, self.declined = lab().sort_methods(setup, methods)
         # What the last run finished is handed over directly, because a small cache may not have kept it.
         handed = st.session_state.pop("handed over", {})
         found = {}

@@ -16,11 +16,12 @@ from regcore.io.files.writers import same_file, save
 from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.typed import SPACINGS
+from regcore.measurements.options import OPTIONS
 from regcore.measurements.series import Series
 from regcore.measurements.tables.columns import read_curve
-from regcore.ui.reports.command import write_command
+from regcore.ui.reports.command import spell_flag, word_for_command, write_command
 from regcore.ui.reports.results import peaks_csv, solutions_csv
-from regcore.ui.views.data.findings import all_warnings, peak_table
+from regcore.ui.views.data.findings import collect_warnings, peak_table
 
 Flags = dict[str, dict[str, Any]]
 
@@ -30,22 +31,24 @@ CURVE: Flags = {
     "range": {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH"), "help": "use only these s"},
     "each": {"action": "store_true", "help": "solve every other column against its s"},
 }
-GRID: Flags = {
-    "robust": {"action": "store_true", "help": "leave out the points that lie far outside the noise"},
-    "drift": {"action": "store_true", "help": "also fit a sloping baseline"},
-    "magnitude": {"action": "store_true", "help": "b is a modulus: fit its floor, and restore the sign of a recovery"},
-    "origin": {"type": float, "metavar": "S", "help": "the s at which a decay starts (default: 0)"},
-    "shift": {"type": float, "metavar": "S", "help": "of the response of a decay (default: fitted)"},
-    "width": {"type": float, "help": "the standard deviation of the gaussian kernel"},
-    "points": {"type": int, "help": "the size of the solution grid"},
-    "t_min": {"type": float, "help": "the start of the solution grid"},
-    "t_max": {"type": float, "help": "the end of the solution grid"},
+
+
+def _flags(*, for_matrices: bool) -> Flags:
+    flags: Flags = {}
+    for name, spec in OPTIONS.items():
+        if spec.for_matrices == for_matrices:
+            kind = {"action": "store_true"} if spec.kind is bool else {"type": spec.kind}
+            default = "" if spec.kind is bool or spec.placeholder == "required" else f" (default: {spec.placeholder})"
+            flags[name] = {**kind, "help": spec.help[0].lower() + spec.help[1:-1] + default}
+    return flags
+
+
+GRID: Flags = _flags(for_matrices=False) | {
     "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: logarithmic over two decades)"},
 }
 SOLVER: Flags = {
     "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},
-    "baseline": {"action": "store_true", "help": "also fit a constant in b, unpenalized"},
-    "poisson": {"action": "store_true", "help": "b holds counts: weight by their square roots"},
+    **_flags(for_matrices=True),
     "nonnegative": {"action": "store_true", "help": "require x >= 0"},
     "norm": {"type": int, "choices": [1, 2], "help": "of L x; 1 gives total variation or sparsity (default: 2)"},
     "rule": {"choices": ALL_RULES, "help": f"how to choose mu or k (default: {DEFAULT_RULE}, contin or bic)"},
@@ -81,7 +84,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     for title, flags in (("a curve (with --kernel)", CURVE | GRID), ("solver", SOLVER)):
         group = parser.add_argument_group(title)
         for name, settings in flags.items():
-            group.add_argument("--" + name.replace("_", "-"), default=None, **settings)
+            group.add_argument(spell_flag(name), default=None, **settings)
     output = parser.add_argument_group("output")
     output.add_argument("--out", type=Path, metavar="FILE", help="write the CSV here")
     output.add_argument("--peaks", type=Path, metavar="FILE", help="also write the table of peaks as CSV")
@@ -122,7 +125,7 @@ def _analyse(options: argparse.Namespace) -> Series:
     foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel is not None else ((*CURVE, *GRID), "--kernel")
     for name in foreign:
         if name in given:
-            raise ValueError(f"--{name.replace('_', '-')} goes with {owner}. Drop it.")
+            raise ValueError(f"{spell_flag(name)} goes with {owner}. Drop it.")
     keywords = {name: given[name] for name in GRID | SOLVER if name in given}
     if options.kernel is not None:
         return _curves(options, keywords)
@@ -151,7 +154,7 @@ def _summary(series: Series) -> list[str]:
     if not analyses[0].name:
         others = ", ".join(f"{rule} {parameter}" for rule, parameter, *_ in analyses[0].alternatives()[1:])
         lines.append(f"{analyses[0].symbol} by each rule: {others}")
-    return lines + [f"Warning: {text}" for text in all_warnings(analyses, series.failures)]
+    return lines + [f"Warning: {word_for_command(text)}" for text in collect_warnings(analyses, series.failures)]
 
 
 def run(options: argparse.Namespace) -> None:
@@ -163,10 +166,10 @@ def run(options: argparse.Namespace) -> None:
         files[options.peaks] = peaks_csv(series.analyses)
     if options.report:
         from regcore.ui.reports.report import html_report
-        from regcore.ui.views.data.solved import worked_out
+        from regcore.ui.views.data.solved import prepare_view
 
         flags = {name: value for name, value in vars(options).items() if name not in ("run", "port", "headless")}
-        files[options.report] = html_report(worked_out(series, None), write_command(flags))
+        files[options.report] = html_report(prepare_view(series, None), write_command(flags))
     save(files)
     if not options.out:
         # Before the summary, so that a full disk is reported in one line.

@@ -14,13 +14,12 @@ from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.rules import ALL_RULES
 from regcore.core.solving.solution import get_parameter
 from regcore.io.files.table import Table
-from regcore.measurements.api import inverted, recipe_of
-from regcore.measurements.diagnostics.doubt import Doubt
-from regcore.measurements.diagnostics.outliers import places
-from regcore.measurements.fitting.curve import CurveOptions
+from regcore.measurements.api import invert, make_options
+from regcore.measurements.diagnostics.residual import places
+from regcore.measurements.fitting.curve import CurveOptions, fit_curve
 from regcore.measurements.fitting.extras import NUISANCES
 from regcore.measurements.forward.kernels import KERNELS, Kernel
-from regcore.measurements.inversion import Inversion, doubts_of, get_fit, invert, move_inversion
+from regcore.measurements.inversion import Inversion, get_fit, make_inversion
 from regcore.measurements.tables.columns import (
     Column,
     Curve,
@@ -30,7 +29,7 @@ from regcore.measurements.tables.columns import (
     read_vector,
     require_positive,
 )
-from regcore.measurements.tables.frequencies import Conversion, find_conversion, frequency_doubt
+from regcore.measurements.tables.frequencies import Conversion, check_frequency, find_conversion
 from regcore.measurements.tables.units import parse_unit, with_unit
 
 METHOD_LABELS = {name: method.label for name, method in METHODS.items()}
@@ -57,13 +56,13 @@ class Analysis:
     """Warnings about how it was read."""
 
     @property
-    def doubts(self) -> list[Doubt]:
-        return [*map(Doubt, self.remarks), *doubts_of(self.result)]
+    def warnings(self) -> list[str]:
+        return [*self.remarks, *self.result.warnings]
 
     def at(self, mu: float | None, k: int | None) -> "Analysis":
         """At another parameter, or with neither by its rule."""
         settings = {name: value for name, value in (self.settings | {"mu": mu, "k": k}).items() if value is not None}
-        return replace(self, result=move_inversion(self.result, k if mu is None else mu), settings=settings)
+        return replace(self, result=make_inversion(get_fit(self.result).at(k if mu is None else mu)), settings=settings)
 
     @property
     def logarithmic(self) -> bool:
@@ -156,14 +155,14 @@ def _sigma(given: Array | None, *, poisson: bool) -> Any:
     return "poisson" if poisson else given
 
 
-def recipe_for(
+def options_for_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> CurveOptions:
     if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
         raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
     plan = FactorOptions(**{name: options.pop(name) for name in FactorOptions._fields if name in options})
     choice = SolveOptions(**{name: options.pop(name) for name in SolveOptions._fields if name in options})
-    return recipe_of(
+    return make_options(
         curve.s,
         curve.b,
         kernel,
@@ -180,17 +179,17 @@ def analyse_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> Analysis:
     """`t_unit` is that of a grid which it shares with other curves."""
-    recipe = recipe_for(curve, kernel, response=response, poisson=poisson, t_unit=t_unit, **options)
+    checked = options_for_curve(curve, kernel, response=response, poisson=poisson, t_unit=t_unit, **options)
     return Analysis(
-        inverted(recipe),
+        make_inversion(fit_curve(checked)),
         read=[curve.description, *([f"the response from {response.description}"] if response else [])],
-        settings={"kernel": kernel, "order": recipe.kernel.default_order(recipe.has_baseline)} | options,
-        noise_unit=_noise_unit(recipe.sigma, recipe.kernel),
+        settings={"kernel": kernel, "order": checked.kernel.default_order(checked.has_baseline)} | options,
+        noise_unit=_noise_unit(checked.sigma, checked.kernel),
         s_name=curve.s_name,
         b_name=curve.b_name,
         conversion=find_conversion(curve.s_name, kernel, t_unit),
-        kernel=recipe.kernel,
-        remarks=tuple(filter(None, [*curve.warnings, frequency_doubt(curve.above, kernel)])),
+        kernel=checked.kernel,
+        remarks=tuple(filter(None, [*curve.warnings, check_frequency(curve.above, kernel)])),
     )
 
 

@@ -1,20 +1,22 @@
 """The door for a measured curve."""
 
-from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from regcore._util import checks
+from regcore._util.arguments import MatrixOrOperator
 from regcore._util.checks import Array
+from regcore.core.operators.catalogue import as_penalty
+from regcore.core.operators.external import is_operator
+from regcore.core.operators.model import as_model, get_data_shape
 from regcore.core.solving.options import FactorOptions, SolveOptions
-from regcore.measurements.diagnostics.examination import Examination
-from regcore.measurements.fitting.curve import CurveOptions
-from regcore.measurements.fitting.fit import Fit
-from regcore.measurements.fitting.outliers import find_outliers
-from regcore.measurements.inversion import Inversion, inversion_of
+from regcore.measurements.fitting.curve import CurveOptions, fit_curve
+from regcore.measurements.fitting.fit import solve_system
+from regcore.measurements.fitting.systems import PilotSolver, System, make_weights, with_fitted_counts
+from regcore.measurements.forward.grids import Grid
+from regcore.measurements.inversion import Inversion, make_inversion
 
 
 def _channels(b: Any, count: int) -> Array:
@@ -25,24 +27,9 @@ def _channels(b: Any, count: int) -> Array:
     return real + 1j * imaginary
 
 
-def recipe_of(s: Any, b: Any, kernel: str, **fields: Any) -> CurveOptions:
+def make_options(s: Any, b: Any, kernel: str, **fields: Any) -> CurveOptions:
     s = checks.vector(s, "s")
     return CurveOptions(s, _channels(b, len(s)), kernel, **fields)
-
-
-def _inversion(examination: Examination, workings: Fit) -> Inversion:
-    fitted = examination.fitted
-    measured = fitted.measured
-    far = ~measured.used if examination.recipe.robust else find_outliers(measured, workings.system, workings.solution)
-    result = inversion_of(
-        workings, measured.s, measured.b, fitted.found, lambda p: _inversion(examination, fitted.at(p))
-    )
-    return replace(result, outliers=np.flatnonzero(far), _examine=partial(examination.doubts, workings, far))
-
-
-def inverted(recipe: CurveOptions) -> Inversion:
-    fitted = recipe.fitted()
-    return _inversion(Examination(recipe, fitted), fitted.workings)
 
 
 def invert_curve(
@@ -114,7 +101,7 @@ def invert_curve(
     sigma, baseline, method, …, x0
         As in `invert`.
     """
-    recipe = recipe_of(
+    options = make_options(
         s,
         b,
         kernel,
@@ -136,4 +123,55 @@ def invert_curve(
         plan=FactorOptions(method, samples, augment, power_iterations, seed),
         choice=SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
     )
-    return inverted(recipe)
+    return make_inversion(fit_curve(options))
+
+
+def invert(
+    A: MatrixOrOperator,
+    b: ArrayLike,
+    L: MatrixOrOperator | None = None,
+    *,
+    sigma: ArrayLike | None = None,
+    baseline: bool = False,
+    method: str = "auto",
+    samples: int | None = None,
+    augment: ArrayLike | None = None,
+    power_iterations: int = 0,
+    seed: int | None = 0,
+    mu: float | None = None,
+    k: int | None = None,
+    filter: str | None = None,
+    rule: str | None = None,
+    noise_norm: float | None = None,
+    nonnegative: bool = False,
+    norm: int = 2,
+    x0: ArrayLike | None = None,
+) -> Inversion:
+    """Solve a measured problem, and report the fit, the noise and a band for x.
+
+    Parameters
+    ----------
+    A
+        A dense or sparse matrix, or an operator.
+    sigma
+        The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
+        discrepancy principle then needs no `noise_norm`.
+    baseline
+        Also fit a constant in b, which is neither penalized nor constrained.
+    method, …, x0
+        As in `solve`.
+    """
+    matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
+    (m, n), shape = matrix.shape, get_data_shape(A)
+    b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
+    plan = FactorOptions(method, samples, augment, power_iterations, seed)
+    choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
+    penalty = as_penalty(L, n)
+    system = System(
+        matrix, b, make_weights(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {}
+    )
+    if isinstance(sigma, str):
+        system = with_fitted_counts(system, PilotSolver(penalty, plan, nonnegative))
+    grid = Grid(np.arange(1.0, n + 1))
+    fit = solve_system(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
+    return make_inversion(fit)

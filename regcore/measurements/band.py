@@ -4,16 +4,16 @@ import numpy as np
 from scipy.ndimage import gaussian_filter1d
 
 from regcore._util.checks import Array
-from regcore.core.families.family import Family
+from regcore.core.families.uncertainty import Uncertainty
 
 DEVIATIONS = 1.96
 SMOOTHING = 0.6
 """As a fraction of the finest scale of x, which is ‖x‖ / ‖x′‖."""
 
 
-def noise_band(family: Family, parameter: float, x: Array, noise: float, *, nonnegative: bool) -> tuple[Array, Array]:
+def noise_band(uncertainty: Uncertainty, x: Array, *, nonnegative: bool) -> tuple[Array, Array]:
     """Of the noise alone. It leaves out the bias of regularization."""
-    reach = DEVIATIONS * family.noise_in_entries(parameter, noise)
+    reach = DEVIATIONS * uncertainty.pointwise_std()
     return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach
 
 

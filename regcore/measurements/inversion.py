@@ -1,29 +1,18 @@
 """Inverting a measurement: the result, and the door for a matrix."""
 
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike
 
-from regcore._util import checks
-from regcore._util.arguments import MatrixOrOperator
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore.core.operators.catalogue import as_penalty
-from regcore.core.operators.external import is_operator
-from regcore.core.operators.model import as_model, get_data_shape
 from regcore.core.solving.factorization import solve_again
-from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.rules import rules_for
 from regcore.core.solving.solution import Solution
-from regcore.measurements.diagnostics.doubt import Doubt
-from regcore.measurements.diagnostics.plain import plain_doubts
-from regcore.measurements.fitting.fit import Fit, solve_system
-from regcore.measurements.fitting.systems import PilotSolver, System, make_weights, with_fitted_counts
-from regcore.measurements.forward.grids import Grid
+from regcore.measurements.diagnostics.collect import diagnose_fit
+from regcore.measurements.fitting.curve import CurveFit
+from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.peaks.intervals import Peak
 
 
@@ -68,34 +57,28 @@ class Inversion:
     solution: Solution
     extras: dict[str, float]
     outliers: Array = field(repr=False)
-    _workings: Fit = field(repr=False)
-    _examine: Callable[[], list[Doubt]] = field(repr=False)
-    _at: Callable[[float | None], "Inversion"] = field(repr=False)
-
-    @lazy
-    def _doubts(self) -> list[Doubt]:
-        return self._examine()
+    _fit: Fit = field(repr=False)
 
     @lazy
     def warnings(self) -> list[str]:
-        return [doubt.text for doubt in self._doubts]
+        return diagnose_fit(self._fit)
 
     @property
     def lower(self) -> Array:
-        return self._workings.noise_band[0]
+        return self._fit.noise_band[0]
 
     @property
     def upper(self) -> Array:
-        return self._workings.noise_band[1]
+        return self._fit.noise_band[1]
 
     @property
     def peaks(self) -> list[Peak]:
-        return self._workings.peaks
+        return self._fit.peaks
 
     @lazy
     def alternatives(self) -> dict[str, Solution]:
         """What each rule that applies chooses. The discrepancy principle needs the norm of the noise."""
-        choice, found = self._workings.choice, {}
+        choice, found = self._fit.choice, {}
         for name, rule in rules_for(choice.norm, choice.nonnegative).items():
             if rule.needs_noise and choice.noise_norm is None:
                 continue
@@ -104,98 +87,22 @@ class Inversion:
                 continue
             # A rule that cannot be had for this solver, or on this machine, must not cost the result.
             with suppress(ValueError, MemoryError):
-                found[name] = solve_again(self._workings.factors, self.solution, parameter=None, rule=name)
+                found[name] = solve_again(self._fit.factors, self.solution, parameter=None, rule=name)
         return found
 
 
 def get_fit(result: Inversion) -> Fit:
-    return result._workings
+    return result._fit
 
 
-def doubts_of(result: Inversion) -> list[Doubt]:
-    return result._doubts
-
-
-def inversion_of(
-    workings: Fit, s: Array, b: Array, found: dict[str, float], at: Callable[[float | None], Inversion]
-) -> Inversion:
-    """`found` holds the extras that are no terms of the system. `at` gives it at another parameter."""
-    system, x = workings.system, workings.solution.x
-    own_fit, sizes = system.fit(x)
-    fit, extras = system.as_given(x, own_fit), found | sizes | dict(system.held)
+def make_inversion(fit: Fit) -> Inversion:
+    system, x = fit.system, fit.solution.x
+    own_values, sizes = system.fit(x)
+    values, extras = system.as_given(x, own_values), sizes | dict(system.held)
+    s, b, outliers = np.arange(1.0, len(system.b) + 1), system.b, np.empty(0, int)
+    if isinstance(fit, CurveFit):
+        s, b, outliers, extras = fit.model.s, fit.model.b, np.flatnonzero(fit.outliers), fit.searched | extras
+    baseline = extras.pop("baseline", None)
     return Inversion(
-        t=workings.grid.t,
-        x=x,
-        s=s,
-        b=b,
-        fit=fit,
-        residual=b - fit,
-        baseline=extras.pop("baseline", None),
-        noise=workings.noise.deviation,
-        solution=workings.solution,
-        extras=extras,
-        outliers=np.empty(0, int),
-        _workings=workings,
-        _examine=partial(plain_doubts, workings),
-        _at=at,
+        fit.grid.t, x, s, b, values, b - values, baseline, fit.noise.deviation, fit.solution, extras, outliers, fit
     )
-
-
-def move_inversion(result: Inversion, parameter: float | None) -> Inversion:
-    """At another μ or k, or by its rule. Nothing that has been solved is solved again."""
-    return result._at(parameter)
-
-
-def _of_matrix(b: Array, workings: Fit) -> Inversion:
-    return inversion_of(workings, np.arange(1.0, len(b) + 1), b, {}, lambda p: _of_matrix(b, workings.at(p)))
-
-
-def invert(
-    A: MatrixOrOperator,
-    b: ArrayLike,
-    L: MatrixOrOperator | None = None,
-    *,
-    sigma: ArrayLike | None = None,
-    baseline: bool = False,
-    method: str = "auto",
-    samples: int | None = None,
-    augment: ArrayLike | None = None,
-    power_iterations: int = 0,
-    seed: int | None = 0,
-    mu: float | None = None,
-    k: int | None = None,
-    filter: str | None = None,
-    rule: str | None = None,
-    noise_norm: float | None = None,
-    nonnegative: bool = False,
-    norm: int = 2,
-    x0: ArrayLike | None = None,
-) -> Inversion:
-    """Solve a measured problem, and report the fit, the noise and a band for x.
-
-    Parameters
-    ----------
-    A
-        A dense or sparse matrix, or an operator.
-    sigma
-        The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
-        discrepancy principle then needs no `noise_norm`.
-    baseline
-        Also fit a constant in b, which is neither penalized nor constrained.
-    method, …, x0
-        As in `solve`.
-    """
-    matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
-    (m, n), shape = matrix.shape, get_data_shape(A)
-    b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
-    plan = FactorOptions(method, samples, augment, power_iterations, seed)
-    choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
-    penalty = as_penalty(L, n)
-    system = System(
-        matrix, b, make_weights(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {}
-    )
-    if isinstance(sigma, str):
-        system = with_fitted_counts(system, PilotSolver(penalty, plan, nonnegative))
-    grid = Grid(np.arange(1.0, n + 1))
-    workings = solve_system(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
-    return _of_matrix(b, workings)

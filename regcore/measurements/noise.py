@@ -11,6 +11,8 @@ from scipy import fft
 
 from regcore._util.checks import Array
 from regcore.core.families.family import Family
+from regcore.core.families.spectral import as_spectral
+from regcore.core.families.swept import least_residual, unregularized_fit
 from regcore.core.solving.diagnostics.noise import estimate_std
 from regcore.core.solving.rules import RULES, raise_misfit
 
@@ -84,7 +86,7 @@ class _Fit(NamedTuple):
 
 
 def _unregularized_fit(family: Family) -> _Fit | None:
-    if (found := family.unregularized()) is None:
+    if (found := unregularized_fit(family)) is None:
         return None
     residual, columns = found
     absorbed = np.sum(_cosines(np.linalg.qr(columns)[0]) ** 2, axis=1)
@@ -93,7 +95,7 @@ def _unregularized_fit(family: Family) -> _Fit | None:
 
 def _plain_fit(family: Family, extra_misfit: float = 0.0) -> _Fit | None:
     """By robust GCV, with no constraint. None where it would cost too much."""
-    plain = family.tikhonov
+    plain = as_spectral(family.tikhonov)
     if not isinstance(U := plain.basis.U, np.ndarray) or U.size > MOST_ENTRIES:
         return None
     pick = RULES["robust-gcv"].pick(plain)
@@ -165,7 +167,7 @@ def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
     if not (fit := _unregularized_fit(family) or _plain_fit(family)):
         return Noise(deviation)
     noise = _noise_in(family, fit, deviation)
-    if noise.extra_misfit and not family.least_residual():
+    if noise.extra_misfit and not least_residual(family):
         noise = _looked_at_again(family, noise)
     if bare is None or not (plain := _plain_fit(family)):
         return noise

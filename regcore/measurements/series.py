@@ -7,7 +7,7 @@ from typing import Any
 from regcore._util.messages import Message, get_message, hint
 from regcore._util.progress import stage
 from regcore.io.files.table import Table
-from regcore.measurements.analysis import Analysis, analyse_curve, recipe_for
+from regcore.measurements.analysis import Analysis, analyse_curve, options_for_curve
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.tables.columns import Column, Curve, column_index, orient_columns, read_curve
 from regcore.measurements.tables.frequencies import find_conversion
@@ -77,7 +77,7 @@ class Series:
         grids = []
         for curve in self.curves.values():
             try:
-                grids.append(recipe_for(curve, kernel, t_unit=t_unit, **options).measured.grid)
+                grids.append(options_for_curve(curve, kernel, t_unit=t_unit, **options).measured.grid)
             except ValueError:
                 # It fails again when it is solved, and is named then.
                 continue

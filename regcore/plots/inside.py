@@ -45,7 +45,9 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
 
 
 def with_resolution(scene: Scene) -> list[ShownSolution]:
-    return [item for item in scene.shown if item.family.has_resolution]
+    return [
+        item for item in scene.shown if item.family is item.components and item.family.linear and not item.family.passes
+    ]
 
 
 def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool) -> Chart:

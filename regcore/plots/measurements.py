@@ -39,11 +39,11 @@ def raw_chart(curve: Curve) -> Chart:
 
 def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
     """Where the table parts two required peaks, for an x that has more tops than the table has lines."""
-    workings = get_fit(analysis.result)
-    if not analysis.has_peaks or len(find_lobes(analysis.result.x)) == len(workings.lobes):
+    fit = get_fit(analysis.result)
+    if not analysis.has_peaks or len(find_lobes(analysis.result.x)) == len(fit.lobes):
         return []
-    firm = [lobe for lobe in workings.lobes if lobe.required]
-    places = [float(workings.grid.t[left.stop - 1]) for left, right in pairwise(firm) if left.sign == right.sign]
+    firm = [lobe for lobe in fit.lobes if lobe.required]
+    places = [float(fit.grid.t[left.stop - 1]) for left, right in pairwise(firm) if left.sign == right.sign]
     rule = {"type": "line", "yref": "paper", "y0": 0, "y1": 1, "layer": "below"}
     return [rule | {"x0": t, "x1": t, "line": {"color": GREY, "width": 1, "dash": "dot"}} for t in places]
 

@@ -10,7 +10,7 @@ from regcore._util.lazy import lazy
 from regcore.core.factorizations.methods import SHOWN_METHODS
 from regcore.core.families.family import Family
 from regcore.core.families.paths import Path
-from regcore.core.families.spectral import SpectralFamily
+from regcore.core.families.spectral import SpectralFamily, as_spectral
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request, get_variant
 from regcore.plots.style import METHOD_STYLES, Style
@@ -45,7 +45,7 @@ class ShownSolution:
 
     @property
     def components(self) -> SpectralFamily:
-        return self.family.components
+        return as_spectral(self.family)
 
     @property
     def parameter(self) -> float:

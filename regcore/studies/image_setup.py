@@ -113,7 +113,8 @@ class BlurSetup(ImageSetup):
     def _weights(self) -> Array:
         if self.psf == "shake":
             return shake(self.length, self.angle)
-        assert self.spread
+        if not self.spread:
+            raise ValueError("A link holds no uploaded blur. Save the page from the app, or choose another psf.")
         return reduced(self.spread.pixels, self.picture.reduction if self.picture else 1.0)
 
     @property

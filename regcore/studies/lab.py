@@ -1,6 +1,6 @@
 """Running experiments, with each problem and factorization computed once."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, TypeVar
 
@@ -111,13 +111,21 @@ class Lab:
         needed = max(setup.problem_bytes, setup.working_bytes(method))
         return setup.refusal(method) or self.room.refusal(setup.label(method), needed)
 
+    def require(self, setup: Experiment, method: str) -> None:
+        if refusal := self.refusal(setup, method):
+            raise ValueError(refusal)
+
+    def sort_methods(self, setup: Experiment, methods: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+        """Return the methods that take this setup, and the reason for each of the others."""
+        refusals = {method: reason for method in methods if (reason := self.refusal(setup, method))}
+        return [method for method in methods if method not in refusals], refusals
+
     def held(self, setup: Experiment, method: str) -> TimedFactorization | None:
         """The factorization, if it is there without computing."""
         return self.cache.peek(setup.factorization_key(method))
 
     def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> TimedFactorization:
-        if refusal := self.refusal(setup, method):
-            raise ValueError(refusal)
+        self.require(setup, method)
         held, key = self.held(setup, method), setup.factorization_key(method)
         if held and (held.is_steady or not retimed):
             return held

@@ -9,6 +9,7 @@ from regcore._util.checks import Array
 from regcore._util.distance import distance
 from regcore._util.progress import without_previews
 from regcore.core.factorizations.methods import BUILDERS
+from regcore.core.families.spectral import as_spectral
 from regcore.core.operators.framed import FramedBlur
 from regcore.core.solving.solution import get_family
 from regcore.problems.images import ImageProblem
@@ -107,7 +108,7 @@ def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
         x = in_frame(run.problem, family.solutions(stop)[:, 0])
         errors.append(_error(run.problem, x))
         solutions.append(x.astype(np.float32))
-    if method in BUILDERS and len(gamma := family.components.gamma):
+    if method in BUILDERS and len(gamma := as_spectral(family).gamma):
         numbers = np.unique(np.geomspace(1, len(gamma), SPECTRUM_POINTS).round().astype(int))
         spectrum = numbers, gamma[numbers - 1]
     kept = np.array(solutions) if live else None

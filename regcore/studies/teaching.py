@@ -7,7 +7,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.core.factorizations.orthogonal import column_norms, thin_qr
 from regcore.core.factorizations.sketch import Sampling, Sketcher
-from regcore.core.families.spectral import SpectralFamily
+from regcore.core.families.spectral import SpectralFamily, as_spectral
 from regcore.core.operators.model import as_model
 from regcore.core.solving.rules import RULES
 from regcore.core.solving.solution import get_family
@@ -27,7 +27,7 @@ def sign_changes(vector: Array) -> int:
 
 def leading_vectors(run: Run, count: int = 3) -> Array:
     """The null space of L, then the first solution vectors, each with 1 as its largest entry."""
-    basis = get_family(run.solution).components.basis
+    basis = as_spectral(get_family(run.solution)).basis
     vectors = np.hstack([basis.X0, basis.X])[:, :count]
     return vectors / vectors[np.abs(vectors).argmax(axis=0), range(count)]
 
@@ -42,7 +42,7 @@ class ErrorSplit:
 
 
 def error_split(run: Run, parameters: Array) -> ErrorSplit:
-    family, x = get_family(run.solution).components, exact_solution(run)
+    family, x = as_spectral(get_family(run.solution)), exact_solution(run)
     clean = SpectralFamily(family.basis, run.problem.b, family.filter)
     noise = column_norms(family.solutions(parameters) - clean.solutions(parameters)) / np.linalg.norm(x)
     return ErrorSplit(clean.errors(parameters, x), noise, family.errors(parameters, x))
@@ -72,7 +72,7 @@ class SketchSteps:
 def sketch_steps(lab: Lab, setup: Setup) -> SketchSteps:
     """The steps of Algorithm 2 on A, with the Ω that RGSVD draws for this setup."""
     plain = lab.run(replace(setup, penalty="identity"), "csvd")
-    A, basis = plain.problem.A, get_family(plain.solution).components.basis
+    A, basis = plain.problem.A, as_spectral(get_family(plain.solution)).basis
     Y = Sketcher(as_model(A), Sampling(setup.samples, 0, setup.sketch)).mix(setup.samples)
     Q = thin_qr(Y)[0]
     B = A @ Q

@@ -85,7 +85,7 @@ def test_outliers_are_named_and_can_be_left_out():
     b = noisy(DECAY)
     assert not len(inverted(DELAYS, b, "exponential").outliers)
     b[[20, 55]] += 0.1
-    assert any("--robust" in warning for warning in inverted(DELAYS, b, "exponential").warnings)
+    assert any("robust=True" in warning for warning in inverted(DELAYS, b, "exponential").warnings)
     result = inverted(DELAYS, b, "exponential", robust=True)
     assert list(result.outliers) == [20, 55]
     by_hand = inverted(np.delete(DELAYS, [20, 55]), np.delete(b, [20, 55]), "exponential")

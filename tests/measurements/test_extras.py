@@ -7,7 +7,8 @@ import pytest
 from scipy import stats
 
 import regcore as rc
-from regcore.measurements.inversion import doubts_of, get_fit
+from regcore._util.messages import get_message
+from regcore.measurements.inversion import get_fit
 from regcore.measurements.tables.padding import count_padding
 from tests.measurements.simulated import decay, drifting, required
 from tests.oracles import distance, stacked
@@ -15,6 +16,10 @@ from tests.oracles import distance, stacked
 S = np.linspace(0, 10, 250)
 LINE = 100 * stats.norm.pdf(S, 4, 0.25) + 0.02 * np.random.default_rng(0).standard_normal(len(S))
 CHANNELS = 0.05 * np.arange(400)
+
+
+def messages(result):
+    return [get_message(warning) for warning in result.warnings]
 
 
 def inverted(s, b, kernel="exponential", **keywords):
@@ -58,18 +63,18 @@ def test_counts_are_named_where_their_weights_change_the_peaks():
     results = [inverted(CHANNELS, np.random.default_rng(seed).poisson(clean), baseline=True) for seed in range(4)]
     wrong = [result for result in results if len(required(result)) != 2 or abs(required(result)[1][0] - 3) > 0.15]
     assert wrong
-    assert all("--poisson" in result.warnings[0] for result in wrong)
+    assert all("sigma='poisson'" in result.warnings[0] for result in wrong)
 
 
 @pytest.mark.parametrize("seed", range(2))
 def test_a_falling_baseline_is_not_called_constant(seed):
     s = np.linspace(0.002, 3, 600)
     b = 60 * np.exp(-s / 0.05) + 40 * np.exp(-s / 0.5) + 2 - 1.5 * s
-    assert "--drift" in inverted(s, b + 0.3 * np.random.default_rng(seed).standard_normal(600)).warnings[0]
+    assert "drift=True" in inverted(s, b + 0.3 * np.random.default_rng(seed).standard_normal(600)).warnings[0]
 
 
 def test_a_remedy_that_does_not_fit_is_not_offered():
-    assert not any(doubt.action for doubt in doubts_of(blurred(LINE + 50, baseline=False, t_min=0, t_max=4)))
+    assert not any(warning.action for warning in messages(blurred(LINE + 50, baseline=False, t_min=0, t_max=4)))
 
 
 def test_a_width_that_fits_is_not_doubted():
@@ -81,7 +86,7 @@ def test_a_late_start_hides_no_other_cause_and_is_normal_for_a_recovery():
     s = np.linspace(0.3, 5, 120)
     assert inverted(s, rc.add_noise(1 - np.exp(-s / 0.6), 2e-3, seed=0), "saturation-recovery").warnings == []
     found = inverted(s, rc.add_noise(np.exp(-s / 0.5) + 0.02, 2e-2, seed=0))
-    assert [doubt.action for doubt in doubts_of(found)] == ["Fit a baseline", "Start at s = 0.3"]
+    assert [warning.action for warning in messages(found)] == ["Fit a baseline", "Start at s = 0.3"]
 
 
 def test_a_shift_can_be_held():
@@ -103,14 +108,14 @@ def test_a_fitted_number_widens_the_intervals():
     loose = get_fit(inverted(s, b, "inversion-recovery"))
     fixed = replace(loose, system=replace(loose.system, slopes=lambda x: {}))
     fast = loose.grid.t < 0.2
-    assert loose.repeated[:, fast].sum(axis=1).std() > 1.1 * fixed.repeated[:, fast].sum(axis=1).std()
+    assert loose.bootstrap[:, fast].sum(axis=1).std() > 1.1 * fixed.bootstrap[:, fast].sum(axis=1).std()
 
 
 def test_a_late_start_is_offered_its_origin():
     s = np.linspace(30, 60, 300)
     b = rc.add_noise(5 * np.exp(-(s - 30) / 4), 2e-3, seed=0)
     for keywords in ({}, {"t_min": 0.5}):
-        assert doubts_of(inverted(s, b, **keywords))[0].changes == {"origin": 30}
+        assert messages(inverted(s, b, **keywords))[0].changes == {"origin": 30}
     result = inverted(s, b, origin=30)
     np.testing.assert_allclose(result.x, inverted(s - 30, b).x, atol=1e-6)
     np.testing.assert_array_equal(result.s, s)
@@ -127,7 +132,7 @@ def test_a_drift_equals_stacked_least_squares():
 
 
 def test_a_drift_is_suggested_and_then_fitted():
-    assert "--drift" in blurred(LINE + 50 + 0.2 * S).warnings[0]
+    assert "drift=True" in blurred(LINE + 50 + 0.2 * S).warnings[0]
     result = blurred(LINE + 50 + 0.2 * S, drift=True)
     np.testing.assert_allclose(required(result), [(4, 100)], rtol=0.01)
     assert (result.baseline, result.extras["drift"]) == pytest.approx((50, 0.2), abs=0.03)
@@ -135,7 +140,7 @@ def test_a_drift_is_suggested_and_then_fitted():
 
 
 def test_a_level_under_a_blur_is_suggested():
-    assert "--baseline" in blurred(LINE + 50, baseline=False).warnings[0]
+    assert "baseline=True" in blurred(LINE + 50, baseline=False).warnings[0]
     assert blurred(LINE, baseline=False).warnings == []
 
 
@@ -144,16 +149,16 @@ def test_too_wide_a_blur_keeps_its_baseline_and_is_given_the_widest_that_fits():
     assert result.baseline == pytest.approx(50, abs=0.02)
     np.testing.assert_allclose(result.fit + result.residual, LINE + 50)
     assert len(required(result)) == 1
-    [doubt] = doubts_of(result)
-    assert 0.23 <= doubt.changes["width"] <= 0.25
-    assert blurred(LINE + 50, **doubt.changes).warnings == []
+    [warning] = messages(result)
+    assert 0.23 <= warning.changes["width"] <= 0.25
+    assert blurred(LINE + 50, **warning.changes).warnings == []
 
 
 @pytest.mark.parametrize("seed", range(3))
 def test_the_floor_of_a_modulus_is_suggested_and_then_fitted(seed):
     s = 10.0 * np.arange(1, 65)
     b = modulus(1000 * np.exp(-s / 60), 15, seed)
-    assert "--magnitude" in inverted(s, b).warnings[0]
+    assert "magnitude=True" in inverted(s, b).warnings[0]
     result = inverted(s, b, magnitude=True)
     np.testing.assert_allclose(required(result), [(60, 1000)], rtol=0.12)
     assert result.extras["floor"] == pytest.approx(15 * np.sqrt(np.pi / 2), rel=0.3)
@@ -164,7 +169,7 @@ def test_a_magnitude_recovery_gets_its_sign_back(seed):
     s = np.geomspace(2e-3, 8, 40)
     clean = 1 - 1.85 * (0.4 * np.exp(-s / 0.05) + 0.6 * np.exp(-s / 0.8))
     b = modulus(clean, 3e-3, seed)
-    assert "--magnitude" in inverted(s, b, "inversion-recovery").warnings[0]
+    assert "magnitude=True" in inverted(s, b, "inversion-recovery").warnings[0]
     result = inverted(s, b, "inversion-recovery", magnitude=True)
     np.testing.assert_allclose(result.b, clean, atol=0.012)
     np.testing.assert_allclose(required(result), [(0.05, 0.4), (0.8, 0.6)], rtol=0.08)
@@ -174,7 +179,7 @@ def test_a_magnitude_recovery_gets_its_sign_back(seed):
 def test_an_offset_in_light_scattering_is_named_and_makes_no_slow_peak(seed):
     s = np.geomspace(1e-3, 1e5, 200)
     b = 0.9 * np.exp(-2 * s / 0.2) + 2e-3 + 1e-3 * drifting(np.random.default_rng(seed), len(s), 0.7)
-    assert "--baseline" in inverted(s, b, "correlation").warnings[0]
+    assert "baseline=True" in inverted(s, b, "correlation").warnings[0]
     np.testing.assert_allclose(required(inverted(s, b, "correlation", baseline=True)), [(0.2, 0.95)], rtol=0.05)
 
 
@@ -208,7 +213,7 @@ def test_counts_are_no_outliers_but_a_spike_among_them_is(sigma):
 
 def test_ringing_is_sent_to_the_constraint():
     b = rc.add_noise(np.exp(-S / 2), 1e-3, seed=0)
-    assert "--nonnegative" in inverted(S, b, nonnegative=False).warnings[0]
+    assert "nonnegative=True" in inverted(S, b, nonnegative=False).warnings[0]
 
 
 def test_too_large_a_mu_is_named_as_the_cause_of_trends():

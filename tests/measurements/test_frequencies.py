@@ -105,5 +105,5 @@ def test_hertz_is_found_in_a_header_that_is_separated_in_its_own_way(line):
 
 def test_hertz_in_a_line_that_is_no_header_is_warned_of_and_the_summary_says_how_s_was_taken():
     analysis = under("#L f(Hz) G1 G2")
-    assert "wrong by 2π" in analysis.doubts[0].text
+    assert "wrong by 2π" in analysis.warnings[0]
     assert "taken in radians" in analysis.summary()["Frequency"]

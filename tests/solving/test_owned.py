@@ -131,7 +131,7 @@ def test_a_band_that_cannot_be_computed_does_not_cost_the_solution(monkeypatch):
     def exhausted(*_):
         raise MemoryError
 
-    monkeypatch.setattr("regcore.core.families.spectral.SpectralFamily.noise_in_entries", exhausted)
+    monkeypatch.setattr("regcore.core.families.uncertainty.LinearUncertainty.pointwise_std", exhausted)
     found = rc.invert(A, A @ X, mu=1e-3)
     assert np.isnan(found.lower).all()
     assert distance(found.x, stacked(A, np.eye(160), A @ X, 1e-3)) < 1e-9

@@ -8,7 +8,7 @@ from typing import Any
 import streamlit as st
 
 from pages.controls.data.inputs import Inputs
-from pages.controls.data.solver import grid_controls, kernel_controls, solver_controls
+from pages.controls.data.solver import grid_controls, kernel_controls, option_controls, solver_controls
 from pages.controls.downloads import download
 from pages.controls.files import (
     FORMATS,
@@ -33,6 +33,7 @@ from regcore.measurements.forward.kernels import Kernel
 from regcore.measurements.series import Series
 from regcore.measurements.tables.columns import orient_columns, read_curve
 from regcore.measurements.tables.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
+from regcore.ui.views.data.example import prepare_example
 from regcore.ui.views.data.keywords import range_of_s, solver_keywords
 from regcore.ui.views.links.data import kernel_in, kernel_keywords
 
@@ -60,7 +61,7 @@ def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | 
         with st.expander("Measured response"):
             file = upload(settings, "response", "Of the instrument, for a lifetime", help=RESPONSE_HELP)
             if file:
-                settings.optional("shift", "Its shift", placeholder="fitted", help="Toward larger s.")
+                option_controls(settings, "response", has_response=True)
             return file
     return None
 
@@ -110,13 +111,11 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     example, reading = bool(inputs.example), st.container()
     kernel_controls(settings)
     response = _response(settings, kernel, example=example)
-    solver_controls(settings, own_penalty=False)
+    solver_controls(settings, own_penalty=False, has_response=bool(response))
     grid_controls(settings, has_response=bool(response))
     options = solver_keywords(settings.values, has_response=bool(response)) | typed
     more, each = ([], False) if example else _several(settings, kernel)
     inputs.notation = None if example else st.container()
-    if example and kernel.needs_width:
-        options.setdefault("width", examples.WIDTH)
     with reading:
         opened = open_upload("the curve", file, settings)
         opened = replace(opened, table=(table := orient_columns(opened.table)))
@@ -151,4 +150,6 @@ def curve_inputs(settings: Settings, inputs: Inputs) -> None:
         inputs.previews.append(partial(show_table, "response", shape.table, {}))
     options |= range_of_s(settings.values, curves)
     inputs.flags = flags | options
+    if example and not (response and response.source != examples.response()):
+        inputs.analyse, inputs.flags = prepare_example(settings.values)
     inputs.entries = sum(len(curve.s) for curve in curves) * options.get("points", POINTS)

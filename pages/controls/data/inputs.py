@@ -7,7 +7,7 @@ from typing import Any
 from pages.work.watching import recall, run_on_upload
 from regcore.core.factorizations.memory import dense_bytes
 from regcore.measurements.series import Series
-from regcore.ui.views.data.solved import Solved, worked_out
+from regcore.ui.views.data.solved import DataView, prepare_view
 from regcore.ui.views.links.choices import BY_HAND
 
 
@@ -29,7 +29,7 @@ class Inputs:
     entries: int = 0
     """Of A."""
 
-    def solved(self) -> Solved:
+    def solved(self) -> DataView:
         """All that is slow is done here, in a worker, where it can be watched and stopped."""
         if (analyse := self.analyse) is None:
             raise ValueError(self.refusal)
@@ -37,9 +37,9 @@ class Inputs:
 
         before = recall("Solving")
 
-        def work() -> Solved:
+        def work() -> DataView:
             if before and before.key == key and not before.series.failures:
-                return worked_out(before.series.at(self.flags.get("mu"), self.flags.get("k")), key)
-            return worked_out(analyse(), key)
+                return prepare_view(before.series.at(self.flags.get("mu"), self.flags.get("k")), key)
+            return prepare_view(analyse(), key)
 
         return run_on_upload("Solving", (self.files, repr(self.flags)), work, needed=dense_bytes(self.entries, 1))

@@ -1,5 +1,6 @@
 """The controls of the kernel, the grid and the solver on the Your data page."""
 
+from collections.abc import Collection
 from functools import partial
 
 import streamlit as st
@@ -11,16 +12,29 @@ from regcore.core.factorizations.methods import METHOD_NAMES
 from regcore.core.operators.catalogue import ORDERS, PENALTIES
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.typed import SPACINGS, kernel_formula
+from regcore.measurements.options import OPTIONS
 from regcore.problems.own import FORMULA, TITLES, VALUE
-from regcore.ui.views.data.keywords import offered
-from regcore.ui.views.links.data import BRUSHES, ENDS, kernel_in
+from regcore.ui.views.data.keywords import list_offered
+from regcore.ui.views.links.data import BRUSHES, kernel_in
 
-END_LABELS = {"s_min": "First s", "s_max": "Last s", "t_min": "First t", "t_max": "Last t"}
+END_LABELS = {"s_min": "First s", "s_max": "Last s"}
 
 
-def _end_control(settings: Settings, name: str) -> None:
-    help = "Of the data to use." if name in ENDS else "Of the solution."
-    settings.optional(name, END_LABELS[name], placeholder="from the data", help=help)
+def _option_control(settings: Settings, name: str) -> None:
+    spec = OPTIONS[name]
+    if spec.kind is not bool:
+        settings.optional(name, spec.label, placeholder=spec.placeholder, help=spec.help)
+    elif name == "baseline":
+        settings.widget(st.toggle, name, spec.label, help=spec.help, more=lambda on: {"drift": None})
+    elif name != "drift" or settings["baseline"] or settings["drift"]:
+        settings.widget(st.toggle, name, spec.label, help=spec.help)
+
+
+def option_controls(settings: Settings, section: str, *, has_response: bool = False, but: Collection[str] = ()) -> None:
+    """Show the control of each option of this section that applies."""
+    for name in list_offered(settings.values, has_response=has_response):
+        if OPTIONS[name].section == section and name not in but:
+            _option_control(settings, name)
 
 
 def _formula_controls(settings: Settings) -> None:
@@ -28,8 +42,8 @@ def _formula_controls(settings: Settings) -> None:
     if letter := kernel_formula(settings["formula"], spare=True).letter:
         settings.optional("value", f"The letter {letter}", placeholder=f"{VALUE:g}", help="Its value in your formula.")
     with st.container(horizontal=True, wrap=False):
-        _end_control(settings, "t_min")
-        _end_control(settings, "t_max")
+        _option_control(settings, "t_min")
+        _option_control(settings, "t_max")
 
 
 def kernel_controls(settings: Settings) -> None:
@@ -38,23 +52,18 @@ def kernel_controls(settings: Settings) -> None:
     if (kernel := kernel_in(settings.values)).typed:
         _formula_controls(settings)
     st.latex(kernel.equation)
-    if kernel.needs_width:
-        settings.optional(
-            "width", "Width w", placeholder="required", help="The standard deviation of the blur, in the units of s."
-        )
+    option_controls(settings, "kernel")
 
 
 def grid_controls(settings: Settings, *, has_response: bool) -> None:
-    kernel, applies = kernel_in(settings.values), offered(settings.values, has_response=has_response)
+    kernel = kernel_in(settings.values)
     with st.expander("Range and grid"):
-        if applies["origin"]:
-            settings.optional("origin", "Origin", placeholder="0", help="The s at which the decay starts.")
-        for name in BRUSHES["range"] if kernel.typed else END_LABELS:
-            _end_control(settings, name)
+        for name, label in END_LABELS.items():
+            settings.optional(name, label, placeholder="from the data", help="Of the data to use.")
+        option_controls(settings, "grid", has_response=has_response, but=("t_min", "t_max") if kernel.typed else ())
         if kernel.typed:
             help = "On a logarithmic grid, x is a density in ln t."
             settings.select("spacing", "Spacing of t", {"auto": "From its range"} | SPACINGS, help=help)
-        settings.optional("points", "Points", placeholder="from the data", help="The number of unknowns.")
 
 
 def range_buttons(settings: Settings) -> None:
@@ -66,14 +75,9 @@ def range_buttons(settings: Settings) -> None:
             st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))
 
 
-def solver_controls(settings: Settings, *, own_penalty: bool) -> None:
-    applies = offered(settings.values)
+def solver_controls(settings: Settings, *, own_penalty: bool, has_response: bool = False) -> None:
     common.nonnegative_control(settings)
-    if applies["baseline"]:
-        help = "An offset in b, left unpenalized."
-        settings.widget(st.toggle, "baseline", "Fit a baseline", help=help, more=lambda on: {"drift": None})
-    if applies.get("drift") and (settings["baseline"] or settings["drift"]):
-        settings.widget(st.toggle, "drift", "Let it slope", help="For an instrument that drifts.")
+    option_controls(settings, "model")
     if not own_penalty:
         orders = {order: PENALTIES[name].label for order, name in enumerate(ORDERS)}
         settings.select("order", "Penalty L", orders, help="Higher differences give smoother solutions.")
@@ -83,11 +87,7 @@ def solver_controls(settings: Settings, *, own_penalty: bool) -> None:
             "noise_norm", "Noise norm", placeholder="from standard deviations", help="‖noise‖, after any weights."
         )
     with st.expander("More"):
-        if applies["poisson"]:
-            settings.widget(st.toggle, "poisson", "b holds counts", help="Weights for Poisson noise.")
-        if applies.get("magnitude"):
-            help = "Fit the floor that noise leaves under a modulus, and give a recovery its sign back."
-            settings.widget(st.toggle, "magnitude", "b is a magnitude", help=help)
+        option_controls(settings, "more", has_response=has_response)
         common.norm_control(settings)
         common.filter_control(settings)
         help = "auto is exact for small problems, and sketches or iterates on large ones."

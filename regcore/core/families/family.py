@@ -2,7 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -11,14 +11,8 @@ from regcore._util.lazy import lazy
 from regcore.core.factorizations.orthogonal import column_norms
 from regcore.core.families.filters import Filter
 from regcore.core.families.paths import Path
-from regcore.core.operators.model import Model
-from regcore.core.operators.penalty import Penalty
-
-if TYPE_CHECKING:
-    from regcore.core.families.spectral import SpectralFamily
 
 BATCH_ENTRIES = 4_000_000
-DRAWS = 100
 
 
 class Family(ABC):
@@ -43,25 +37,8 @@ class Family(ABC):
     """How closely, as a fraction, it is worth locating a μ. Where that is coarse, rules keep to the grid."""
     linear: bool = True
     """Whether x is linear in b."""
-    draw_count = DRAWS
-    """How many solutions a band or an interval is read from."""
     reach: tuple[float, float] = (0.0, np.inf)
     """The parameters between which it can be drawn."""
-
-    @property
-    def missing_nullity(self) -> int:
-        """How many null vectors of L that sketch lacks."""
-        return 0
-
-    @property
-    def sketch_ignores_penalty(self) -> bool:
-        """Whether that sketch is of A alone, and not of the standard form."""
-        return False
-
-    @property
-    def has_resolution(self) -> bool:
-        """Whether x is a linear map of b that would be the same for any b."""
-        return self.linear and self.passes is None
 
     @property
     def default_rule(self) -> str:
@@ -109,13 +86,8 @@ class Family(ABC):
 
     @property
     @abstractmethod
-    def tikhonov(self) -> "SpectralFamily":
+    def tikhonov(self) -> "Family":
         """The same problem under Tikhonov's filter. It judges the noise, and lends a discrete filter its corner."""
-
-    @property
-    def components(self) -> "SpectralFamily":
-        """Singular values, coefficients and filter factors. A family that has none lends Tikhonov's."""
-        return self.tikhonov
 
     @abstractmethod
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
@@ -127,26 +99,6 @@ class Family(ABC):
     @abstractmethod
     def residuals(self, parameters: Any) -> Array:
         """b − A x."""
-
-    @abstractmethod
-    def noise_in_solution(self, parameter: float, deviation: float) -> float:
-        """The expected norm of what white noise of this standard deviation in b adds to x."""
-
-    @abstractmethod
-    def noise_in_entries(self, parameter: float, deviation: float) -> Array:
-        """The standard deviation that such noise gives each entry of x."""
-
-    @abstractmethod
-    def repeated(self, parameter: float, deviation: float) -> Array:
-        """A parametric bootstrap, one solution a row: x is taken for the truth, and measured again and again."""
-
-    def plausible(self, parameter: float, deviation: float, A: Model, L: Penalty) -> Array:
-        """Solutions that the data and the penalty both allow: fresh noise goes into b, and into the aim 0 of μ L x.
-
-        For Tikhonov's problem these are draws from the posterior. Others borrow its scatter at their `tikhonov_mu`.
-        """
-        mu = max(self.tikhonov_mu(parameter), self.tikhonov.grid[0])
-        return self.solutions(parameter).T + self.tikhonov.scatter(mu, deviation, A, L, self.draw_count)
 
     @property
     def limits(self) -> tuple[float, float, float]:
@@ -180,22 +132,6 @@ class Family(ABC):
         """False where an iteration had to stop short of its tolerance."""
         return True
 
-    def least_residual(self) -> tuple[float, int] | None:
-        """Under a constraint: ρ as μ → 0, and how many entries of x are free there, if that is cheap to find."""
-        return None
-
-    def unregularized(self) -> tuple[Array, Array] | None:
-        """The residual of that same fit, and the columns of A at its free entries."""
-        return None
-
-    def own_noise(self, parameter: float) -> float | None:
-        """The deviation of b's noise from this solution alone, where a rule on `continuous` would cost too much."""
-        return None
-
-    def constraint_binds(self, parameter: float) -> bool:
-        """Under a constraint: False where a quick look shows that it adds little to the residual."""
-        return True
-
     def robust_gcv(self, path: Path) -> Array:
         """Lukas (2006), with the weight 0.1. Families that are solved step by step go on until it has risen again."""
         return (0.1 + 0.9 * (self.nullity + path.influence) / self.rows) * path.gcv
@@ -203,10 +139,6 @@ class Family(ABC):
     def cutoff(self, parameter: float) -> float:
         """The μ at which `continuous` regularizes about as much."""
         return parameter
-
-    def tikhonov_mu(self, parameter: float) -> float:
-        """A μ at which `continuous` can stand in for this solution."""
-        return self.cutoff(parameter)
 
     @lazy
     def grid_path(self) -> Path:

@@ -12,7 +12,7 @@ from regcore._util.lazy import lazy
 from regcore._util.progress import without_previews
 from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.null_space import NullSpace
-from regcore.core.families.family import DRAWS, Family
+from regcore.core.families.family import Family
 from regcore.core.families.spectral import SpectralFamily
 from regcore.core.minimizers.reduction import Reduction
 from regcore.core.operators.model import Model
@@ -21,7 +21,9 @@ from regcore.core.operators.penalty import Penalty
 Reference = Callable[[], tuple[SpectralFamily, float]]
 """Gives the family of the plain Tikhonov problem, and the default rule's μ for it."""
 
-QUICK_UNKNOWNS, FEW_DRAWS = 500, 20
+DRAWS, FEW_DRAWS = 100, 20
+"""The numbers of solutions that a band is read from: the second where each solve is slow."""
+QUICK_UNKNOWNS = 500
 
 
 class DegreesOfFreedom(NamedTuple):

@@ -7,13 +7,10 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.basis import ROUNDING, Basis
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TIKHONOV, Filter
 from regcore.core.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
-from regcore.core.operators.model import Model, unit_blocks
-from regcore.core.operators.penalty import Penalty
 
 POINTS_PER_DECADE = 12
 BELOW, ABOVE = 1e-4, 10.0
@@ -84,14 +81,6 @@ class SpectralFamily(Family):
         return self.basis.missing_nullity
 
     @property
-    def sketch_ignores_penalty(self) -> bool:
-        return self.basis.null_space is not None
-
-    @property
-    def components(self) -> "SpectralFamily":
-        return self
-
-    @property
     def varies(self) -> bool:
         return bool(self.beta.any())
 
@@ -142,45 +131,6 @@ class SpectralFamily(Family):
         left = self.filter.factors(self.gamma, np.atleast_1d(parameters))[1]
         return self.basis.U @ (left * self.beta).T + self.outside[:, None]
 
-    def _gains(self, parameter: float) -> Array:
-        return self.factors(parameter)[0] / self.gamma
-
-    def noise_in_solution(self, parameter: float, deviation: float) -> float:
-        gains = self._gains(parameter) * self.basis.lengths
-        return deviation * float(np.sqrt(gains @ gains + np.sum(self.basis.X0**2)))
-
-    def noise_in_entries(self, parameter: float, deviation: float) -> Array:
-        basis, gains = self.basis, self._gains(parameter)
-        variance = np.sum(basis.X0**2, axis=1)
-        if isinstance(basis.X, np.ndarray):
-            variance += np.einsum("ij,ij,j->i", basis.X, basis.X, gains**2)
-        else:
-            for block in unit_blocks(len(gains), self.unknowns):
-                variance += np.sum((basis.X @ (gains[:, None] * block)) ** 2, axis=1)
-        return deviation * np.sqrt(variance)
-
-    def _filtered(self, parameter: float, data: Array) -> Array:
-        """The solution for each column of `data`, one a row."""
-        basis, gains = self.basis, self._gains(parameter)
-        return (basis.X @ (gains[:, None] * (basis.U.T @ data)) + basis.X0 @ (basis.U0.T @ data)).T
-
-    def _filtered_noise(self, parameter: float, rng: np.random.Generator, count: int) -> Array:
-        """For white noise of deviation 1. Its coefficients are white too."""
-        basis, gains = self.basis, self._gains(parameter)
-        own, free = rng.standard_normal((len(gains), count)), rng.standard_normal((self.nullity, count))
-        return (basis.X @ (gains[:, None] * own) + basis.X0 @ free).T
-
-    def repeated(self, parameter: float, deviation: float) -> Array:
-        centre = self._filtered(parameter, self.b[:, None] - self.residuals(parameter))
-        return centre + deviation * self._filtered_noise(parameter, generator(0, Stream.BOOTSTRAP), self.draw_count)
-
-    def scatter(self, mu: float, deviation: float, A: Model, L: Penalty, count: int) -> Array:
-        """Draws from the posterior of Tikhonov's problem, less its mean."""
-        rng = generator(0, Stream.POSTERIOR)
-        prior = deviation / mu * L.inverse.lift(rng.standard_normal((L.inverse.width, count)))
-        unseen = prior.T - self._filtered(mu, A.times(prior))
-        return unseen + deviation * self._filtered_noise(mu, rng, count)
-
     @lazy
     def _fenced_gamma(self) -> Array:
         return np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
@@ -191,3 +141,8 @@ class SpectralFamily(Family):
         ends = self._fenced_gamma
         k = min(int(parameter), len(self.gamma))
         return float(np.sqrt(ends[k] * ends[k + 1]))
+
+
+def as_spectral(family: Family) -> SpectralFamily:
+    """Return the family itself where it has singular vectors, and otherwise Tikhonov's family for the same data."""
+    return family if isinstance(family, SpectralFamily) else as_spectral(family.tikhonov)

@@ -19,7 +19,7 @@ from regcore.core.families.spectral import SpectralFamily
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.background import solution_size
-from regcore.core.solving.diagnostics.sketch import check_sketch
+from regcore.core.solving.diagnostics.sketch import measure_gap
 from regcore.core.solving.request import Request
 from regcore.core.solving.sources import BasisSource, KrylovSource, Source
 
@@ -132,7 +132,7 @@ class AdaptiveSource(Source):
             agrees = previous is not None and np.linalg.norm(x - previous) <= SETTLED * solution_size(
                 family, parameter, x
             )
-            if agrees and check_sketch(self.A, self.L, family, parameter).gap <= SETTLED:
+            if agrees and measure_gap(self.A, self.L, family, parameter).gap <= SETTLED:
                 return family, True
             previous = x
         return BasisSource(basis, "rsvd").spectral_family(request), self._levels.complete

@@ -12,6 +12,8 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TIKHONOV
 from regcore.core.families.paths import Path
+from regcore.core.families.spectral import as_spectral
+from regcore.core.families.swept import least_residual
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
 from regcore.core.solving.search import find_lowest, local_minima, refine, residual_root, thin_grid
@@ -62,6 +64,8 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
     usable = np.flatnonzero(np.isfinite(values))
     if not len(usable):
         return Pick(grid[-1].item(), NO_FREEDOM)
+    if len(usable) == 1 < len(grid):
+        return Pick(grid[usable[0]].item(), NO_FREEDOM)
     grid, values = grid[usable], values[usable]
     parameter = refine(family, lambda p: curve(family, family.path(p)), grid, find_lowest(values))
     return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
@@ -154,7 +158,11 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
     grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
     dips = local_minima(values)
-    within = grid[dips] > family.missing_nullity if family.filter.discrete else grid[dips] < family.spectral_range[1]
+    within = (
+        grid[dips] > as_spectral(family).missing_nullity
+        if family.filter.discrete
+        else grid[dips] < family.spectral_range[1]
+    )
     dips = dips[within & (eta[dips] > 0)]
     if not len(dips):
         parameter = grid[-1].item() if family.filter.discrete else family.spectral_range[0]
@@ -193,7 +201,7 @@ def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
 
 def _contin(family: Family, noise_norm: float | None) -> Pick:
     """The largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
-    if (least := family.least_residual()) is None:
+    if (least := least_residual(family)) is None:
         raise ValueError("The rule contin needs the fit without regularization, which is too costly here. Use another.")
     rho, free = least
     variance = rho**2 / max(family.rows - free, 1)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, replace
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.families.family import Family
-from regcore.core.solving.diagnostics.gather import doubts_of
+from regcore.core.families.spectral import as_spectral
+from regcore.core.solving.diagnostics.collect import diagnose_solution
 from regcore.core.solving.request import Request
 from regcore.core.solving.rules import Pick
 
@@ -48,7 +49,7 @@ class Solution:
 
         They are worked out when first read, because checking a sketch takes a few products with A.
         """
-        return [doubt for doubt in doubts_of(self._request, self._family, self._pick, self.x) if doubt]
+        return [doubt for doubt in diagnose_solution(self._request, self._family, self._pick, self.x) if doubt]
 
 
 def make_solution(request: Request, family: Family) -> Solution:
@@ -79,7 +80,7 @@ def move_solution(solution: Solution, parameter: float) -> Solution:
 
 def check_against(solution: Solution, exact: Solution) -> Solution:
     """The same, but quicker to find its warnings, since an exact method has solved its problem too."""
-    return replace(solution, _request=replace(solution._request, exact=exact._family.components))
+    return replace(solution, _request=replace(solution._request, exact=as_spectral(exact._family)))
 
 
 def get_variant(solution: Solution) -> str:

@@ -1,1 +1,1 @@
-"""The warnings about a measurement, one file a cause."""
+"""The last stage checks a measurement. Each check returns a warning, perhaps with its remedy, or nothing."""

@@ -1,6 +1,6 @@
 """All that was asked for one curve, and the way from there to its solution."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +8,7 @@ import numpy as np
 from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
+from regcore._util.messages import Message, hint
 from regcore.core.operators.differences import derivative
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.measurements.fitting.baseline import EmptyBaseline, find_empty_baseline
@@ -20,6 +21,7 @@ from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
 from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.model import CurveModel
 from regcore.measurements.forward.typed import resolve_kernel
+from regcore.measurements.options import OPTIONS
 from regcore.measurements.tables.padding import count_padding
 
 ROBUST_ROUNDS = 4
@@ -38,32 +40,6 @@ def within(s: Array, s_range: Any) -> Array:
             f"{s.max():g}. A curve needs at least 4."
         )
     return inside
-
-
-@dataclass(frozen=True, eq=False)
-class Fitted:
-    measured: CurveModel
-    found: dict[str, float]
-    """The extras that were searched for."""
-    ground: EmptyBaseline | None
-    free: Fit
-    """With a baseline that is free to sink below the ground."""
-
-    @lazy
-    def _held(self) -> Fit:
-        assert self.ground
-        return self.free.for_system(self.ground.holding(self.free.system))
-
-    def _has_sunk(self, workings: Fit) -> bool:
-        return bool(self.ground and self.ground.lies_above(workings.system, workings.solution.x))
-
-    @lazy
-    def workings(self) -> Fit:
-        return self._held if self._has_sunk(self.free) else self.free
-
-    def at(self, parameter: float | None) -> Fit:
-        free = self.free.at(parameter)
-        return self._held.at(parameter) if self._has_sunk(free) else free
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,21 +80,18 @@ class CurveOptions:
     def _refuse_what_does_not_apply(self) -> None:
         kernel, name, two = self.kernel, self.kernel.name, np.iscomplexobj(self.b)
         if kernel.channels == "two" and not two:
-            raise ValueError(f"The kernel {name} fits two channels. Give the second as well (--imaginary).")
+            raise ValueError(
+                Message(f"The kernel {name} fits two channels. Give the second as well", hint("imaginary"), ".")
+            )
         if kernel.channels == "one" and two:
             raise ValueError(f"The kernel {name} takes one channel, but b has an imaginary part. Drop that.")
-        if self.origin is not None and not kernel.decays:
-            raise ValueError(f"An origin is the s at which a decay starts, and the kernel {name} has none. Drop it.")
-        if self.origin is not None and self.response is not None:
-            raise ValueError("The response already says where the decay starts. Drop the origin.")
-        if self.shift is not None and (kernel.response != "optional" or self.response is None):
-            raise ValueError("A shift is that of a measured response under the kernel exponential. Drop it.")
-        if self.drift and (kernel.channels == "two" or not kernel.takes_baseline):
-            raise ValueError(f"The kernel {name} takes no drift. Drop it.")
+        given = vars(self) | {"poisson": isinstance(self.sigma, str)}
+        for option, spec in OPTIONS.items():
+            is_set = given[option] if spec.kind is bool else given[option] is not None
+            if is_set and spec.refusal and not spec.applies(kernel, self.response is not None):
+                raise ValueError(spec.refusal.format(name))
         if not self.magnitude:
             return
-        if kernel.channels != "phased" or self.response is not None:
-            raise ValueError("A magnitude is the modulus of a decay or a recovery, with no response. Drop it.")
         if two or isinstance(self.sigma, str) or self.has_baseline:
             other = "a second channel" if two else "counts" if isinstance(self.sigma, str) else "a baseline"
             raise ValueError(
@@ -182,16 +155,64 @@ class CurveOptions:
         order = self.kernel.default_order(self.has_baseline) if self.order is None else self.order
         return PilotSolver(derivative(len(self.measured.grid.t), order), self.plan, bool(self.choice.nonnegative))
 
-    def fitted(self) -> Fitted:
-        trial, raw = self.trial, self.measured
-        measured, system, found = build_system(raw, self.extras, trial)
-        for _ in range(ROBUST_ROUNDS if self.robust else 0):
-            if np.array_equal(used := ~find_outliers(measured, system, trial(system)), measured.used):
-                break
-            measured, system, found = build_system(replace(raw, used=used), self.extras, trial)
-        ground = None
-        if self.kernel.keeps_constants and system.terms and trial.nonnegative:
-            ground = find_empty_baseline(measured, system.weights, system.terms)
-            system = replace(system, bare_noise=ground.noise if ground else None)
-        workings = solve_system(system, trial.L, raw.grid, self.plan, self.choice, calibrated=self.sigma is not None)
-        return Fitted(measured, found, ground, workings)
+
+@dataclass(frozen=True, eq=False)
+class CurveFit(Fit):
+    """The fit of a measured curve also knows its options and its model."""
+
+    options: CurveOptions
+    model: CurveModel
+    searched: dict[str, float]
+    """The nuisance parameters that were found before the system was built."""
+    empty_baseline: EmptyBaseline | None
+    first: "CurveFit | None" = None
+    """The fit that this one came from, in which the baseline is free."""
+    causes: dict[Any, Any] = field(default_factory=dict)
+    """What the diagnostics have found. It does not depend on μ, so the fits at other μ share it."""
+
+    @property
+    def baseline_has_sunk(self) -> bool:
+        return bool(self.empty_baseline and self.empty_baseline.lies_above(self.system, self.solution.x))
+
+    @lazy
+    def with_held_baseline(self) -> "CurveFit":
+        """The fit with its baseline held at the level of the empty stretches of the data."""
+        assert self.empty_baseline
+        system, L = self.empty_baseline.holding(self.system), self.options.trial.L
+        held = solve_system(system, L, self.grid, self.plan, self.choice, calibrated=self.calibrated)
+        return replace(self, first=self, **vars(held))
+
+    def at(self, parameter: float | None) -> "CurveFit":
+        first = self.first or self
+        free = replace(Fit.at(first, parameter), first=first)
+        return Fit.at(first.with_held_baseline, parameter) if free.baseline_has_sunk else free
+
+    @lazy
+    def outliers(self) -> Array:
+        """A mask of the points that lie far outside the noise, or that were left out for that."""
+        return ~self.model.used if self.options.robust else find_outliers(self.model, self.system, self.solution)
+
+
+def fit_curve(options: CurveOptions) -> CurveFit:
+    """Build the system of a curve, leave out its outliers if that was asked for, and solve it."""
+    trial, raw = options.trial, options.measured
+    model, system, searched = build_system(raw, options.extras, trial)
+    for _ in range(ROBUST_ROUNDS if options.robust else 0):
+        if np.array_equal(used := ~find_outliers(model, system, trial(system)), model.used):
+            break
+        model, system, searched = build_system(replace(raw, used=used), options.extras, trial)
+    empty = None
+    if options.kernel.keeps_constants and system.terms and trial.nonnegative:
+        empty = find_empty_baseline(model, system.weights, system.terms)
+        system = replace(system, bare_noise=empty.noise if empty else None)
+    free = solve_system(system, trial.L, raw.grid, options.plan, options.choice, calibrated=options.sigma is not None)
+    fit = CurveFit(options=options, model=model, searched=searched, empty_baseline=empty, **vars(free))
+    return fit.with_held_baseline if fit.baseline_has_sunk else fit
+
+
+def refit_curve(options: CurveOptions, **changes: Any) -> CurveFit | None:
+    """Fit the curve with some options changed, or return None where those are refused."""
+    try:
+        return fit_curve(replace(options, **changes))
+    except ValueError:
+        return None

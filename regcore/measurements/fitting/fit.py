@@ -1,11 +1,13 @@
 """What lies behind an `Inversion`, for the pages and the reports. Its draws and tests are made when first needed."""
 
 from dataclasses import dataclass, replace
+from typing import Self
 
 import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
+from regcore.core.families.uncertainty import Uncertainty, propagate_noise
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.diagnostics.noise import estimate_std
@@ -43,14 +45,13 @@ class Fit:
     calibrated: bool
     """Whether the weights are the reciprocals of true standard deviations."""
 
-    def at(self, parameter: float | None) -> "Fit":
-        """At another μ or k, or by the rule, with all that has been solved so far."""
+    def at(self, parameter: float | None) -> Self:
+        """Return the fit at another μ or k, or by the rule, using all that has been solved so far."""
         return replace(self, solution=solve_again(self.factors, self.solution, parameter=parameter))
 
-    def for_system(self, system: System) -> "Fit":
-        return solve_system(
-            system, get_request(self.solution).L, self.grid, self.plan, self.choice, calibrated=self.calibrated
-        )
+    def _propagate(self, std: float) -> Uncertainty:
+        solution = self._with_free_nuisance
+        return propagate_noise(get_family(solution), get_parameter(solution), std)
 
     @lazy
     def _with_free_nuisance(self) -> Solution:
@@ -59,10 +60,9 @@ class Fit:
         if not (slopes := system.slopes(solution.x)):
             return solution
         choice = self.choice._replace(mu=solution.mu, k=solution.k, filter=solution.filter)
+        freed = replace(system, terms={**system.terms, **slopes})
         try:
-            return replace(system, terms={**system.terms, **slopes}).solve(get_request(solution).L, self.plan, choice)[
-                1
-            ]
+            return freed.solve(get_request(solution).L, self.plan, choice)[1]
         except ValueError:
             # A slope that an unpenalized part of x has too is free already.
             return solution
@@ -74,29 +74,24 @@ class Fit:
 
     @lazy
     def noise_band(self) -> tuple[Array, Array]:
-        family, parameter = get_family(self._with_free_nuisance), get_parameter(self._with_free_nuisance)
+        x = self.solution.x
         try:
-            return noise_band(
-                family, parameter, self.solution.x, self.noise.effective_std, nonnegative=self.choice.nonnegative
-            )
+            return noise_band(self._propagate(self.noise.effective_std), x, nonnegative=self.choice.nonnegative)
         except (ValueError, MemoryError):
             # A band that cannot be computed must not cost the solution.
-            return np.full(family.unknowns, np.nan), np.full(family.unknowns, np.nan)
+            return np.full(len(x), np.nan), np.full(len(x), np.nan)
 
     @lazy
     def band(self) -> tuple[Array, Array]:
-        """The one that is drawn."""
-        loose, request = self._with_free_nuisance, get_request(self._with_free_nuisance)
-        plausible = get_family(loose).plausible(get_parameter(loose), self.noise.effective_std, request.A, request.L)
-        size = solution_size(get_family(loose), get_parameter(loose), self.solution.x)
-        return posterior_band(request.with_guess(plausible), self.solution.x, size, nonnegative=self.choice.nonnegative)
+        """The band that is drawn, which takes in the bias too."""
+        uncertainty, request = self._propagate(self.noise.effective_std), get_request(self._with_free_nuisance)
+        draws = request.with_guess(uncertainty.posterior(request.A, request.L))
+        size = solution_size(uncertainty.family, uncertainty.parameter, self.solution.x)
+        return posterior_band(draws, self.solution.x, size, nonnegative=self.choice.nonnegative)
 
     @lazy
-    def repeated(self) -> Array:
-        draws = get_family(self._with_free_nuisance).repeated(
-            get_parameter(self._with_free_nuisance), self.noise.interval_std
-        )
-        draws = get_request(self._with_free_nuisance).with_guess(draws)
+    def bootstrap(self) -> Array:
+        draws = get_request(self._with_free_nuisance).with_guess(self._propagate(self.noise.interval_std).bootstrap())
         return draws if self._with_free_nuisance is self.solution else draws * _near(self.solution.x)
 
     @lazy
@@ -105,7 +100,7 @@ class Fit:
 
     @lazy
     def peaks(self) -> list[Peak]:
-        return measure_peaks(self.grid, self.solution.x, self.repeated, self.lobes)
+        return measure_peaks(self.grid, self.solution.x, self.bootstrap, self.lobes)
 
 
 def solve_system(
@@ -118,7 +113,7 @@ def solve_system(
     calibrated: bool,
     ordered: bool = True,
 ) -> Fit:
-    """Without `ordered`, neighbouring rows have nothing in common."""
+    """Solve the weighted system and estimate its noise, which may be correlated if the rows are `ordered`."""
     if calibrated and choice.noise_norm is None:
         choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
     factors, solution = system.solve(L, plan, choice)

@@ -44,8 +44,6 @@ def make_kernel_parameters(kernel: Kernel, s: Array, width: Any, response: Any) 
                 f"The kernel {name} needs ", Option("width"), ", the standard deviation of the blur in the units of s."
             )
         )
-    if width is not None and not kernel.needs_width:
-        raise ValueError(f"The kernel {name} has no width. Drop it, or use the kernel gaussian.")
     if kernel.response == "needed" and response is None:
         raise ValueError(Message(f"The kernel {name} needs the measured response", hint("response"), "."))
     if response is not None and not kernel.response:

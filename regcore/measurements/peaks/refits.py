@@ -9,6 +9,7 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore._util.progress import stage
 from regcore._util.threads import single_threaded_scipy
+from regcore.core.families.swept import tikhonov_mu
 from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request
 from regcore.measurements.noise import Noise
 from regcore.measurements.peaks.lobes import Lobe
@@ -43,7 +44,7 @@ class ConstrainedRefits:
 
     def __init__(self, solution: Solution, x: Array, noise: Noise, window: slice) -> None:
         request, family, parameter = get_request(solution), get_family(solution), get_parameter(solution)
-        mu, self.nonnegative = family.tikhonov_mu(parameter), request.nonnegative
+        mu, self.nonnegative = tikhonov_mu(family, parameter), request.nonnegative
         if self.nonnegative:
             # The penalty would itself keep the neighbours from taking over a lobe's work.
             mu = min(parameter, mu) / WEAKER

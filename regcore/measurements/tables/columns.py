@@ -142,7 +142,8 @@ def _channels_of(table: Table) -> Curve:
     if DECIMAL_COMMAS in table.notes and direction(np.floor(b)) > 0:
         raise ValueError(
             Message(
-                f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas separate s "
+                f"{table.name} reads as one column with decimal commas, but a curve needs two. If its commas "
+                "separate s "
                 "from b, say so",
                 hint("decimal", "."),
                 ".",
@@ -184,7 +185,8 @@ def read_curve(
         named = f" ({', '.join(table.header[:12])})" if table.header else ""
         raise ValueError(
             Message(
-                f"{table.name} has {table.values.shape[1]} columns{named}, and it is not clear which to use. Choose those "
+                f"{table.name} has {table.values.shape[1]} columns{named}, and it is not clear which to use. "
+                "Choose those "
                 "of s, b and optionally the standard deviations",
                 hint("columns", (1, 2)),
                 ".",

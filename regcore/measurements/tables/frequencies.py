@@ -85,7 +85,7 @@ def find_conversion(s_name: str, kernel_name: str, t_unit: str = "") -> Conversi
     return Conversion(factor * SECONDS[t_unit] / SECONDS[own_unit], t_unit, " ".join(sentences))
 
 
-def frequency_doubt(text_above: str, kernel_name: str) -> str:
+def check_frequency(text_above: str, kernel_name: str) -> str:
     """For a line that names a frequency's unit, but could not be matched with the columns."""
     kernel, given = KERNELS.get(kernel_name), _declared(text_above)[0]
     if not kernel or not kernel.reciprocal or given in ("", kernel.frequency):

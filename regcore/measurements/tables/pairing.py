@@ -65,7 +65,8 @@ def _looks_like_s(table: Table, s: int, curves: Sequence[int]) -> int | None:
 def _unclear(table: Table, column: int) -> ValueError:
     return ValueError(
         Message(
-            f"{table.name}, column {column + 1} may be another s, and it is not clear which curves belong to it. Name s "
+            f"{table.name}, column {column + 1} may be another s, and it is not clear which curves belong to it. "
+            "Name s "
             "and its curves",
             hint("columns", (1, 2, 4)),
             ", or head each column of s alike.",

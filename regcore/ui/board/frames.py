@@ -1,10 +1,12 @@
 """The content at each stop of a slider, packed for the browser."""
 
 import json
+from functools import partial
 from typing import Any
 
 from regcore._util.progress import stage
 from regcore.plots.chart import Chart
+from regcore.studies.cache import Cache
 from regcore.ui.board.packing import Pool
 from regcore.ui.board.parts import Content, Slider
 
@@ -19,6 +21,13 @@ def _chart(chart: Chart, pool: Pool) -> dict[str, Any] | None:
 def _frame(content: Content, pool: Pool) -> dict[str, Any]:
     charts = [_chart(chart, pool) for row in content.rows for chart in row.charts]
     return vars(content) | {"rows": None, "charts": charts}
+
+
+def get_frames(slider: Slider, cache: Cache | None) -> bytes:
+    """Return the packed frames of a slider, from the cache unless they come from a visitor's own file."""
+    if cache and slider.track and not slider.track.private:
+        return cache.get(slider.token, partial(pack_frames, slider))
+    return pack_frames(slider)
 
 
 def pack_frames(slider: Slider) -> bytes:

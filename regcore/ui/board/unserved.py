@@ -1,11 +1,10 @@
 """A board as it can be shown with no server."""
 
+import json
 from dataclasses import replace
-from functools import partial
-from typing import Any
 
 from regcore.plots.chart import Chart
-from regcore.ui.board.parts import Board, Content, Track
+from regcore.ui.board.parts import Board, Content
 
 
 def _without_brush(chart: Chart) -> Chart:
@@ -21,15 +20,18 @@ def _without_buttons(content: Content) -> Content:
     return replace(content, rows=rows, readout=readout, remedies={})
 
 
-def _stop_without_buttons(track: Track, stop: Any) -> Content:
-    return _without_buttons(track.content(stop))
+def strip_buttons(frames: bytes) -> bytes:
+    """Return a slider's packed frames without their buttons, so that those made for the app serve a saved page too."""
+    data = json.loads(frames)
+    for frame in filter(None, data["frames"]):
+        frame["remedies"] = {}
+        for line in frame["readout"]["lines"] if frame["readout"] else ():
+            line["button"] = None
+    return json.dumps(data, separators=(",", ":")).encode()
 
 
 def without_server(board: Board) -> Board:
     """What would need an answer is left out."""
-    sliders = []
-    for slider in board.sliders:
-        track = slider.track and replace(slider.track, content=partial(_stop_without_buttons, slider.track))
-        if track or slider.stepped:
-            sliders.append(replace(slider, track=track, typed=False, reset="", help=""))
+    live = [slider for slider in board.sliders if slider.track or slider.stepped]
+    sliders = [replace(slider, typed=False, reset="", help="") for slider in live]
     return replace(board, content=_without_buttons(board.content), sliders=sliders, tip="", knots=0)

@@ -13,8 +13,9 @@ from regcore.ui.reports.command import write_command
 from regcore.ui.reports.course import lesson_html
 from regcore.ui.reports.report import html_report
 from regcore.ui.reports.views import explore_html, images_html
-from regcore.ui.views.data.example import solve_example
+from regcore.ui.views.data.example import prepare_example
 from regcore.ui.views.data.keywords import marked_range
+from regcore.ui.views.data.solved import prepare_view
 from regcore.ui.views.explore.content import State
 from regcore.ui.views.explore.pins import Pin
 from regcore.ui.views.images.gallery import compute_gallery
@@ -27,20 +28,20 @@ Tell = Callable[[str], None]
 """Takes what the page would have shown as a notice."""
 
 
-def _taken(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> tuple[str, ...]:
-    refusals = {method: lab.refusal(setup, method) for method in methods}
-    if all(refusals.values()):
-        raise ValueError(next(iter(refusals.values()), "The link chooses no method."))
-    for refusal in dict.fromkeys(filter(None, refusals.values())):
+def _accept(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> tuple[str, ...]:
+    accepted, refusals = lab.sort_methods(setup, methods)
+    if not accepted:
+        raise ValueError(" ".join(dict.fromkeys(refusals.values())) or "The link chooses no method.")
+    for refusal in dict.fromkeys(refusals.values()):
         tell(refusal)
-    return tuple(method for method in methods if not refusals[method])
+    return tuple(accepted)
 
 
 def _explore(lab: Lab, values: Values, tell: Tell) -> str:
     setup, pins, matrix = experiment.make_setup(values), [], None
     if setup.entry.shape:
         tell("A link holds no uploaded matrix, so this is the example. For your own, use rc.explore or the app.")
-    methods = _taken(lab, setup, [setup.variant] if setup.variant else values["methods"], tell)
+    methods = _accept(lab, setup, [setup.variant] if setup.variant else values["methods"], tell)
     for text in values["pins"]:
         try:
             pins.append(Pin(text, run_method(lab, *pinned_setup(text, values), check=True)))
@@ -52,20 +53,18 @@ def _explore(lab: Lab, values: Values, tell: Tell) -> str:
 
 
 def _images(lab: Lab, values: Values, tell: Tell) -> str:
-    if values["problem"] == "blur" and values["psf"] == "own":
-        raise ValueError("A link holds no uploaded blur. Save the page from the app, or choose another psf.")
     if values["blurred"]:
         tell("A link holds no uploaded image, so this is the test card. For your own, save the page from the app.")
     setup = images.make_setup(values)
-    _taken(lab, setup, [setup.main_method], tell)
-    methods = _taken(lab, setup, [setup.main_method, *values["methods"]], tell)
+    lab.require(setup, setup.main_method)
+    methods = _accept(lab, setup, [setup.main_method, *values["methods"]], tell)
     return images_html(compute_gallery(lab, setup, list(methods), values["row"]))
 
 
 def _your_data(lab: Lab, values: Values, tell: Tell) -> str:
     tell("A link holds no uploaded file, so this is the example. For your own data, use regcore solve --report.")
-    solved, flags = solve_example(values)
-    return html_report(solved, write_command(flags), marked_range(values))
+    analyse, flags = prepare_example(values)
+    return html_report(prepare_view(analyse(), None), write_command(flags), marked_range(values))
 
 
 def _learn(lab: Lab, values: Values, tell: Tell) -> str:

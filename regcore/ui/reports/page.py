@@ -15,11 +15,12 @@ from pathlib import Path
 from plotly.offline import get_plotlyjs
 
 from regcore.io.files.writers import save
+from regcore.studies.cache import Cache
 from regcore.ui.board import scripts
-from regcore.ui.board.frames import pack_frames
+from regcore.ui.board.frames import get_frames
 from regcore.ui.board.message import board_message
 from regcore.ui.board.parts import Board
-from regcore.ui.board.unserved import without_server
+from regcore.ui.board.unserved import strip_buttons, without_server
 from regcore.ui.reports import markup
 
 FOLDER = Path(__file__).with_name("browser")
@@ -39,10 +40,10 @@ def _packed_plotly() -> str:
     return _packed(get_plotlyjs().encode(), ' id="plotly"')
 
 
-def board_html(board: Board) -> str:
+def board_html(board: Board, cache: Cache | None = None) -> str:
     """Its table and its warnings are also there as plain HTML, for a reader that runs no scripts."""
     board = without_server(board)
-    stops = b",".join(pack_frames(slider) for slider in board.sliders if slider.track)
+    stops = b",".join(strip_buttons(get_frames(slider, cache)) for slider in board.sliders if slider.track)
     readout, plain = board.content.readout, "".join(map(markup.note, board.content.warnings))
     if readout:
         plain = markup.table([readout.header, *(line.cells for line in readout.lines)]) + plain

@@ -7,7 +7,7 @@ from regcore.ui.reports import markup
 from regcore.ui.reports.page import board_html, document, header
 from regcore.ui.views.data.content import Marked, make_board
 from regcore.ui.views.data.details import BAND_NOTE, diagnostics_board
-from regcore.ui.views.data.solved import Solved
+from regcore.ui.views.data.solved import DataView
 from regcore.ui.views.readouts import NO_COMPONENTS
 
 TITLE = "regcore report"
@@ -19,7 +19,7 @@ def _details(analysis: Analysis) -> list[str]:
     return [*parts, *(markup.note(f"Read {line}") for line in analysis.read)]
 
 
-def html_report(solved: Solved, command: str, marked: Marked = ()) -> str:
+def html_report(solved: DataView, command: str, marked: Marked = ()) -> str:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     by_hand = first.result.solution.rule is None
     parts = [header(TITLE), board_html(make_board(solved, marked, by_hand=by_hand))]

@@ -1,8 +1,10 @@
 """The saved pages of Explore and Images."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 
-from regcore.studies.lab import Lab
+from regcore.studies.cache import Cache
+from regcore.studies.lab import Lab, Run
 from regcore.ui.reports import markup
 from regcore.ui.reports.page import board_html, document, header
 from regcore.ui.views.explore.board import list_notes, make_board
@@ -13,12 +15,13 @@ from regcore.ui.views.images.gallery import Gallery, curves_board
 from regcore.ui.views.readouts import make_scene
 
 
-def explore_html(lab: Lab, state: State, title: str = "") -> str:
+def explore_html(lab: Lab, state: State, title: str = "", runs: Mapping[str, Run] | None = None) -> str:
+    """Write the saved page of Explore, with any `runs` that are at hand."""
     setup, title = state.setup, title or state.setup.title
-    runs = {method: lab.run(setup, method) for method in state.methods}
+    runs = {method: runs[method] if runs and method in runs else lab.run(setup, method) for method in state.methods}
     scene = make_scene(setup, runs, live=True)
     board = make_board(lab, replace(state, pace="patient"), runs, scene)
-    parts = [header(title, board), board_html(board), *map(markup.note, list_notes(state, scene))]
+    parts = [header(title, board), board_html(board, lab.cache), *map(markup.note, list_notes(state, scene))]
     parts += [
         markup.formula(setup.entry.equation),
         markup.note(setup.entry.origin),
@@ -27,9 +30,9 @@ def explore_html(lab: Lab, state: State, title: str = "") -> str:
     return document(title, [*parts, markup.note(f"Saved with {'; '.join(describe_settings(setup, state.methods))}.")])
 
 
-def images_html(gallery: Gallery) -> str:
+def images_html(gallery: Gallery, cache: Cache | None = None) -> str:
     board, title = gallery.board(), words.get_title(gallery)
-    parts = [header(title, board), board_html(board), *map(markup.note, words.list_notes(gallery))]
+    parts = [header(title, board), board_html(board, cache), *map(markup.note, words.list_notes(gallery))]
     parts.append(board_html(curves_board(gallery.sweeps, gallery.results)))
     objectives = dict.fromkeys(write_objective(gallery.setup.seen_by(method)) for method in gallery.methods)
     parts += map(markup.formula, objectives)

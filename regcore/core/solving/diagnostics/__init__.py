@@ -1,1 +1,1 @@
-"""The warnings about a solution, one file a cause. Each function returns a sentence, or an empty string."""
+"""Each check of a solution returns the text of a warning, or an empty string."""

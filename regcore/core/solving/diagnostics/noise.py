@@ -5,6 +5,9 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TIKHONOV
+from regcore.core.families.spectral import as_spectral
+from regcore.core.families.swept import least_residual
+from regcore.core.families.uncertainty import estimate_own_std, propagate_noise
 from regcore.core.solving.background import VARIATION_FACTOR, background_size, shows_variation, variation_norm
 from regcore.core.solving.rules import RULES
 
@@ -28,7 +31,7 @@ def _variation(family: Family, parameter: float, x: Array) -> float | None:
     """
     if not family.null_vectors.shape[1]:
         return None
-    plain, mu = _reference(family) if family.own_noise(parameter) is None else (family, parameter)
+    plain, mu = _reference(family) if estimate_own_std(family, parameter) is None else (family, parameter)
     if not shows_variation(plain, mu):
         return None
     return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
@@ -45,14 +48,14 @@ def estimate_std(family: Family) -> float:
 
 
 def estimate_std_at(family: Family, parameter: float) -> float:
-    own = family.own_noise(parameter)
+    own = estimate_own_std(family, parameter)
     return estimate_std(family) if own is None else own
 
 
 def _allowed_share(family: Family, parameter: float) -> float:
     if family.linear or family.filter.discrete:
         return NOISE_SHARE
-    if least := family.least_residual():
+    if least := least_residual(family):
         # A fit as close as that without regularization is made of spikes, which move little under fresh noise.
         rho, free = least
         if family.path(parameter).rho[0] ** 2 < rho**2 * (1 + free / (20 * max(family.rows - free, 1))):
@@ -78,17 +81,17 @@ def mostly_left(family: Family, size: float) -> bool:
 
 def is_well_conditioned(family: Family) -> bool:
     """Tell whether A stretches all the solution vectors about alike."""
-    basis = family.tikhonov.basis
+    basis = as_spectral(family).basis
     stretches = basis.gamma / basis.lengths
     return family.varies and bool(len(stretches)) and bool(stretches.max() < WELL_CONDITIONED * stretches.min())
 
 
-def noise_doubt(family: Family, parameter: float, x: Array) -> str:
+def check_noise(family: Family, parameter: float, x: Array) -> str:
     deviation = estimate_std_at(family, parameter)
     if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
-    noise = family.noise_in_solution(parameter, deviation)
+    noise = propagate_noise(family, parameter, deviation).noise_norm()
     allowed = _allowed_share(family, parameter)
     if (size := _variation(family, parameter, x)) is None:
         return _sentence(family, noise, background_size(family, x, deviation), allowed)

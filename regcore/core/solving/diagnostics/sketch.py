@@ -1,10 +1,11 @@
-"""Checking a randomized solution against the full problem, with a few products with A."""
+"""These checks compare a randomized solution with the full problem, by a few products with A."""
 
 from typing import NamedTuple
 
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.formats import counted
 from regcore._util.messages import Message, hint
 from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.factorizations.row_space import row_space_floor
@@ -17,6 +18,7 @@ from regcore.core.solving.background import (
     background_size,
     fitted_noise,
     is_significant,
+    solution_size,
     variation_norm,
 )
 
@@ -97,7 +99,7 @@ def _descend(descent: _Descent, family: SpectralFamily) -> None:
             break
 
 
-def check_sketch(
+def measure_gap(
     A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None = None
 ) -> SketchCheck:
     """Estimate how far a sketch's solution is from the exact one, or measure that where `exact` is at hand.
@@ -145,8 +147,8 @@ def _listed(remedies: list[str]) -> Message:
     return Message(*(remedy + ", " for remedy in others), "or " if others else "", last)
 
 
-def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
-    check = check_sketch(A, L, family, parameter, exact)
+def check_sketch(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
+    check = measure_gap(A, L, family, parameter, exact)
     if check.gap <= check.tolerance:
         return ""
     amount = "more than its own size" if check.gap > 1 else f"{check.gap:.0%}"
@@ -154,7 +156,7 @@ def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float,
         f"The sketch with l = {family.samples} misses part of the exact regularized solution: a check against "
         f"the full problem moved this one by {amount}."
     )
-    (m, n), ignores_penalty = A.shape, family.sketch_ignores_penalty and not L.is_identity
+    (m, n), ignores_penalty = A.shape, bool(family.basis.null_space) and not L.is_identity
     larger_helps = (family.samples or 0) < min(m, n)
     null_space_helps = check.null_space_gap > min(TOLERANCE, check.gap / 2)
     if ignores_penalty and m < n:
@@ -175,3 +177,15 @@ def sketch_doubt(A: Model, L: Penalty, family: SpectralFamily, parameter: float,
     remedies += ["the method rsvd"] * ignores_penalty
     remedies.append("an exact method" if fits_in_memory(m, n) else "the method krylov")
     return f"{text} Try " + _listed(remedies) + "."
+
+
+def check_count(family: SpectralFamily, k: int) -> str:
+    """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
+    extra = family.missing_nullity
+    x, meant = family.solutions([k, k + extra]).T
+    if not extra or np.linalg.norm(x - meant) <= TOLERANCE * solution_size(family, k + extra, meant):
+        return ""
+    return (
+        f"This k also counts {counted(extra, 'component')} standing in for the null space of L. "
+        f"To match an exact method at k = {k}, use k = {k + extra}, or add the null space of L."
+    )

@@ -14,7 +14,7 @@ from regcore.plots.chart import Chart
 from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
 from regcore.ui.board.parts import Board, Button, Content, Line, Readout, Row, Slider, Track
 from regcore.ui.views.data.findings import collect_warnings, peak_rows, peaks_header, share_text
-from regcore.ui.views.data.solved import Solved
+from regcore.ui.views.data.solved import DataView
 from regcore.ui.views.readouts import parameter_slider
 from regcore.ui.views.wording import word_for_page
 
@@ -29,9 +29,9 @@ def _rows(solution: Chart, fits: Sequence[Chart]) -> list[Row]:
 
 
 def _range_line(analysis: Analysis, x: Array, marked: Marked, *, at_rest: bool) -> Line:
-    workings = get_fit(analysis.result)
-    area, interval = area_between(workings.grid, x, workings.repeated, *marked)
-    share = f"{area / (workings.grid.step * x.sum()):.1%}" if x.min() >= 0 and x.any() else ""
+    fit = get_fit(analysis.result)
+    area, interval = area_between(fit.grid, x, fit.bootstrap, *marked)
+    share = f"{area / (fit.grid.step * x.sum()):.1%}" if x.min() >= 0 and x.any() else ""
     within = formats.interval(*interval) if at_rest else "…"
     value = formats.number(area, formats.digits_for(*interval))
     return Line([RANGE, "", "", value, within, share, f"t from {formats.interval(*marked)}"])
@@ -65,10 +65,12 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
     return lines
 
 
-def _content(solved: Solved, marked: Marked) -> Content:
+def _content(solved: DataView, marked: Marked) -> Content:
     analyses, first = solved.series.analyses, solved.series.analyses[0]
-    doubts = {word_for_page(doubt.text): doubt for doubt in collect_warnings(analyses, solved.series.failures)}
-    remedies = {text: Button(doubt.action, "", REMEDY, doubt.action) for text, doubt in doubts.items() if doubt.action}
+    warnings = {word_for_page(warning): warning for warning in collect_warnings(analyses, solved.series.failures)}
+    remedies = {
+        text: Button(warning.action, "", REMEDY, warning.action) for text, warning in warnings.items() if warning.action
+    }
     lines = [
         Line(row, faint=not peak.required)
         for analysis in analyses
@@ -82,16 +84,16 @@ def _content(solved: Solved, marked: Marked) -> Content:
         rows = _rows(solution_chart(first, marked=marked), fit_charts(first, first.result.fit))
         if marked:
             lines.append(_range_line(first, first.result.x, marked, at_rest=True))
-    return Content(rows, _table(first, lines), list(doubts), remedies=remedies)
+    return Content(rows, _table(first, lines), list(warnings), remedies=remedies)
 
 
-def find_remedy(solved: Solved, action: object) -> Mapping[str, Any]:
+def find_remedy(solved: DataView, action: object) -> Mapping[str, Any]:
     """The settings that a warning's button changes."""
-    doubts = collect_warnings(solved.series.analyses, {})
-    return next((doubt.changes for doubt in doubts if doubt.action == action), {})
+    warnings = collect_warnings(solved.series.analyses, {})
+    return next((warning.changes for warning in warnings if warning.action == action), {})
 
 
-def _sliders(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
+def _sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
     if (scene := solved.scene) is None:
         return []
     analysis, slider = solved.series.analyses[0], parameter_slider(scene, by_hand=by_hand)
@@ -109,7 +111,7 @@ def _sliders(solved: Solved, marked: Marked, warnings: Sequence[str], *, by_hand
     return [replace(slider, track=track, below_row=0)]
 
 
-def make_board(solved: Solved, marked: Marked = (), *, by_hand: bool = False) -> Board:
+def make_board(solved: DataView, marked: Marked = (), *, by_hand: bool = False) -> Board:
     """`marked` holds the ends of the range whose area is wanted."""
     content = _content(solved, marked)
     return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand), subject=solved.key)

@@ -1,12 +1,11 @@
 """The peaks and the warnings of inversions, in words and rounded numbers."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
 from itertools import count
 
 from regcore._util import formats
+from regcore._util.messages import Message, get_message
 from regcore.measurements.analysis import Analysis
-from regcore.measurements.diagnostics.doubt import Doubt
 from regcore.measurements.peaks.intervals import Peak
 from regcore.measurements.tables.units import with_unit
 
@@ -47,13 +46,9 @@ def peak_table(analyses: Sequence[Analysis]) -> list[list[str]]:
     return [peaks_header(analyses[0]), *(row for analysis in analyses for row in peak_rows(analysis))]
 
 
-def collect_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Doubt]:
-    doubts = [Doubt(f"{name} failed, and is left out: {reason}") for name, reason in failures.items()]
+def collect_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Message]:
+    warnings = [Message(f"{name} failed, and is left out: ", reason) for name, reason in failures.items()]
     for analysis in analyses:
         prefix = f"{analysis.name}: " if analysis.name else ""
-        doubts += [replace(doubt, text=prefix + doubt.text) for doubt in analysis.doubts]
-    return doubts
-
-
-def all_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[str]:
-    return [doubt.text for doubt in collect_warnings(analyses, failures)]
+        warnings += [prefix + get_message(warning) for warning in analysis.warnings]
+    return warnings

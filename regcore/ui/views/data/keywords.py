@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from regcore.core.families.filters import FILTERS
+from regcore.measurements.options import list_applicable
 from regcore.measurements.tables.columns import Curve
 from regcore.ui.views.links.choices import get_filter, get_rule
 from regcore.ui.views.links.data import BRUSHES, kernel_in
@@ -13,21 +14,9 @@ def _given(values: Values, applies: Mapping[str, object]) -> Values:
     return {name: values[name] for name in applies if applies[name] and values[name] is not None}
 
 
-def offered(values: Values, *, has_response: bool = False) -> dict[str, bool]:
-    """Which of the settings that depend on the kernel apply."""
-    if values["input"] != "curve":
-        return {"baseline": True, "poisson": True}
-    kernel = kernel_in(values)
-    return {
-        "baseline": kernel.takes_baseline,
-        "drift": kernel.takes_baseline and kernel.channels != "two",
-        "poisson": kernel.channels != "two" and not kernel.squared,
-        "magnitude": kernel.channels == "phased",
-        "width": kernel.needs_width,
-        "origin": kernel.decays and not has_response,
-        "shift": kernel.decays and has_response,
-        **dict.fromkeys(("points", "t_min", "t_max", "robust"), True),
-    }
+def list_offered(values: Values, *, has_response: bool = False) -> list[str]:
+    """Return the names in `OPTIONS` that apply to the page's kernel."""
+    return list_applicable(kernel_in(values) if values["input"] == "curve" else None, has_response=has_response)
 
 
 def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: bool = False) -> Values:
@@ -35,7 +24,7 @@ def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: 
     filter, rule = get_filter(values), get_rule(values)
     applies = dict.fromkeys(("nonnegative", "norm", "method", FILTERS[filter].keyword), True)
     applies |= {"order": not own_penalty, "noise_norm": rule == "discrepancy"}
-    keywords = _given(values, applies | offered(values, has_response=has_response))
+    keywords = _given(values, applies | dict.fromkeys(list_offered(values, has_response=has_response), True))
     chosen = {"samples": values["l"], "rule": rule, "filter": filter}
     return keywords | {name: value for name, value in chosen.items() if value is not None}
 

@@ -11,7 +11,7 @@ from regcore.plots.scene import Scene
 
 
 @dataclass(frozen=True)
-class Solved:
+class DataView:
     series: Series
     scene: Scene | None
     """For a curve on its own, which has a slider and diagnostics."""
@@ -24,16 +24,16 @@ def make_scene(analysis: Analysis) -> Scene:
     return Scene([result.solution], rule=analysis.settings.get("rule"), noise_norm=get_fit(result).choice.noise_norm)
 
 
-def worked_out(series: Series, key: Hashable) -> Solved:
+def prepare_view(series: Series, key: Hashable) -> DataView:
     """Each of these is computed when first read. Reading them here keeps that out of the page's own thread."""
     stage("intervals", 0.4)
     for analysis in series.analyses:
-        _ = analysis.doubts, analysis.has_peaks and analysis.result.peaks
+        _ = analysis.warnings, analysis.has_peaks and analysis.result.peaks
     if (analysis := series.analyses[0]).name:
-        return Solved(series, None, key)
-    workings, scene = get_fit(analysis.result), make_scene(analysis)
-    _ = workings.band, workings.repeated
+        return DataView(series, None, key)
+    fit, scene = get_fit(analysis.result), make_scene(analysis)
+    _ = fit.band, fit.bootstrap
     stage("other rules", 0.8)
     analysis.alternatives()
     scene.frames(scene.shown[0])
-    return Solved(series, scene, key)
+    return DataView(series, scene, key)

@@ -77,7 +77,8 @@ class Sliders:
             return make_content(state, make_scene(state.setup, runs, fleeting=True), runs)
 
         # The key leaves out where the slider is now, so its stops last when it is let go.
-        return Track((at(stops[0]), *(pin.text for pin in self.state.pins)), content) if self.live else None
+        key = replace(at(stops[0]), pace="usual"), *(pin.text for pin in self.state.pins)
+        return Track(key, content) if self.live else None
 
     def _with(self, name: str) -> Callable[[Any], State]:
         return lambda value: replace(self.state, setup=replace(self.state.setup, **{name: value}))

@@ -3,6 +3,7 @@ from dataclasses import replace
 import numpy as np
 
 from regcore._util.formats import number, percent
+from regcore.core.families.spectral import as_spectral
 from regcore.core.solving.solution import get_family
 from regcore.plots.scene import Scene
 from regcore.plots.spectra import filter_chart
@@ -27,7 +28,7 @@ BASE = Setup(problem="gravity", n=200, penalty="identity", noise=1e-2)
 
 def compose(lab: Lab, filter: str, mu: float) -> Lesson:
     setup = replace(BASE, filter=filter)
-    sigma = get_family(lab.run(setup, "csvd").solution).components.gamma
+    sigma = as_spectral(get_family(lab.run(setup, "csvd").solution)).gamma
     parameters = np.array(VALUES) if filter == "tikhonov" else np.sum(sigma > np.array(VALUES)[:, None], axis=1)
     at = VALUES.index(mu)
     setup = replace(setup, parameter=parameters[at].item())

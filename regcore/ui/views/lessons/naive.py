@@ -2,6 +2,7 @@ from dataclasses import replace
 from math import log10
 
 from regcore._util.formats import number, percent, short_number
+from regcore.core.families.spectral import as_spectral
 from regcore.core.solving.solution import get_family
 from regcore.plots.teaching import data_chart, named_solutions
 from regcore.studies.lab import Lab
@@ -24,7 +25,7 @@ BASE = Setup(problem="gravity", n=N, penalty="identity", filter="truncated", par
 def compose(lab: Lab, noise: float) -> Lesson:
     setup = replace(BASE, noise=noise)
     run = lab.run(setup, "csvd")
-    sigma = get_family(run.solution).components.gamma
+    sigma = as_spectral(get_family(run.solution)).gamma
     errors = {level: lab.run(replace(BASE, noise=level), "csvd").error or 0.0 for level in LEVELS}
     tolerable = max(level for level, error in errors.items() if error < 0.1)
     return Lesson(

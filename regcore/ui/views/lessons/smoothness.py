@@ -4,6 +4,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.formats import percent
+from regcore.core.families.spectral import as_spectral
 from regcore.core.solving.search import best_parameter
 from regcore.core.solving.solution import get_family
 from regcore.io.formulas.formula import KERNEL, Formula
@@ -26,7 +27,6 @@ LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 def _check(kernel: str) -> None:
     Formula.read(kernel, "The kernel", KERNEL)
-    UserFormula(kernel).find_working_value(BASE.n)
 
 
 CONTROLS = {
@@ -43,7 +43,7 @@ def _setup(kernel: str) -> Setup:
 def _study(lab: Lab, kernel: str) -> tuple[Array, Array, float]:
     """The singular values relative to the first, the best solution, and its error."""
     run = lab.run(_setup(kernel), "csvd")
-    family = get_family(run.solution).components
+    family = as_spectral(get_family(run.solution))
     mu, error = best_parameter(family, exact_solution(run))
     return family.gamma / family.gamma[0], family.solutions(mu)[:, 0], error
 

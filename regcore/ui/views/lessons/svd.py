@@ -1,6 +1,7 @@
 from dataclasses import replace
 
 from regcore._util.formats import counted, number, percent
+from regcore.core.families.spectral import as_spectral
 from regcore.core.solving.search import best_parameter
 from regcore.core.solving.solution import get_family
 from regcore.plots.teaching import classic_picard, named_solutions, vectors_chart
@@ -19,7 +20,7 @@ BASE = Setup(problem="gravity", n=200, penalty="identity", noise=1e-3, filter="t
 def compose(lab: Lab, k: int) -> Lesson:
     setup = replace(BASE, parameter=k)
     run = lab.run(setup, "csvd")
-    family, x = get_family(run.solution).components, exact_solution(run)
+    family, x = as_spectral(get_family(run.solution)), exact_solution(run)
     vector = family.basis.X[:, k - 1]
     best, best_error = best_parameter(family, x)
     later = float(family.errors(best + 5, x)[0])

@@ -5,6 +5,7 @@ from regcore.measurements import examples
 from regcore.measurements.forward.grids import MOST_POINTS
 from regcore.measurements.forward.kernels import KERNELS, Kernel
 from regcore.measurements.forward.typed import SPACINGS, is_logarithmic, kernel_formula, typed_kernel
+from regcore.measurements.options import OPTIONS
 from regcore.problems.own import FORMULA, VALUE
 from regcore.studies.setup import MOST_SAMPLES
 from regcore.ui.views.links.choices import BY_HAND, CHOICE_FIELDS, DECIMAL_FIELD, default_rule
@@ -13,27 +14,22 @@ from regcore.ui.views.links.fields import Parameters, Values, flag, one_of, real
 DATES = {"auto": "From the file", "day-first": "Day first", "month-first": "Month first"}
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}
 HUGE = 1e30
-GRID = ("width", "points", "t_min", "t_max")
-ADDED = ("drift", "magnitude", "origin", "shift")
-"""What the instrument adds. It belongs to one measurement."""
+OF_THE_KERNEL = tuple(name for name, spec in OPTIONS.items() if spec.lasts != "session")
+"""The options that return to their defaults with another kernel."""
 BRUSHES = {"range": ("s_min", "s_max"), "area": ("area_from", "area_to")}
 """The settings that a drag across a chart gives."""
 ENDS = (*BRUSHES["range"], *BRUSHES["area"])
 FIELDS = {
-    "input": one_of(MODES, "curve", ("order", "nonnegative", "baseline", "poisson", *ADDED, *ENDS, *BY_HAND)),
-    "kernel": one_of([*KERNELS, FORMULA], "exponential", ("order", "nonnegative", *GRID, *ADDED, *ENDS, *BY_HAND)),
+    "input": one_of(MODES, "curve", ("order", "nonnegative", *OPTIONS, *ENDS, *BY_HAND)),
+    "kernel": one_of([*KERNELS, FORMULA], "exponential", ("order", "nonnegative", *OF_THE_KERNEL, *ENDS, *BY_HAND)),
     "formula": text(examples.FORMULA, lambda typed: kernel_formula(typed, spare=True), BY_HAND),
     "value": real(-HUGE, HUGE, VALUE, BY_HAND),
     "spacing": one_of(("auto", *SPACINGS), "auto", ("order", "nonnegative", *BY_HAND)),
-    "width": real(0, HUGE, None),
+    **{name: flag() if spec.kind is bool else real(-HUGE, HUGE, None) for name, spec in OPTIONS.items()},
     "points": whole(8, MOST_POINTS, None),
-    "t_min": real(-HUGE, HUGE, None),
-    "t_max": real(-HUGE, HUGE, None),
-    "origin": real(-HUGE, HUGE, None),
-    "shift": real(-HUGE, HUGE, None),
     "order": whole(0, 3, 0, BY_HAND),
     **dict.fromkeys(ENDS, real(-HUGE, HUGE, None)),
-    **dict.fromkeys(("baseline", "poisson", "robust", "each", "drift", "magnitude"), flag()),
+    "each": flag(),
     "noise_norm": real(0, HUGE, None),
     "method": one_of(METHOD_NAMES, "auto"),
     "l": whole(1, MOST_SAMPLES, None),

@@ -7,7 +7,7 @@ from functools import partial
 from regcore.core.families.filters import FILTERS
 from regcore.core.operators.catalogue import PENALTIES
 from regcore.io.formulas.formula import KERNEL, Formula
-from regcore.problems.catalogue import PROBLEMS
+from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
 from regcore.problems.own import FORMULA, MATRIX, TITLES, VALUE, UserFormula, UserMatrix, example_matrix, parse_range
 from regcore.problems.problem import SMALLEST
@@ -39,16 +39,26 @@ TYPED = {"kernel": "kernel", "x_formula": "x", "s_range": "s", "t_range": "t"}
 FORMULA_SIZE = 400
 """So small that the picture can follow its letter."""
 SUITED = ("L", "l", "augment", "noise")
-OPTIONS = {name: option for entry in PROBLEMS.values() for name, option in entry.options.items()}
+OPTION_NAMES = tuple(dict.fromkeys(name for entry in PROBLEMS.values() for name in entry.options))
+
+
+def _accepts(option: Option, value: float | None) -> bool:
+    return value is not None and (
+        value in option.choices if option.choices else option.span[0] <= value <= option.span[1]
+    )
 
 
 def _option_field(name: str) -> Field:
-    if (option := OPTIONS[name]).choices:
-        choices = {
-            choice for entry in PROBLEMS.values() if name in entry.options for choice in entry.options[name].choices
-        }
-        return one_of(choices, option.default, ("l", "augment", *BY_HAND))
-    return real(*option.span, option.default, BY_HAND)
+    """Problems may give one name to different options, so each problem supplies its own default and range."""
+    options = [entry.options[name] for entry in PROBLEMS.values() if name in entry.options]
+
+    def parse(text: str) -> float:
+        value = type(options[0].default)(text)
+        if not any(_accepts(option, value) for option in options):
+            raise ValueError(text)
+        return value
+
+    return Field(None, parse, ("l", "augment", *BY_HAND) if options[0].choices else BY_HAND)
 
 
 def parse_shape(text: str) -> Shape | None:
@@ -62,8 +72,8 @@ def parse_shape(text: str) -> Shape | None:
 
 
 FIELDS = {
-    "problem": one_of([*PROBLEMS, *TITLES], DEFAULT.problem, (*OPTIONS, *SUITED, *BY_HAND, "pins")),
-    **{name: _option_field(name) for name in OPTIONS},
+    "problem": one_of([*PROBLEMS, *TITLES], DEFAULT.problem, (*OPTION_NAMES, *SUITED, *BY_HAND, "pins")),
+    **{name: _option_field(name) for name in OPTION_NAMES},
     "kernel": text(UserFormula.kernel, lambda kernel: Formula.read(kernel, "K", KERNEL, spare=True), BY_HAND),
     "x_formula": text(UserFormula.x, lambda x: Formula.read(x, "x", ["t"], spare=True), BY_HAND),
     "s_range": text(UserFormula.s, lambda ends: parse_range(ends, "s"), BY_HAND),
@@ -98,9 +108,9 @@ def suited_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup
     elif problem == MATRIX:
         setup = suited_to_matrix(user_matrix or example_matrix())
     else:
-        # An example that this problem does not have falls back to its first.
+        # A value that suits only another problem falls back to the default.
         options = PROBLEMS[problem].options
-        usable = {name: values[name] for name, o in options.items() if not o.choices or values[name] in o.choices}
+        usable = {name: values[name] for name, o in options.items() if _accepts(o, values[name])}
         setup = default_setup(problem, values["n"], **usable)
     # Real data bring their own noise, and data made from a shape do not.
     return setup if values["x"] == OWN else replace(setup, noise=DEFAULT.noise)
@@ -117,7 +127,9 @@ def _values(setup: Setup) -> Values:
 def _suit(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Values:
     suiting = _values(suited_setup(values, user_matrix))
     size = {"n": FORMULA_SIZE} if values["problem"] == FORMULA else {}
-    return {name: suiting[name] for name in SUITED} | size | {"rule": default_rule(values)}
+    options = PROBLEMS[values["problem"]].options if values["problem"] in PROBLEMS else {}
+    defaults = {name: option.default for name, option in options.items()}
+    return {name: suiting[name] for name in SUITED} | defaults | size | {"rule": default_rule(values)}
 
 
 def parameters(extra: Mapping[str, Field]) -> Parameters:

@@ -1,12 +1,15 @@
-"""The residual is not white, and that matters."""
+"""These checks look at the residual of a measurement: its trends, its size and its outliers."""
 
 import numpy as np
 
 from regcore._util import formats
+from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
 from regcore.core.solving.solution import get_family
 from regcore.core.solving.whiteness import has_trends
 from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.noise import Noise
+from regcore.measurements.options import OPTIONS
 from regcore.measurements.peaks.significance import classify_lobes
 
 GROSS = 0.01
@@ -15,14 +18,14 @@ TOO_SMOOTH = 1.25
 """Times the ρ² of the closest fit."""
 
 
-def trends_in(workings: Fit) -> float:
+def measure_trends(fit: Fit) -> float:
     """The root mean square of what drifts in the residual of the closest fit, as a fraction of the height of b."""
-    noise, b = workings.noise, get_family(workings.solution).detrended
+    noise, b = fit.noise, get_family(fit.solution).detrended
     return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
 
 
-def _oversmoothed(workings: Fit) -> bool:
-    solution, system, noise = workings.solution, workings.system, workings.noise
+def _oversmoothed(fit: Fit) -> bool:
+    solution, system, noise = fit.solution, fit.system, fit.noise
     if solution.rule == get_family(solution).default_rule:
         return False
     residual = (system.weights * (system.b - system.fit(solution.x)[0]))[system.rows]
@@ -30,24 +33,45 @@ def _oversmoothed(workings: Fit) -> bool:
     return bool(residual @ residual > allowed) and has_trends(residual)
 
 
-def trend_doubt(workings: Fit, *, of_peaks: bool) -> str:
-    noise, solution = workings.noise, workings.solution
-    if (size := trends_in(workings)) > GROSS:
+def check_trend(fit: Fit, *, of_peaks: bool) -> str:
+    noise, solution = fit.noise, fit.solution
+    if (size := measure_trends(fit)) > GROSS:
         return (
             f"The residual is far from white, with trends of {formats.percent(size, 2)} of the height of b that no x "
             "can follow. Unless the noise drifts that much, the kernel does not suit the data or the grid is too "
             "narrow, and the result is wrong."
         )
-    if _oversmoothed(workings):
+    if _oversmoothed(fit):
         weaker = "a larger k" if solution.mu is None else "a smaller μ"
         return f"The residual has trends that {weaker} would follow, so this solution is too smooth."
     if not (noise.drifts and of_peaks):
         return ""
-    white_noise_solution, white = workings.white_noise_solution, Noise(noise.deviation)
+    white_noise_solution, white = fit.white_noise_solution, Noise(noise.deviation)
     ours, theirs = (
         sum(lobe.required for lobe in lobes)
-        for lobes in (workings.lobes, classify_lobes(white_noise_solution, white_noise_solution.x, white))
+        for lobes in (fit.lobes, classify_lobes(white_noise_solution, white_noise_solution.x, white))
     )
     if theirs <= ours:
         return ""
     return f"The noise drifts, and that was allowed for. Taken as white, it would make {theirs} peaks and not {ours}."
+
+
+def check_deviations(scatter: float) -> str:
+    if 1 / 3 < scatter < 3:
+        return ""
+    return (
+        f"The data scatter {scatter:.2g} times as much as the given standard deviations say. "
+        "Check that those are standard deviations, in the units of b."
+    )
+
+
+def places(s: Array) -> str:
+    shown = ", ".join(formats.number(float(value), 4) for value in s[:6])
+    return f"{formats.counted(len(s), 'point')}, at s = {shown}{', …' if len(s) > 6 else ''}"
+
+
+def check_outlier(s: Array) -> Message | None:
+    if not len(s):
+        return None
+    text = f"Far outside the noise: {places(s)}. Such points can distort x. They can be left out"
+    return Message(text, hint("robust", True), ".", action=OPTIONS["robust"].label, changes={"robust": True})

@@ -1,10 +1,11 @@
-"""The rule has left signal in the residual."""
+"""These checks look at the residual: a rule has left signal in it, or x ≥ 0 cannot fit the data."""
 
 import numpy as np
 
 from regcore.core.families.family import Family
+from regcore.core.families.swept import SweptFamily, least_residual
 from regcore.core.solving.background import shows_variation
-from regcore.core.solving.diagnostics.noise import estimate_std_at, is_well_conditioned, mostly_left
+from regcore.core.solving.diagnostics.noise import estimate_std, estimate_std_at, is_well_conditioned, mostly_left
 
 MISFIT = 5
 """A residual is doubted when it is above this multiple of the noise."""
@@ -24,7 +25,7 @@ def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
     return not shows_variation(family, parameter) and bool(rho > 0.5 * np.linalg.norm(family.b))
 
 
-def signal_doubt(family: Family, parameter: float) -> str:
+def check_signal(family: Family, parameter: float) -> str:
     """For a rule that has regularized far too much."""
     rho = family.path(parameter).rho[0]
     if _takes_most_for_noise(family, parameter, rho):
@@ -32,7 +33,7 @@ def signal_doubt(family: Family, parameter: float) -> str:
             "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
         )
-    least = family.least_residual()
+    least = least_residual(family)
     if not far_above(family, rho, least[0] if least else 0.0, estimate_std_at(family, parameter)):
         return ""
     return (
@@ -41,9 +42,29 @@ def signal_doubt(family: Family, parameter: float) -> str:
     )
 
 
-def guess_doubt(family: Family, parameter: float) -> str:
+def check_guess(family: Family, parameter: float) -> str:
     """With a guess x0, the family's b is b − A x0. That may well be all noise."""
     if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.detrended):
         return ""
     background = ", with a background that L does not penalize" if family.null_vectors.shape[1] else ""
     return f"The rule takes nearly all of b − A x0 for noise, so x is little more than the guess x0{background}."
+
+
+CLOSE_FIT = 1e-3
+"""A residual below this fraction of b is a fit, even where data without noise could be fitted closer still."""
+
+
+def check_constraint(family: Family, parameter: float, data_norm: float) -> str:
+    """`data_norm` is that of b as it was given, before A x0 was taken off."""
+    if least := least_residual(family):
+        rho, without = least[0], 0.0
+    elif isinstance(family, SweptFamily) and not family.solver.constraint_binds(parameter):
+        return ""
+    else:
+        rho, without = family.path(parameter).rho[0], family.tikhonov.path(parameter).rho[0]
+    if rho <= CLOSE_FIT * data_norm or not far_above(family, rho, without, estimate_std(family)):
+        return ""
+    return (
+        f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits "
+        "these data. Drop the constraint, or check the sign of b and its baseline."
+    )

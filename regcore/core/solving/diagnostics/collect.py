@@ -1,0 +1,59 @@
+"""All the warnings about one solution are collected here, and those that another explains are left out."""
+
+import numpy as np
+
+from regcore._util.checks import Array
+from regcore.core.factorizations.null_space import NullSpace
+from regcore.core.families.family import Family
+from regcore.core.families.filters import TRUNCATED
+from regcore.core.families.spectral import as_spectral
+from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.diagnostics.noise import check_noise
+from regcore.core.solving.diagnostics.residual import check_constraint, check_guess, check_signal
+from regcore.core.solving.diagnostics.sketch import check_count, check_sketch
+from regcore.core.solving.request import Request
+from regcore.core.solving.rules import ALL_RULES, Pick
+
+
+def check_convergence(family: Family, parameter: float) -> str:
+    if family.converged(parameter):
+        return ""
+    remedy = "Try a larger μ, or an exact method." if family.linear else "Try a larger μ."
+    return f"The method {family.method} has not converged within its limit of steps, so x may be far off. {remedy}"
+
+
+def check_scaling(L: Penalty) -> str:
+    """Rank is judged against ‖L‖, so rows far smaller than the largest count as no penalty."""
+    sizes = L.row_sizes
+    if not np.any((sizes > 0) & (sizes < 1e-10 * sizes.max())):
+        return ""
+    return "The rows of L differ in size by more than 10¹⁰, so the small ones may be lost. Even out their weights."
+
+
+def _given_norm(request: Request, family: Family) -> float:
+    if request.x0 is None:
+        return family.data_norm
+    b = request.given_b
+    return float(np.linalg.norm(b - NullSpace(request.A, request.L).fit(b)[1])) + family.data_norm
+
+
+def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) -> list[str]:
+    parameter, rule = pick.parameter, request.rule_for(family)
+    doubts = [check_convergence(family, parameter)]
+    if family.samples:
+        doubts.append(check_sketch(request.A, request.L, as_spectral(family), parameter, request.exact))
+    if family.filter == TRUNCATED and rule is None:
+        doubts.append(check_count(as_spectral(family), int(parameter)))
+    given = [request.A.doubt, check_scaling(request.L)]
+    if not family.converged(parameter):
+        # Any other check would judge an x that is not the solution, and take another solve that fails.
+        return [*given, *doubts]
+    if request.nonnegative and (misfit := check_constraint(family, parameter, _given_norm(request, family))):
+        return [*given, *doubts, misfit]
+    if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
+        return [*given, *doubts, unmoved]
+    doubts.append(pick.doubt)
+    # Each of the doubts so far would explain a large residual better.
+    if rule and not ALL_RULES[rule].needs_noise and not any(doubts):
+        doubts.append(check_signal(family, parameter))
+    return [*given, *doubts, check_noise(family, parameter, x)]

@@ -1,0 +1,137 @@
+"""These checks look for a setting that is wrong: the kernel, the origin, the constraint or the width of a blur."""
+
+from dataclasses import replace
+from math import floor, log10
+
+import numpy as np
+
+from regcore._util import formats
+from regcore._util.checks import Array
+from regcore._util.messages import Message, hint
+from regcore.core.solving.diagnostics.residual import CLOSE_FIT
+from regcore.core.solving.options import SolveOptions
+from regcore.core.solving.solution import get_family, get_request
+from regcore.measurements.fitting.curve import CurveFit, refit_curve
+from regcore.measurements.peaks.significance import CHANCE
+
+
+def check_rising(b: Array) -> str:
+    """For b in the order of s."""
+    count = max(2, len(b) // 5)
+    if b[-count:].mean() - b[:count].mean() <= 0.5 * np.ptp(b):
+        return ""
+    return (
+        "This curve rises, and a sum of positive decays can only fall. If it is a recovery, use the kernel "
+        "inversion-recovery or saturation-recovery."
+    )
+
+
+LATE_STEPS, LATE_SHARE = 5, 0.01
+"""A start is late beyond both of these: steps of s, and a fraction of its range."""
+GROWTH, OF_A_RECOVERY = 1.5, 10.0
+"""By which the areas may exceed what the data show. The delays of a recovery usually do count from its start."""
+
+
+def check_origin(fit: CurveFit) -> Message | None:
+    if not fit.options.kernel.decays or fit.options.origin is not None or fit.options.response is not None:
+        return None
+    s, x = np.unique(fit.options.measured.s), np.abs(fit.solution.x)
+    first = float(s[0])
+    if first <= max(LATE_STEPS * (s[1] - s[0]), LATE_SHARE * np.ptp(s)) or not x.any():
+        return None
+    growth = x.sum() / max(x @ np.exp(-first / fit.grid.t), 1e-300)
+    if growth < (OF_A_RECOVERY if fit.options.kernel.rises else GROWTH):
+        return None
+    return Message(
+        f"The data start at s = {first:g}, but the decay was taken to start at 0, so the areas are "
+        f"{formats.number(growth, 2)} times what the data show, and x may be far off. If it starts with the "
+        f"data, say so",
+        hint("origin", first),
+        ".",
+        action=f"Start at s = {first:g}",
+        changes={"origin": first},
+    )
+
+
+NEGATIVE_SHARE = 0.05
+"""The negative part of x, as a fraction of the positive."""
+
+
+def rings(x: Array) -> bool:
+    return bool(np.maximum(-x, 0).sum() > NEGATIVE_SHARE * np.maximum(x, 0).sum())
+
+
+def check_ringing(fit: CurveFit) -> Message | None:
+    """Where x ≥ 0 fits as well, the negative lobes are those of the method."""
+    noise = fit.noise
+    if not (other := refit_curve(fit.options, choice=SolveOptions(nonnegative=True))):
+        return None
+    bounded = other.noise
+    close = (CLOSE_FIT * get_family(fit.solution).data_norm) ** 2
+    if (
+        not bounded.misfit
+        or bounded.misfit > noise.misfit + noise.effective_std**2 * (2 * noise.fitted + CHANCE) + close
+    ):
+        return None
+    return Message(
+        "x swings below zero, though the data fit as well without that, so its side lobes are ringing. If x cannot "
+        "be negative, require that",
+        hint("nonnegative", True),
+        ".",
+        action="Require x ≥ 0",
+        changes={"nonnegative": True},
+    )
+
+
+NARROWER, NARROWEST = 0.6, 0.03
+BISECTIONS = 5
+SLIGHT = 1e-4
+"""The μ of these fits, relative to ‖A‖."""
+WORSE, FAR_WORSE = 1.3, 8.0
+"""Ratios of the variance of the residuals. Noise that drifts can reach the first, but not in one place alone."""
+PEAKED = 5.0
+
+
+def _residual(fit: CurveFit, width: float) -> tuple[Array, float]:
+    """Of nearly the closest fit, with the variance of the noise that it implies."""
+    system = replace(fit.system, A=fit.model.with_setting(width=width).matrix())
+    mu = SLIGHT * float(np.linalg.norm(system.weights[:, None] * system.A, 2)) / get_request(fit.solution).L.norm
+    family = get_family(fit.options.trial(system, mu))
+    residual = family.residuals(mu)[:, 0]
+    close = (CLOSE_FIT * family.data_norm) ** 2 / len(residual) / 100
+    return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
+
+
+def check_width(fit: CurveFit) -> Message | None:
+    """Under x ≥ 0 no line can come out narrower than the blur."""
+    given = fit.model.setting.width
+    if not (given and fit.options.choice.nonnegative and fit.solution.x.any()):
+        return None
+    residual, variance = _residual(fit, given)
+    if variance < WORSE * fit.noise.deviation**2 and not fit.noise.drifts:
+        return None
+    wide, narrow, least = given, given, variance
+    while narrow > NARROWEST * given:
+        if (lower := _residual(fit, NARROWER * narrow)[1]) > least / WORSE:
+            break
+        wide, narrow, least = narrow, NARROWER * narrow, lower
+    kurtosis = np.mean(residual**4) / np.mean(residual**2) ** 2
+    if variance <= least * (WORSE if kurtosis > PEAKED else FAR_WORSE):
+        return None
+    allowed = least * (1 + 3 * np.sqrt(2 / len(residual)))
+    for _ in range(BISECTIONS):
+        middle = (narrow + wide) / 2
+        narrow, wide = (middle, wide) if _residual(fit, middle)[1] <= allowed else (narrow, middle)
+    if given**2 - narrow**2 < fit.model.grid.step**2 / 2:
+        # The cells of the grid widen a line by about as much.
+        return None
+    digits = 1 - floor(log10(narrow))
+    largest = floor(narrow * 10.0**digits) / 10.0**digits
+    return Message(
+        f"The width {given:g} is more than the data allow: they have a line that is narrower than this blur alone "
+        f"would make it. The largest width that fits is about {formats.number(largest, 2)}",
+        hint("width", largest),
+        ".",
+        action=f"Use the width {largest:g}",
+        changes={"width": largest},
+    )
