@@ -1,4 +1,4 @@
-"""The types of what the public functions take."""
+"""These types describe the arguments of the public functions."""
 
 from typing import Any, Protocol, TypeAlias
 
@@ -6,7 +6,7 @@ from numpy.typing import ArrayLike
 
 
 class Sparse(Protocol):
-    """A SciPy sparse matrix or array, or one of regcore's own penalties."""
+    """This protocol matches a SciPy sparse matrix or array, or one of regcore's own penalties."""
 
     @property
     def shape(self) -> tuple[int, ...]: ...
@@ -15,7 +15,7 @@ class Sparse(Protocol):
 
 
 class Operator(Protocol):
-    """A SciPy or PyLops linear operator."""
+    """This protocol matches a SciPy or PyLops linear operator."""
 
     @property
     def shape(self) -> tuple[int, ...]: ...

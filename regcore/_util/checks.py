@@ -1,4 +1,4 @@
-"""Validation at the public door. Each refusal names the argument, the cause and the way out."""
+"""These functions validate public arguments. Each error names the argument, the cause and the remedy."""
 
 import difflib
 import math
@@ -12,7 +12,7 @@ from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
 Floor: TypeAlias = Array | float | None
-"""The least that x may be, or None for no constraint."""
+"""The lower bound on x, or None for no constraint."""
 T = TypeVar("T")
 
 EPS = float(np.finfo(float).eps)
@@ -28,20 +28,20 @@ def require_real(dtype: Any, name: str) -> None:
         raise ValueError(f"{name} must hold numbers, but holds text or other objects.")
 
 
-def _squares(values: Array) -> float:
+def _sum_of_squares(values: Array) -> float:
     flat = values.ravel(order="K")
     with np.errstate(all="ignore"):
         return float(flat @ flat)
 
 
 def is_moderate(values: Array) -> bool:
-    """Whether the entries are finite, and nowhere near the ends of the safe range."""
-    return math.sqrt(SAFE_SQUARES[0]) < _squares(values) < math.sqrt(SAFE_SQUARES[1])
+    """Return whether the entries are finite and their norm is far from both ends of the safe range."""
+    return math.sqrt(SAFE_SQUARES[0]) < _sum_of_squares(values) < math.sqrt(SAFE_SQUARES[1])
 
 
 def require_finite(values: Array, name: str) -> float:
-    """Returns the Frobenius norm, which the check finds anyway."""
-    squares = _squares(values)
+    """Refuse NaN, infinity and extreme scales, and return the Frobenius norm, which the check computes anyway."""
+    squares = _sum_of_squares(values)
     if SAFE_SQUARES[0] < squares < SAFE_SQUARES[1] or not values.any():
         return math.sqrt(squares)
     bad = np.argwhere(~np.isfinite(values))
@@ -52,7 +52,7 @@ def require_finite(values: Array, name: str) -> float:
 
 
 def float_array(value: Any, name: str) -> Array:
-    """`value` as float64, without a copy where it is that already."""
+    """Return `value` as a dense float64 array, without a copy if it is one already. NaN and infinity are allowed."""
     if np.ma.is_masked(value):
         raise ValueError(f"{name} has masked entries. Remove or fill them.")
     try:
@@ -66,6 +66,7 @@ def float_array(value: Any, name: str) -> Array:
 
 
 def real_array(value: Any, name: str) -> Array:
+    """Return `value` as a dense array of finite float64."""
     array = float_array(value, name)
     require_finite(array, name)
     return array
@@ -77,7 +78,7 @@ def require_matrix_shape(shape: tuple[int, ...], name: str) -> None:
 
 
 def matrix(value: Any, name: str) -> Any:
-    """A dense or CSR matrix of finite float64."""
+    """Return `value` as a dense or CSR matrix of finite float64."""
     if hasattr(value, "matmat"):
         raise ValueError(f"{name} is an operator, but its entries are needed here. Give a dense or sparse matrix.")
     if not sparse.issparse(value):
@@ -93,7 +94,7 @@ def matrix(value: Any, name: str) -> Any:
 
 
 def vector(value: Any, name: str, size: int | None = None, source: str = "") -> Array:
-    """A row, column or flat vector as a flat copy. `source` says where `size` comes from."""
+    """Return a flat copy of a row, a column or a flat vector. `source` tells the user where `size` comes from."""
     array = real_array(value, name)
     if array.ndim == 0 or array.size != max(array.shape):
         raise ValueError(f"{name} must be one row or one column, but has shape {array.shape}.")
@@ -103,7 +104,7 @@ def vector(value: Any, name: str, size: int | None = None, source: str = "") -> 
 
 
 def flattened(value: Any, name: str, size: int, source: str, shape: tuple[int, ...] = ()) -> Array:
-    """A vector, or an image that is flattened row by row. Where its `shape` is known, it must have that."""
+    """Return a vector, or an image flattened row by row. An image must have `shape`, if that is given."""
     array = real_array(value, name)
     if array.size == max(array.shape, default=array.size) or (array.size != size and not shape):
         return vector(array, name, size, source)
@@ -113,6 +114,7 @@ def flattened(value: Any, name: str, size: int, source: str, shape: tuple[int, .
 
 
 def integer(value: Any, name: str, least: int, most: float = math.inf) -> int:
+    """Return `value` as an int, and refuse it unless it is a whole number from `least` to `most`."""
     whole = isinstance(value, numbers.Real) and not isinstance(value, bool) and float(value).is_integer()
     if not whole or not least <= value <= most:
         span = f"of at least {least}" if most == math.inf else f"from {least} to {most}"
@@ -121,6 +123,7 @@ def integer(value: Any, name: str, least: int, most: float = math.inf) -> int:
 
 
 def number(value: Any, name: str, *, positive: bool = False) -> float:
+    """Return `value` as a finite float that is at least 0, or above 0 if `positive` is set."""
     real = isinstance(value, numbers.Real) and not isinstance(value, bool) and math.isfinite(value)
     if not real or value < 0 or (positive and value == 0):
         raise ValueError(f"{name} must be a finite number {'above' if positive else 'of at least'} 0, not {value!r}.")
@@ -130,11 +133,12 @@ def number(value: Any, name: str, *, positive: bool = False) -> float:
 
 
 def real_number(value: Any, name: str) -> float:
-    """Of either sign."""
+    """Return `value` as a finite float of either sign."""
     return float(vector([value], name, 1, "must be one number")[0])
 
 
 def choice(value: Any, name: str, table: Mapping[str, T]) -> T:
+    """Return `table[value]`, or raise an error that lists the keys and suggests the closest."""
     if isinstance(value, str) and value in table:
         return table[value]
     close = difflib.get_close_matches(str(value).lower(), list(table), n=1)

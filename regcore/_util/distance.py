@@ -1,4 +1,4 @@
-"""How far one vector is from another."""
+"""This module measures the relative distance between two vectors."""
 
 import numpy as np
 
@@ -6,7 +6,7 @@ from regcore._util.checks import Array
 
 
 def distance(x: Array, reference: Array | None) -> float | None:
-    """The relative distance, where there is something to measure it from."""
+    """Return ‖x − reference‖ / ‖reference‖, or None if the reference is missing or zero."""
     if reference is None or not reference.any():
         return None
     return float(np.linalg.norm(x - reference) / np.linalg.norm(reference))

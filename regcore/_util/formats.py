@@ -1,4 +1,4 @@
-"""Numbers as people read them. A missing one is a dash."""
+"""These functions format numbers for people to read. A missing number is shown as a dash."""
 
 import math
 import re
@@ -15,7 +15,7 @@ MISSING = "–"
 
 
 def number(value: float | None, digits: int = 3) -> str:
-    """0.334 or 2.59×10⁻⁴."""
+    """Format a number to `digits` significant digits, as in 0.334 or 2.59×10⁻⁴."""
     if value is None or not math.isfinite(value):
         return MISSING
     if isinstance(value, int) or value == 0:
@@ -28,6 +28,7 @@ def number(value: float | None, digits: int = 3) -> str:
 
 
 def percent(value: float | None, digits: int = 3) -> str:
+    """Format a fraction as a percentage."""
     if value is None or not math.isfinite(value):
         return MISSING
     if 0 < value < 1e-7:
@@ -38,22 +39,24 @@ def percent(value: float | None, digits: int = 3) -> str:
 
 
 def duration(seconds: float | None) -> str:
+    """Format a time in milliseconds or seconds."""
     if seconds is None:
         return MISSING
     return f"{number(1000 * seconds, 2)} ms" if seconds < 0.995 else f"{number(seconds, 2)} s"
 
 
 def size(count: float) -> str:
-    """Of memory."""
+    """Format a number of bytes in MB or GB."""
     return f"{count / 1e6:.0f} MB" if count < 1e9 else f"{number(count / 1e9, 2)} GB"
 
 
 def counted(count: int, noun: str) -> str:
+    """Return a count with its noun, as in "1 row" or "2 rows"."""
     return f"1 {noun}" if count == 1 else f"{count:,} {noun}s"
 
 
 def in_ascii(text: str) -> str:
-    """The same text with regcore's symbols spelled out: 1.42×10⁻⁴ becomes 1.42e-4."""
+    """Spell out regcore's symbols in ASCII, so that 1.42×10⁻⁴ becomes 1.42e-4."""
 
     def exponent(match: re.Match[str]) -> str:
         return ("e" if match[1] else "1e") + match[2].translate(PLAIN_DIGITS)
@@ -62,12 +65,12 @@ def in_ascii(text: str) -> str:
 
 
 def typed_number(text: str) -> str:
-    """A number as Python reads it, from one as people type it or as `number` shows it."""
+    """Convert a number, as people type it or as `number` shows it, to Python's notation."""
     return in_ascii(text.strip()).replace(",", ".")
 
 
 def ranges(numbers: Sequence[int], noun: str, most: int = 12) -> str:
-    """As in "lines 1, 2, 7 to 12"."""
+    """List integers with consecutive runs shortened, as in "lines 1, 2, 7 to 12"."""
     parts: list[str] = []
     for _, group in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0]):
         run = [number for _, number in group]
@@ -77,15 +80,17 @@ def ranges(numbers: Sequence[int], noun: str, most: int = 12) -> str:
 
 
 def digits_for(low: float, high: float) -> int:
-    """As many as it takes to show how far apart the two are."""
+    """Return how many significant digits it takes to show how far apart `low` and `high` are."""
     size, gap = max(abs(low), abs(high)), abs(high - low)
     return min(15, max(3, math.ceil(math.log10(size / gap)) + 1)) if 0 < gap < size else 3
 
 
 def interval(low: float, high: float) -> str:
+    """Format "low to high" with enough digits to tell the ends apart."""
     digits = digits_for(low, high)
     return f"{number(float(low), digits)} to {number(float(high), digits)}"
 
 
 def short_number(value: float) -> str:
+    """Format a number compactly, with a power of ten if it is below 0.001."""
     return f"{value:g}" if value >= 1e-3 or value == 0 else number(value).replace(".00×", "×")

@@ -1,4 +1,4 @@
-"""Values that are worked out when first read, in a way that is safe for threads and never makes one wait."""
+"""These classes compute values on demand. They are safe for threads, and never make a thread wait."""
 
 from collections.abc import Callable
 from typing import Any, Generic, TypeVar
@@ -7,7 +7,9 @@ T = TypeVar("T")
 
 
 class lazy(Generic[T]):
-    """Like `functools.cached_property`, which on Python 3.11 holds one lock for all instances while it computes.
+    """Cache a property without a lock.
+
+    On Python 3.11, `functools.cached_property` holds one lock for all instances while it computes.
 
     Two threads may both compute the value, so computing it must change nothing else. Both get the first that is stored.
     """
@@ -25,7 +27,10 @@ class lazy(Generic[T]):
 
 
 class Reusable(Generic[T]):
-    """A value that its user will change. The first to ask gets the one at hand, and all others one of their own."""
+    """Hand out a value that its user will modify.
+
+    The first caller of `take` gets the existing value, and each later caller gets a new one from `make`.
+    """
 
     def __init__(self, at_hand: T, make: Callable[[], T]) -> None:
         self._at_hand, self._make = [at_hand], make

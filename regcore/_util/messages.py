@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 
 class Option(NamedTuple):
-    """An option that a message names, by its keyword in Python, and perhaps with the value to give it."""
+    """A message names an option by its Python keyword, and may include the value to give it."""
 
     name: str
     value: Any = None
@@ -14,10 +14,12 @@ class Option(NamedTuple):
 
 
 def hint(name: str, value: Any = None) -> Option:
+    """Return an option that is shown in brackets after its sentence."""
     return Option(name, value, is_hint=True)
 
 
-def _as_keyword(option: Option) -> str:
+def _format_keyword(option: Option) -> str:
+    """Return an option as a Python caller would write it."""
     name, value = option.name, option.value
     if name == "variable":
         value = value.rpartition(":")[2]
@@ -29,7 +31,7 @@ def _as_keyword(option: Option) -> str:
 
 
 class Message(str):
-    """A text as a Python user reads it, which remembers the options that it names. Adding a string keeps them.
+    """This string is worded for a Python user, and remembers the options that it names, even when concatenated.
 
     A warning may also carry its remedy: `changes` holds the options to set, and `action` is a label for doing so.
     """
@@ -40,7 +42,7 @@ class Message(str):
 
     def __new__(cls, *parts: str | Option, action: str = "", changes: Mapping[str, Any] | None = None) -> "Message":
         flat = tuple(piece for part in parts for piece in (part.parts if isinstance(part, Message) else (part,)))
-        self = super().__new__(cls, _join(flat, _as_keyword))
+        self = super().__new__(cls, _join(flat, _format_keyword))
         self.parts, self.action, self.changes = flat, action, changes or {}
         return self
 

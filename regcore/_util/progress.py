@@ -9,17 +9,18 @@ from typing import Any
 from regcore._util.checks import Array
 
 listener: ContextVar[Callable[[str, float, bool], None] | None] = ContextVar("listener", default=None)
-"""Gets the arguments of `stage`."""
+"""The callback that receives the arguments of `stage`."""
 viewer: ContextVar[Callable[[Array], None] | None] = ContextVar("viewer", default=None)
+"""The callback that receives the intermediate solutions from `preview`."""
 _listened = ContextVar("listened", default=0.0)
 
 
 class Interrupted(Exception):
-    """What a listener raises."""
+    """A listener raises this to stop the computation."""
 
 
 def stage(label: str, done: float, *, waits: bool = False) -> None:
-    """Announce the next stage, and roughly what fraction of the work is behind it. One that `waits` is idle."""
+    """Announce the next stage and roughly what fraction of the work is done. `waits` marks an idle stage."""
     if notify := listener.get():
         start = perf_counter()
         notify(label, done, waits)
@@ -27,18 +28,21 @@ def stage(label: str, done: float, *, waits: bool = False) -> None:
 
 
 def wait_until(ready: Callable[[], bool], what: str) -> None:
-    """Listeners hear of the wait, so that it can be shown and given up. `ready` does its own brief blocking."""
+    """Wait until `ready` returns True, and tell the listener, which can show or interrupt the wait.
+
+    `ready` must itself block briefly, since this loop does not sleep.
+    """
     while not ready():
         stage(f"waiting for {what}", 0.0, waits=True)
 
 
 def clock() -> float:
-    """Seconds, less those spent in listeners, which may pause the work."""
+    """Return a time in seconds that excludes the time spent in listeners, which may pause the work."""
     return perf_counter() - _listened.get()
 
 
 def preview(make: Callable[[], Array]) -> None:
-    """Offer the solution so far."""
+    """Pass the current solution to the viewer. `make` computes it, and is called only if there is a viewer."""
     if show := viewer.get():
         show(make())
 
@@ -53,10 +57,10 @@ def _unset(variable: ContextVar[Any]) -> Iterator[None]:
 
 
 def without_progress() -> AbstractContextManager[None]:
-    """For a small step inside a loop that announces itself."""
+    """Return a context that silences `stage`, for a small step inside a loop that reports its own progress."""
     return _unset(listener)
 
 
 def without_previews() -> AbstractContextManager[None]:
-    """For work on a side problem, whose solution is no preview."""
+    """Return a context that silences `preview`, for an auxiliary problem whose solution should not be shown."""
     return _unset(viewer)

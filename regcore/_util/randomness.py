@@ -1,4 +1,4 @@
-"""Random streams that stay independent even when they are given the same seed."""
+"""This module provides random streams that stay independent even when they are given the same seed."""
 
 from enum import IntEnum
 
@@ -8,7 +8,7 @@ from regcore._util import checks
 
 
 class Stream(IntEnum):
-    """The numbers are part of every seeded result, so they never change."""
+    """Each use of randomness has its own stream. Seeded results depend on these numbers, so they never change."""
 
     NOISE = 1
     SKETCH = 2
@@ -20,5 +20,6 @@ class Stream(IntEnum):
 
 
 def generator(seed: int | None, stream: Stream) -> np.random.Generator:
+    """Return the random generator of one stream for this seed."""
     entropy = None if seed is None else checks.integer(seed, "seed", 0)
     return np.random.default_rng(np.random.SeedSequence(entropy, spawn_key=(int(stream),)))

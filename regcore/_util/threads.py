@@ -1,4 +1,7 @@
-"""BLAS threads. OpenBLAS has one count for the whole process, so callers in different threads must share it."""
+"""This module limits BLAS threads.
+
+OpenBLAS has one thread count for the whole process, so callers in different threads must share it.
+"""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -16,6 +19,8 @@ _lowered: list[tuple["_Blas", int]] = []
 
 
 class _Blas:
+    """This class reads and sets the thread count of one loaded BLAS library."""
+
     def __init__(self, library: Any) -> None:
         self.folder = Path(library.filepath).parent.name
         self.count, self.set_count = library.get_num_threads, library.set_num_threads
@@ -29,20 +34,20 @@ class _Blas:
 
 
 @cache
-def _libraries() -> list[_Blas]:
+def _find_libraries() -> list[_Blas]:
     return [_Blas(library) for library in ThreadpoolController().select(user_api="blas").lib_controllers]
 
 
 @cache
-def _scipy_pools() -> list[_Blas]:
-    """SciPy's wheels bring a BLAS of their own. Other builds share NumPy's."""
-    pools = [library for library in _libraries() if library.one_pool]
+def _find_scipy_pools() -> list[_Blas]:
+    """Return the OpenBLAS thread pools that SciPy uses. Its wheels bring their own, and other builds share NumPy's."""
+    pools = [library for library in _find_libraries() if library.one_pool]
     return [library for library in pools if library.folder == "scipy.libs"] or pools
 
 
 def limit_threads(most: int) -> None:
     """Lower each BLAS to `most` threads, for good. One that has fewer keeps them."""
-    libraries = _libraries()
+    libraries = _find_libraries()
     with _lock:
         _lowered[:] = [(library, min(threads, most)) for library, threads in _lowered]
         for library in libraries:
@@ -52,12 +57,14 @@ def limit_threads(most: int) -> None:
 
 @contextmanager
 def single_threaded_scipy() -> Iterator[None]:
-    """For short calls into SciPy's LAPACK. Once woken, its threads spin for a while and fight NumPy's for the cores.
+    """Limit SciPy's BLAS to one thread during short calls into its LAPACK.
+
+    Once woken, its threads spin for a while and compete with NumPy's for the cores.
 
     The first caller to enter lowers the count. The last to leave restores it, unless someone has set another since.
     """
     global _inside
-    pools = _scipy_pools()
+    pools = _find_scipy_pools()
     with _lock:
         if not _inside:
             _lowered[:] = [(library, threads) for library in pools if (threads := library.count()) > 1]

@@ -1,1 +1,1 @@
-"""Readers and writers. Nothing in a file is ever run, unpickled or passed on as markup."""
+"""This package reads and writes files. Nothing in a file is ever run, unpickled or passed on as markup."""

@@ -1,4 +1,4 @@
-"""NumPy's files, and the sparse matrices that SciPy saves in them. Each shape is checked before its data are read."""
+"""This module reads NumPy's files and SciPy's sparse ones. Each shape is checked before its data are read."""
 
 import io
 import zipfile
@@ -11,7 +11,8 @@ from regcore.io.files.table import Source, Table, require_size
 from regcore.io.files.variables import choose, choose_table, sparse_matrix
 
 
-def _npy(name: str, file: IO[bytes], *, part: bool = False) -> Array:
+def _load_array(name: str, file: IO[bytes], *, part: bool = False) -> Array:
+    """Check the header of an .npy stream and load it. A `part` of a sparse matrix may also be a short string."""
     old = np.lib.format.read_magic(file) == (1, 0)
     shape, _, dtype = (np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0)(file)
     if dtype.hasobject:
@@ -24,12 +25,15 @@ def _npy(name: str, file: IO[bytes], *, part: bool = False) -> Array:
 
 
 def read_npy(source: Source, role: str) -> Table:
-    return Table.of_array(source.name, _npy(source.name, io.BytesIO(source.content)))
+    return Table.of_array(source.name, _load_array(source.name, io.BytesIO(source.content)))
 
 
-def _sparse_npz(source: Source, archive: zipfile.ZipFile) -> Table:
-    """What `scipy.sparse.save_npz` writes."""
-    parts = {name.removesuffix(".npy"): _npy(source.name, archive.open(name), part=True) for name in archive.namelist()}
+def _read_sparse_npz(source: Source, archive: zipfile.ZipFile) -> Table:
+    """Read a matrix that `scipy.sparse.save_npz` wrote."""
+    parts = {
+        name.removesuffix(".npy"): _load_array(source.name, archive.open(name), part=True)
+        for name in archive.namelist()
+    }
     kind, shape, data = parts["format"].astype(str).item(), parts["shape"].tolist(), parts["data"]
     if kind == "coo":
         coords = list(parts["coords"]) if "coords" in parts else [parts["row"], parts["col"]]
@@ -52,8 +56,8 @@ def read_npz(source: Source, role: str) -> Table:
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         names = [member.removesuffix(".npy") for member in archive.namelist() if member.endswith(".npy")]
         if {"format", "shape", "data"} <= set(names) and len(archive.namelist()) <= 7:
-            return _sparse_npz(source, archive)
+            return _read_sparse_npz(source, archive)
         chosen = choose(source, names, role)
         return choose_table(
-            source, {name: _npy(f"{source.name}:{name}", archive.open(f"{name}.npy")) for name in chosen}
+            source, {name: _load_array(f"{source.name}:{name}", archive.open(f"{name}.npy")) for name in chosen}
         )

@@ -1,4 +1,4 @@
-"""A text file is prose with blocks of numbers in it. This finds the blocks.
+"""This module finds the blocks of numbers among the prose of a text file.
 
 Lines that hold a number form runs, each with its own separator. Within a run, a line is prose only where it cannot be
 a damaged row. Every other line stays in its block, to be read or refused there.
@@ -18,8 +18,9 @@ from regcore.io.files.lines import filled, find_separator, split
 BLANK = re.compile(r'[\s,;|"]*')
 HAS_NUMBER = re.compile(rf'(?:^|[\s,;|"])(?:[(<>~]?[+-]?[.,]?\d|(?:[+-]?nan|[+-]?inf|#n/a|{FORMULA})\b)', re.IGNORECASE)
 SAMPLE_CHARACTERS = 10_000
+"""Roughly how many characters are sampled to infer a block's shape. It is a rule of thumb."""
 LONG_ENOUGH = 3
-"""Rows, for a block to count as a table beside others."""
+"""The rows that a block needs to count as a table beside others. It is a rule of thumb."""
 
 
 class Line(NamedTuple):
@@ -30,19 +31,20 @@ class Line(NamedTuple):
 
 
 class Shape(NamedTuple):
-    """What most rows of a block look like."""
+    """A shape describes the layout of most rows of a block."""
 
     margin: int
-    """Empty cells at the left."""
+    """The number of empty cells at the left."""
     numeric: tuple[bool, ...]
-    """For each cell after those, up to the last that is a number."""
+    """Whether each column after the margin holds numbers, up to the last that does."""
 
     @property
     def width(self) -> int:
         return self.margin + len(self.numeric)
 
 
-def _shape(lines: Sequence[Line], separator: str) -> Shape:
+def _infer_shape(lines: Sequence[Line], separator: str) -> Shape:
+    """Infer the usual layout of the rows from a sample of them."""
     length = len(lines[len(lines) // 2].text)
     count = 3 if length > SAMPLE_CHARACTERS else max(7, SAMPLE_CHARACTERS // length)
     rows = [split(line.text, separator) for line in lines[:: max(1, len(lines) // count)]]
@@ -60,6 +62,8 @@ def _shape(lines: Sequence[Line], separator: str) -> Shape:
 
 @dataclass
 class Block:
+    """A block is a sequence of lines that share a separator and may form a table."""
+
     lines: list[Line]
     separator: str
     hint: str
@@ -68,30 +72,30 @@ class Block:
 
     @lazy
     def shape(self) -> Shape:
-        return _shape(self.lines, self.separator)
+        return _infer_shape(self.lines, self.separator)
 
     def resembles(self, other: "Block") -> bool:
-        """Whether the two could be parts of one table.
+        """Return whether the two blocks could be parts of one table.
 
-        >>> Block(_lines("1,2"), ",", "").resembles(Block(_lines("3;4"), ";", ""))
+        >>> Block(_make_lines("1,2"), ",", "").resembles(Block(_make_lines("3;4"), ";", ""))
         False
         """
         return self.shape == other.shape and (self.separator == other.separator or self.shape.width == 1)
 
     @property
     def is_long(self) -> bool:
-        """Whether it counts as a table beside others.
+        """Whether the block has enough rows to count as a table beside others.
 
-        >>> Block(_lines("1,2", "3,4"), ",", "").is_long
+        >>> Block(_make_lines("1,2", "3,4"), ",", "").is_long
         False
         """
         return len(self.lines) >= LONG_ENOUGH
 
     @property
     def is_table(self) -> bool:
-        """A list of names with one number each is metadata.
+        """Whether the block holds data. A list of names with one number each is only metadata.
 
-        >>> Block(_lines("Angle,90", "Runs,3"), ",", "").is_table
+        >>> Block(_make_lines("Angle,90", "Runs,3"), ",", "").is_table
         False
         """
         numeric = self.shape.numeric
@@ -99,17 +103,17 @@ class Block:
         return all(numeric) or sum(numeric) >= 2 or _starts_with_date(first)
 
 
-def _lines(*texts: str) -> list[Line]:
-    """For the examples."""
+def _make_lines(*texts: str) -> list[Line]:
+    """Number some texts as consecutive lines, for the doctests in this module."""
     return [Line(number, text, False) for number, text in enumerate(texts, 1)]
 
 
-def _width(line: Line, separator: str) -> int:
+def _count_cells(line: Line, separator: str) -> int:
     return filled(split(line.text, separator))
 
 
 def _starts_with_number(text: str, separator: str) -> bool:
-    """The quick test that nearly every row passes.
+    """Return whether the first cell is a number. Nearly every row passes this quick test.
 
     >>> _starts_with_number(';"1,5";oops', ";"), _starts_with_number("2nd run;5", ";")
     (True, False)
@@ -122,7 +126,7 @@ def _starts_with_number(text: str, separator: str) -> bool:
 
 
 def _starts_with_date(cells: Sequence[str]) -> bool:
-    """A time counts as one.
+    """Return whether the first cell is a date or a time.
 
     >>> _starts_with_date(["12:30", "5"]), _starts_with_date(["Started", "12:30"])
     (True, False)
@@ -131,7 +135,7 @@ def _starts_with_date(cells: Sequence[str]) -> bool:
 
 
 def _has_number_in_place(cells: Sequence[str], shape: Shape) -> bool:
-    """Whether it has a number where the rows have theirs.
+    """Return whether the cells have a number in one of the block's numeric columns.
 
     >>> named = Shape(0, (False, True))
     >>> _has_number_in_place(["core", "5"], named), _has_number_in_place(["core", "depth", "5"], named)
@@ -142,7 +146,9 @@ def _has_number_in_place(cells: Sequence[str], shape: Shape) -> bool:
 
 
 def _is_mostly_numbers(words: Sequence[str], separator: str) -> bool:
-    """Spaces also cut a sentence into cells, so they ask for one number more.
+    """Return whether most words are numbers.
+
+    Spaces also split a sentence into cells, so the test is stricter when they are the separator.
 
     >>> _is_mostly_numbers(["x1", "2", "3"], ","), _is_mostly_numbers(["Runs", "2", "3"], " ")
     (True, False)
@@ -152,9 +158,9 @@ def _is_mostly_numbers(words: Sequence[str], separator: str) -> bool:
 
 
 def _is_prose(line: Line, separator: str, shape: Shape, *, apart: bool) -> bool:
-    """Whether it cannot be a damaged row. `apart` says that a gap sets it off from the rows.
+    """Return whether a line is prose and cannot be a damaged row. `apart` says that gaps set it off from the rows.
 
-    >>> [_is_prose(line, ",", Shape(0, (True, True)), apart=False) for line in _lines("Gain,2,dB", "x1,2")]
+    >>> [_is_prose(line, ",", Shape(0, (True, True)), apart=False) for line in _make_lines("Gain,2,dB", "x1,2")]
     [True, False]
     """
     if _starts_with_number(line.text, separator):
@@ -174,7 +180,7 @@ def _is_prose(line: Line, separator: str, shape: Shape, *, apart: bool) -> bool:
 
 
 def _stands_apart(run: Sequence[Line], place: int) -> bool:
-    """Whether a gap, or an end of the run, lies on both sides of a line.
+    """Return whether a line has a gap, or an end of the run, on both sides.
 
     >>> run = [Line(1, "Angle 90", False), Line(3, "1 2", True), Line(4, "3 4", False)]
     >>> _stands_apart(run, 0), _stands_apart(run, 1)
@@ -186,29 +192,29 @@ def _stands_apart(run: Sequence[Line], place: int) -> bool:
 
 
 def _counts_rows_below(lines: Sequence[Line], place: int, separator: str) -> bool:
-    """Whether it is a narrow line of whole numbers, one of which says how many rows follow.
+    """Return whether a line is a short row of whole numbers, one of which says how many rows follow.
 
-    >>> _counts_rows_below(_lines("3", "1,9", "2,5", "3,2"), 0, ",")
+    >>> _counts_rows_below(_make_lines("3", "1,9", "2,5", "3,2"), 0, ",")
     True
     """
     cells = split(lines[place].text, separator)
-    narrow = filled(cells) < _width(lines[-1], separator)
+    narrow = filled(cells) < _count_cells(lines[-1], separator)
     whole = all(cell.isdecimal() for cell in cells if cell)
     return narrow and whole and str(len(lines) - place - 1) in cells
 
 
 def _changes_width(before: Sequence[Line], after: Sequence[Line], separator: str) -> bool:
-    """Whether the lines after have one width, which none of those before has.
+    """Return whether the lines `after` share one width, which none of the lines `before` has.
 
-    >>> _changes_width(_lines("1,2"), _lines("1,2,3", "4,5,6"), ",")
+    >>> _changes_width(_make_lines("1,2"), _make_lines("1,2,3", "4,5,6"), ",")
     True
     """
-    widths = {_width(line, separator) for line in after}
-    return len(widths) == 1 and not any(_width(line, separator) in widths for line in before)
+    widths = {_count_cells(line, separator) for line in after}
+    return len(widths) == 1 and not any(_count_cells(line, separator) in widths for line in before)
 
 
-def _by_width(lines: list[Line], separator: str) -> Iterator[list[Line]]:
-    """Cut where the width changes across a gap, and below a line that counts the rows after it."""
+def _split_by_width(lines: list[Line], separator: str) -> Iterator[list[Line]]:
+    """Split the lines where the width changes across a gap, and below a line that counts the rows after it."""
     for i, _ in enumerate(lines[: min(10, len(lines) - LONG_ENOUGH)]):
         if _counts_rows_below(lines, i, separator):
             yield lines[: i + 1]
@@ -227,24 +233,25 @@ def _by_width(lines: list[Line], separator: str) -> Iterator[list[Line]]:
     yield lines[start:]
 
 
-def _blocks_of_run(run: list[Line], decimal: str | None, given: str | None) -> Iterator[Block]:
+def _split_run(run: list[Line], decimal: str | None, given: str | None) -> Iterator[Block]:
+    """Yield the blocks in a run of lines that contain numbers. `given` is the separator, if it is known."""
     separator, hint = (given, "") if given else find_separator([line.text for line in run], decimal)
-    shape = _shape(run, separator)
+    shape = _infer_shape(run, separator)
 
     def prose(i: int) -> bool:
         return _is_prose(run[i], separator, shape, apart=_stands_apart(run, i))
 
     for is_prose, places in groupby(range(len(run)), prose):
         if not is_prose:
-            for lines in _by_width([run[i] for i in places], separator):
+            for lines in _split_by_width([run[i] for i in places], separator):
                 yield Block(lines, separator, hint)
 
 
-def _interrupted(before: Block, between: list[Line], after: Block) -> bool:
-    """Whether one line between two like blocks is a damaged row, and not the title or header of a second table.
+def _is_damaged_row(before: Block, between: list[Line], after: Block) -> bool:
+    """Return whether a line between two similar blocks is a damaged row, and not a second table's title or header.
 
-    >>> rows = Block(_lines("1,9", "2,5", "3,2"), ",", "")
-    >>> _interrupted(rows, _lines("over,flow"), rows), _interrupted(rows, _lines("Second run"), rows)
+    >>> rows = Block(_make_lines("1,9", "2,5", "3,2"), ",", "")
+    >>> _is_damaged_row(rows, _make_lines("over,flow"), rows), _is_damaged_row(rows, _make_lines("Second run"), rows)
     (True, False)
     """
     if len(between) != 1 or between[0].after_gap or after.lines[0].after_gap or not before.resembles(after):
@@ -257,7 +264,7 @@ def _interrupted(before: Block, between: list[Line], after: Block) -> bool:
 
 
 def find_blocks(text: str, decimal: str | None, separator: str | None = None) -> tuple[list[Block], list[Line]]:
-    """The blocks, and all the lines that are not blank."""
+    """Return the blocks of a text, and all its lines that are not blank."""
     everything, content, gap = [], [], False
     for number, raw in enumerate(text.split("\n"), 1):
         if BLANK.fullmatch(raw):
@@ -269,10 +276,10 @@ def find_blocks(text: str, decimal: str | None, separator: str | None = None) ->
     blocks: list[Block] = []
     places = {line.number: i for i, line in enumerate(everything)}
     for has_number, run in groupby(content, lambda line: bool(HAS_NUMBER.search(line.text))):
-        for block in _blocks_of_run(list(run), decimal, separator) if has_number else ():
+        for block in _split_run(list(run), decimal, separator) if has_number else ():
             start = places[blocks[-1].lines[-1].number] + 1 if blocks else 0
             block.above = everything[start : places[block.lines[0].number]]
-            if blocks and _interrupted(blocks[-1], block.above, block):
+            if blocks and _is_damaged_row(blocks[-1], block.above, block):
                 blocks[-1].lines += block.above + block.lines
             else:
                 blocks.append(block)
@@ -280,7 +287,7 @@ def find_blocks(text: str, decimal: str | None, separator: str | None = None) ->
 
 
 def real_tables(blocks: list[Block]) -> list[Block]:
-    """Those that are long enough, and any short one that could be a piece broken off them."""
+    """Return the blocks that are long enough to be tables, and any short one that could be a piece of them."""
     tables = [block for block in blocks if block.shape.numeric and block.is_table]
     long = [block for block in tables if block.is_long]
     if not long:

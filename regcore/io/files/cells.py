@@ -1,4 +1,4 @@
-"""What the text in one cell is: a number, a gap, a date, a word, or a number that has been damaged."""
+"""This module classifies the text of a cell as a number, a gap, a date, a word or a damaged number."""
 
 import math
 import re
@@ -23,11 +23,11 @@ GROUPS = {
 """Numbers with thousands separators, by their decimal mark."""
 TO_PYTHON = str.maketrans("dD,", "ee.")
 FORMULA = "=formula"
-"""Stands for a spreadsheet's formula that has no stored value."""
+"""The placeholder for a spreadsheet's formula that has no stored value."""
 
 
 def is_comment(text: str) -> bool:
-    """A spreadsheet's #N/A is a gap, not a comment."""
+    """Return whether a line is a comment. A spreadsheet's #N/A is a missing value, and no comment."""
     if not text.startswith(("#", "%", "//", "!")):
         return False
     first = re.split(r'[\s,;|"]', text, maxsplit=1)[0]
@@ -35,11 +35,12 @@ def is_comment(text: str) -> bool:
 
 
 def is_number(cell: str) -> bool:
+    """Return whether a cell is a well-formed number with either decimal mark."""
     return bool(NUMBER.fullmatch(cell) or GROUPS["."].fullmatch(cell) or GROUPS[","].fullmatch(cell))
 
 
 def is_numeric(cell: str) -> bool:
-    """Whether a cell is a number, or stands where one should."""
+    """Return whether a cell is a number or takes the place of one, as NaN or a damaged number does."""
     if not cell or DATE_OR_TIME.fullmatch(cell):
         return False
     marked = cell == FORMULA or GAP.fullmatch(cell) or NOT_FINITE.fullmatch(cell)
@@ -47,7 +48,7 @@ def is_numeric(cell: str) -> bool:
 
 
 def value_of(cell: str, mark: str) -> float:
-    """NaN where the cell is not a finite number with this decimal mark."""
+    """Return the value of a cell, or NaN if it is not a finite number with this decimal mark."""
     if grouped := GROUPS[mark].fullmatch(cell):
         cell = cell.replace(grouped[1], "")
     if not NUMBER.fullmatch(cell) or ("," if mark == "." else ".") in cell:
@@ -57,6 +58,7 @@ def value_of(cell: str, mark: str) -> float:
 
 
 def reason_against(cell: str) -> str:
+    """Return the message that says why a cell is not a usable number, and how to correct it."""
     if not cell:
         return "the cell is empty. Fill it, or remove the row."
     if cell == FORMULA:
@@ -70,9 +72,9 @@ def reason_against(cell: str) -> str:
 
 
 def decimal_mark(name: str, cells: Iterable[tuple[int, int, str]], declared: str | None, *, comma_likely: bool) -> str:
-    """The one decimal mark of a table, from its cells with their lines and columns."""
+    """Infer a table's decimal mark from (line, column, text) triples. Refuse mixed or ambiguous marks."""
     sure: dict[str, str] = {}
-    open_to_doubt: dict[str, str] = {}
+    ambiguous: dict[str, str] = {}
     grouping = False
     for line, column, cell in cells:
         if ("," not in cell and "." not in cell) or not is_number(cell):
@@ -82,10 +84,10 @@ def decimal_mark(name: str, cells: Iterable[tuple[int, int, str]], declared: str
             found, mark = sure, marks[0]
             grouping = grouping or not NUMBER.fullmatch(cell)
         else:
-            found, mark = open_to_doubt, "," if "," in cell else "."
+            found, mark = ambiguous, "," if "," in cell else "."
         if marks and mark not in found:
             found[mark] = f"row {line}, column {column} ({cell})"
-    seen = open_to_doubt | sure
+    seen = ambiguous | sure
     # Beside 0,5 a lone 1.234 could be either, unless some cell shows that thousands are set off.
     if len(sure) == 2 or (len(seen) == 2 and not grouping and not declared):
         advice = "" if len(sure) == 2 else Message(", or say which it is", hint("decimal"))

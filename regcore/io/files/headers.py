@@ -1,4 +1,4 @@
-"""The title and the names of the columns, from the prose above a block."""
+"""This module finds a table's title and column names in the prose above its block."""
 
 import re
 
@@ -12,16 +12,16 @@ ORNAMENTS = " \t\"'#%/!<>[]=*-:;,|"
 LABEL = re.compile(r'"?(values|col(umn)?s|(column )?(names|labels)|fields|variables|header) *[:=]"? *', re.IGNORECASE)
 """A word that announces the names, as in "Columns: time signal"."""
 WORD = re.compile(r'"[^"]*"|\S+(?: [(\[][^)\]]*[)\]])?')
-"""A unit in brackets, as in "time (s)", belongs to the word before it."""
+"""One name in a header. A unit in brackets, as in "time (s)", belongs to the word before it."""
 VERSUS = re.compile(r"\b(vs|versus|against|over|of)\b", re.IGNORECASE)
-"""A title such as "Signal against time" says nothing of the columns' order."""
+"""The words that mark a title such as "Signal against time", which says nothing of the columns' order."""
 
 
-def _text(line: Line) -> str:
+def _strip_comment_mark(line: Line) -> str:
     return re.sub(r"^(#|%|//|!)+ *", "", line.text)
 
 
-def _words(text: str) -> list[str]:
+def _split_words(text: str) -> list[str]:
     if label := LABEL.match(text.lstrip()):
         words = [label[0].strip(), *WORD.findall(text.lstrip(), label.end())]
     else:
@@ -29,8 +29,11 @@ def _words(text: str) -> list[str]:
     return [word.strip('"') for word in words]
 
 
-def _without_label(cells: list[str], count: int) -> list[str]:
-    """For `count` columns. A cell that is all label may head one of them, unless there is a name to spare."""
+def _drop_label(cells: list[str], count: int) -> list[str]:
+    """Remove a leading label such as "Columns:" from the names of `count` columns.
+
+    A cell that holds only the label may itself head a column, so it is kept unless there is a name to spare.
+    """
     if not cells or not (label := LABEL.match(cells[0])):
         return cells
     if rest := cells[0][label.end() :]:
@@ -39,15 +42,19 @@ def _without_label(cells: list[str], count: int) -> list[str]:
 
 
 def _is_setting(words: list[str]) -> bool:
-    """As "Operator: T" is, though it has a word for each of two columns."""
+    """Return whether the words are a setting such as "Operator: T", which could pass for two column names."""
     return len(words) > 1 and words[0].endswith((":", "=")) and not words[-1].endswith((":", "="))
 
 
-def _listed(text: str, count: int) -> list[str]:
-    """Names of several words above numbers that spaces separate. Each has its unit, or they could be a sentence.
+def _split_long_names(text: str, count: int) -> list[str]:
+    """Split a header whose names have several words, above numbers that spaces separate.
 
-    >>> _listed("Frequency (Hz) Storage modulus (Pa)", 2), _listed("f [Hz] | G1", 2), _listed("Run 3, dry", 2)
-    (['Frequency (Hz)', 'Storage modulus (Pa)'], ['f [Hz]', 'G1'], [])
+    The first name must end in a unit, or the line could be a sentence. Return an empty list if it does not fit.
+
+    >>> _split_long_names("Frequency (Hz) Storage modulus (Pa)", 2)
+    ['Frequency (Hz)', 'Storage modulus (Pa)']
+    >>> _split_long_names("f [Hz] | G1", 2), _split_long_names("Run 3, dry", 2)
+    (['f [Hz]', 'G1'], [])
     """
     text = LABEL.sub("", text.strip(), count=1) if LABEL.match(text.strip()) else text.strip()
     for separator in (r" *[,;|] *(?![^(\[]*[)\]])", r"\s{2,}(?![\s(\[])", r"(?<=[)\]]) +(?![(\[])"):
@@ -57,32 +64,32 @@ def _listed(text: str, count: int) -> list[str]:
     return []
 
 
-def _names(line: Line, block: Block) -> list[str] | None:
-    """Its cells, where it has one for each column."""
-    (margin, numeric), text = block.shape, _text(line)
+def _parse_names(line: Line, block: Block) -> list[str] | None:
+    """Return the column names in a line, or None unless it has one for each column."""
+    (margin, numeric), text = block.shape, _strip_comment_mark(line)
     if SECTION.fullmatch(text.strip()):
         return None
-    if block.separator == " " and (listed := _listed(text, len(numeric))):
+    if block.separator == " " and (listed := _split_long_names(text, len(numeric))):
         return listed
     cells = split(text, block.separator)
     # An empty column at the left may have a name. A single column keeps that name, which may show that s is missing.
     if not any(cells[:margin]) or (len(numeric) > 1 and filled(cells) == margin + len(numeric)):
         cells = cells[margin:]
     if block.separator == " " or filled(cells) == 1:
-        cells = _without_label(_words(cells[0] if filled(cells) == 1 else text), len(numeric))
+        cells = _drop_label(_split_words(cells[0] if filled(cells) == 1 else text), len(numeric))
         # Two words above two columns that something else separates are more likely a title.
         if len(cells) != len(numeric) or (len(cells) == 2 and block.separator != " ") or _is_setting(cells):
             return None
     else:
-        cells = _without_label(cells, len(numeric))
+        cells = _drop_label(cells, len(numeric))
     if len(cells) < len(numeric) or not any(cells) or any(map(is_number, cells)):
         return None
     return cells[: max(len(numeric), filled(cells))]
 
 
 def heading(block: Block) -> tuple[str, tuple[str, ...], list[Line]]:
-    """The title, the header with any units in brackets, and the lines that the header came from."""
-    last = [(line, _names(line, block)) for line in block.above[-2:]]
+    """Return the title, the column names with any units in brackets, and the lines that the names came from."""
+    last = [(line, _parse_names(line, block)) for line in block.above[-2:]]
     header, used = [], []
     if last and (names := last[-1][1]):
         header, used = names, [last[-1][0]]
@@ -97,12 +104,15 @@ def heading(block: Block) -> tuple[str, tuple[str, ...], list[Line]]:
 
 
 def last_words(block: Block, count: int) -> tuple[str, ...]:
-    """The last `count` of the line above, if it has more: the names, should a label of another kind precede them."""
-    text = _text(block.above[-1]) if block.above else ""
+    """Return the last `count` words of the line above a block, if it has more than that.
+
+    They are the column names if the line starts with a label that LABEL does not recognize.
+    """
+    text = _strip_comment_mark(block.above[-1]) if block.above else ""
     cells = split(text, block.separator)
-    words = _words(text) if block.separator == " " else [cell for cell in cells if cell]
+    words = _split_words(text) if block.separator == " " else [cell for cell in cells if cell]
     if len(words) < count:
-        words = _words(" ".join(cells))
+        words = _split_words(" ".join(cells))
     elif len(words) == count and (labelled := re.fullmatch(r"[^:=]+[:=] *(.+)", words[0])):
         return labelled[1], *words[1:]
     return tuple(words[-count:]) if len(words) > count and not VERSUS.search(text) else ()

@@ -1,4 +1,4 @@
-"""Running a parser of native code in a process of its own, where a crash or a hang is only a refusal.
+"""This module runs a native parser in a child process, so that a crash or a hang becomes an ordinary error.
 
 The answer comes back as JSON and plain arrays. Nothing is unpickled, and nothing is written to disk.
 """
@@ -25,7 +25,9 @@ from regcore._util.progress import stage
 from regcore.io.files.table import ChoiceNeeded, Source
 
 SECONDS = 120
+"""The time limit of the child process. It is a rule of thumb."""
 MOST_BYTES = 4 * 10**9
+"""The cap on the child's address space, beyond 1 GB for the interpreter. It is a rule of thumb."""
 # The package is only declared, because its __init__ imports the solvers, which takes half of the child's time.
 CHILD = """
 import json, sys, types
@@ -36,11 +38,11 @@ from regcore.io.files.isolation import serve
 serve(sys.argv[2].encode())
 """
 STARTED, ANSWER = b" started", b" answer"
-"""Each follows a random token in the child's output, where anything may have been printed before it."""
+"""The markers in the child's output. Each follows a random token, since anything may be printed before it."""
 
 
 def is_refusal(error: BaseException) -> bool:
-    """Whether regcore itself raised it, with a message for the user."""
+    """Return whether an error is a ValueError that regcore itself raised, with a message for the user."""
     trace = error.__traceback__
     while trace and trace.tb_next:
         trace = trace.tb_next
@@ -48,10 +50,11 @@ def is_refusal(error: BaseException) -> bool:
 
 
 def unreadable(name: str, detail: object) -> ValueError:
+    """Return the error for a file that seems to be damaged."""
     return ValueError(f"{name} cannot be read ({str(detail)[:150]}). It may be damaged: save it again.")
 
 
-def _not_started(name: str, detail: object) -> ValueError:
+def _make_startup_error(name: str, detail: object) -> ValueError:
     return ValueError(
         f"{name} was not read, since its parser could not start ({str(detail)[:150]}). "
         "The file is not at fault: check the installation of Python and regcore."
@@ -59,6 +62,7 @@ def _not_started(name: str, detail: object) -> ValueError:
 
 
 def _pack(arrays: dict[str, Any]) -> tuple[list[Any], list[Any]]:
+    """Return a list of names and sparse shapes, and the dense arrays to send. A sparse matrix is sent as COO."""
     listing, parts = [], []
     for name, values in arrays.items():
         entries = sparse.coo_array(values) if sparse.issparse(values) else None
@@ -67,8 +71,8 @@ def _pack(arrays: dict[str, Any]) -> tuple[list[Any], list[Any]]:
     return listing, parts
 
 
-def _private_output() -> IO[bytes]:
-    """The pipe to the parent. Whatever Python or native code prints from now on is discarded."""
+def _open_private_pipe() -> IO[bytes]:
+    """Return the pipe to the parent, and discard whatever Python or native code prints from now on."""
     pipe = os.fdopen(os.dup(1), "wb")
     with open(os.devnull, "wb") as nowhere:
         os.dup2(nowhere.fileno(), 1)
@@ -77,7 +81,7 @@ def _private_output() -> IO[bytes]:
 
 
 def serve(token: bytes) -> None:
-    """The child. Its request is the next line of its input, and the file is the rest."""
+    """Answer one request in the child process. The request is the next line of input, and the file is the rest."""
     # The limit is on address space, of which the interpreter's own libraries take much and use little.
     with contextlib.suppress(ImportError, ValueError, OSError):
         import resource
@@ -87,7 +91,7 @@ def serve(token: bytes) -> None:
         resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     module, function, name, variable, argument = json.loads(sys.stdin.buffer.readline())
     load = getattr(importlib.import_module(module), function)
-    pipe = _private_output()
+    pipe = _open_private_pipe()
     pipe.write(token + STARTED)
     pipe.flush()
     answer: dict[str, Any]
@@ -100,7 +104,7 @@ def serve(token: bytes) -> None:
         answer = {"choices": choice.choices}
     except ImportError as error:
         # A format's library is imported only when it is needed.
-        answer = {"refusal": str(_not_started(name, error))}
+        answer = {"refusal": str(_make_startup_error(name, error))}
     except Exception as error:
         answer = {"refusal": str(error if is_refusal(error) else unreadable(name, str(error) or type(error).__name__))}
     output = io.BytesIO()
@@ -111,23 +115,23 @@ def serve(token: bytes) -> None:
         pipe.write(output.getbuffer())
 
 
-def _start(name: str, token: str) -> subprocess.Popen[bytes]:
+def _start_child(name: str, token: str) -> subprocess.Popen[bytes]:
     if not sys.executable:
-        raise _not_started(name, "Python does not know where its own program is")
+        raise _make_startup_error(name, "Python does not know where its own program is")
     command = [sys.executable, "-B", "-P", "-W", "ignore", "-c", CHILD, str(Path(__file__).parents[2]), token]
     pipes: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.PIPE)
     try:
         return subprocess.Popen(command, env=os.environ | {"OPENBLAS_NUM_THREADS": "1"}, **pipes)
     except OSError as error:
-        raise _not_started(name, error) from None
+        raise _make_startup_error(name, error) from None
 
 
-def _run(source: Source, request: list[Any]) -> io.BytesIO:
-    """The child's output, at the start of its answer."""
+def _run_child(source: Source, request: list[Any]) -> io.BytesIO:
+    """Send a request to a new child process, and return its output, positioned at the start of the answer."""
     paths = [path for path in sys.path if isinstance(path, str)]
     message = f"{json.dumps(paths)}\n{json.dumps(request)}\n".encode() + source.content
     token, deadline, late = secrets.token_hex(16), time.monotonic() + SECONDS, ""
-    with _start(source.name, token) as child, ThreadPoolExecutor(1) as pool:
+    with _start_child(source.name, token) as child, ThreadPoolExecutor(1) as pool:
         exchange = pool.submit(child.communicate, message)
         try:
             while not late and not wait([exchange], 0.2).done:
@@ -139,7 +143,7 @@ def _run(source: Source, request: list[Any]) -> io.BytesIO:
     output, errors = exchange.result()
     if token.encode() + STARTED not in output:
         last_line = errors.decode(errors="replace").strip().rpartition("\n")[2]
-        raise _not_started(source.name, late or last_line or f"status {child.returncode}")
+        raise _make_startup_error(source.name, late or last_line or f"status {child.returncode}")
     if late:
         raise unreadable(source.name, f"its parser was {late}")
     mark = token.encode() + ANSWER
@@ -151,8 +155,8 @@ def _run(source: Source, request: list[Any]) -> io.BytesIO:
 
 
 def run_isolated(load: Callable[[Source, Any], dict[str, Any]], source: Source, argument: Any) -> dict[str, Any]:
-    """What `load` returns for the file: arrays, dense or sparse, by their names."""
-    output = _run(source, [load.__module__, load.__name__, source.name, source.variable, argument])
+    """Call `load(source, argument)` in a child process, and return its dense or sparse arrays by name."""
+    output = _run_child(source, [load.__module__, load.__name__, source.name, source.variable, argument])
 
     def part() -> Any:
         return np.load(output, allow_pickle=False)

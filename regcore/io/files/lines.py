@@ -1,4 +1,4 @@
-"""From the bytes of a text file to lines, and from a line to cells."""
+"""This module decodes a text file, and splits its lines into cells."""
 
 import codecs
 import csv
@@ -25,10 +25,14 @@ END_COMMENT = re.compile(r"(?<=[\d.nNA\"])(\s*[,;\t ]\s*(#(?!N/?[AV]|[A-Z/0]+[!?
 DATE_THEN_TIME = re.compile(r"(\d{1,4}([-/.])\w{1,3}\2\d{1,4}) +(\d{1,2}:\d\d\S*( [AP]M\b)?)")
 DAYS_THEN_TIME = re.compile(rf"(?<![\w.]){DAYS}[\d:.]+")
 SAMPLE_LINES, SAMPLE_CHARACTERS = 200, 2000
+"""Roughly how many lines, and how much of each, are sampled to find the separator. Both are rules of thumb."""
 
 
 def decode(source: Source) -> str:
-    """Digits are the same in every code page, so a wrong guess at one can only misspell a header."""
+    """Return a file's text, with its encoding guessed and its line endings normalized.
+
+    Digits are the same in every code page, so a wrong guess at one can only misspell a header.
+    """
     content = source.content
     encoding = next((name for mark, name in BYTE_ORDER_MARKS if content.startswith(mark)), "utf-8")
     if encoding == "utf-8" and (start := content[:200]).count(0) > len(start) / 3:
@@ -46,7 +50,7 @@ def decode(source: Source) -> str:
 
 
 def split(line: str, separator: str) -> list[str]:
-    """The cells, without padding or a comment after them."""
+    """Split a line into cells, without their padding or a trailing comment."""
     if "#" in line or "%" in line or "!" in line or "//" in line:
         line = END_COMMENT.sub(lambda match: match[0] if match[0].count('"') % 2 else "", line, count=1)
     if separator in " ," and " day" in line and '"' not in line:
@@ -63,7 +67,7 @@ def split(line: str, separator: str) -> list[str]:
 
 
 def filled(cells: Sequence[str]) -> int:
-    """How many cells there are, without the empty ones that trailing separators leave."""
+    """Count the cells, without the empty ones that trailing separators leave."""
     count = len(cells)
     while count and not cells[count - 1]:
         count -= 1
@@ -71,7 +75,7 @@ def filled(cells: Sequence[str]) -> int:
 
 
 def find_separator(lines: Sequence[str], decimal: str | None) -> tuple[str, str]:
-    """The separator, and a hint where the lines could also be one column with decimal commas."""
+    """Return the separator, and a hint for the user if the lines could also be one column with decimal commas."""
     spread = lines[:: max(1, len(lines) // SAMPLE_LINES)]
     starts = [QUOTED.sub("0", END_COMMENT.sub("", line[:SAMPLE_CHARACTERS])).strip(" ") for line in spread]
     starts = [DAYS_THEN_TIME.sub("0", line) for line in starts]

@@ -1,4 +1,7 @@
-"""Matrix Market. SciPy's parser stops silently at a character that it does not know, and crashes on some headers."""
+"""This module reads Matrix Market files.
+
+SciPy's parser is not used, because it stops silently at a character that it does not know, and crashes on some headers.
+"""
 
 import io
 import re
@@ -19,25 +22,28 @@ BANNER = re.compile(
 )
 CONTENT = re.compile(r"^[ \t]*([^%\s].*)", re.MULTILINE)
 FORTRAN = re.compile(r"(?<=[\d.])[dD](?=[+-]?\d)|(?<=[\d.]\d)(?=[+-]\d{3}\b)")
-"""Its exponents have a D, or with three digits no letter at all."""
+"""The place of an exponent's letter in Fortran's output, which has a D, or no letter before three digits."""
 
 
 class _Body:
-    """The lines after the size."""
+    """This class parses the entries, which follow the line that gives the size."""
 
     def __init__(self, name: str, text: str, start: int) -> None:
         self.name, self.text, self.start = name, text, start
 
     def refusal(self, index: int, reason: str) -> ValueError:
+        """Return an error that quotes entry `index` with its line number."""
         line = next(islice(CONTENT.finditer(self.text, self.start), index, None))
         number = self.text.count("\n", 0, line.start()) + 1
         return ValueError(f"{self.name}, row {number}: {line[1].strip()[:60]!r} {reason}. Correct it.")
 
     def require(self, sound: Array, reason: str) -> None:
+        """Refuse the first entry for which the mask `sound` is False."""
         if not sound.all():
             raise self.refusal(int(np.argmin(sound)), reason)
 
     def values(self, width: int) -> Array:
+        """Parse the entries into an array of finite numbers with `width` columns."""
         rest, reason = self.text[self.start :], f"is not {counted(width, 'finite number')}"
         if not CONTENT.search(rest):
             return np.empty((0, width))

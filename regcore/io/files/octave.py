@@ -1,4 +1,4 @@
-"""Octave's text format, which its `save` writes by default."""
+"""This module reads the text format that Octave's `save` writes by default."""
 
 import io
 import math
@@ -25,25 +25,26 @@ NUMERIC = re.compile(
 
 @dataclass
 class _Container:
-    """A variable whose members follow it, written just like variables of their own."""
+    """A container is a variable whose members follow it in the file, written like variables of their own."""
 
     name: str
     kind: str
     members_left: int
     hidden: bool
-    """Whether its members are no data: what a function captured, or the inside of a cell or an object."""
+    """Whether its members are skipped, as a function's captured values and the contents of a cell or object are."""
 
 
 def is_octave(source: Source) -> bool:
     return bool(re.search(rb"^[#%] name: .+\r?\n[#%] type: ", source.content[:2000], re.MULTILINE))
 
 
-def _keys(body: str) -> dict[str, int]:
+def _parse_keys(body: str) -> dict[str, int]:
+    """Return the integer attributes of a variable, such as "# rows: 3", by name."""
     return {key: int(value) for key, value in KEY.findall(body)}
 
 
-def _end_of_string(text: str, start: int) -> int:
-    """By its declared length, since a string may hold anything, even the text of a variable."""
+def _skip_string(text: str, start: int) -> int:
+    """Return where a string ends, by its declared length, since it may hold anything, even the text of a variable."""
     if sides := SIDES.match(text, start):
         return sides.end() + math.prod(map(int, sides[1].split()))
     if rows := ROWS_OF_TEXT.match(text, start):
@@ -53,23 +54,23 @@ def _end_of_string(text: str, start: int) -> int:
     return start
 
 
-def _entries(text: str) -> Iterator[tuple[str, str, str]]:
-    """The name, the type and the text of each variable, however deeply it is nested."""
+def _split_variables(text: str) -> Iterator[tuple[str, str, str]]:
+    """Yield the name, the type and the text of each variable, however deeply it is nested."""
     header = VARIABLE.search(text)
     while header:
         kind, start = header[2].strip(), header.end()
         if kind.endswith("string"):
-            start = _end_of_string(text, start)
+            start = _skip_string(text, start)
         following = VARIABLE.search(text, min(start, len(text)))
         name = header[1].encode("latin-1").decode(errors="replace")
         yield name, kind, text[start : following.start() if following else None]
         header = following
 
 
-def _member_count(kind: str, body: str) -> int:
+def _count_members(kind: str, body: str) -> int:
     if kind == "lazy_index":
         return 1
-    keys = _keys(body)
+    keys = _parse_keys(body)
     if "length" in keys:
         return keys["length"]
     if kind == "cell" and (sides := SIDES.match(body)):
@@ -77,15 +78,15 @@ def _member_count(kind: str, body: str) -> int:
     return keys.get("rows", 0) * keys.get("columns", 0) if kind in ("cell", "function handle") else 0
 
 
-def _variables(content: bytes) -> dict[str, tuple[str, str]]:
-    """The type and the text of each array of numbers. A struct's fields get its name before theirs."""
+def _find_arrays(content: bytes) -> dict[str, tuple[str, str]]:
+    """Return the type and the text of each numeric array by name. A struct's fields have names such as problem.A."""
     # One character a byte, since that is how the lengths of strings are counted.
     text = content.removeprefix(b"\xef\xbb\xbf").decode("latin-1")
     if text.partition("\n")[0].endswith("\r"):
         text = text.replace("\r\n", "\n")
     found: dict[str, tuple[str, str]] = {}
     enclosing: list[_Container] = []
-    for name, kind, body in _entries(text):
+    for name, kind, body in _split_variables(text):
         while enclosing and not enclosing[-1].members_left:
             enclosing.pop()
         hidden = False
@@ -100,13 +101,14 @@ def _variables(content: bytes) -> dict[str, tuple[str, str]]:
             del found[name]
         if not NUMERIC.fullmatch(kind):
             shows_members = kind.endswith("struct") or kind == "lazy_index"
-            enclosing.append(_Container(name, kind, _member_count(kind, body), hidden or not shows_members))
+            enclosing.append(_Container(name, kind, _count_members(kind, body), hidden or not shows_members))
         elif not hidden:
             found[name] = kind, body
     return found
 
 
-def _range(name: str, first: float, limit: float, step: float) -> Array:
+def _expand_range(name: str, first: float, limit: float, step: float) -> Array:
+    """Return the values of the range first:step:limit."""
     if step == 0:
         # Octave then writes the count in the limit's place.
         require_size(name, [int(limit)])
@@ -120,7 +122,8 @@ def _range(name: str, first: float, limit: float, step: float) -> Array:
     return np.clip(first + step * np.arange(count), min(first, limit), max(first, limit))
 
 
-def _permutation(name: str, places: Array, size: int, *, of_columns: bool) -> Array:
+def _expand_permutation(name: str, places: Array, size: int, *, of_columns: bool) -> Array:
+    """Return the dense permutation matrix for `places`, which count from 1."""
     require_size(name, (size, size))
     if not np.array_equal(np.sort(places), np.arange(1, size + 1)):
         raise ValueError(f"{name} is declared as a permutation of 1 to {size:,}, but is none.")
@@ -128,17 +131,18 @@ def _permutation(name: str, places: Array, size: int, *, of_columns: bool) -> Ar
     return matrix.T if of_columns else matrix
 
 
-def _array(name: str, kind: str, body: str) -> Any:
+def _parse_array(name: str, kind: str, body: str) -> Any:
+    """Parse the text of one numeric variable into a dense or sparse array."""
     if "complex" in kind:
         raise ValueError(f"{name} is complex. Save its real and imaginary parts as columns of one matrix.")
-    keys = _keys(body)
+    keys = _parse_keys(body)
     numbers = re.sub(r"(?m)^[#%].*", "", body).replace("NA\n", "NaN\n").replace("NA ", "NaN ")
     values = np.loadtxt(io.StringIO(numbers.replace("\n", " ") + " 0"), ndmin=1)[:-1]
     shape = keys.get("rows", 1), keys.get("columns", 1)
     if kind.endswith("range"):
-        return _range(name, *values[:3].tolist())[None]
+        return _expand_range(name, *values[:3].tolist())[None]
     if "permutation" in kind:
-        return _permutation(name, values, keys["size"], of_columns="orient: c" in body)
+        return _expand_permutation(name, values, keys["size"], of_columns="orient: c" in body)
     if "sparse" in kind:
         rows, columns, data = values.reshape(keys["nnz"], 3).T
         return sparse_matrix(name, "coo", (data, (rows.astype(int) - 1, columns.astype(int) - 1)), shape)
@@ -154,6 +158,6 @@ def _array(name: str, kind: str, body: str) -> Any:
 
 
 def read_octave(source: Source, role: str) -> Table:
-    variables = _variables(source.content)
+    variables = _find_arrays(source.content)
     chosen = choose(source, list(variables), role)
-    return choose_table(source, {name: _array(f"{source.name}:{name}", *variables[name]) for name in chosen})
+    return choose_table(source, {name: _parse_array(f"{source.name}:{name}", *variables[name]) for name in chosen})

@@ -1,4 +1,4 @@
-"""One block of lines to a table. No row is dropped: what is not a number is recorded as a flaw of its column."""
+"""This module parses a block into a table. No row is dropped: a cell that is no number is recorded as a flaw."""
 
 import math
 from collections.abc import Iterator
@@ -15,8 +15,8 @@ from regcore.io.files.table import DECIMAL_COMMAS, Flaw, Table, require_size
 from regcore.io.files.typed import TypedCells
 
 
-def _quickly(block: Block) -> Array | None:
-    """NumPy's parser, for a clean block."""
+def _parse_clean_block(block: Block) -> Array | None:
+    """Parse a block with NumPy's fast parser, or return None unless every cell is a finite number."""
     delimiter = None if block.separator == " " else block.separator
     try:
         values = np.loadtxt([line.text for line in block.lines], delimiter=delimiter, comments=None, ndmin=2)
@@ -25,8 +25,11 @@ def _quickly(block: Block) -> Array | None:
     return values if np.isfinite(values).all() else None
 
 
-def _rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
-    """The cells of each row. A row of another length is refused, since its cells may have shifted."""
+def _split_rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
+    """Yield the cells of each row.
+
+    A row of another length is refused, since its cells may have shifted. `named` is the number of names in the header.
+    """
     (margin, numeric), spaced = block.shape, block.separator == " "
     for done, line in enumerate(block.lines):
         if not done % 2000:
@@ -52,10 +55,10 @@ def _rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
         yield (cells + [""] * most)[:most]
 
 
-def _unread_cells(name: str, block: Block, named: int, values: Array) -> Iterator[tuple[int, int, str]]:
-    """Those in the columns of numbers that have no value yet, with their lines and columns."""
+def _find_unread_cells(name: str, block: Block, named: int, values: Array) -> Iterator[tuple[int, int, str]]:
+    """Yield (line, column, text) for each cell of a numeric column that has no value yet."""
     numeric = block.shape.numeric
-    for line, row, known in zip(block.lines, _rows(name, block, named), values, strict=True):
+    for line, row, known in zip(block.lines, _split_rows(name, block, named), values, strict=True):
         for column, (cell, value, wanted) in enumerate(zip(row, known.tolist(), numeric, strict=False), 1):
             if wanted and math.isnan(value):
                 yield line.number, column, cell
@@ -64,10 +67,10 @@ def _unread_cells(name: str, block: Block, named: int, values: Array) -> Iterato
 def parse_table(
     name: str, block: Block, header: tuple[str, ...], decimal: str | None, typed: TypedCells | None
 ) -> Table:
-    """`typed` holds the cells of a sheet that need no parsing, and to which no decimal mark applies."""
+    """Parse a block. `typed` holds the cells of a sheet that need no parsing, and to which no decimal mark applies."""
     numeric, lines = block.shape.numeric, [line.number for line in block.lines]
     require_size(name, (len(lines), len(numeric)))
-    if not typed and decimal != "," and (values := _quickly(block)) is not None:
+    if not typed and decimal != "," and (values := _parse_clean_block(block)) is not None:
         return Table(name, values, header[: values.shape[1]], lines)
     width = len(numeric) if block.separator == " " else max(len(numeric), len(header))
     values, times = np.full((len(lines), width), np.nan), {}
@@ -75,13 +78,13 @@ def parse_table(
         typed = typed.within(lines, block.shape.margin, width)
         typed.put_numbers(values)
         times = typed.times()
-    cells = _unread_cells(name, block, len(header), values)
+    cells = _find_unread_cells(name, block, len(header), values)
     mark = decimal_mark(name, cells, decimal, comma_likely=block.separator == ";")
     flaws, used = dict[int, dict[bool, Flaw]](), len(numeric)
     words: dict[int, list[str]] = {
         column: [] for column in range(width) if column >= len(numeric) or not numeric[column]
     }
-    for index, row in enumerate(_rows(name, block, len(header))):
+    for index, row in enumerate(_split_rows(name, block, len(header))):
         pairs = zip(row, values[index].tolist(), strict=True)
         values[index] = [value_of(cell, mark) if math.isnan(value) else value for cell, value in pairs]
         used = max(used, filled(row))

@@ -1,4 +1,4 @@
-"""The table of formats, and the one door through which every file of numbers is read."""
+"""This module chooses the reader for a file's format. Every file of numbers is read through `read_table`."""
 
 import gzip
 import io
@@ -34,13 +34,16 @@ READERS: dict[str, Reader] = {
     ".mtx": read_matrix_market,
     ".mm": read_matrix_market,
 }
-"""Any other extension is read as text."""
+"""The reader for each extension. Any other extension is read as text."""
 DECIMAL_MARKS = {".": "point", ",": "comma"}
 GZIP = b"\x1f\x8b\x08"
 
 
 def reading_bytes(content: bytes) -> int:
-    """About the memory that reading a file takes: some copies of it, and objects for each of its lines."""
+    """Estimate the memory that reading a file takes, as some copies of it and objects for each of its lines.
+
+    The factors are rules of thumb.
+    """
     size, lines = len(content), content.count(b"\n")
     if content.startswith(GZIP):
         # Its last bytes give its size when unpacked, and a line of a curve has twenty or more.
@@ -49,8 +52,8 @@ def reading_bytes(content: bytes) -> int:
     return 6 * size + 300 * lines
 
 
-def _unpacked(source: Source) -> Source:
-    """Octave's `save -zip` puts gzip around any of its formats, and keeps the file's name."""
+def _decompress(source: Source) -> Source:
+    """Unpack a file if it starts as gzip does. Octave's `save -zip` packs any format, and keeps the file's name."""
     if not source.content.startswith(GZIP):
         return source
     content = io.BytesIO()
@@ -62,7 +65,8 @@ def _unpacked(source: Source) -> Source:
     return replace(source, content=content.getvalue())
 
 
-def _reader(source: Source) -> Reader:
+def _choose_reader(source: Source) -> Reader:
+    """Choose a reader by the file's first bytes, or else by its extension."""
     suffix, start = PurePath(source.name.lower().removesuffix(".gz")).suffix, source.content[:2000]
     if suffix in (".pkl", ".pickle"):
         raise ValueError(f"{source.name} is in a format that is not read. Save it as .npy or CSV.")
@@ -79,14 +83,14 @@ def _reader(source: Source) -> Reader:
 
 
 def read_table(source: Source, role: str = "") -> Table:
-    """`role` names the variable to take, where a file has several and the source names none."""
+    """Read a file of any format. `role` names the variable to take if there are several and the source names none."""
     if source.decimal is not None:
         checks.choice(source.decimal, "decimal mark", DECIMAL_MARKS)
     if not source.content:
         raise ValueError(f"{source.name} is empty.")
     try:
-        source = _unpacked(source)
-        return _reader(source)(source, role)
+        source = _decompress(source)
+        return _choose_reader(source)(source, role)
     except (Interrupted, MemoryError):
         raise
     except Exception as error:
@@ -97,7 +101,7 @@ def read_table(source: Source, role: str = "") -> Table:
 
 
 def open_source(path: str | os.PathLike[str], variable: str | None = None, decimal: str | None = None) -> Source:
-    """A path may end in :NAME, to choose a variable, a sheet or a table."""
+    """Load a file's bytes. The path may end in :NAME, to choose a variable, a sheet or a table."""
     file = Path(path)
     if variable is None and not file.exists() and ":" in file.name:
         stem, variable = file.name.rsplit(":", 1)
@@ -116,13 +120,45 @@ def open_source(path: str | os.PathLike[str], variable: str | None = None, decim
 def read(
     path: str | os.PathLike[str], variable: str | None = None, decimal: str | None = None
 ) -> Array | sparse.csr_array:
-    """The numbers in a text, workbook, NumPy, MATLAB, Octave or Matrix Market file, as a dense or sparse matrix.
+    """Read a matrix from a text, workbook, NumPy, MATLAB, Octave or Matrix Market file.
+
+    Titles, headers, comments and final rows of totals are skipped. Nothing in the file is run or unpickled.
 
     Parameters
     ----------
-    variable
-        The variable, sheet or table, where the file has several.
-    decimal
-        "." or ",", where the file leaves its decimal mark in doubt.
+    path : str or path-like
+        The file, which may be packed with gzip. The extensions .xlsx, .xlsm, .xls, .ods, .npy, .npz, .mat, .mtx and .mm
+        select a format. Any other file is read as text, unless its first bytes show another format. A path of the form
+        ``FILE:NAME`` also gives `variable`.
+    variable : str, optional
+        The variable, sheet or table to read, where the file has several. A field of a struct is named as in
+        ``"problem.A"``, a table by its number from ``"1"`` or a part of its title, and a table of one sheet as in
+        ``"Sheet/2"``. By default, vectors named s and b (and sigma, if present) become the columns of one matrix.
+    decimal : {".", ","}, optional
+        The decimal mark of numbers that are stored as text. By default it is inferred from the table.
+
+    Returns
+    -------
+    ndarray or scipy.sparse.csr_array, shape (m, n)
+        The finite float64 entries, in a sparse array if the file stores a sparse matrix. A vector is one row or one
+        column.
+
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, has a missing or damaged entry, or exceeds 200 MB or 25 million entries. Also if it
+        is ambiguous, and `variable` or `decimal` is needed.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> from pathlib import Path
+    >>> import regcore as rc
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     path = Path(folder, "decay.csv")
+    ...     _ = path.write_text("time;signal\\n0;1,0\\n1;0,5\\n2;0,25\\n")
+    ...     s, b = rc.read(path).T
+    >>> b.tolist()
+    [1.0, 0.5, 0.25]
     """
     return read_table(open_source(path, variable, decimal)).complete().values

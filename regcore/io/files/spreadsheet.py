@@ -1,4 +1,4 @@
-"""Workbooks, parsed in a process of their own.
+"""This module reads workbooks, which are parsed in a child process.
 
 A sheet comes back as its typed cells and as a text with tabs. Its tables, headers and titles are found in the text, as
 in any other. Only the cells that the workbook itself holds as text take their values from there.
@@ -21,13 +21,14 @@ from regcore.io.files.text import table_in_text
 from regcore.io.files.typed import TypedCells, coded
 
 MOST_CELLS = 5_000_000
+"""The most cells that a sheet may have. It is a rule of thumb."""
 LAST_ROW = 2**20
 
 Rows = Iterable[Sequence[Any]]
 
 
-def _excel_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
-    """openpyxl, since it can tell a formula with no stored value from an empty cell."""
+def _read_excel_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+    """Yield each title and its rows with openpyxl, which tells a formula with no stored value from an empty cell."""
     import openpyxl
     from openpyxl.styles.numbers import is_timedelta_format
     from openpyxl.utils.datetime import to_excel
@@ -53,7 +54,8 @@ def _excel_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
         yield stored.title, rows(stored, written)
 
 
-def _other_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+def _read_other_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
+    """Yield the title and the rows of each sheet of an .xls or .ods file."""
     from python_calamine import CalamineWorkbook
 
     book = CalamineWorkbook.from_filelike(io.BytesIO(content))
@@ -61,18 +63,18 @@ def _other_sheets(content: bytes) -> Iterator[tuple[str, Rows]]:
         yield name, book.get_sheet_by_name(name).to_python(skip_empty_area=False)
 
 
-def _shown(value: Any) -> str:
-    """On one line, and without the quotes that would join cells."""
+def _format_cell(value: Any) -> str:
+    """Return a cell's text on one line, and without the double quotes that would join cells."""
     return "" if value is None else " ".join(str(value).replace("\u2212", "-").replace('"', "'").split())
 
 
-def _sheet(name: str, rows: Rows) -> dict[str, Any]:
-    """Its text and its typed cells, or nothing where it holds no number."""
+def _encode_sheet(name: str, rows: Rows) -> dict[str, Any]:
+    """Return a sheet's text and its typed cells as arrays, or an empty dictionary if it holds no number."""
     lines: list[list[str]] = []
     typed = array("d")
     count, widest, numbers = 0, 0, False
     for row in rows:
-        cells = [_shown(value) for value in row]
+        cells = [_format_cell(value) for value in row]
         count, widest = count + len(cells), max(widest, len(cells))
         if count > MOST_CELLS or len(lines) >= LAST_ROW:
             raise ValueError(f"{name} has more than {MOST_CELLS:,} cells, the limit for a workbook. Save it as CSV.")
@@ -89,18 +91,21 @@ def _sheet(name: str, rows: Rows) -> dict[str, Any]:
 
 
 def load(source: Source, _: None) -> dict[str, Any]:
+    """Return the arrays "text TITLE" and "typed TITLE" for each sheet with numbers. This runs in the child process."""
     excel = False
     if source.content.startswith(b"PK"):
         with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise ValueError(f"{source.name} unpacks to more than {MOST_BYTES // 10**6} MB. Save the sheet as CSV.")
             excel = "mimetype" not in archive.namelist()
-    sheets = (_excel_sheets if excel else _other_sheets)(source.content)
-    return {f"{part} {title}": values for title, rows in sheets for part, values in _sheet(source.name, rows).items()}
+    sheets = (_read_excel_sheets if excel else _read_other_sheets)(source.content)
+    return {
+        f"{part} {title}": values for title, rows in sheets for part, values in _encode_sheet(source.name, rows).items()
+    }
 
 
 def read_workbook(source: Source, role: str) -> Table:
-    """A name chooses a sheet, a table of the only sheet, or both as in Sheet/2."""
+    """Read one table of a workbook. The variable names a sheet, a table of the only sheet, or both as in Sheet/2."""
     arrays = run_isolated(load, source, None)
     sheets = [key.removeprefix("text ") for key in arrays if key.startswith("text ")]
     if not sheets:

@@ -1,4 +1,4 @@
-"""The numbers read from a file, with where each row stood, and the limits on their size."""
+"""This module defines the table that every reader returns, and the limits on its size."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,22 +13,23 @@ from regcore._util.checks import Array
 from regcore._util.messages import Message, hint
 
 MOST_BYTES = 200 * 10**6
+"""The size of the largest file, also when unpacked. This limit and the next two are rules of thumb."""
 MOST_ENTRIES = 25_000_000
 LONGEST_SPARSE_SIDE = 200_000
 DECIMAL_COMMAS = "decimal commas"
-"""One of a table's notes."""
+"""The note that a table carries if it was read with decimal commas."""
 
 Time = datetime | time | timedelta
 
 
 @dataclass(frozen=True)
 class Source:
-    """A file's name and content, and how to read it."""
+    """A source holds a file's name and content, and the options for reading it."""
 
     name: str
     content: bytes = field(repr=False)
     variable: str | None = None
-    """Which variable, sheet or block, where there are several."""
+    """The variable, sheet or table to read, where there are several."""
     decimal: str | None = None
 
 
@@ -56,6 +57,8 @@ def require_size(name: str, shape: Sequence[int], stored: int | None = None) -> 
 
 @dataclass(frozen=True)
 class Flaw:
+    """A flaw records a cell that holds no finite number. Its row is counted from 0."""
+
     row: int
     reason: str
     gap: bool
@@ -64,6 +67,8 @@ class Flaw:
 
 @dataclass(frozen=True)
 class Table:
+    """A table holds the numbers read from a file, with their header, their line numbers and their flaws."""
+
     name: str
     values: Any
     """A dense or sparse matrix, with NaN where a cell is no number. A vector is one column."""
@@ -71,24 +76,25 @@ class Table:
     rows: Sequence[int] = ()
     """The line of the file that each row came from, where that is not simply its position."""
     notes: tuple[str, ...] = ()
-    """How the file was understood, and what was passed over."""
+    """Remarks on how the file was understood, and on what was skipped."""
     hint: str = ""
-    """Another way to understand it, for when its shape turns out not to fit."""
+    """A suggestion of another way to read the file, shown if the table's shape turns out not to fit."""
     flaws: Mapping[int, Sequence[Flaw]] = field(default_factory=dict)
-    """By column: its first gap, and its first damaged cell."""
+    """The first gap and the first damaged cell of each column."""
     texts: Mapping[int, Sequence[str]] = field(default_factory=dict)
     """The columns that hold words or dates."""
     times: Mapping[int, Mapping[int, Time]] = field(default_factory=dict)
-    """By column and row: the cells among those that a workbook holds as times."""
+    """The cells of `texts` that a workbook stores as times, by column and then by row."""
     above: str = ""
-    """The line of text above it, where that could not be taken for a header."""
+    """The line of text above the table, if it could not be taken for a header."""
     other_header: tuple[str, ...] = ()
-    """What the line above may also name the columns, where it has words to spare."""
+    """Alternative column names, from the end of the line above if that has more words than there are columns."""
     choices: Mapping[str, str] = field(default_factory=dict)
-    """Where this is one of several in its file: all of them, as in `ChoiceNeeded`."""
+    """All tables of the file as in `ChoiceNeeded`, if it has several."""
 
     @classmethod
     def of_array(cls, name: str, values: Any, header: tuple[str, ...] = ()) -> "Table":
+        """Make a table from a dense or sparse array. NaN and infinity become flaws, or are refused if it is sparse."""
         checks.require_real(values.dtype, name)
         if 0 in values.shape:
             raise ValueError(f"{name} holds no numbers.")
@@ -116,20 +122,22 @@ class Table:
         return "; ".join([f"{self.name}: {self.size}{kind}", *self.notes])
 
     def line(self, row: int) -> int:
+        """Return the line of the file, counted from 1, for a row counted from 0."""
         return self.rows[row] if self.rows else row + 1
 
     def place(self, row: int, column: int) -> str:
+        """Describe the position of a cell for a message."""
         return f"{self.name}, row {self.line(row)}, column {column + 1}"
 
     def require_sound(self, columns: Sequence[int], *, gaps: bool) -> None:
-        """Refuse the first flaw in these columns, counted from 0. With `gaps`, those are let through."""
+        """Refuse the first flaw in these columns, counted from 0. With `gaps`, missing values are allowed."""
         found = [(flaw, column) for column in columns for flaw in self.flaws.get(column, ()) if not (gaps and flaw.gap)]
         if found:
             flaw, column = min(found, key=lambda pair: (pair[0].row, pair[1]))
             raise ValueError(f"{self.place(flaw.row, column)}: {flaw.reason}")
 
     def complete(self) -> "Table":
-        """As a matrix: without the named columns of words at either side, and with no flaw in the rest."""
+        """Return the table without the named columns of words at either side, and refuse any flaw in the rest."""
         width = self.values.shape[1]
         kept = [column for column in range(width) if column not in self.texts or not self.header]
         kept = list(range(kept[0], kept[-1] + 1)) if kept else list(range(width))
@@ -147,7 +155,7 @@ class Table:
         return self.values.toarray()
 
     def corner(self, rows: int, columns: Sequence[int]) -> list[list[str]]:
-        """The first rows of some columns, as text."""
+        """Return the first rows of some columns as text."""
         values = self.values[:rows][:, list(columns)]
         values = values.toarray() if sparse.issparse(values) else values
         return [

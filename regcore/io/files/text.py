@@ -1,4 +1,4 @@
-"""Text with tables in it: CSV, TSV, columns separated by spaces, and the exports of instruments."""
+"""This module reads tables from text: CSV, TSV, columns separated by spaces, and the exports of instruments."""
 
 import re
 from dataclasses import replace
@@ -15,11 +15,12 @@ from regcore.io.files.totals import require_no_subtotal, without_totals
 from regcore.io.files.typed import TypedCells
 
 SLICE_BYTES = 2**21
+"""The bytes that are scanned at a time when numbers are counted. It is a rule of thumb."""
 MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
 def _require_few_entries(source: Source) -> None:
-    """Count the ends of numbers in the bytes, a slice at a time, before any text is made of them."""
+    """Refuse a file with too many numbers before decoding it, by counting their ends in slices of its bytes."""
     if len(source.content) < 2 * MOST_ENTRIES:
         return
     start = decode(replace(source, content=source.content[: 2**16])).split("\n")
@@ -36,7 +37,8 @@ def _require_few_entries(source: Source) -> None:
             raise ValueError(f"{source.name} holds more numbers than the limit of {MOST_ENTRIES:,} entries.")
 
 
-def _choices(tables: list[Block]) -> dict[str, str]:
+def _describe_tables(tables: list[Block]) -> dict[str, str]:
+    """Return a description of each table, under the number that chooses it."""
     choices = {}
     for number, block in enumerate(tables, 1):
         title, size = heading(block)[0], f"{len(block.lines):,} × {len(block.shape.numeric)}"
@@ -44,11 +46,11 @@ def _choices(tables: list[Block]) -> dict[str, str]:
     return choices
 
 
-def _chosen(source: Source, tables: list[Block], role: str) -> int:
-    """By its number, its title, or a part of its title."""
+def _choose_table(source: Source, tables: list[Block], role: str) -> int:
+    """Return the index of the table that is asked for by its number, its title, or a part of its title."""
     if source.variable is None and len(tables) == 1:
         return 0
-    if source.variable in (choices := _choices(tables)):
+    if source.variable in (choices := _describe_tables(tables)):
         return int(source.variable or 0) - 1
     wanted, titles = (source.variable or role).casefold(), [heading(block)[0].casefold() for block in tables]
     matches = [i for i, title in enumerate(titles) if wanted and title == wanted]
@@ -59,8 +61,8 @@ def _chosen(source: Source, tables: list[Block], role: str) -> int:
     return matches[0]
 
 
-def _with_missing_start(block: Block) -> Block:
-    """Above a single column, n/a or a spreadsheet's error is its first value, and no header."""
+def _restore_missing_start(block: Block) -> Block:
+    """Move n/a or a spreadsheet's error above a single column into the block, since it is a value and no header."""
     start = len(block.above)
     while len(block.shape.numeric) == 1 and start and MISSING.fullmatch(block.above[start - 1].text.strip(' \t,;"')):
         start -= 1
@@ -69,7 +71,10 @@ def _with_missing_start(block: Block) -> Block:
     return replace(block, lines=block.above[start:] + block.lines, above=block.above[:start])
 
 
-def _notes(table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool) -> tuple[str, ...]:
+def _write_notes(
+    table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool
+) -> tuple[str, ...]:
+    """Return the remarks that tell the user how the table was read."""
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
     notes += table.notes
     if table.header:
@@ -86,14 +91,14 @@ def _notes(table: Table, block: Block, passed: list[Line], totals: list[Line], *
 
 
 def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None = None) -> Table:
-    """With `typed`, the text is that of a sheet."""
+    """Find and parse the chosen table of a text. If `typed` is given, the text is that of a sheet."""
     separator = "\t" if typed else None
     blocks, lines = find_blocks(text, source.decimal, separator)
     blocks, totals = without_totals(blocks)
     if not (tables := real_tables(blocks)):
         raise ValueError(f"{source.name} holds no rows of numbers.")
-    tables = [_with_missing_start(block) for block in tables]
-    block = tables[place := _chosen(source, tables, role)]
+    tables = [_restore_missing_start(block) for block in tables]
+    block = tables[place := _choose_table(source, tables, role)]
     _, header, header_lines = heading(block)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
     require_no_subtotal(name, block)
@@ -102,8 +107,8 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     passed = [line for line in lines if line.number not in read]
     end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1
     own_totals = [line for line in totals if block.lines[-1].number < line.number < end]
-    notes = _notes(table, block, passed, own_totals, separated=separator is None)
-    choices = _choices(tables) if len(tables) > 1 else {}
+    notes = _write_notes(table, block, passed, own_totals, separated=separator is None)
+    choices = _describe_tables(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
     above = block.above[-1].text if block.above and not header else ""
     return replace(table, notes=notes, hint=block.hint, choices=choices, above=above, other_header=other_header)

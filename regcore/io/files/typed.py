@@ -1,4 +1,4 @@
-"""The cells of a sheet that hold a number or a time, and not a text. They are never parsed."""
+"""This module carries the cells that a workbook stores as numbers or times. They are never parsed as text."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ EPOCH = datetime(1970, 1, 1)
 
 
 def coded(value: Any) -> tuple[int, float] | None:
-    """Its kind, and its value as a number or in seconds. None for any other cell."""
+    """Return a cell's kind and its value as a number or in seconds, or None if it is neither a number nor a time."""
     if isinstance(value, int | float) and not isinstance(value, bool):
         return NUMBER, value
     if isinstance(value, timedelta):
@@ -28,7 +28,7 @@ def coded(value: Any) -> tuple[int, float] | None:
     return None
 
 
-def _time(kind: float, seconds: float) -> Time:
+def _decode_time(kind: float, seconds: float) -> Time:
     span = timedelta(seconds=seconds)
     if kind == DURATION:
         return span
@@ -37,11 +37,13 @@ def _time(kind: float, seconds: float) -> Time:
 
 @dataclass(frozen=True)
 class TypedCells:
+    """This class holds the numbers and times of a sheet in one array, which a child process can send."""
+
     entries: Array
-    """One row a cell: its row and its column, then its kind and its value as `coded` gives them."""
+    """An array with one row for each cell: its row, its column, and its kind and value from `coded`."""
 
     def within(self, lines: Sequence[int], margin: int, width: int) -> "TypedCells":
-        """Those of a block, counted from its corner. Its `lines` ascend, and count from 1."""
+        """Return the cells of a block, indexed from its corner. Its `lines` ascend, and count from 1."""
         rows, columns = self.entries[:, 0] + 1, self.entries[:, 1] - margin
         entries = self.entries[np.isin(rows, lines) & (columns >= 0) & (columns < width)]
         entries[:, 0] = np.searchsorted(lines, entries[:, 0] + 1)
@@ -49,13 +51,14 @@ class TypedCells:
         return TypedCells(entries)
 
     def put_numbers(self, matrix: Array) -> None:
+        """Write the finite numbers into their places in `matrix`."""
         rows, columns, kinds, values = self.entries.T
         kept = (kinds == NUMBER) & np.isfinite(values)
         matrix[rows[kept].astype(int), columns[kept].astype(int)] = values[kept]
 
     def times(self) -> dict[int, dict[int, Time]]:
-        """By column, and then by row."""
+        """Return the dates, times and durations, by column and then by row."""
         found: dict[int, dict[int, Time]] = {}
         for row, column, kind, seconds in self.entries[self.entries[:, 2] != NUMBER].tolist():
-            found.setdefault(int(column), {})[int(row)] = _time(kind, seconds)
+            found.setdefault(int(column), {})[int(row)] = _decode_time(kind, seconds)
         return found

@@ -1,4 +1,4 @@
-"""Choosing among the named arrays of a file."""
+"""This module chooses among the named arrays of a file."""
 
 from collections.abc import Mapping, Sequence
 from typing import Any
@@ -10,17 +10,20 @@ from regcore.io.files.table import ChoiceNeeded, Source, Table, require_size
 
 CURVE = ("s", "b", "sigma")
 OTHER_CURVES = (("t", "y"), ("t", "b"), ("x", "y"))
-"""In a file that holds nothing else."""
+"""Other names for s and b, which count only in a file that holds nothing else."""
 
 
 def _find(wanted: str, names: Sequence[str]) -> str | None:
-    """A field of a struct also answers to its own name, where no other has that."""
+    """Return the one name that matches, or None. A struct's field also matches without its prefix, if it is unique."""
     matches = [name for name in names if name == wanted] or [name for name in names if name.endswith(f".{wanted}")]
     return matches[0] if len(matches) == 1 else None
 
 
 def choose(source: Source, names: Sequence[str], role: str) -> list[str]:
-    """The array that was asked for, the only one, the one named after its role, or the s and b of a curve."""
+    """Return the names of the arrays to read.
+
+    That is the array that was asked for, the only one, the one named after `role`, or those that make up a curve.
+    """
     if not names:
         raise ValueError(f"{source.name} holds no vector or matrix of numbers.")
     if source.variable is None and len(names) == 1:
@@ -36,7 +39,7 @@ def choose(source: Source, names: Sequence[str], role: str) -> list[str]:
 
 
 def choose_table(source: Source, arrays: Mapping[str, Any]) -> Table:
-    """Of what `choose` has named."""
+    """Make a table of the arrays that `choose` named. Several arrays become the columns of a curve."""
     if len(arrays) == 1:
         ((name, values),) = arrays.items()
         return Table.of_array(f"{source.name}:{name}", values)
@@ -55,7 +58,10 @@ def choose_table(source: Source, arrays: Mapping[str, Any]) -> Table:
 
 
 def sparse_matrix(name: str, kind: str, parts: tuple[Any, ...], shape: Sequence[int]) -> Any:
-    """From a file's own index arrays. SciPy trusts those of a compressed matrix, and would read outside it."""
+    """Build a sparse matrix from a file's index arrays, and check them.
+
+    SciPy trusts those of a compressed matrix, and would read out of bounds.
+    """
     require_size(name, shape, parts[0].size)
     matrix = getattr(sparse, f"{kind}_array")(parts, shape=tuple(shape))
     if hasattr(matrix, "check_format"):

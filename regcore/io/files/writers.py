@@ -1,4 +1,4 @@
-"""CSV, and saving files without losing what was there."""
+"""This module writes CSV, and saves files so that a failure does not destroy existing ones."""
 
 import csv
 import io
@@ -14,28 +14,29 @@ from typing import Any
 import numpy as np
 
 
-def _cell(value: Any) -> Any:
-    """A spreadsheet would run text that starts like a formula."""
+def _escape_cell(value: Any) -> Any:
+    """Put an apostrophe before text that starts like a formula, which a spreadsheet would otherwise run."""
     return "'" + value if isinstance(value, str) and value.startswith(("=", "+", "-", "@", "\t", "\r")) else value
 
 
 def csv_rows(rows: Iterable[Iterable[Any]]) -> str:
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerows(map(_cell, row) for row in rows)
+    csv.writer(text, lineterminator="\n").writerows(map(_escape_cell, row) for row in rows)
     return text.getvalue()
 
 
 def csv_records(records: Sequence[Mapping[str, Any]]) -> str:
+    """Return CSV with one row for each record, and the keys of the first as its header."""
     return csv_rows([records[0], *(record.values() for record in records)]) if records else ""
 
 
 def csv_columns(columns: Mapping[str, Any]) -> str:
-    """Shorter columns end in empty cells. Numbers keep all their digits."""
+    """Return named columns as CSV. Shorter columns end in empty cells, and numbers keep all their digits."""
     return csv_rows([columns, *zip_longest(*(np.asarray(values).tolist() for values in columns.values()))])
 
 
 def same_file(one: Path, other: Path) -> bool:
-    """Whether two paths lead to one file, or would once it is written. Data.csv and data.csv do on a Mac."""
+    """Return whether two paths lead to one file, or would once it is written, as Data.csv and data.csv do on a Mac."""
     one, other = one.resolve(), other.resolve()
     try:
         if one.exists() or other.exists():
@@ -51,7 +52,7 @@ def same_file(one: Path, other: Path) -> bool:
 
 
 def save(files: Mapping[Path, str]) -> None:
-    """Write each beside its place first, so that a failure leaves all existing files as they were."""
+    """Write all texts to temporary files first, so that a failed write changes no existing file."""
     try:
         with ExitStack() as stack:
             drafts = {}

@@ -1,1 +1,1 @@
-"""Formulas as people type them. They are read into a tree, which is only ever evaluated as arithmetic on arrays."""
+"""This package parses typed formulas into trees, which are only ever evaluated as arithmetic on arrays."""

@@ -1,4 +1,4 @@
-"""A formula that has been read and checked."""
+"""This module defines the parsed and checked formula that the rest of regcore uses."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -18,16 +18,18 @@ KERNEL = ("s", "t")
 
 @dataclass(frozen=True)
 class Formula:
+    """A formula keeps its text and its syntax tree, and can be called with arrays for its variables."""
+
     text: str
     tree: Node
     name: str
-    """What it stands for, in messages."""
+    """The name of the formula in messages."""
     letter: str = ""
-    """The one name in it that is no variable, where that was allowed."""
+    """The name of its free parameter, or an empty string if it has none."""
 
     @classmethod
     def read(cls, text: Any, name: str, variables: Collection[str], *, spare: bool = False) -> "Formula":
-        """With `spare`, it may have one more letter."""
+        """Parse a formula in `variables`. With `spare`, it may use one more letter as a free parameter."""
         text = str(text) if isinstance(text, Real) else text
         if not isinstance(text, str):
             raise ValueError(f"{name} must be a formula in a string, not {type(text).__name__}.")
@@ -47,7 +49,7 @@ class Formula:
 
     @property
     def equates_s_and_t(self) -> bool:
-        """Whether it subtracts or compares them, so that they have one unit."""
+        """Whether the formula adds, subtracts or compares s and t, so that they must have the same unit."""
         sides = (node.parts for node in self.tree.walk() if node.head in ("+", "-", *CONDITIONS))
         return any(
             {"s", "t"} == left.variables ^ right.variables and left.variables and right.variables
@@ -55,7 +57,7 @@ class Formula:
         )
 
     def text_at(self, value: float) -> str:
-        """With a number in place of its letter."""
+        """Return the formula's text with `value` in place of its free parameter."""
 
         def filled(node: Node) -> Node:
             if node.is_variable and node.head == self.letter:
@@ -65,7 +67,7 @@ class Formula:
         return as_text(filled(self.tree)) if self.letter else self.text
 
     def __call__(self, **variables: Any) -> Array:
-        """Its values, which must all be finite."""
+        """Evaluate the formula on arrays that broadcast together, and refuse any value that is not finite."""
         shape = np.broadcast_shapes(*(np.shape(values) for values in variables.values()))
         values = np.broadcast_to(value_of(self.tree, variables), shape)
         if not (finite := np.isfinite(values)).all():

@@ -1,4 +1,4 @@
-"""The table of the functions and constants that a formula may use."""
+"""This module lists the functions and constants that a formula may use."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -10,20 +10,25 @@ from scipy import special
 
 @dataclass(frozen=True)
 class Function:
+    """This class describes how a function is evaluated and typeset."""
+
     compute: Callable[..., Any]
     arguments: int = 1
     latex: str = ""
-    """With #1, #2 and #3 for the arguments. By default, its name before brackets."""
+    """A template with #1, #2 and #3 for the arguments. The default is the function's name before brackets."""
     switches: bool = False
-    """Whether its 0 switches a product off, as a comparison's does."""
+    """Whether a value of 0 makes a product 0 even if the other factor is NaN, as a false comparison does."""
     slow: bool = False
+    """Whether calls count toward the parser's limit on expensive functions."""
 
 
-def _reciprocal(function: Callable[[Any], Any]) -> Function:
+def _make_reciprocal(function: Callable[[Any], Any]) -> Function:
     return Function(lambda z: 1 / function(z))
 
 
-def _bessel(kind: str) -> Function:
+def _make_bessel(kind: str) -> Function:
+    """Return the Bessel function of kind j, y, i or k, which takes its order as the first argument."""
+
     def compute(order: Any, z: Any) -> Any:
         # The routines for these two orders are much faster.
         if np.ndim(order) == 0 and order in (0, 1):
@@ -37,12 +42,12 @@ FUNCTIONS = {
     **{name: Function(getattr(np, name)) for name in ("exp", "sin", "cos", "tan", "sinh", "cosh", "tanh", "sign")},
     **{name: Function(getattr(np, name)) for name in ("arcsin", "arccos", "arctan", "arcsinh", "arccosh", "arctanh")},
     **{name: Function(getattr(special, name)) for name in ("erf", "erfc", "erfcx")},
-    "cot": _reciprocal(np.tan),
-    "sec": _reciprocal(np.cos),
-    "csc": _reciprocal(np.sin),
-    "coth": _reciprocal(np.tanh),
-    "sech": _reciprocal(np.cosh),
-    "csch": _reciprocal(np.sinh),
+    "cot": _make_reciprocal(np.tan),
+    "sec": _make_reciprocal(np.cos),
+    "csc": _make_reciprocal(np.sin),
+    "coth": _make_reciprocal(np.tanh),
+    "sech": _make_reciprocal(np.cosh),
+    "csch": _make_reciprocal(np.sinh),
     "ln": Function(np.log),
     "log10": Function(np.log10, latex=r"\log_{10}\left(#1\right)"),
     "log2": Function(np.log2, latex=r"\log_2\left(#1\right)"),
@@ -64,7 +69,7 @@ FUNCTIONS = {
     "airy": Function(lambda z: special.airy(z)[0], latex=r"\operatorname{Ai}\left(#1\right)", slow=True),
     "ellipk": Function(special.ellipk),
     "ellipe": Function(special.ellipe),
-    **{f"bessel{kind}": _bessel(kind) for kind in "jyik"},
+    **{f"bessel{kind}": _make_bessel(kind) for kind in "jyik"},
     **{
         kind + order: Function(getattr(special, kind + order), latex=rf"{kind.upper()}_{order}\left(#1\right)")
         for kind in "jyik"

@@ -1,4 +1,6 @@
-"""From tokens to a tree. From loose to tight: or, and, comparisons, sums, products, signs, powers.
+"""This module parses tokens into a syntax tree by recursive descent.
+
+From lowest to highest, the precedence is: or, and, comparisons, sums, products, signs, powers.
 
 What people read in two ways, such as 1/2t or e^-st, is refused.
 """
@@ -11,6 +13,7 @@ from regcore.io.formulas.tokens import Mistake, Token, tokenize
 from regcore.io.formulas.tree import CONDITIONS, Node
 
 MOST_DEPTH, MOST_PARTS, MOST_SLOW = 50, 200, 4
+"""The limits on a formula's depth, nodes and calls of slow functions. They are rules of thumb."""
 COMPARISONS = ("<", "<=", ">", ">=", "==", "!=")
 
 
@@ -19,6 +22,8 @@ def _is_number(node: Node) -> bool:
 
 
 class _Parser:
+    """The parser has one method for each level of precedence. A token is `tight` if no space precedes it."""
+
     def __init__(self, text: str) -> None:
         self.text, self.tokens, self.at = text, list(tokenize(text)), 0
         self.depth, self.in_bars = 0, False
@@ -31,36 +36,39 @@ class _Parser:
         return Mistake(self.text, (token or self.next).place, what)
 
     def take(self, *signs: str) -> str:
-        """The next sign, if it is one of these."""
+        """Consume and return the next token if it is one of `signs`. Otherwise return an empty string."""
         if self.next.kind != "sign" or self.next.text not in signs:
             return ""
         self.at += 1
         return self.tokens[self.at - 1].text
 
-    def limit(self, depth: int) -> int:
+    def check_depth(self, depth: int) -> int:
+        """Return `depth`, or refuse it if it exceeds MOST_DEPTH."""
         if depth > MOST_DEPTH:
             raise self.mistake(f"A formula may be {MOST_DEPTH} brackets or operations deep, and this one is deeper")
         return depth
 
     def node(self, head: str, *parts: Node) -> Node:
-        return Node(head, parts, depth=self.limit(1 + max(part.depth for part in parts)))
+        return Node(head, parts, depth=self.check_depth(1 + max(part.depth for part in parts)))
 
-    def nested(self, read: Callable[[], Node]) -> Node:
-        self.depth = self.limit(self.depth + 1)
+    def parse_nested(self, read: Callable[[], Node]) -> Node:
+        """Call `read` one level deeper, within the limit on recursion."""
+        self.depth = self.check_depth(self.depth + 1)
         found = read()
         self.depth -= 1
         return found
 
     def factor_follows(self) -> bool:
-        """With no sign of multiplication before it."""
+        """Return whether the next token starts a factor with no multiplication sign before it."""
         opens = self.next.text == "(" or (self.next.text == "|" and not self.in_bars)
         after_a_bracket = self.tokens[self.at - 1].text == ")" and not self.next.tight
         return opens or self.next.kind in ("name", "function") or (self.next.kind == "number" and after_a_bracket)
 
-    def whole(self) -> Node:
+    def parse(self) -> Node:
+        """Parse the whole formula, and check the limits on its size."""
         if self.next.kind == "end":
             raise ValueError("The formula is empty.")
-        found = self.either()
+        found = self.parse_or()
         if self.next.kind != "end":
             raise self.unexpected()
         nodes = list(found.walk())
@@ -71,107 +79,112 @@ class _Parser:
         return found
 
     def unexpected(self) -> Mistake:
+        """Return the error for a token that cannot continue the formula."""
         if self.next.kind == "number":
             return self.mistake("A sign such as * or ^ is missing before this number")
         if self.next.text == ",":
             return self.mistake("Decimals take a point, and a condition is a factor, as in (t < s) exp(t - s)")
         return self.mistake("This closes nothing")
 
-    def either(self) -> Node:
-        found = self.both()
+    def parse_or(self) -> Node:
+        found = self.parse_and()
         while self.take("or"):
-            found = self.node("or", found, self.both())
+            found = self.node("or", found, self.parse_and())
         return found
 
-    def both(self) -> Node:
-        found = self.comparison()
+    def parse_and(self) -> Node:
+        found = self.parse_comparison()
         while self.take("and"):
-            found = self.node("and", found, self.comparison())
+            found = self.node("and", found, self.parse_comparison())
         return found
 
-    def comparison(self) -> Node:
-        """0 < t < s means both. Each link holds its middle once more, so chains stop at two."""
-        left = self.sum()
+    def parse_comparison(self) -> Node:
+        """Parse a comparison, where 0 < t < s means 0 < t and t < s.
+
+        Each link repeats its middle operand, so a chain may have only two links.
+        """
+        left = self.parse_sum()
         if not (sign := self.take(*COMPARISONS)):
             return left
         if left.head == "*" and left.parts[1].is_variable and left.parts[0].variables >= {"s", "t"}:
             raise self.mistake(
                 "A condition is a factor in brackets, as in (t < s) exp(t - s)", self.tokens[self.at - 1]
             )
-        middle = self.sum()
+        middle = self.parse_sum()
         found = self.node(sign, left, middle)
         if sign := self.take(*COMPARISONS):
             if any(node.head in COMPARISONS for node in middle.walk()):
                 raise self.mistake("Write these comparisons apart, with and")
-            found = self.node("and", found, self.node(sign, middle, self.sum()))
+            found = self.node("and", found, self.node(sign, middle, self.parse_sum()))
         if self.next.text in COMPARISONS:
             raise self.mistake("Write these comparisons apart, with and")
         return found
 
-    def sum(self) -> Node:
-        found = self.product()
+    def parse_sum(self) -> Node:
+        found = self.parse_product()
         while sign := self.take("+", "-"):
-            found = self.node(sign, found, self.product())
+            found = self.node(sign, found, self.parse_product())
         return found
 
-    def product(self) -> Node:
-        found = self.signed()
+    def parse_product(self) -> Node:
+        found = self.parse_signed()
         while True:
             if self.take("/"):
-                found = self.node("/", found, self.denominator(found))
+                found = self.node("/", found, self.parse_denominator(found))
             elif self.take("*") or self.factor_follows():
-                found = self.node("*", found, self.signed())
+                found = self.node("*", found, self.parse_signed())
             else:
                 return found
 
-    def denominator(self, numerator: Node) -> Node:
-        """It takes the letters that touch it, as in s/2pi and 1/st."""
-        plain, found = self.next.kind in ("number", "name"), self.signed()
+    def parse_denominator(self, numerator: Node) -> Node:
+        """Parse a denominator, with the letters that follow it without a space, as in s/2pi and 1/st."""
+        plain, found = self.next.kind in ("number", "name"), self.parse_signed()
         while self.factor_follows() and self.next.tight:
             fraction = _is_number(numerator) and _is_number(found) and self.next.text != "pi"
             if fraction or not plain or self.next.kind != "name":
                 raise self.mistake("This could stand above or below the line, so add brackets or a *")
-            found = self.node("*", found, self.power())
+            found = self.node("*", found, self.parse_power())
         return found
 
-    def signed(self) -> Node:
+    def parse_signed(self) -> Node:
         if self.take("-"):
-            return self.node("negative", self.nested(self.signed))
-        return self.nested(self.signed) if self.take("+") else self.power()
+            return self.node("negative", self.parse_nested(self.parse_signed))
+        return self.parse_nested(self.parse_signed) if self.take("+") else self.parse_power()
 
-    def power(self) -> Node:
-        base = self.atom()
+    def parse_power(self) -> Node:
+        base = self.parse_atom()
         if not self.take("^"):
             return base
-        first, exponent = self.next, self.nested(self.signed)
+        first, exponent = self.next, self.parse_nested(self.parse_signed)
         clear = first.text == "(" or (first.kind == "number" and base.head != "e" and not _is_number(base))
         touches_a_name = self.next.tight and self.next.kind == "name"
-        if (touches_a_name and not clear) or (first.text != "(" and self.runs_on(base, exponent)):
+        if (touches_a_name and not clear) or (first.text != "(" and self.is_exponent_ambiguous(base, exponent)):
             raise self.mistake("This could belong to the exponent or not, so add brackets")
         return self.node("^", base, exponent)
 
-    def touching(self, *signs: str) -> Token | None:
-        """What follows one of these signs, where that comes next with no space on either side."""
+    def peek_past(self, *signs: str) -> Token | None:
+        """Return the token after the next, if the next is one of `signs` with no space on either side."""
         if self.next.text not in signs or not self.next.tight:
             return None
         return after if (after := self.tokens[self.at + 1]).tight else None
 
-    def runs_on(self, base: Node, exponent: Node) -> bool:
-        """As in e^-t/s, s^1/3 and s^3/2, but not in s^2/2."""
+    def is_exponent_ambiguous(self, base: Node, exponent: Node) -> bool:
+        """Return whether it is unclear where an exponent ends, as in e^-t/s, s^1/3 and s^3/2, but not in s^2/2."""
         if base.head == "e":
-            after = self.touching("*", "/")
+            after = self.peek_past("*", "/")
             return after is not None and after.kind in ("name", "number") and after.text != "e"
         size = exponent.parts[0].head if exponent.head == "negative" else exponent.head
-        if not isinstance(size, float) or not (after := self.touching("/")) or after.kind != "number":
+        if not isinstance(size, float) or not (after := self.peek_past("/")) or after.kind != "number":
             return False
         return size == 1 or (size % 2 == 1 and after.text == "2")
 
-    def atom(self) -> Node:
+    def parse_atom(self) -> Node:
+        """Parse a number, a name, a call, or an expression in brackets or bars."""
         token = self.next
         if self.take("("):
-            return self.enclosed(token, ")")[0]
+            return self.parse_enclosed(token, ")")[0]
         if self.take("|"):
-            [inside] = self.enclosed(token, "|")
+            [inside] = self.parse_enclosed(token, "|")
             if inside.head in CONDITIONS or not inside.variables:
                 raise self.mistake("These bars seem to be something else, so write abs( ) or the word or", token)
             return self.node("abs", inside)
@@ -179,46 +192,50 @@ class _Parser:
             raise self.mistake("A number, a letter or a bracket is missing")
         self.at += 1
         if token.kind == "function":
-            return self.nested(lambda: self.call(token))
+            return self.parse_nested(lambda: self.parse_call(token))
         return Node(float(token.text) if token.kind == "number" else token.text, place=token.place)
 
-    def enclosed(self, opening: Token, closing: str, *, several: bool = False) -> list[Node]:
+    def parse_enclosed(self, opening: Token, closing: str, *, several: bool = False) -> list[Node]:
+        """Parse up to and including `closing`. With `several`, commas may separate expressions."""
         outside, self.in_bars = self.in_bars, closing == "|"
-        found = [self.nested(self.either)]
+        found = [self.parse_nested(self.parse_or)]
         while several and self.take(","):
-            found.append(self.nested(self.either))
+            found.append(self.parse_nested(self.parse_or))
         if not self.take(closing):
             unclosed = self.next.kind == "end" or self.next.text == ")"
             raise self.mistake("This is never closed", opening) if unclosed else self.unexpected()
         self.in_bars = outside
         return found
 
-    def call(self, name: Token) -> Node:
-        """As in sin(t), sin 2t, ln|t| and sin²t."""
+    def parse_call(self, name: Token) -> Node:
+        """Parse a function call, as in sin(t), sin 2t, ln|t| and sin²t."""
         exponent = None
         if self.take("^"):
             if self.next.kind != "number" or float(self.next.text) <= 0:
                 raise self.mistake("Write this power after the brackets of the function")
-            exponent = self.atom()
+            exponent = self.parse_atom()
         opening = self.next
-        arguments = self.enclosed(opening, ")", several=True) if self.take("(") else [self.bare_argument(name)]
+        arguments = (
+            self.parse_enclosed(opening, ")", several=True) if self.take("(") else [self.parse_bare_argument(name)]
+        )
         if len(arguments) != (wanted := FUNCTIONS[name.text].arguments):
             raise self.mistake(f"{name.text} takes {counted(wanted, 'argument')}, not {len(arguments)}", name)
         found = self.node(name.text, *arguments)
         return self.node("^", found, exponent) if exponent else found
 
-    def bare_argument(self, name: Token) -> Node:
+    def parse_bare_argument(self, name: Token) -> Node:
+        """Parse an argument that has no brackets, and refuse it if its end is unclear."""
         if self.next.text == "|":
-            found = self.atom()
+            found = self.parse_atom()
             unclear = self.next.text == "^"
         elif name.text == "sqrt":
-            found = self.power()
+            found = self.parse_power()
             unclear = self.next.kind == "name"
         else:
-            found = self.power()
+            found = self.parse_power()
             while self.next.kind == "name":
-                found = self.node("*", found, self.power())
-            after = self.touching("*", "/")
+                found = self.node("*", found, self.parse_power())
+            after = self.peek_past("*", "/")
             touches = (after and after.kind != "function") or (self.next.text == "(" and self.next.tight)
             unclear = bool(touches) or (not found.variables and self.next.text in ("(", "*", "/"))
         if unclear:
@@ -227,4 +244,4 @@ class _Parser:
 
 
 def parse_formula(text: str) -> Node:
-    return _Parser(text).whole()
+    return _Parser(text).parse()

@@ -1,4 +1,4 @@
-"""Cutting the text of a formula into numbers, names, functions and signs."""
+"""This module splits the text of a formula into numbers, names, functions and signs."""
 
 import difflib
 import math
@@ -11,10 +11,12 @@ from regcore._util.formats import PLAIN_DIGITS
 from regcore.io.formulas.functions import CONSTANTS, FUNCTIONS, GREEK, SYNONYMS
 
 MOST_CHARACTERS = 1000
+"""The length of the longest formula. It is a rule of thumb."""
 CONTEXT = 14
+"""The number of characters that an error quotes on each side of a mistake."""
 
 HEAD = re.compile(r"\s*(?:[A-Za-ru-z] *(?:\([st, ]*\))? *=(?!=)|@\([st, ]*\))")
-"""As in "K(s, t) =" and MATLAB's "@(s, t)"."""
+"""A prefix that is skipped, such as "K(s, t) =" or MATLAB's "@(s, t)"."""
 NUMBER = re.compile(r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+−]?[0-9]+)?")
 WORD = re.compile(r"(?:(?:np|numpy|math)\.)?([A-Za-z]+)([0-9]*)")
 RAISED = re.compile("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+")
@@ -35,12 +37,14 @@ class Token:
     kind: Kind
     text: str
     place: int
-    """Counted from 0."""
+    """The index of its first character in the formula, counted from 0."""
     tight: bool = False
     """Whether no space stands before it."""
 
 
 class Mistake(ValueError):
+    """This error says what is wrong with a formula, and quotes the text around that place."""
+
     def __init__(self, text: str, place: int, what: str) -> None:
         before, after = text[max(place - CONTEXT, 0) : place], text[place : place + CONTEXT]
         where = f"character {place + 1}" if place < len(text) else "the end"
@@ -48,7 +52,7 @@ class Mistake(ValueError):
         super().__init__(f"{what}, at {where} of the formula: {shown}")
 
 
-def _unknown(text: str, place: int, word: str) -> Mistake:
+def _make_unknown_word_error(text: str, place: int, word: str) -> Mistake:
     if word.lower() in ("inf", "infinity"):
         return Mistake(text, place, "Only finite numbers will do")
     close = difflib.get_close_matches(word.lower(), [*FUNCTIONS, *SYNONYMS, *GREEK], 1, 0.65)
@@ -57,8 +61,8 @@ def _unknown(text: str, place: int, word: str) -> Mistake:
     return Mistake(text, place, f"{word[:20]} is not known" + (f" (is {close[0]} meant?)" if close else ""))
 
 
-def _word(text: str, match: re.Match[str]) -> tuple[list[tuple[Kind, str]], int]:
-    """What it stands for, and where it ends. Digits belong to it only in a name such as log10."""
+def _scan_word(text: str, match: re.Match[str]) -> tuple[list[tuple[Kind, str]], int]:
+    """Return the tokens that a word stands for, and where it ends. Digits belong to it only in a name such as log10."""
     for word, end in ((match[1] + match[2], match.end()), (match[1], match.end(1))):
         called = text[end:].lstrip().startswith("(")
         name = SYNONYMS.get(word.lower(), word.lower())
@@ -74,17 +78,17 @@ def _word(text: str, match: re.Match[str]) -> tuple[list[tuple[Kind, str]], int]
     parts = re.findall("pi|.", word)
     others = [part for part in parts if part not in ("s", "t", *CONSTANTS)]
     if len(parts) > 1 and (len(parts) > 3 or len(others) > 1 or "e" in parts[:-1] or (others and called)):
-        raise _unknown(text, match.start(1), match[1] + match[2])
+        raise _make_unknown_word_error(text, match.start(1), match[1] + match[2])
     return [("name", part) for part in parts], end
 
 
-def _next(text: str, place: int) -> tuple[list[tuple[Kind, str]], int]:
-    """The tokens that start here, and where they end."""
+def _scan_tokens(text: str, place: int) -> tuple[list[tuple[Kind, str]], int]:
+    """Return the tokens that start at `place`, and where they end."""
     char = text[place]
     if match := NUMBER.match(text, place):
         return [("number", match[0].replace("−", "-"))], match.end()
     if match := WORD.match(text, place):
-        return _word(text, match)
+        return _scan_word(text, match)
     if match := RAISED.match(text, place):
         return [("sign", "^"), ("number", match[0].translate(PLAIN_DIGITS))], match.end()
     if match := SIGN.match(text, place):
@@ -98,8 +102,8 @@ def _next(text: str, place: int) -> tuple[list[tuple[Kind, str]], int]:
     raise Mistake(text, place, "This sign has no meaning here")
 
 
-def _check(text: str, token: Token, after: str) -> None:
-    """Refuse what could be read, but hardly as it was meant. `after` is the character that follows."""
+def _check_token(text: str, token: Token, after: str) -> None:
+    """Refuse a token that could be parsed, but hardly as it was meant. `after` is the character that follows."""
     if token.kind == "number" and not math.isfinite(float(token.text)):
         raise Mistake(text, token.place, "This number is too large")
     if token.kind != "name":
@@ -122,9 +126,9 @@ def tokenize(text: str) -> Iterator[Token]:
         if text[place].isspace():
             place, tight = place + 1, False
             continue
-        found, end = _next(text, place)
+        found, end = _scan_tokens(text, place)
         for kind, meaning in found:
-            _check(text, token := Token(kind, meaning, place, tight), text[end : end + 1])
+            _check_token(text, token := Token(kind, meaning, place, tight), text[end : end + 1])
             yield token
             place, tight = min(place + len(meaning), end - 1), True
         place = end

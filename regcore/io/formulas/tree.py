@@ -1,4 +1,4 @@
-"""A formula as a tree, and its value on arrays."""
+"""This module defines the syntax tree of a formula, and evaluates it on arrays."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
@@ -23,6 +23,7 @@ class Node:
     depth: int = field(default=1, compare=False)
 
     def walk(self) -> Iterator["Node"]:
+        """Yield this node and all below it, parents first."""
         yield self
         for part in self.parts:
             yield from part.walk()
@@ -36,8 +37,8 @@ class Node:
         return {str(node.head) for node in self.walk() if node.is_variable}
 
 
-def _value(node: Node, values: Mapping[str, Any]) -> tuple[Any, Any]:
-    """With a mask of where a condition has switched it off, or None.
+def _evaluate(node: Node, values: Mapping[str, Any]) -> tuple[Any, Any]:
+    """Return a node's value, and a mask of where a false condition forces it to 0, or None.
 
     (t < s) / sqrt(s - t) is 0 / NaN beyond the diagonal, and its author means 0.
     """
@@ -46,7 +47,7 @@ def _value(node: Node, values: Mapping[str, Any]) -> tuple[Any, Any]:
         return np.float64(head), None
     if not node.parts:
         return np.float64(CONSTANTS[head]) if head in CONSTANTS else values[head], None
-    parts, masks = zip(*(_value(part, values) for part in node.parts), strict=True)
+    parts, masks = zip(*(_evaluate(part, values) for part in node.parts), strict=True)
     if head in CONDITIONS:
         holds = CONDITIONS[head](*parts)
         return holds.astype(float), ~holds
@@ -62,6 +63,6 @@ def _value(node: Node, values: Mapping[str, Any]) -> tuple[Any, Any]:
 
 
 def value_of(node: Node, values: Mapping[str, Any]) -> Any:
-    """It may hold NaN or infinity, and is not broadcast."""
+    """Evaluate a tree. The result may hold NaN or infinity, and is not broadcast to the shape of all variables."""
     with np.errstate(all="ignore"):
-        return _value(node, values)[0]
+        return _evaluate(node, values)[0]
