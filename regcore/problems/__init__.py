@@ -1,4 +1,4 @@
-"""Test problems. Each function returns a `Problem`."""
+"""These functions build test problems. Each returns a `Problem`."""
 
 from regcore.problems.classic import baart, deriv2, parallax, spikes, ursell, wing
 from regcore.problems.images import blur, tomography

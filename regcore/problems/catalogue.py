@@ -1,4 +1,4 @@
-"""The table of one-dimensional problems, with what the controls and pages say about each."""
+"""This table lists the one-dimensional problems, with what the controls and pages say about each."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
@@ -10,7 +10,7 @@ from regcore.problems.problem import Problem
 
 @dataclass(frozen=True)
 class Option:
-    """A keyword of a problem: either one of `choices`, or a number within `span`."""
+    """Describe a keyword of a problem, which is either one of `choices` or a number within `span`."""
 
     label: str
     help: str
@@ -23,10 +23,12 @@ class Option:
 
 @dataclass(frozen=True)
 class NamedProblem:
+    """Describe a problem to the pages: how to build it, what to say of it, and which options it has."""
+
     build: Callable[..., Problem]
     title: str
     equation: str
-    """In LaTeX."""
+    """The equation, in LaTeX."""
     origin: str
     penalty: str = "d2"
     """The L that suits it."""
@@ -38,12 +40,12 @@ class NamedProblem:
     measured: bool = False
     """Whether b already holds noise, of unknown size."""
     shape: tuple[int, int] | None = None
-    """Of A, where no n can be chosen."""
+    """The shape of A, if no n can be chosen."""
     L: Any = None
     """A penalty that comes with it."""
 
 
-def _examples(*names: str) -> Option:
+def _make_example_option(*names: str) -> Option:
     choices = {number: f"{number}: {name}" for number, name in enumerate(names, 1)}
     return Option("Example", "The exact solution that the data are made from.", 1, choices)
 
@@ -70,7 +72,7 @@ PROBLEMS = {
         r"\int_0^1 \frac{d}{\big(d^2+(s-t)^2\big)^{3/2}}\; x(t)\,dt = b(s)",
         "A mass of density x lies at the depth d, and its vertical pull b is measured along the surface.",
         options={
-            "example": _examples("smooth", "piecewise linear", "a jump"),
+            "example": _make_example_option("smooth", "piecewise linear", "a jump"),
             "depth": Option("Depth d", "A deeper mass is blurred more, and is harder to find.", 0.25, span=(0.01, 2.0)),
         },
         matrix_free=True,
@@ -97,7 +99,7 @@ PROBLEMS = {
         r"\int_0^\infty e^{-st}\, x(t)\,dt = b(s)",
         "A function is sought from its Laplace transform, which says almost nothing about large t.",
         penalty="d1",
-        options={"example": _examples("exp(−t/2)", "1 − exp(−t/2)", "t² exp(−t/2)", "a step at t = 2")},
+        options={"example": _make_example_option("exp(−t/2)", "1 − exp(−t/2)", "t² exp(−t/2)", "a step at t = 2")},
         log_t=True,
     ),
     "baart": NamedProblem(
@@ -112,7 +114,7 @@ PROBLEMS = {
         r"\int_0^1 \big(st-\min(s,t)\big)\, x(t)\,dt = b(s)",
         "The kernel is Green's function of the second derivative, so x = b″, which is only mildly ill-posed.",
         penalty="d1",
-        options={"example": _examples("t", "exp(t)", "a tent")},
+        options={"example": _make_example_option("t", "exp(t)", "a tent")},
     ),
     "wing": NamedProblem(
         classic.wing,

@@ -1,4 +1,4 @@
-"""Six more problems, defined as in P. C. Hansen's Regularization Tools."""
+"""These six further problems are defined as in P. C. Hansen's Regularization Tools."""
 
 import numpy as np
 from scipy.linalg import hankel
@@ -9,13 +9,36 @@ from regcore._util.checks import Array
 from regcore.problems.problem import Problem, box_entries, check_size, integrals, make_problem, midpoints
 
 SIMPSON = ((-0.5, 1 / 6), (0.0, 4 / 6), (0.5, 1 / 6))
-"""Offsets from the centre of a cell of width 1, and their weights."""
+"""The nodes of Simpson's rule, as offsets from the centre of a cell of width 1, and their weights."""
 STAR_COUNTS = (3, 7, 7, 17, 27, 39, 46, 51, 56, 50, 43, 45, 43, 32, 33, 29, 21, 12, 17, 13, 15, 12, 6, 6, 5, 5)
-"""From W. M. Smart, Stellar Dynamics (1938)."""
+"""The counts of measured parallaxes in W. M. Smart, Stellar Dynamics (1938)."""
 
 
 def baart(n: int) -> Problem:
-    """K = exp(s cos t) for s in [0, π/2] and t in [0, π], with the solution sin t."""
+    """Build Baart's severely ill-posed problem.
+
+    The kernel is K(s, t) = exp(s cos t) for s in [0, π/2] and t in [0, π], and the solution is sin t.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `baart`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.baart(16).A.shape
+    (16, 16)
+    """
     n = check_size(n)
     (s, hs), (t, ht) = midpoints(0, np.pi / 2, n), midpoints(0, np.pi, n)
 
@@ -27,7 +50,32 @@ def baart(n: int) -> Problem:
 
 
 def deriv2(n: int, *, example: int = 1) -> Problem:
-    """The second derivative: K = s t − min(s, t) on [0, 1]². The solutions are t, e^t and min(t, 1 − t)."""
+    """Build the mildly ill-posed problem of finding a second derivative.
+
+    The kernel is Green's function K(s, t) = s t − min(s, t) on [0, 1]².
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+    example : int, optional
+        The exact solution: 1 for t, 2 for exp(t), and 3 for min(t, 1 − t).
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `deriv2`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.deriv2(16).A.shape
+    (16, 16)
+    """
     n, example = check_size(n), checks.integer(example, "example", 1, 3)
     t, h = midpoints(0, 1, n)
     # K is bilinear off the diagonal, where the midpoint rule is exact.
@@ -38,13 +86,59 @@ def deriv2(n: int, *, example: int = 1) -> Problem:
 
 
 def wing(n: int) -> Problem:
-    """K = t exp(−s t²) on [0, 1]², with a solution that is 1 on the middle third and else 0."""
+    """Build Wing's problem, whose solution is discontinuous.
+
+    The kernel is K(s, t) = t exp(−s t²) on [0, 1]². The solution is 1 on the middle third, and 0 elsewhere.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `wing`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.wing(16).A.shape
+    (16, 16)
+    """
     t, h = midpoints(0, 1, check_size(n))
     return make_problem(h * t * np.exp(-np.outer(t, t**2)), np.sqrt(h) * ((t > 1 / 3) & (t < 2 / 3)), t)
 
 
 def spikes(n: int) -> Problem:
-    """K = s exp(−s² / 4t) / (2 √(π t³)) on (0, 5]², with five spikes on a unit step."""
+    """Build a problem whose solution is five spikes on a unit step.
+
+    The kernel is K(s, t) = s exp(−s² / 4t) / (2 √(π t³)) on (0, 5]².
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `spikes`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> float(rc.problems.spikes(20).x.max())
+    25.0
+    """
     n = check_size(n)
     t = 5 * np.arange(1, n + 1) / n
     A = t[:, None] * np.exp(-np.outer(t**2, 1 / (4 * t))) / (2 * np.sqrt(np.pi * t**3))
@@ -55,7 +149,30 @@ def spikes(n: int) -> Problem:
 
 
 def ursell(n: int) -> Problem:
-    """K = 1 / (s + t + 1) on [0, 1]² with constant data, which no square-integrable solution produces."""
+    """Build Ursell's problem, which has no square-integrable solution.
+
+    The kernel is K(s, t) = 1 / (s + t + 1) on [0, 1]², and the data are constant.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n). Its x is None.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `ursell`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.ursell(16).x is None
+    True
+    """
     n = check_size(n)
     t, h = midpoints(0, 1, n)
     entries = box_entries(lambda z: 1 / (z + 1), h * np.arange(1, 2 * n), h)
@@ -63,7 +180,32 @@ def ursell(n: int) -> Problem:
 
 
 def parallax(n: int) -> Problem:
-    """Stellar parallaxes, 26 × n: real counts, blurred by a normal error of measurement. x is unknown."""
+    """Build the problem of finding the distribution of stellar parallaxes from real counts.
+
+    The kernel is the normal density of the error of measurement.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (26, n). Its b already holds noise, and its x is None.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `parallax`.
+
+    W. M. Smart, Stellar Dynamics (1938), is the source of the counts.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.parallax(16).A.shape
+    (26, 16)
+    """
     (s, hs), (t, ht), sigma = midpoints(-0.03, 0.1, len(STAR_COUNTS)), midpoints(0, 0.1, check_size(n)), 0.014234
     mean = sum(
         ws * wt * np.exp(-0.5 * (np.subtract.outer(s + ds * hs, t + dt * ht) / sigma) ** 2)

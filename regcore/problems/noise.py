@@ -1,4 +1,4 @@
-"""The table of kinds of noise. The paper's is white."""
+"""Add noise of several kinds to data. Xiang and Zou's experiments use white noise."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -11,11 +11,13 @@ from regcore._util.checks import Array
 from regcore._util.randomness import Stream, generator
 
 CORRELATION = 0.6
+"""The correlation between neighbouring entries of correlated noise."""
 OUTLIER_SHARE, OUTLIER_SIZE = 0.02, 20
+"""The fraction of entries that are outliers, and their size in standard deviations."""
 
 
 def _correlated(white: Array, b: Array, rng: np.random.Generator) -> Array:
-    """eᵢ = 0.6 eᵢ₋₁ + white. After 80 steps the past is below rounding."""
+    """Return the autoregression eᵢ = 0.6 eᵢ₋₁ + whiteᵢ. After 80 steps the past is below rounding."""
     return np.convolve(white, CORRELATION ** np.arange(80))[: len(b)]
 
 
@@ -30,7 +32,7 @@ def _with_outliers(white: Array, b: Array, rng: np.random.Generator) -> Array:
 class Kind:
     label: str
     shape: Callable[[Array, Array, np.random.Generator], Array]
-    """From white noise and b to this kind, of any size."""
+    """A function that turns white noise and b into noise of this kind, before it is scaled."""
 
 
 NOISES = {
@@ -42,17 +44,30 @@ NOISES = {
 
 
 def add_noise(b: ArrayLike, level: float, *, seed: int | None = None, kind: str = "white") -> Array:
-    """b plus noise whose norm is exactly `level` · ‖b‖. A row or a column comes back flat, and an image as one.
+    """Return b plus random noise whose norm is exactly `level` · ‖b‖.
 
     Parameters
     ----------
-    kind
+    b : array_like, shape (m,) or that of an image
+        The exact data.
+    level : float
+        The relative size of the noise, such as 0.01 for 1%.
+    seed : int or None, optional
+        The seed of the random numbers. None gives new noise at each call.
+    kind : {"white", "correlated", "proportional", "outliers"}, optional
         "white" is Gaussian. "correlated" has a correlation of 0.6 between neighbours. "proportional" has a standard
         deviation in proportion to |b|. "outliers" is white, with 2% of the entries at 20 standard deviations.
 
+    Returns
+    -------
+    ndarray
+        The noisy data. A row or a column comes back with the shape (m,), and an image keeps its shape.
+
     Examples
     --------
-    >>> noisy = add_noise([3, 4], 0.01, seed=0)
+    >>> import numpy as np
+    >>> import regcore as rc
+    >>> noisy = rc.add_noise([3, 4], 0.01, seed=0)
     >>> round(float(np.linalg.norm(noisy - [3, 4])), 12)
     0.05
     """

@@ -1,4 +1,4 @@
-"""The user's own problems, typed or brought. Each has an `entry` like those of the catalogue."""
+"""Users define these problems by a formula or by their own arrays. Each has an `entry` like those of the catalogue."""
 
 import re
 from collections.abc import Mapping
@@ -21,13 +21,15 @@ from regcore.problems.typed import checked_range, formula, half_sine
 FORMULA, MATRIX = "formula", "matrix"
 TITLES = {FORMULA: "Your formula", MATRIX: "Your matrix"}
 VALUE = 0.25
-"""Of a letter, until it is set."""
+"""The value of a formula's free parameter (its "letter") until the user sets one."""
 TRIAL_SIZE = 400
+"""The largest n at which a formula is tried out. It is a rule of thumb."""
 OTHER_VALUES = (1.0, 2.0, 10.0)
+"""The values of the parameter that are tried where the given one fails."""
 
 
 def parse_range(text: str, name: str) -> tuple[Formula, Formula]:
-    """From a text such as "-pi/2 to pi/2" or "0, 1"."""
+    """Return the two ends of a range that is written as "-pi/2 to pi/2" or "0, 1"."""
     ends = re.split(r"\bto\b|[,;]|\.\.+", re.sub(r"^[\[(]([^\[\]()]*)[\])]$", r"\1", text.strip()))
     if len(ends) != 2:
         raise ValueError(f"The range of {name} is written as in 0 to 1, or -pi/2 to pi/2.")
@@ -38,7 +40,7 @@ def parse_range(text: str, name: str) -> tuple[Formula, Formula]:
 
 @dataclass(frozen=True)
 class UserFormula:
-    """The texts are read when they are first needed."""
+    """Hold the texts of a kernel, a solution and two ranges. They are parsed when first needed."""
 
     kernel: str = "d / (d^2 + (s-t)^2)^1.5"
     x: str = "sin(pi t) + 0.5 sin(2pi t)"
@@ -47,13 +49,14 @@ class UserFormula:
 
     @lazy
     def formulas(self) -> tuple[Formula, Formula]:
+        """The parsed kernel and solution, which may have one free parameter between them."""
         K, x = Formula.read(self.kernel, "The kernel", KERNEL, spare=True), Formula.read(self.x, "x", ["t"], spare=True)
         if K.letter and x.letter not in ("", K.letter):
             raise ValueError(f"One letter can have a value, but the kernel has {K.letter} and x has {x.letter}.")
         return K, x
 
     def arguments(self, value: float = VALUE) -> dict[str, Any]:
-        """Of `formula`."""
+        """Return the keyword arguments of `formula`, with `value` put in for the parameter."""
         K, x = self.formulas
         ranges = {name: tuple(float(end()) for end in parse_range(getattr(self, name), name)) for name in KERNEL}
         return {"kernel": K.text_at(value), "x": x.text_at(value)} | ranges
@@ -62,7 +65,7 @@ class UserFormula:
         return formula(n, **self.arguments(value))
 
     def find_working_value(self, n: int, value: float = VALUE) -> float:
-        """The value of the letter at which it works, which is `value` where that does. Raises what is wrong."""
+        """Return `value` if the problem builds with it, or else another that works. If none does, raise its error."""
         try:
             self.build(min(n, TRIAL_SIZE), value)
         except ValueError:
@@ -98,12 +101,12 @@ EXAMPLES = {
         1.0,
     ),
 }
-"""Each with the value of its letter."""
+"""The example formulas, each with the value of its parameter."""
 
 
 @dataclass(frozen=True)
 class UserMatrix:
-    """Arrays, for which `key` stands in every cache. Only someone who knows the key can reach what was made of them."""
+    """Hold a user's arrays. Caches identify them by `key`, so only someone who knows it can reach their results."""
 
     key: str
     A: Any = field(compare=False, repr=False)
@@ -145,6 +148,7 @@ class UserMatrix:
 
 @cache
 def example_matrix() -> UserMatrix:
+    """Return a 300 × 200 Gaussian blur whose width grows along t."""
     s, t = midpoints(0, 1, 300)[0], midpoints(0, 1, 200)[0]
     width = 0.02 + 0.08 * t
     return UserMatrix("example", np.exp(-0.5 * ((s[:, None] - t) / width) ** 2) / (len(t) * width))

@@ -1,4 +1,4 @@
-"""The six problems of Xiang and Zou's experiments, defined as in P. C. Hansen's Regularization Tools."""
+"""The six problems of Xiang and Zou's experiments are defined here as in P. C. Hansen's Regularization Tools."""
 
 import numpy as np
 from scipy.linalg import eigvalsh_tridiagonal
@@ -10,7 +10,31 @@ from regcore.problems.problem import Problem, box_entries, check_size, convoluti
 
 
 def shaw(n: int) -> Problem:
-    """Light through a slit: K = (cos s + cos t)² (sin u / u)² with u = π (sin s + sin t), on [−π/2, π/2]²."""
+    """Build Shaw's problem of light that is diffracted by a slit.
+
+    The kernel is K(s, t) = (cos s + cos t)² (sin u / u)² with u = π (sin s + sin t), on [−π/2, π/2]². The solution is a
+    sum of two Gaussians.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `shaw`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.shaw(16).A.shape
+    (16, 16)
+    """
     t, h = midpoints(-np.pi / 2, np.pi / 2, check_size(n))
     A, sines, cosines = np.empty((len(t), len(t))), np.sin(t), np.cos(t)
     # All rows at once would take four times the memory of A.
@@ -21,15 +45,64 @@ def shaw(n: int) -> Problem:
 
 
 def foxgood(n: int) -> Problem:
-    """K = √(s² + t²) on [0, 1]², with the solution t."""
+    """Build Fox and Goodwin's severely ill-posed problem.
+
+    The kernel is K(s, t) = √(s² + t²) on [0, 1]², and the solution is t.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `foxgood`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.foxgood(10).x[:3].round(6)
+    array([0.05, 0.15, 0.25])
+    """
     t, h = midpoints(0, 1, check_size(n))
     return make_problem(h * np.sqrt(np.add.outer(t**2, t**2)), t.copy(), t)
 
 
 def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool = False) -> Problem:
-    """Gravity surveying: K = d (d² + (s − t)²)^(−3/2) on [0, 1]², for a mass at the depth d.
+    """Build the problem of finding a buried mass from its gravity at the surface.
 
-    The solution is smooth in example 1, piecewise linear in example 2, and has a jump in example 3.
+    The kernel is K(s, t) = d (d² + (s − t)²)^(−3/2) on [0, 1]², for a mass at the depth d.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+    example : int, optional
+        The exact solution: 1 is smooth, 2 is piecewise linear, and 3 has a jump.
+    depth : float, optional
+        The positive depth d. A deeper mass is blurred more.
+    matrix_free : bool, optional
+        Whether to give A as a Toeplitz operator that is applied by the FFT, in O(n) memory.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `gravity`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.gravity(16).A.shape
+    (16, 16)
     """
     n, example = check_size(n, matrix_free=matrix_free), checks.integer(example, "example", 1, 3)
     depth = checks.number(depth, "depth", positive=True)
@@ -45,7 +118,34 @@ def gravity(n: int, *, example: int = 1, depth: float = 0.25, matrix_free: bool 
 
 
 def heat(n: int, *, kappa: float = 1.0, matrix_free: bool = False) -> Problem:
-    """The inverse heat equation: a Volterra kernel k(t) = t^(−3/2) exp(−1 / (4 κ² t)) / (2 κ √π) on [0, 1]."""
+    """Build the inverse heat conduction problem, which is a Volterra equation on [0, 1].
+
+    The kernel is k(s − t) for t < s, where k(t) = t^(−3/2) exp(−1 / (4 κ² t)) / (2 κ √π).
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+    kappa : float, optional
+        The positive κ of the kernel. The problem is hard at 1, and almost well-posed at 5.
+    matrix_free : bool, optional
+        Whether to give A as a Toeplitz operator that is applied by the FFT, in O(n) memory.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `heat`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.heat(16).A.shape
+    (16, 16)
+    """
     n, kappa = check_size(n, matrix_free=matrix_free), checks.number(kappa, "kappa", positive=True)
     t, h = midpoints(0, 1, n)
     column = h * t**-1.5 * np.exp(-1 / (4 * kappa**2 * t)) / (2 * kappa * np.sqrt(np.pi))
@@ -56,7 +156,33 @@ def heat(n: int, *, kappa: float = 1.0, matrix_free: bool = False) -> Problem:
 
 
 def phillips(n: int, *, matrix_free: bool = False) -> Problem:
-    """K = φ(s − t) on [−6, 6]² with the solution φ, where φ(z) = 1 + cos(π z / 3) for |z| < 3 and else 0."""
+    """Build Phillips's problem of a cosine bump that is blurred with itself.
+
+    The kernel is φ(s − t) on [−6, 6]², and the solution is φ. Here φ(z) = 1 + cos(π z / 3) for |z| < 3, and 0
+    elsewhere.
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+    matrix_free : bool, optional
+        Whether to give A as a Toeplitz operator that is applied by the FFT, in O(n) memory.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `phillips`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.phillips(16).A.shape
+    (16, 16)
+    """
     t, h = midpoints(-6, 6, check_size(n, matrix_free=matrix_free))
 
     def bump(z: Array) -> Array:
@@ -68,7 +194,10 @@ def phillips(n: int, *, matrix_free: bool = False) -> Problem:
 
 
 def _gauss_laguerre(n: int) -> tuple[Array, Array]:
-    """The nodes t and log w. The weights themselves underflow from n ≈ 190; 1 / w = Σ L_k(t)² is rescaled."""
+    """Return the nodes t and the logarithms of the weights w of Gauss-Laguerre quadrature.
+
+    The weights themselves underflow from n ≈ 190, so 1 / w = Σ L_k(t)² is rescaled as it is summed.
+    """
     t = eigvalsh_tridiagonal(2.0 * np.arange(n) + 1, np.arange(1.0, n))
     before, value, total, log_scale = np.zeros(n), np.ones(n), np.ones(n), np.zeros(n)
     for k in range(n - 1):
@@ -81,9 +210,31 @@ def _gauss_laguerre(n: int) -> tuple[Array, Array]:
 
 
 def i_laplace(n: int, *, example: int = 1) -> Problem:
-    """The inverse Laplace transform, K = exp(−s t), on Gauss-Laguerre nodes.
+    """Build the problem of inverting the Laplace transform.
 
-    The solutions of examples 1 to 4 are e^(−t/2), 1 − e^(−t/2), t² e^(−t/2), and a step at t = 2.
+    The kernel is K(s, t) = exp(−s t), with t on the Gauss-Laguerre nodes and s evenly spaced in (0, 10].
+
+    Parameters
+    ----------
+    n : int
+        The number of unknowns, at least 8.
+    example : int, optional
+        The exact solution: 1 for exp(−t/2), 2 for 1 − exp(−t/2), 3 for t² exp(−t/2), and 4 for a step at t = 2.
+
+    Returns
+    -------
+    Problem
+        The problem, with A of shape (n, n) and b = A x.
+
+    References
+    ----------
+    P. C. Hansen, Regularization Tools, `i_laplace`.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.problems.i_laplace(16).A.shape
+    (16, 16)
     """
     n, example = check_size(n), checks.integer(example, "example", 1, 4)
     (t, log_weights), s = _gauss_laguerre(n), 10 * np.arange(1, n + 1) / n

@@ -1,4 +1,4 @@
-"""Point-spread functions: what a blur makes of one bright pixel. Each has odd sides, and the sum 1."""
+"""A point-spread function is what a blur makes of one bright pixel. Each has odd sides, and the sum 1."""
 
 from typing import Any
 
@@ -23,6 +23,7 @@ POINT_SPREADS = {"gaussian": _gaussian, "defocus": _defocus}
 
 
 def named(name: str, width: Any, image_shape: tuple[int, ...]) -> Array:
+    """Return the point-spread function with this name and this width in pixels."""
     spread, width = checks.choice(name, "psf", POINT_SPREADS), checks.number(width, "width", positive=True)
     if width > (widest := min(max(image_shape[:2]), 200)):
         raise ValueError(f"width is {width:g} pixels, but can be at most {widest} for this image.")
@@ -30,8 +31,8 @@ def named(name: str, width: Any, image_shape: tuple[int, ...]) -> Array:
     return weights / weights.sum()
 
 
-def _trimmed(weights: Array) -> Array:
-    """Without the zeros round it, as far as its centre stays. An even side gets one more, after its last."""
+def _trim_zeros(weights: Array) -> Array:
+    """Crop the border of zeros, as far as the centre stays in place. An even side is first padded at its end."""
     weights = np.pad(weights, [(0, 1 - side % 2) for side in weights.shape])
     kept = []
     for used, side in zip(np.nonzero(weights), weights.shape, strict=True):
@@ -41,6 +42,7 @@ def _trimmed(weights: Array) -> Array:
 
 
 def measured(psf: Any, image_shape: tuple[int, ...], *, blurred: bool) -> Array:
+    """Check a user's point-spread function against the image, crop it, and scale it to the sum 1."""
     weights = checks.real_array(psf, "psf")
     if weights.ndim != 2:
         raise ValueError(
@@ -49,29 +51,32 @@ def measured(psf: Any, image_shape: tuple[int, ...], *, blurred: bool) -> Array:
         )
     if not weights.sum() > 1e-6 * np.abs(weights).sum():
         raise ValueError(f"psf must have a positive sum, not {weights.sum():.3g}. Check its sign and its background.")
-    weights = _trimmed(weights)
+    weights = _trim_zeros(weights)
     if np.any(np.subtract(image_shape[:2], weights.shape) < (0 if blurred else 1)):
         sides = "{} × {} pixels".format
         raise ValueError(f"psf covers {sides(*weights.shape)}, and the image only {sides(*image_shape)}. Crop the psf.")
     return weights / weights.sum()
 
 
-def _shares(places: Array) -> Array:
-    """One column for the light at each place, which its two nearest pixels share. The middle row is the place 0."""
+def _interpolation_weights(places: Array) -> Array:
+    """Return one column for each place, with the linear weights of its two nearest pixels.
+
+    The middle row is place 0.
+    """
     reach = int(np.ceil(np.abs(places).max()))
     return np.maximum(1 - np.abs(np.arange(-reach, reach + 1)[:, None] - places), 0)
 
 
 def shake(length: float, degrees: float) -> Array:
-    """Even motion along a line, at an angle counted anticlockwise from the rows."""
+    """Return the blur of uniform motion along a line, at an angle counted anticlockwise from the rows."""
     moments = 32 * (int(length) + 2)
     along = length * ((np.arange(moments) + 0.5) / moments - 0.5)
     rows, columns = -along * np.sin(np.radians(degrees)), along * np.cos(np.radians(degrees))
-    weights = np.round(_shares(rows) @ _shares(columns).T, 9)
-    return _trimmed(weights / weights.sum())
+    weights = np.round(_interpolation_weights(rows) @ _interpolation_weights(columns).T, 9)
+    return _trim_zeros(weights / weights.sum())
 
 
 def reduced(weights: Array, factor: float) -> Array:
-    """The same blur on an image that was reduced by this factor."""
-    down, across = (_shares(factor * (np.arange(side) - side // 2)) for side in weights.shape)
-    return _trimmed(down @ weights @ across.T / weights.sum())
+    """Return the same blur for an image whose sides were multiplied by `factor`."""
+    down, across = (_interpolation_weights(factor * (np.arange(side) - side // 2)) for side in weights.shape)
+    return _trim_zeros(down @ weights @ across.T / weights.sum())

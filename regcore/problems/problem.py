@@ -1,4 +1,4 @@
-"""A test problem, and the grids and quadrature that several of them share."""
+"""This module defines a test problem, and the grids and quadrature that several of them share."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -12,11 +12,33 @@ from regcore._util.checks import Array
 from regcore.core.operators.toeplitz import Toeplitz
 
 SMALLEST = 8
+"""The least n of a test problem."""
 
 
 @dataclass(frozen=True, eq=False)
 class Problem:
-    """A x = b, with x on the grid t and b on the grid s. x is None where it is unknown."""
+    """Hold a discretized problem A x = b.
+
+    Parameters
+    ----------
+    A : ndarray, sparse matrix or linear operator, shape (m, n)
+        The forward model.
+    x : ndarray of shape (n,), or None
+        The exact solution, or None where it is unknown.
+    b : ndarray, shape (m,)
+        The data. No noise is added to them: see `regcore.add_noise`.
+    t : ndarray, shape (n,)
+        The grid of x.
+    s : ndarray, shape (m,)
+        The grid of b.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> problem = rc.problems.shaw(16)
+    >>> bool(abs(problem.A @ problem.x - problem.b).max() < 1e-12)
+    True
+    """
 
     A: Any
     x: Array | None
@@ -26,10 +48,12 @@ class Problem:
 
 
 def make_problem(A: Any, x: Array, t: Array, s: Array | None = None) -> Problem:
+    """Return the problem with the data b = A x. By default, b lies on the same grid as x."""
     return Problem(A, x, A @ x, t, t if s is None else s)
 
 
 def check_size(n: Any, *, matrix_free: bool = False) -> int:
+    """Return n as an integer, or raise ValueError if it is too small or its dense matrix would not fit in memory."""
     n = checks.integer(n, "n", SMALLEST)
     if not matrix_free and 3 * 8 * n * n > machine.usable_memory():
         raise ValueError(
@@ -40,17 +64,18 @@ def check_size(n: Any, *, matrix_free: bool = False) -> int:
 
 
 def midpoints(low: float, high: float, n: int) -> tuple[Array, float]:
-    """The centres of n equal cells, and their width."""
+    """Return the centres of n equal cells, and their width."""
     h = (high - low) / n
     return low + (np.arange(n) + 0.5) * h, h
 
 
 def convolution(column: Array, row: Array, matrix_free: bool) -> Any:
+    """Return the Toeplitz matrix with this first column and row, as an operator if `matrix_free` is set."""
     return Toeplitz(column, row) if matrix_free else toeplitz(column, row)
 
 
 def integrals(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
-    """∫ f over each interval, by Gauss's rule, which is exact to rounding for the smooth pieces used here.
+    """Integrate f over each interval by Gauss's rule, which is exact to rounding for the smooth pieces used here.
 
     Differences of an antiderivative would cancel on a fine grid.
     """
@@ -60,7 +85,10 @@ def integrals(f: Callable[[Array], Array], low: Array, high: Array) -> Array:
 
 
 def box_entries(kernel: Callable[[Array], Array], centres: Array, h: float, reach: float = np.inf) -> Array:
-    """Galerkin entries of a kernel of z = s ± t that vanishes beyond |z| = reach, for cells around `centres`."""
+    """Return the Galerkin entries of a kernel of z = s ± t, for cells of width h around `centres`.
+
+    The kernel vanishes beyond |z| = reach.
+    """
     left, middle, right = (np.clip(offset, -reach - centres, reach - centres) for offset in (-h, 0.0, h))
 
     def weighted(u: Array) -> Array:

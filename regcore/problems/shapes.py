@@ -1,4 +1,4 @@
-"""True solutions of the user's choosing: named shapes, or one drawn through evenly spaced knots."""
+"""A user can choose the true solution from these named shapes, or draw one through evenly spaced knots."""
 
 from dataclasses import dataclass
 
@@ -7,19 +7,21 @@ import numpy as np
 from regcore._util.checks import Array
 
 KNOTS = 48
+"""The number of knots of a drawn shape."""
 DRAWN = "Drawn by hand"
 
 
 @dataclass(frozen=True)
 class Shape:
-    """Straight lines through `values` at `places`, which run from 0 to 1 across the chart."""
+    """A shape is piecewise linear through `values` at `places`, which run from 0 to 1 across the chart."""
 
     label: str
     values: tuple[float, ...]
     places: tuple[float, ...] = ()
-    """Evenly spaced, where none are given."""
+    """The positions of the values. If none are given, they are evenly spaced."""
 
     def on(self, t: Array, *, logarithmic: bool) -> Array:
+        """Sample the shape on the grid t, whose axis may be logarithmic."""
         across = np.log(t) if logarithmic else t
         places = self.places or np.linspace(0, 1, len(self.values))
         return np.interp((across - across[0]) / (across[-1] - across[0]), places, self.values)

@@ -1,4 +1,4 @@
-"""The one object that filters, rules and plots are written against."""
+"""Every factorization returns a `Basis`, which is all that filters, rules and plots know of it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -11,11 +11,14 @@ from regcore.core.factorizations.null_space import NullSpace
 from regcore.core.factorizations.orthogonal import column_norms
 
 ROUNDING = 16 * EPS
+"""The relative size below which a singular value counts as rounding noise. It is a rule of thumb."""
 
 
 @dataclass(frozen=True)
 class Basis:
-    """A X = U diag(gamma) and A X0 = U0, where [U0 U] and L X are orthonormal and L X0 = 0.
+    """Hold the generalized singular values and vectors of (A, L).
+
+    They satisfy A X = U diag(gamma) and A X0 = U0, where [U0 U] and L X are orthonormal and L X0 = 0.
 
     U and X are matrices or linear operators. They leave out the components whose γ is rounding noise, which
     count as γ = 0: their vectors are arbitrary, and no filter may use them.
@@ -32,7 +35,7 @@ class Basis:
     samples: int | None = None
     """The size of the sketch, or None for an exact basis."""
     null_space: NullSpace | None = None
-    """That of L, where the subspace was found without L, and so may lack some of it."""
+    """The null space of L, if the subspace was found without L and so may lack some of it."""
     priors: Array | None = None
     """The vectors that were added to such a subspace."""
 
@@ -41,6 +44,7 @@ class Basis:
 
     @property
     def gamma(self) -> Array:
+        """The generalized singular values that have columns in U and X."""
         return self.spectrum[: self.U.shape[1]]
 
     @property
@@ -49,11 +53,12 @@ class Basis:
 
     @property
     def nullity(self) -> int:
+        """The number of null vectors of L in the basis."""
         return self.U0.shape[1]
 
     @property
     def missing_nullity(self) -> int:
-        """How many null vectors of L the subspace lacks. Its largest γ belong to vectors that stand in for them."""
+        """The number of null vectors of L that the subspace lacks. The vectors of its largest γ stand in for them."""
         return max(0, self.null_space.L.inverse.null_space.shape[1] - self.nullity) if self.null_space else 0
 
     @lazy
@@ -86,7 +91,7 @@ def resolved_basis(
     floor: float,
     samples: int | None,
 ) -> Basis:
-    """Keep the components that A can tell from zero: γ = ‖A x‖ above `floor` and above ε ‖A‖ ‖x‖."""
+    """Return a basis of the components whose γ = ‖A x‖ is above both the rank tolerance `floor` and 16 ε ‖A‖ ‖x‖."""
     gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
     # A stretches each vector by γ / ‖x‖, and those of the null space by 1 / ‖x‖. The largest stretch stands for ‖A‖.
     above = gamma > floor

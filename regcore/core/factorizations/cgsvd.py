@@ -1,4 +1,12 @@
-"""The classical GSVD works on the whole pair (A, L). It is the reference of every comparison."""
+"""CGSVD takes the classical generalized SVD of the whole pair (A, L). It is the reference of every comparison.
+
+1. If A is large and of low numerical rank, compress it to A = Q B by a pivoted QR factorization.
+2. Scale B and L to the same norm, and take the QR factorization of the two, stacked.
+3. Take the CS decomposition of the two blocks of the orthogonal factor (Van Loan 1985).
+4. Solve with the triangular factor for the solution vectors. The γ are cosines over sines, with the scaling undone.
+
+Steps 2 to 4 are in gsvd.py. A large, wide A with a sparse L gets the same decomposition from CSVD.
+"""
 
 import numpy as np
 from scipy.linalg import lapack, qr
@@ -18,7 +26,10 @@ from regcore.core.operators.penalty import Penalty
 DEFLATE_FROM = 400
 """Below this size a pivoted QR, which only SciPy has, costs more in fighting threads than it saves."""
 STACKED_UP_TO, STACKED_LIMIT = 1000, 4000
-"""Columns of a wide A. Stacking takes under a second up to the first, and minutes beyond the second."""
+"""The numbers of columns above which a wide A goes to CSVD: if its sparse L is well conditioned, and regardless.
+
+Stacking takes under a second up to the first, and minutes beyond the second.
+"""
 
 
 def _decays_slowly(A: Array) -> bool:
@@ -29,7 +40,10 @@ def _decays_slowly(A: Array) -> bool:
 
 
 def _deflate(A: Array) -> tuple[Array | None, Array]:
-    """A = Q B, less the rows of B that are rounding noise. LAPACK's GSVD begins with the same step."""
+    """Factor A = Q B, and drop the rows of B that are rounding noise. Return (None, A) if that would not pay.
+
+    LAPACK's GSVD begins with the same step.
+    """
     if min(A.shape) < DEFLATE_FROM or (len(A) <= 1.1 * A.shape[1] and _decays_slowly(A)):
         return None, A
     stage("pivoted QR factorization of A", 0.0)
@@ -42,6 +56,7 @@ def _deflate(A: Array) -> tuple[Array | None, Array]:
 
 
 def cgsvd(A: Model, L: Penalty) -> Basis:
+    """Return the exact basis of (A, L), by the classical GSVD."""
     n = A.shape[1]
     if is_wide(A.shape) and L.is_sparse and n > STACKED_UP_TO and (n > STACKED_LIMIT or L.is_well_conditioned):
         # The standard form gives the same decomposition, for m² n operations in place of n³.

@@ -1,4 +1,4 @@
-"""An exact basis with no matrix, where the cosine transform diagonalizes both A and LᵀL."""
+"""Where the cosine transform diagonalizes both A and LᵀL, the exact basis needs no matrix."""
 
 import numpy as np
 
@@ -9,7 +9,10 @@ from regcore.core.operators.penalty import Penalty
 
 
 def cosine_basis(A: Model, L: Penalty) -> Basis | None:
-    """γ = |a| / λ for the cosine image c with A c = a c and ‖L c‖ = λ. None where that does not apply."""
+    """Return the basis of DCT images, or None if they do not diagonalize the pair.
+
+    An image c with A c = a c and ‖L c‖ = λ has γ = |a| / λ.
+    """
     if not isinstance(A.source, Blur) or (roughness := L.cosine_spectrum(A.source.image_shape)) is None:
         return None
     shape, a = A.source.image_shape, A.source.eigenvalues

@@ -1,4 +1,12 @@
-"""The classical SVD is taken of the standard form, which is Algorithm 1 of Xiang and Zou."""
+"""CSVD takes the classical SVD of the problem in standard form (Xiang and Zou, Algorithm 1).
+
+1. Find a basis W of the null space of L. The part of x in it is not penalized, and is fitted by least squares.
+2. Form K = Pᵀ A L† Z, where P spans the complement of the range of A W, and Z spans the range of L.
+3. Take the SVD K = U Γ Vᵀ. Its singular values are the generalized singular values of (A, L).
+4. Map U back by P, and V by L† Z, less the null vectors of L that make A X orthogonal to A W.
+
+K is never formed for a blur that the DCT diagonalizes (cosine.py), or for a wide A whose LᵀL is factorized (wide.py).
+"""
 
 from regcore._util.progress import stage
 from regcore.core.factorizations.basis import Basis
@@ -11,6 +19,7 @@ from regcore.core.operators.penalty import Penalty
 
 
 def csvd(A: Model, L: Penalty) -> Basis:
+    """Return the exact basis of (A, L), by the SVD of the standard form."""
     if basis := cosine_basis(A, L):
         return basis
     if suits_wide(A, L):

@@ -1,4 +1,4 @@
-"""The generalized SVD, by a QR factorization of the stacked pair and a CS decomposition."""
+"""Compute the generalized SVD by a QR factorization of the stacked pair and a CS decomposition."""
 
 from typing import NamedTuple
 
@@ -17,7 +17,9 @@ from regcore.core.operators.penalty import Penalty
 
 
 class BalancedPair:
-    """A G = a_scale U diag(c) and ‖L g‖ = l_scale s, in the order of descending c / s.
+    """Compute the GSVD of A and L, after scaling each to unit Frobenius norm.
+
+    Then A G = a_scale U diag(c), and each column g of G has ‖L g‖ = l_scale s, in the order of descending c / s.
 
     `complete` includes the components beyond the number of rows of A, which have c = 0 and no column in U.
     G spans only what is orthogonal to the shared null space, so solutions built from it have the least norm.
@@ -51,7 +53,7 @@ def _solve_upper(R: Array, B: Array) -> Array:
 
 
 def _cs_decomposition(upper: Array, lower: Array, complete: bool) -> tuple[Array, Array, Array, Array]:
-    """U, c, s and W for the two blocks of a matrix with orthonormal columns (Van Loan 1985)."""
+    """Return U, c, s and W for the two blocks of a matrix with orthonormal columns (Van Loan 1985)."""
     U, c, Wt = np.linalg.svd(upper, full_matrices=complete and len(upper) < upper.shape[1])
     W, c = Wt.T, np.concatenate([c, np.zeros(len(Wt) - len(c))])
     s = np.sqrt(1 - np.minimum(c, 1) ** 2)
@@ -60,13 +62,15 @@ def _cs_decomposition(upper: Array, lower: Array, complete: bool) -> tuple[Array
         _, small, Yt = np.linalg.svd(np.linalg.qr(lower @ W[:, :near], mode="r"))
         Y = Yt[::-1].T
         s[:near] = np.concatenate([np.zeros(near - len(small)), small[::-1]])
-        turned = c[:near, None] * Y
-        c[:near] = column_norms(turned)
-        U[:, :near], W[:, :near] = U[:, :near] @ (turned / c[:near]), W[:, :near] @ Y
+        rotated = c[:near, None] * Y
+        c[:near] = column_norms(rotated)
+        U[:, :near], W[:, :near] = U[:, :near] @ (rotated / c[:near]), W[:, :near] @ Y
     return U, c, s, W
 
 
 class GSVD(NamedTuple):
+    """Hold the factors of A G = U C and L G = V S, whose shapes are given in `gsvd`."""
+
     U: Array
     V: Array
     G: Array
@@ -75,27 +79,41 @@ class GSVD(NamedTuple):
 
     @property
     def c(self) -> Array:
+        """The entry of C for each column of G, or 0 where it has none."""
         return column_norms(self.C)
 
     @property
     def s(self) -> Array:
+        """The entry of S for each column of G, or 0 where it has none."""
         return column_norms(self.S)
 
 
 def gsvd(A: MatrixOrOperator, L: Matrix | None) -> GSVD:
-    """The generalized SVD of an m × n matrix A and a p × n matrix L: A G = U C and L G = V S.
+    """Compute the generalized singular value decomposition A G = U C, L G = V S.
+
+    Parameters
+    ----------
+    A : array_like, sparse matrix or linear operator, shape (m, n)
+        The first matrix of the pair. It is made dense.
+    L : array_like, sparse matrix or None, shape (p, n)
+        The second matrix of the pair. None stands for the identity.
 
     Returns
     -------
     GSVD
-        With r the rank of [A; L]: G is n × r, U is m × min(m, r), V is p × min(p, r), and U and V have
-        orthonormal columns. CᵀC + SᵀS = I. C has its entries on the diagonal from its top left corner, and S
-        on the diagonal to its bottom right corner. `c` and `s` hold one value for each column of G, in the
-        order of descending c / s, so that the null space of L comes first.
+        The named tuple (U, V, G, C, S). With r the rank of [A; L], G is n × r, U is m × min(m, r) and V is p × min(p,
+        r). U and V have orthonormal columns, and CᵀC + SᵀS = I. C has its entries on the diagonal from its top left
+        corner, and S on the diagonal to its bottom right corner. The attributes `c` and `s` hold one value for each
+        column of G, in the order of descending c / s, so that the null space of L comes first.
+
+    References
+    ----------
+    The CS decomposition follows Van Loan (1985).
 
     Examples
     --------
-    >>> result = gsvd([[3, 0], [0, 1]], [[1, 0], [0, 2]])
+    >>> import regcore as rc
+    >>> result = rc.gsvd([[3, 0], [0, 1]], [[1, 0], [0, 2]])
     >>> (result.c / result.s).round(12)
     array([3. , 0.5])
     """
@@ -114,7 +132,7 @@ def gsvd(A: MatrixOrOperator, L: Matrix | None) -> GSVD:
 
 
 def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array | None, samples: int | None) -> Basis:
-    """The basis of a pair that was reduced by the orthonormal `left` and `right`."""
+    """Convert the GSVD of a pair to a `Basis`, and undo its reduction by the orthonormal `left` and `right`."""
     # The leading components that L does not see: their s is rounding noise for a vector of that length. Where A
     # hardly sees one either, only s = 0 counts.
     noise = 4 * ROUNDING * column_norms(pair.G) * max(1.0, L.norm / pair.l_scale)
@@ -128,6 +146,6 @@ def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array 
         X = right @ X
     spectrum = np.zeros(min(len(U), len(pair.lower.T)) - q)
     spectrum[: len(c) - q] = np.minimum.accumulate(c[q:] / s[q:])
-    floor = ROUNDING * pair.a_scale / pair.l_scale
+    rank_tolerance = ROUNDING * pair.a_scale / pair.l_scale
     U0, X0 = U[:, :q].copy(), X[:, :q].copy()
-    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=floor, samples=samples)
+    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=rank_tolerance, samples=samples)

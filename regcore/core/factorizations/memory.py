@@ -1,16 +1,21 @@
-"""Declining a factorization before it exhausts the machine."""
+"""These checks refuse a factorization before it exhausts the machine's memory."""
 
 from regcore._util import formats, machine
 
 DENSE_COPIES, SKETCH_COPIES = 10, 4
+"""The working memory of an exact method in copies of its matrix, and of a sketch in copies of its blocks.
+
+They are rules of thumb.
+"""
 
 
 def dense_bytes(rows: int, columns: int) -> int:
-    """The working memory of an exact factorization."""
+    """Estimate the working memory of an exact factorization."""
     return 8 * DENSE_COPIES * rows * columns
 
 
 def sketch_bytes(rows: int, columns: int, samples: int) -> int:
+    """Estimate the working memory of a randomized factorization."""
     return 8 * SKETCH_COPIES * (rows + columns) * min(samples, rows, columns)
 
 

@@ -1,4 +1,4 @@
-"""The table of methods."""
+"""These tables list the methods, with their labels and the functions that build their bases."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -27,7 +27,7 @@ METHODS = {
 }
 METHOD_NAMES = {name: name for name in ("auto", *METHODS)}
 BUILDERS: dict[str, Callable[..., Basis]] = {"cgsvd": cgsvd, "rgsvd": rgsvd, "csvd": csvd, "rsvd": rsvd}
-"""Each takes A and L, and a randomized one a `Sampling` too. Krylov has no basis until it has b."""
+"""Each builder takes A and L, and a randomized one a `Sampling` too. Krylov has no basis until it has b."""
 VARIANTS = {"nonnegative": Method("x ≥ 0"), "norm1": Method("1-norm")}
 """Other problems than Tikhonov's, which pages and charts list beside the methods."""
 SHOWN_METHODS = METHODS | VARIANTS

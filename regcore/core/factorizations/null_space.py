@@ -1,4 +1,4 @@
-"""The null space of L, as far as A can see it. The part of x that lies in it is called the background."""
+"""Find the part of the null space of L that A can see. The part of x that lies in it is called the background."""
 
 import numpy as np
 
@@ -10,7 +10,10 @@ from regcore.core.operators.penalty import Penalty
 
 
 def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
-    """U0 and X0 with W (A W)† = X0 U0ᵀ. What N(L) shares with N(A) is left out, which gives the least norm."""
+    """Return U0 and X0 with W (A W)† = X0 U0ᵀ, where W is an orthonormal basis of N(L).
+
+    What N(L) shares with N(A) is left out, which gives the solution of least norm.
+    """
     (m, n), W = A.shape, L.inverse.null_space
     if not W.shape[1]:
         return np.empty((m, 0)), W
@@ -23,7 +26,7 @@ def visible_null_space(A: Model, L: Penalty) -> tuple[Array, Array]:
 
 
 class NullSpace:
-    """The null space of L for one A. It is found when first needed."""
+    """Compute the null space of L for one A, when it is first needed."""
 
     def __init__(self, A: Model, L: Penalty) -> None:
         self.A, self.L = A, L

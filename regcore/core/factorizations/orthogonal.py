@@ -1,4 +1,4 @@
-"""Orthogonal building blocks.
+"""These QR factorizations and SVDs are made for tall, thin matrices.
 
 Tall results are laid out column by column, as FFTs and running sums want them.
 """
@@ -16,11 +16,14 @@ THIN = 256
 UNTHREADED_ENTRIES = 8192
 """OpenBLAS starts no threads for a QR factorization of this size."""
 MILD_CONDITION = 5000
-"""In the Frobenius norm. The lower factor of a sketch has about 300 with 50 columns, and 3000 with 200."""
+"""The largest condition number, in the Frobenius norm, that `range_basis` accepts in the lower LU factor.
+
+That of a sketch is about 300 with 50 columns, and 3000 with 200.
+"""
 
 
-def _panels(M: Array) -> list[slice]:
-    """Splitting pays only where each band is far taller than wide."""
+def _split_panels(M: Array) -> list[slice]:
+    """Split the rows into bands for TSQR. That pays only where each band is far taller than wide."""
     return bands(M, max(BAND_ROWS, 16 * M.shape[1]))
 
 
@@ -29,7 +32,10 @@ def _is_thin(M: Array) -> bool:
 
 
 def _panel_qr(M: Array) -> tuple[Array, Array]:
-    """A thin QR goes a column at a time, and threads would wait on each other at each one, at times for ages."""
+    """Return the QR factors of M, on one thread if M is thin.
+
+    A thin QR goes a column at a time, and threads would wait on each other at each one, sometimes for very long.
+    """
     if not _is_thin(M):
         return np.linalg.qr(M)
     width = M.shape[1]
@@ -40,8 +46,8 @@ def _panel_qr(M: Array) -> tuple[Array, Array]:
 
 
 def householder_qr(M: Array) -> tuple[Array, Array]:
-    """For columns that may be dependent to rounding. A very tall matrix goes by bands of rows (TSQR)."""
-    panels, width = _panels(M), M.shape[1]
+    """Return the thin QR factors of M, whose columns may be numerically dependent. A very tall M goes by TSQR."""
+    panels, width = _split_panels(M), M.shape[1]
     if len(panels) == 1:
         return _panel_qr(M)
     Q, triangles = np.empty(M.shape, order="F"), []
@@ -55,7 +61,7 @@ def householder_qr(M: Array) -> tuple[Array, Array]:
 
 
 def range_basis(M: Array) -> Array:
-    """The Q of a QR factorization, for columns that may be dependent to rounding.
+    """Return the Q of a QR factorization of M, whose columns may be numerically dependent.
 
     The lower factor of a pivoted LU factorization spans the same nested spaces as M, and is nearly always well
     conditioned. One Cholesky factorization of its Gram matrix then does the rest (Terao, Ozaki and Ogita, 2020).
@@ -74,8 +80,8 @@ def range_basis(M: Array) -> Array:
         return lapack.dlaswp((inverse.T @ lower.T).T, pivots, inc=-1, overwrite_a=True)
 
 
-def _cholesky_passes(M: Array) -> tuple[Array, Array, Array] | None:
-    """M = P R₁ with PᵀP = R₂ᵀR₂, or None where P is not nearly orthonormal.
+def _cholesky_qr2(M: Array) -> tuple[Array, Array, Array] | None:
+    """Return P, R₁ and R₂ with M = P R₁ and PᵀP = R₂ᵀR₂, or None where P is not nearly orthonormal.
 
     This is CholeskyQR2 (Yamamoto and others, 2015). The first Gram matrix only preconditions: once P is well
     conditioned, its own Gram matrix loses nothing, and the result is as accurate as Householder's.
@@ -94,7 +100,8 @@ def _cholesky_passes(M: Array) -> tuple[Array, Array, Array] | None:
 
 
 def thin_qr(M: Array) -> tuple[Array, Array]:
-    if not (passes := _cholesky_passes(M)):
+    """Return the thin QR factors of M, by CholeskyQR2 where that is safe and by Householder's method otherwise."""
+    if not (passes := _cholesky_qr2(M)):
         return householder_qr(M)
     P, first, second = passes
     with single_threaded_scipy():
@@ -102,15 +109,16 @@ def thin_qr(M: Array) -> tuple[Array, Array]:
 
 
 def triangle(M: Array) -> Array:
-    """The R of a QR factorization alone."""
-    if passes := _cholesky_passes(M):
+    """Return only the R of a QR factorization of M."""
+    if passes := _cholesky_qr2(M):
         return passes[2] @ passes[1]
-    triangles = [np.asarray(np.linalg.qr(M[panel], mode="r")) for panel in _panels(M)]
+    triangles = [np.asarray(np.linalg.qr(M[panel], mode="r")) for panel in _split_panels(M)]
     return triangles[0] if len(triangles) == 1 else triangle(np.vstack(triangles))
 
 
 def thin_svd(M: Array) -> tuple[Array, Array, Array]:
-    if not (passes := _cholesky_passes(M)):
+    """Return the thin SVD (U, σ, Vᵀ) of M, by way of CholeskyQR2 where that is safe."""
+    if not (passes := _cholesky_qr2(M)):
         return householder_svd(M)
     P, first, second = passes
     U, sigma, Vt = np.linalg.svd(second @ first)
@@ -118,6 +126,7 @@ def thin_svd(M: Array) -> tuple[Array, Array, Array]:
 
 
 def householder_svd(M: Array) -> tuple[Array, Array, Array]:
+    """Return the thin SVD (U, σ, Vᵀ) of M, after a Householder QR factorization if M is tall."""
     if len(M) < 2 * M.shape[1]:
         return np.linalg.svd(M, full_matrices=False)
     Q, R = householder_qr(M)
@@ -130,7 +139,7 @@ def column_norms(M: Array) -> Array:
 
 
 class Reflectors:
-    """A Householder QR factorization of a tall matrix, which is overwritten if it is laid out column by column.
+    """Factorize a tall matrix by Householder QR. A matrix that is laid out column by column is overwritten.
 
     It goes a panel of columns at a time, because SciPy holds the interpreter lock throughout each call.
     """
@@ -161,6 +170,7 @@ class Reflectors:
             X[band] -= (weights.T @ V[band].T).T
 
     def Q(self) -> Array:
+        """Form the thin orthonormal factor."""
         Q = np.eye(len(self._M), len(self.R), order="F")
         for place, T in reversed(list(enumerate(self._triangles))):
             start = place * self.PANEL
@@ -176,7 +186,7 @@ class Reflectors:
 
 
 class Complement:
-    """The paper's P: an orthonormal basis of all that is orthogonal to the columns of B, never formed.
+    """Apply Xiang and Zou's P, an orthonormal basis of the complement of the range of B, without forming it.
 
     It is the last columns of the product of Householder reflections I − V T Vᵀ.
     """
@@ -191,13 +201,13 @@ class Complement:
             self.T[:j, j] = -tau[j] * (self.T[:j, :j] @ overlaps[:j, j])
 
     def restrict(self, Y: Array) -> Array:
-        """Pᵀ Y."""
+        """Return Pᵀ Y."""
         if not self.skipped:
             return Y
         return subtract_product(Y[self.skipped :].copy("K"), self.V[self.skipped :], self.T.T @ (self.V.T @ Y))
 
     def extend(self, Z: Array) -> Array:
-        """P Z."""
+        """Return P Z."""
         if not self.skipped:
             return Z
         result = np.empty((len(self.V), Z.shape[1]), order="F")

@@ -1,4 +1,12 @@
-"""The randomized GSVD is Algorithm 3 of Xiang and Zou: sketch the rows of A, then take the GSVD of (A Q, L Q)."""
+"""RGSVD takes the GSVD of the pair (A, L) on a random subspace (Xiang and Zou, Algorithm 3).
+
+1. Draw a Gaussian Ω with l rows, and take an orthonormal basis Q of the rows of Ω A.
+2. Add any prior vectors to Q.
+3. Reduce A Q and L Q to small triangular matrices by QR factorizations, and take the GSVD of those.
+4. Multiply the solution vectors by Q, and the left vectors by the orthonormal factor of A Q.
+
+Q is chosen without regard to L, so the method fails where L must fill in what A cannot see.
+"""
 
 from dataclasses import replace
 
@@ -15,6 +23,7 @@ from regcore.core.operators.penalty import Penalty
 
 
 def rgsvd(A: Model, L: Penalty, sampling: Sampling, priors: Array | None = None) -> Basis:
+    """Return the basis of (A, L) on the span of a sketch of the rows of A and of the columns of `priors`."""
     # Algorithm 3 turns Q into singular vectors. They span the same space, and only the span matters.
     Q = Sketcher(A, sampling).draw(samples := min(sampling.samples, *A.shape))
     if priors is not None and priors.shape[1]:

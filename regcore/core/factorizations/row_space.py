@@ -1,4 +1,4 @@
-"""How far a vector lies from the row space of a wide A. RGSVD cannot come closer to it, whatever l is."""
+"""Measure how far a vector lies from the row space of a wide A. RGSVD cannot come closer, whatever its sketch size."""
 
 from typing import NamedTuple
 from weakref import WeakKeyDictionary
@@ -18,6 +18,8 @@ _factorized: WeakKeyDictionary[Model, Reflectors] = WeakKeyDictionary()
 
 
 class RowSpaceFloor(NamedTuple):
+    """These distances are RGSVD's floor, the least error that it can reach."""
+
     plain: float
     """The distance from the span of the rows and the prior vectors."""
     with_null_space: float
@@ -25,7 +27,10 @@ class RowSpaceFloor(NamedTuple):
 
 
 def _distance(columns: Array, x: Array) -> float:
-    """The columns are what is left of unit vectors, so any direction that is left only to rounding is dropped."""
+    """Return the distance of x from the span of the columns.
+
+    The columns are projections of unit vectors, so a direction with a tiny singular value is rounding, and is dropped.
+    """
     U, sigma, _ = np.linalg.svd(columns, full_matrices=False)
     U = U[:, sigma > 1e-10]
     return float(np.linalg.norm(x - U @ (U.T @ x)))

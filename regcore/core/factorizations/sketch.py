@@ -1,4 +1,4 @@
-"""Random sketches of a row space, and the randomized SVD (Xiang and Zou, Algorithm 2)."""
+"""Sketch a row space at random, and compute the randomized SVD from it (Xiang and Zou, Algorithm 2)."""
 
 import copy
 from dataclasses import dataclass
@@ -17,9 +17,12 @@ from regcore.core.operators.blocks import keep_freed_blocks
 from regcore.core.operators.model import as_model
 
 DEFAULT_SAMPLES = 50
+"""The size l of a sketch, unless the caller gives one. It is that of Xiang and Zou's experiments."""
 
 
 class Products(Protocol):
+    """A sketch needs only a matrix's shape, and block products with it and its transpose."""
+
     shape: tuple[int, int]
 
     def times(self, X: Array, /) -> Array: ...
@@ -29,7 +32,7 @@ class Products(Protocol):
 
 @dataclass(frozen=True)
 class Sampling:
-    """The options of a sketch, checked."""
+    """Hold the options of a sketch. `checked` builds them from a user's arguments."""
 
     samples: int
     power_iterations: int
@@ -45,7 +48,7 @@ class Sampling:
 
 
 class Sketcher:
-    """Draws rows Ω K. Later draws continue the stream, so a larger sketch contains a smaller one.
+    """Draw the rows Ω K for a Gaussian Ω. Later draws continue the stream, so a larger sketch contains a smaller one.
 
     Beyond the rank of K, the vectors are whatever the QR factorization completes them with. Seeded results of RGSVD
     depend on Householder's completion. A caller that drops those vectors may set `any_completion`, which is faster.
@@ -57,27 +60,27 @@ class Sketcher:
         keep_freed_blocks()
 
     def copy(self) -> "Sketcher":
-        """It goes on from the same place in the stream."""
+        """Return a copy that continues from the same place in the random stream."""
         other = copy.copy(self)
         other.rng = copy.deepcopy(self.rng)
         return other
 
     def mix(self, count: int) -> Array:
-        """(Ω K)ᵀ for `count` new rows of Ω."""
+        """Return (Ω K)ᵀ for `count` new rows of Ω."""
         return self.K.adjoint_times(self.rng.standard_normal((count, self.K.shape[0])).T)
 
     def draw(self, count: int, known: Array | None = None) -> Array:
-        """`count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
+        """Return `count` orthonormal vectors from the row space of K, orthogonal to the orthonormal `known`."""
         require_sketch_memory(*self.K.shape, count)
         stage("sketching", 0.0)
-        Q = self._orthonormal(self.mix(count), known)
+        Q = self._orthonormalize(self.mix(count), known)
         for done in range(self.power_iterations):
             stage("power iterations", (done + 1) / (self.power_iterations + 2))
-            Q = self._orthonormal(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
+            Q = self._orthonormalize(self.K.adjoint_times(thin_qr(self.K.times(Q))[0]), known)
         stage("factorizing the sketch", 0.7)
         return Q
 
-    def _orthonormal(self, Y: Array, known: Array | None) -> Array:
+    def _orthonormalize(self, Y: Array, known: Array | None) -> Array:
         if known is not None:
             # Gram-Schmidt would lose orthogonality here: Y often lies in the span of `known` to rounding.
             return householder_qr(np.hstack([known, Y]))[0][:, known.shape[1] :]
@@ -85,6 +88,8 @@ class Sketcher:
 
 
 class SVD(NamedTuple):
+    """Hold the factors of A ≈ U diag(S) Vh."""
+
     U: Array
     S: Array
     Vh: Array
@@ -93,16 +98,42 @@ class SVD(NamedTuple):
 def rsvd(
     A: MatrixOrOperator, samples: int = DEFAULT_SAMPLES, *, power_iterations: int = 0, seed: int | None = 0
 ) -> SVD:
-    """The randomized SVD A ≈ U diag(S) Vh of rank min(samples, m, n), for a matrix of any shape.
+    """Compute the randomized SVD A ≈ U diag(S) Vh, of rank k = min(samples, m, n).
+
+    Parameters
+    ----------
+    A : array_like, sparse matrix or linear operator, shape (m, n)
+        The matrix, of any shape. Only products with it and its transpose are used.
+    samples : int, optional
+        The number of random combinations of the rows of A.
+    power_iterations : int, optional
+        The number of further products with AᵀA, which help where the singular values decay slowly.
+    seed : int or None, optional
+        The seed of the random numbers. None gives new ones at each call.
+
+    Returns
+    -------
+    U : ndarray, shape (m, k)
+        The left singular vectors, as columns.
+    S : ndarray, shape (k,)
+        The singular values, in descending order.
+    Vh : ndarray, shape (k, n)
+        The right singular vectors, as rows.
 
     Notes
     -----
-    Q is an orthonormal basis of the rows of Ω A, for a Gaussian Ω. The result is the SVD of A Q Qᵀ, so that
-    A Vhᵀ = U diag(S) holds to rounding.
+    Q is an orthonormal basis of the rows of Ω A, for a Gaussian Ω. The result is the SVD of A Q Qᵀ, so that A Vhᵀ = U
+    diag(S) holds to rounding.
+
+    References
+    ----------
+    H. Xiang and J. Zou, "Randomized Algorithms for Large-scale Inverse Problems with General Regularizations",
+    Algorithm 2.
 
     Examples
     --------
-    >>> U, S, Vh = rsvd([[3, 0, 0], [0, 2, 0]], 2)
+    >>> import regcore as rc
+    >>> U, S, Vh = rc.rsvd([[3, 0, 0], [0, 2, 0]], 2)
     >>> S.round(12)
     array([3., 2.])
     """

@@ -1,4 +1,4 @@
-"""The transformation to standard form (Xiang and Zou, Theorem 1 and Algorithm 1)."""
+"""Transform a problem with a general L to standard form (Xiang and Zou, Theorem 1 and Algorithm 1)."""
 
 from regcore._util.checks import Array
 from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
@@ -10,7 +10,7 @@ from regcore.core.operators.penalty import Penalty
 
 
 class StandardForm:
-    """The matrix K = Pᵀ A L† Z of min ‖K y − Pᵀ b‖² + μ² ‖y‖², and the way back from y to x."""
+    """Apply the matrix K = Pᵀ A L† Z of min ‖K y − Pᵀ b‖² + μ² ‖y‖², and map y back to x."""
 
     def __init__(self, A: Model, L: Penalty) -> None:
         self.A, self.inverse = A, L.inverse
@@ -26,10 +26,13 @@ class StandardForm:
         return self.inverse.lift_adjoint(self.A.adjoint_times(self.P.extend(Z)))
 
     def basis(self, image: Array, lifted: Array | None = None) -> Basis:
-        """The SVD of K Q as a basis for (A, L), from `lifted` = L† Z Q and its `image` under A. Q = I by default."""
+        """Turn the SVD of K Q into a basis of (A, L), given `lifted` = L† Z Q and its `image` under A.
+
+        Without `lifted`, Q is the identity.
+        """
         U, gamma, Ht = thin_svd(self.P.restrict(image))
         U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
         X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
         subtract_product(X, self.X0, (self.U0.T @ image) @ H)
-        floor, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
-        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=floor, samples=samples)
+        rank_tolerance, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
+        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=rank_tolerance, samples=samples)

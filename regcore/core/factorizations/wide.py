@@ -1,4 +1,4 @@
-"""The exact factorization of a wide A with a sparse L, by solves with LᵀL for the m rows of A alone.
+"""Factorize a wide A with a sparse L exactly, by solving with LᵀL for the m rows of A alone.
 
 With Aᵀ = Q R, Z = (LᵀL)† Q and Qᵀ Z = Cᵀ C, the standard form has the singular values of Rᵀ Cᵀ = U Γ Vᵀ, and the
 solution vectors are X = Z C⁻¹ V. Forming A (LᵀL)† Aᵀ instead would square the condition number of A.
@@ -23,12 +23,13 @@ def is_wide(shape: tuple[int, int]) -> bool:
 
 
 def suits_wide(A: Model, L: Penalty) -> bool:
+    """Tell whether `wide_basis` applies: A must be wide, and L sparse with LᵀL factorized."""
     if not is_wide(A.shape) or not L.is_sparse or not L.inverse.gram_solver:
         return False
     return A.shape[0] + L.inverse.null_space.shape[1] <= A.shape[1]
 
 
-def _row_space(A: Array, form: StandardForm) -> tuple[Array, Array]:
+def _factorize_rows(A: Array, form: StandardForm) -> tuple[Array, Array]:
     """Return Q and R for the rows of Pᵀ A, with Q orthogonal to N(L) even where those rows are dependent."""
     W = form.inverse.null_space
     stacked = np.empty((A.shape[1], W.shape[1] + form.P.size), order="F")
@@ -38,9 +39,10 @@ def _row_space(A: Array, form: StandardForm) -> tuple[Array, Array]:
 
 
 def wide_basis(A: Model, L: Penalty) -> Basis:
+    """Return the exact basis of (A, L), without forming the standard form."""
     require_memory("An exact method", *A.shape)
     form, entries = StandardForm(A, L), A.toarray()
-    Q, R = _row_space(entries, form)
+    Q, R = _factorize_rows(entries, form)
     X = form.inverse.solve_gram(Q)
     C = np.linalg.cholesky(Q.T @ X).T
     del Q
@@ -50,5 +52,5 @@ def wide_basis(A: Model, L: Penalty) -> Basis:
     for band in bands(X):
         X[band] = X[band] @ mixture
     subtract_product(X, form.X0, (form.U0.T @ entries) @ X)
-    floor = ROUNDING * gamma.max(initial=0.0)
-    return resolved_basis(gamma, form.P.extend(U), X, form.U0, form.X0, floor=floor, samples=None)
+    rank_tolerance = ROUNDING * gamma.max(initial=0.0)
+    return resolved_basis(gamma, form.P.extend(U), X, form.U0, form.X0, floor=rank_tolerance, samples=None)

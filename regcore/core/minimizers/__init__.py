@@ -1,1 +1,1 @@
-"""Iterations for the problems that no single factorization solves. Families drive them along μ."""
+"""These iterations solve the problems that no single factorization does. `regcore.core.families` runs them along μ."""

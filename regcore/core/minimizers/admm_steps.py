@@ -1,4 +1,4 @@
-"""The step in x of a splitting method: (AᵀA + weight LᵀL + shift I) x = Aᵀb + push."""
+"""These classes solve ADMM's step in x, which is (AᵀA + weight LᵀL + shift I) x = Aᵀb + push."""
 
 from abc import ABC, abstractmethod
 
@@ -13,47 +13,58 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 RELAXATION = 1.8
+"""The factor of over-relaxation. It is a rule of thumb, guarded by tests/families/test_images.py."""
 REDUCTION, MOST_STEPS = 0.2, 20
+"""The factor by which inner conjugate gradients first reduce the residual, and their limit on steps.
+
+They are rules of thumb.
+"""
 DATA_STEP = 0.4
 """The step of the split u = K x, relative to the root of the other terms' weight. It was found by trial."""
 
 
 class XUpdate(ABC):
+    """Solve the step in x repeatedly, for one b."""
+
     weight: float
     shift: float
     work = 0
     """Products with A so far, or their equal in transforms."""
 
     def prepare(self, weight: float, shift: float) -> None:
+        """Set the coefficients of LᵀL and of the identity for the next solves."""
         self.weight, self.shift = weight, shift
 
     @abstractmethod
     def solve(self, x: Array, push: Array) -> Array:
-        """From the last x, perhaps only roughly."""
+        """Return the next x, starting from the last. It may be only approximate."""
 
     def smooth(self, zero: Array) -> Array:
-        """A fair solution without any push, from nothing."""
+        """Return an approximate solution for push = 0, without a starting guess. `zero` is a vector of n zeros."""
         return self.solve(zero, zero)
 
     def left(self) -> Array | float:
-        """The residual of the equation at the last x."""
+        """Return the residual of the equation at the last x."""
         return 0.0
 
     def tighten(self) -> bool:
-        """Solve more closely from now on. False where it cannot."""
+        """Solve more accurately from now on. Return False if that is not possible."""
         return False
 
     def price(self) -> Array | None:
-        """What a warm start needs beside x."""
+        """Return the multiplier of any further split, which a warm start needs beside x."""
         return None
 
     @abstractmethod
     def misfit(self, x: Array) -> float:
-        """‖A x − b‖²."""
+        """Return ‖A x − b‖²."""
 
 
 class DctUpdate(XUpdate):
-    """Exact. Aᵀb stays among the cosines, so that single precision in `push` loses nothing of its small entries."""
+    """Solve exactly by the DCT.
+
+    Aᵀb stays transformed, so single precision in `push` loses none of its small entries.
+    """
 
     def __init__(self, A: Model, b: Array, cosines: DctPreconditioner, dtype: type) -> None:
         self.cosines, self.shape, self.dtype = cosines, cosines.image_shape, dtype
@@ -77,7 +88,7 @@ class DctUpdate(XUpdate):
 
 
 class CgUpdate(XUpdate):
-    """A few steps of conjugate gradients, preconditioned by cosines where L allows it."""
+    """Take a few steps of conjugate gradients, preconditioned by the DCT where L allows it."""
 
     def __init__(self, A: Model, L: Penalty, b: Array, cosines: DctPreconditioner | None, x: Array) -> None:
         self.A, self.L, self.b, self.cosines = A, L, b, cosines
@@ -91,7 +102,7 @@ class CgUpdate(XUpdate):
     def _adjoint(self, y: Array) -> Array:
         return self.A.adjoint_times(y[:, None])[:, 0]
 
-    def _rest(self, x: Array) -> Array:
+    def _apply_penalty_terms(self, x: Array) -> Array:
         return self.weight * self.L.adjoint_times(self.L.times(x)) + self.shift * x
 
     def solve(self, x: Array, push: Array) -> Array:
@@ -110,16 +121,16 @@ class CgUpdate(XUpdate):
         return True
 
     def _solve(self, x: Array, push: Array, reduction: float) -> Array:
-        left, direction, last, enough = self.pull + push - self._rest(x), np.zeros(len(x)), 1.0, 0.0
+        left, direction, last, enough = self.pull + push - self._apply_penalty_terms(x), np.zeros(len(x)), 1.0, 0.0
         for _ in range(self._most):
-            guided = self.cosines.solve(left, self.weight, self.shift) if self.cosines else left
-            if (size := float(left @ guided)) <= enough:
+            preconditioned = self.cosines.solve(left, self.weight, self.shift) if self.cosines else left
+            if (size := float(left @ preconditioned)) <= enough:
                 break
-            direction, last, enough = guided + size / last * direction, size, enough or reduction**2 * size
+            direction, last, enough = preconditioned + size / last * direction, size, enough or reduction**2 * size
             self.work += 1
             image = self._times(direction)
             normal = self._adjoint(image)
-            rest = self._rest(direction)
+            rest = self._apply_penalty_terms(direction)
             # From A alone, so that it is positive even where the transpose is a little off.
             length = size / (image @ image + direction @ rest)
             x, left = x + length * direction, left - length * (normal + rest)
@@ -133,7 +144,7 @@ class CgUpdate(XUpdate):
 
 
 class FftUpdate(XUpdate):
-    """For a framed blur: one step of a further split u = K x on its periodic grid (Almeida and Figueiredo 2013).
+    """Take one step of a further split u = K x on the periodic grid of a framed blur (Almeida and Figueiredo 2013).
 
     The frame then acts on u alone, and the FFT diagonalizes the step in x. Where the grid has more than the scene, the
     surplus of its LᵀL ties x to its last value, which does not move the minimum.
@@ -144,11 +155,11 @@ class FftUpdate(XUpdate):
         self.symbol, self.bound = A.symbol.astype(np.result_type(x, np.complex64)), bound.astype(x.dtype)
         self.data = A.on_grid(b.astype(x.dtype), A.frame)[A.frame]
         self._price = np.zeros(self.data.shape, x.dtype) if price is None else price.astype(x.dtype)
-        self._begin(x)
+        self._restart(x)
 
-    def _begin(self, x: Array) -> None:
-        self.waves = fft.rfft2(self.A.on_grid(x, self.A.scene))
-        self.u = fft.irfft2(self.symbol * self.waves, self.A.grid)
+    def _restart(self, x: Array) -> None:
+        self.x_spectrum = fft.rfft2(self.A.on_grid(x, self.A.scene))
+        self.u = fft.irfft2(self.symbol * self.x_spectrum, self.A.grid)
 
     def prepare(self, weight: float, shift: float) -> None:
         super().prepare(weight, shift)
@@ -157,7 +168,7 @@ class FftUpdate(XUpdate):
         inverse = 1 / np.maximum(self.step * np.abs(self.symbol) ** 2 + held, 1e-30)
         self._by_data, self._by_push, self._kept = self.step * self.symbol.conj() * inverse, inverse, held * inverse
 
-    def _rest(self, x: Array) -> Array:
+    def _apply_penalty_terms(self, x: Array) -> Array:
         return self.weight * self.L.adjoint_times(self.L.times(x)) + self.shift * x
 
     def solve(self, x: Array, push: Array) -> Array:
@@ -165,11 +176,11 @@ class FftUpdate(XUpdate):
         self.work += 1
         aim = self.u.copy()
         aim[frame] -= self._price / self.step
-        self.waves *= self._kept
-        self.waves += self._by_data * fft.rfft2(aim)
-        self.waves += self._by_push * fft.rfft2(A.on_grid(push - self._rest(x), A.scene))
-        self.x, self._push = A.flat(fft.irfft2(self.waves, A.grid)[A.scene]), push
-        self.fit = fft.irfft2(self.symbol * self.waves, A.grid, overwrite_x=True)
+        self.x_spectrum *= self._kept
+        self.x_spectrum += self._by_data * fft.rfft2(aim)
+        self.x_spectrum += self._by_push * fft.rfft2(A.on_grid(push - self._apply_penalty_terms(x), A.scene))
+        self.x, self._push = A.flat(fft.irfft2(self.x_spectrum, A.grid)[A.scene]), push
+        self.fit = fft.irfft2(self.symbol * self.x_spectrum, A.grid, overwrite_x=True)
         self.u += RELAXATION * (self.fit - self.u)
         self.u[frame] = (self.data + self.step * self.u[frame] + self._price) / (1 + self.step)
         self._price = self.u[frame] - self.data
@@ -177,7 +188,7 @@ class FftUpdate(XUpdate):
 
     def smooth(self, zero: Array) -> Array:
         x = self.A.extended(self.A.flat(self.data))
-        self._begin(x)
+        self._restart(x)
         for _ in range(6):
             x = self.solve(x, zero)
         return x
@@ -186,7 +197,7 @@ class FftUpdate(XUpdate):
         A, residual = self.A, np.zeros_like(self.u)
         residual[A.frame] = self.data - self.fit[A.frame]
         pull = A.flat(fft.irfft2(self.symbol.conj() * fft.rfft2(residual), A.grid)[A.scene])
-        return pull + self._push - self._rest(self.x)
+        return pull + self._push - self._apply_penalty_terms(self.x)
 
     def price(self) -> Array:
         return self._price

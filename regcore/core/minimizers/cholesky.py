@@ -1,4 +1,4 @@
-"""Cholesky's method in a way that lets other threads run. SciPy's routines hold the interpreter lock throughout."""
+"""Factorize by Cholesky's method and let other threads run. SciPy's routines hold the interpreter lock throughout."""
 
 from collections.abc import Callable
 
@@ -10,6 +10,7 @@ from regcore._util.checks import Array
 BRIEF = 700
 """Up to this size SciPy is done in a few milliseconds, and twice as fast as NumPy."""
 COLUMNS_AT_ONCE = 64
+"""The number of right-hand sides for which the interpreter lock is held at a time. It is a rule of thumb."""
 
 Solver = Callable[[Array], Array]
 
@@ -25,7 +26,9 @@ def _lower_factor(matrix: Array) -> Array | None:
 
 
 def cholesky_solver(matrix: Array) -> Solver | None:
-    """For the columns of a block. None where the symmetric matrix is not positive definite."""
+    """Return a function that solves for a block of columns, or None if the symmetric matrix is not positive
+    definite.
+    """
     if (lower := _lower_factor(matrix)) is None:
         return None
 

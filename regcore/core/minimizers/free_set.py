@@ -1,4 +1,4 @@
-"""Tikhonov's problem on a face of x ≥ 0, where some entries are free and the others are zero."""
+"""Solve Tikhonov's problem on a face of x ≥ 0, where some entries are free and the others are zero."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,9 +16,16 @@ from regcore.core.minimizers.cholesky import Solver, cholesky_solver
 from regcore.core.operators.penalty import Penalty
 
 SMALL_FACE = 48
+"""Up to this many free entries, QR is used at once. It is a rule of thumb."""
 LARGEST_DENSE_FACE = 3000
+"""The most free entries for which a dense factorization is tried. It is a rule of thumb."""
 WIDEST_BAND = 8
+"""The most diagonals above the main one for which LᵀL is treated as banded. It is a rule of thumb."""
 REFINEMENTS, REFINED = 6, 1e-9
+"""The limit on steps of iterative refinement, and the relative step at which it has converged.
+
+They are rules of thumb, guarded by tests/families/test_nonnegative.py.
+"""
 
 
 @dataclass(frozen=True)
@@ -26,12 +33,14 @@ class FreeSetSolution:
     x: Array
     """The free entries."""
     influence: Callable[[], Array]
-    """A square matrix with the nonzero eigenvalues of the derivative of A x by the data."""
+    """A function that returns a square matrix with the nonzero eigenvalues of the derivative of A x by the data."""
 
 
 class FreeSetSolver:
-    """The normal equations only precondition: their solution is refined with residuals from A and L themselves,
-    and where that does not converge, a QR factorization takes over.
+    """Minimize ‖A x − data‖² + ‖μ L x − target‖² over a given set of free entries.
+
+    The normal equations only precondition: their solution is refined with residuals from A and L themselves, and where
+    that does not converge, a QR factorization takes over.
     """
 
     def __init__(self, A: Array, L: Penalty) -> None:
@@ -64,7 +73,7 @@ class FreeSetSolver:
         return np.array([np.pad(product.diagonal(d), (0, d)) for d in range(width + 1)])
 
     def _bands_on(self, free: Array) -> Array:
-        """Row d holds the entries (i + d, i) of the face's part of LᵀL."""
+        """Return the face's part of LᵀL in banded storage, where row d holds the entries (i + d, i)."""
         assert self.bands is not None
         width, lower = len(self.bands) - 1, np.zeros((len(self.bands), len(free)))
         lower[0] = self.bands[0, free]
@@ -73,8 +82,11 @@ class FreeSetSolver:
             lower[d, :-d] = np.where(gaps <= width, self.bands[np.minimum(gaps, width), free[:-d]], 0)
         return lower
 
-    def _banded(self, free: Array, mu: float) -> Solver | None:
-        """With LᵀL = RᵀR, the standard form A R⁻¹ has few rows, and its SVD inverts the whole."""
+    def _make_banded_solver(self, free: Array, mu: float) -> Solver | None:
+        """Return a solver of the normal equations for a banded LᵀL, or None if that fails.
+
+        With LᵀL = RᵀR, the standard form A R⁻¹ has few rows, and its SVD inverts the whole.
+        """
         assert self.bands is not None
         lower = self._bands_on(free)
         # The shift lets the factorization through where the face holds a null vector of L.
@@ -106,7 +118,8 @@ class FreeSetSolver:
             normal[places, places + d] = normal[places + d, places]
         return normal
 
-    def _refined(self, solve: Solver, free: Array, mu: float, data: Array, target: Array | None) -> Array | None:
+    def _refine(self, solve: Solver, free: Array, mu: float, data: Array, target: Array | None) -> Array | None:
+        """Return the free entries by iterative refinement, or None if it does not converge."""
         x, last = np.zeros(self.A.shape[1]), np.inf
         for _ in range(REFINEMENTS):
             step = solve(-self.gradient(x, mu, data, target)[free, None])[:, 0]
@@ -120,7 +133,7 @@ class FreeSetSolver:
         # Rounding in the gradient can keep the steps from getting smaller than this.
         return x[free] if size <= 1e3 * REFINED * np.linalg.norm(x) else None
 
-    def _by_qr(self, free: Array, mu: float, data: Array, target: Array | None) -> FreeSetSolution:
+    def _solve_by_qr(self, free: Array, mu: float, data: Array, target: Array | None) -> FreeSetSolution:
         if len(free) > LARGEST_DENSE_FACE:
             raise ValueError(f"x ≥ 0 is too ill-conditioned at mu = {mu:.3g} for so many unknowns. Try a larger mu.")
         L = self._columns[:, free]
@@ -142,20 +155,20 @@ class FreeSetSolver:
         return solve(A.T @ A) if len(free) < len(A) else A @ solve(A.T)
 
     def gradient(self, x: Array, mu: float, data: Array, target: Array | None) -> Array:
-        """Half that of ‖A x − data‖² + ‖μ L x − target‖²."""
+        """Return half the gradient of ‖A x − data‖² + ‖μ L x − target‖²."""
         rough = mu * (self.L @ x) if target is None else mu * (self.L @ x) - target
         misfit = self.A @ x - data if x.any() else -data
         return misfit @ self.A + mu * (self.L.transposed @ rough)
 
     def solve(self, free: Array, mu: float, data: Array, target: Array | None) -> FreeSetSolution:
-        """`free` holds indices, ascending."""
+        """Minimize over the entries whose ascending indices are in `free`, with the others at zero."""
         if not len(free):
             return FreeSetSolution(np.empty(0), lambda: np.empty((0, 0)))
         solver = None
         if self.bands is not None and len(free) > max(150, 4 * len(self.A)):
-            solver = self._banded(free, mu)
+            solver = self._make_banded_solver(free, mu)
         elif SMALL_FACE < len(free) <= LARGEST_DENSE_FACE:
             solver = cholesky_solver(self._normal_matrix(free, mu))
-        if solver and (x := self._refined(solver, free, mu, data, target)) is not None:
+        if solver and (x := self._refine(solver, free, mu, data, target)) is not None:
             return FreeSetSolution(x, lambda: self._influence(solver, free))
-        return self._by_qr(free, mu, data, target)
+        return self._solve_by_qr(free, mu, data, target)

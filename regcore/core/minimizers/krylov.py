@@ -1,4 +1,4 @@
-"""Generalized Krylov subspaces (Lampe, Reichel and Voss 2012), for b and for random probes of the trace.
+"""Grow generalized Krylov subspaces (Lampe, Reichel and Voss 2012), for b and for random probes of the trace.
 
 Each step adds the preconditioned gradient of Tikhonov's functional at the best x so far. All the subspaces step
 together, so a step is two passes over A.
@@ -17,29 +17,41 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 MOST_STEPS = 400
+"""The most vectors in a subspace.
+
+The constants here are rules of thumb. tests/families/test_krylov.py compares the results with the exact methods'.
+"""
 FEW_UNKNOWNS = 2000
+"""Up to this many unknowns, the subspace never gives way to conjugate gradients."""
 MOST_BYTES = 9 * 10**8
+"""The limit on the memory of all subspaces together."""
 PROBED_ROWS, MOST_PROBES = 6000, 4
 """One probe is accurate enough for that many rows, and fewer rows get more probes."""
 PATIENCE = 40
-"""Steps after which the spectrum has shown itself to decay slowly."""
+"""The number of steps after which the spectrum is taken to decay slowly."""
 TIGHT, LOOSE, TRACE_TOLERANCE = 1e-6, 5e-4, 3e-3
+"""The tolerances on the relative change of x, for fast and for slow convergence, and on that of a probe's trace."""
 
 
 class Krylov:
+    """Hold one subspace for b and one for each random ±1 probe, and grow them together."""
+
     def __init__(self, A: Model, L: Penalty, b: Array, seed: int | None, *, standard_form: bool = False) -> None:
-        """With `standard_form`, the subspaces are those of CGLS, whatever else would converge faster."""
+        """Start each subspace from the null space of L.
+
+        With `standard_form`, the subspaces are those of CGLS, whatever else would converge faster.
+        """
         self.A, self.L, (m, n) = A, L, A.shape
         self.standard_form, self.cosines = standard_form, None if standard_form else make_preconditioner(A, L)
         self.signs = generator(seed, Stream.TRACE).choice([-1.0, 1.0], (min(MOST_PROBES, -(-PROBED_ROWS // m)), m))
         self.main, *self.probes = self.spaces = [Subspace(right, L) for right in (b, *self.signs)]
-        room = min(MOST_BYTES, machine.usable_memory() // 3) // (8 * len(self.spaces) * (m + n + L.shape[0]))
-        self.most, self.steps = max(8, min(MOST_STEPS, room)), 0
+        affordable = min(MOST_BYTES, machine.usable_memory() // 3) // (8 * len(self.spaces) * (m + n + L.shape[0]))
+        self.most, self.steps = max(8, min(MOST_STEPS, affordable)), 0
         U0, X0 = visible_null_space(A, L)
         self._free = X0.shape[1]
         self.passes = int(L.inverse.null_space.shape[1] > 0) + int(self.cosines is not None and not self.cosines.exact)
         self.spent: set[Subspace] = set()
-        """Those to which their last step could add nothing."""
+        """The subspaces to which their last step could add nothing."""
         if X0.shape[1]:
             Q, R = np.linalg.qr(X0)
             for space in self.spaces:
@@ -49,6 +61,7 @@ class Krylov:
 
     @property
     def full(self) -> bool:
+        """Whether the limit on steps or on memory has been reached."""
         return max(self.steps, *(space.size for space in self.spaces)) >= self.most
 
     @property
@@ -57,12 +70,13 @@ class Krylov:
         return self.main.size >= self.A.shape[1]
 
     def suits_gradients(self, mu: float) -> bool:
-        """Whether vectors are costly to keep, and the problem is well enough conditioned to do without them."""
+        """Tell whether to turn to conjugate gradients: vectors are costly to keep, and the conditioning allows it."""
         if self.A.shape[1] <= FEW_UNKNOWNS or not mu:
             return False
         return self.cosines is not None or 3e-3 < mu * self.L.norm / np.linalg.norm(self.main.image.R, 2) < 10
 
-    def _directions(self, gradient: Array, mu: float) -> list[Array]:
+    def _precondition(self, gradient: Array, mu: float) -> list[Array]:
+        """Return the preconditioned gradients that are to join a subspace."""
         if self.cosines:
             return [self.cosines.solve(gradient, mu**2)]
         if self.L.is_identity:
@@ -72,12 +86,13 @@ class Krylov:
         return [smooth] if self.steps < PATIENCE or self.standard_form else [smooth, gradient]
 
     def step(self, mu: float, spaces: list[Subspace]) -> None:
+        """Extend each of `spaces` by the preconditioned gradient at its solution for this μ."""
         ys = [space.coordinates(mu) for space in spaces]
         residuals = [space.b - space.fit(y) @ space.image.rows for space, y in zip(spaces, ys, strict=True)]
-        pulls, added = self.A.adjoint_times(np.array(residuals).T).T, []
-        for space, y, pull in zip(spaces, ys, pulls, strict=True):
-            gradient = pull - mu**2 * self.L.adjoint_times(self.L.times(y @ space.V.rows))
-            vectors = [space.admit(d / (np.abs(d).max() or 1.0)) for d in self._directions(gradient, mu)]
+        adjoint_residuals, added = self.A.adjoint_times(np.array(residuals).T).T, []
+        for space, y, adjoint_residual in zip(spaces, ys, adjoint_residuals, strict=True):
+            gradient = adjoint_residual - mu**2 * self.L.adjoint_times(self.L.times(y @ space.V.rows))
+            vectors = [space.admit(d / (np.abs(d).max() or 1.0)) for d in self._precondition(gradient, mu)]
             added += [(space, vector) for vector in vectors if vector is not None]
         self.spent = (self.spent | set(spaces)) - {space for space, _ in added}
         if added:
@@ -91,7 +106,7 @@ class Krylov:
         return LOOSE if self.cosines or self.steps >= PATIENCE else TIGHT
 
     def unsettled(self, mu: float, tolerance: float, window: int) -> list[Subspace]:
-        """Those whose last `window` vectors still changed what is wanted of them at this μ."""
+        """Return the subspaces whose last `window` vectors still changed x, or a probe's trace, at this μ."""
         found: list[Subspace] = []
         for space in () if self.is_exact else self.spaces:
             if space in self.spent or space.size >= self.A.shape[1]:

@@ -1,4 +1,4 @@
-"""Cheap stand-ins for (AᵀA + a LᵀL + c I)⁻¹ on images, where cosines nearly diagonalize all three."""
+"""Approximate (AᵀA + a LᵀL + c I)⁻¹ cheaply on images, where the DCT nearly diagonalizes all three terms."""
 
 from dataclasses import dataclass
 
@@ -11,13 +11,14 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 BANDS = 24
+"""The number of frequency bands over which the estimate of ‖A c‖² is averaged. It is a rule of thumb."""
 WIDE_BAND = 100
 """One draw shows how uneven a band is only where it has this many cosines."""
 
 
 @dataclass(frozen=True)
 class DctPreconditioner:
-    """‖A c‖² and ‖L c‖² for each cosine image c."""
+    """Hold ‖A c‖² in `model` and ‖L c‖² in `penalty`, for each DCT basis image c."""
 
     image_shape: tuple[int, ...]
     model: Array
@@ -25,6 +26,7 @@ class DctPreconditioner:
     mean_model: float
     """The mean of the diagonal of AᵀA."""
     exact: bool
+    """Whether the DCT diagonalizes AᵀA exactly."""
 
     @property
     def balance(self) -> float:
@@ -32,6 +34,7 @@ class DctPreconditioner:
         return float(np.sqrt(self.mean_model / self.penalty.mean()))
 
     def diagonal(self, weight: float, shift: float = 0.0) -> Array:
+        """Return the diagonal of AᵀA + weight LᵀL + shift I in the DCT basis."""
         return np.maximum(self.model + weight * self.penalty + shift, 1e-300)
 
     def solve(self, right: Array, weight: float, shift: float = 0.0) -> Array:
@@ -39,11 +42,12 @@ class DctPreconditioner:
 
 
 def mean_column_square(A: Model) -> float:
-    """The mean of the diagonal of AᵀA, from one product."""
+    """Estimate the mean of the diagonal of AᵀA from one product."""
     return float(np.mean(A.adjoint_times(generator(0, Stream.PROBE).standard_normal((A.shape[0], 1))) ** 2))
 
 
 def make_preconditioner(A: Model, L: Penalty) -> DctPreconditioner | None:
+    """Return the DCT preconditioner of (A, L), or None if the DCT does not diagonalize LᵀL on an image."""
     if isinstance(A.source, Blur) and (roughness := L.cosine_spectrum(A.source.image_shape)) is not None:
         model = A.source.eigenvalues**2
         return DctPreconditioner(A.source.image_shape, model, roughness**2, float(model.mean()), exact=True)

@@ -1,4 +1,4 @@
-"""A subspace that grows one vector at a time, with the QR factorizations of A and L on it."""
+"""Grow a subspace one vector at a time, and update the QR factorizations of A and L on it."""
 
 import numpy as np
 from scipy.linalg import solve_triangular
@@ -11,14 +11,15 @@ from regcore.core.factorizations.gsvd import BalancedPair, pair_basis
 from regcore.core.operators.blocks import Product
 from regcore.core.operators.penalty import Penalty
 
-FIRST_ROOM = 48
+INITIAL_CAPACITY = 48
+"""The number of columns for which memory is first allocated. It is a rule of thumb."""
 
 
 class GrowingQR:
-    """The columns added so far are `rows`.T @ `R`. One that brings nothing new adds no row."""
+    """Keep the columns added so far as `rows`.T @ `R`, with orthonormal rows. A dependent column adds no row."""
 
     def __init__(self, length: int) -> None:
-        self._rows, self._R = np.empty((FIRST_ROOM, length)), np.zeros((FIRST_ROOM, FIRST_ROOM))
+        self._rows, self._R = np.empty((INITIAL_CAPACITY, length)), np.zeros((INITIAL_CAPACITY, INITIAL_CAPACITY))
         self.rank = self.columns = 0
 
     @property
@@ -30,6 +31,7 @@ class GrowingQR:
         return self._R[: self.rank, : self.columns]
 
     def add(self, column: Array) -> bool:
+        """Append a column by Gram-Schmidt, and return whether it raised the rank."""
         if self.columns == len(self._R):
             self._R, rows = np.pad(self._R, (0, self.columns // 2)), self.rows
             self._rows = np.empty((len(self._R), len(column)))
@@ -50,7 +52,7 @@ class GrowingQR:
 
 
 class Subspace:
-    """For one right-hand side b, with x = Vᵀ y."""
+    """Hold the search space for one right-hand side b. Its vectors are x = Vᵀ y, where V has orthonormal rows."""
 
     def __init__(self, b: Array, L: Penalty) -> None:
         self.b, self.L = b, L
@@ -64,10 +66,14 @@ class Subspace:
         return self.image.columns
 
     def admit(self, direction: Array) -> Array | None:
-        """What is new in `direction`, as a unit vector, whose product with A must then go to `record`."""
+        """Add the new part of `direction` to V, and return it as a unit vector, or None if there is none.
+
+        The caller must then pass that vector and its product with A to `record`.
+        """
         return self.V.rows[-1] if self.V.add(direction) else None
 
     def record(self, vector: Array, product: Array) -> None:
+        """Update the QR factorizations for an admitted vector, given its `product` with A."""
         if self.image.add(product):
             self.data = np.append(self.data, self.image.rows[-1] @ self.b)
         if self.roughness:
@@ -77,7 +83,7 @@ class Subspace:
         return self.image.R, self.roughness.R if self.roughness else np.eye(self.size)
 
     def coordinates(self, mu: float, size: int | None = None) -> Array:
-        """The y of Tikhonov's solution within the first `size` vectors."""
+        """Return the y of Tikhonov's solution within the first `size` vectors."""
         y, (A, L) = np.zeros(self.size), self._pair()
         size = self.size if size is None else size
         stacked = np.vstack([A[:, :size], mu * L[:, :size]])
@@ -93,17 +99,18 @@ class Subspace:
         return y
 
     def fit(self, y: Array) -> Array:
-        """A x, in the basis that `data` is in."""
+        """Return A x in the same basis as `data`."""
         return self.image.R @ y
 
     def small_basis(self) -> Basis:
-        """Of the projected pair."""
+        """Return the basis of the projected pair, in the coordinates of the subspace."""
         # A row of zeros keeps a triangle of rank 0 from being empty.
         A, L = (R if len(R) else np.zeros((1, self.size)) for R in self._pair())
         with without_progress():
             return pair_basis(BalancedPair(A, L, complete=False), self.L, None, None, None)
 
     def basis(self) -> Basis:
+        """Return the basis of the projected pair, in the coordinates of x and b."""
         if not self.image.rank:
             left, right = np.empty((len(self.b), 0)), np.empty((self.L.shape[1], 0))
             return Basis(np.empty(0), left, right, left, right, np.empty(0))

@@ -1,1 +1,1 @@
-"""The two operators of a problem: the model A and the penalty L."""
+"""This package holds the two operators of a problem: the model A and the penalty L."""

@@ -1,4 +1,4 @@
-"""Work on very tall blocks, a band of rows at a time, which stays in the processor's cache and needs no copy."""
+"""Very tall blocks are processed a band of rows at a time, which stays in the processor's cache and needs no copy."""
 
 from functools import cache
 
@@ -10,21 +10,23 @@ from regcore._util.checks import Array
 from regcore._util.threads import single_threaded_scipy
 
 BAND_ROWS = 2048
+"""The least number of rows in a band. It is a rule of thumb."""
 FEW_COLUMNS = 8
+"""Up to this many columns of W, `subtract_product` calls BLAS in place. It is a rule of thumb."""
 
 
 class BlockOperator(LinearOperator):
-    """An operator given by `_matmat` and `_rmatmat`. Older SciPy does not derive the product with one vector."""
+    """Subclasses define `_matmat` and `_rmatmat`. This adds `_rmatvec`, which older SciPy does not derive."""
 
     data_shape: tuple[int, ...] = ()
-    """Where its products are images."""
+    """The shape of A x as an image, or () if it is not an image."""
 
     def _rmatvec(self, y: Array) -> Array:
         return self._rmatmat(y.reshape(-1, 1))
 
 
 class Product:
-    """A product of two matrices that is never formed."""
+    """Represent the product of two matrices without forming it."""
 
     def __init__(self, left: Array, right: Array) -> None:
         self.left, self.right, self.shape = left, right, (len(left), right.shape[1])
@@ -48,13 +50,13 @@ def keep_freed_blocks() -> None:
 
 
 def bands(M: Array, least: int = BAND_ROWS) -> list[slice]:
-    """Bands of between `least` and twice as many rows, or one band for fewer."""
+    """Split the rows of M into slices of between `least` and twice as many rows, or one slice if there are fewer."""
     count = max(1, len(M) // least)
     return [slice(i * len(M) // count, (i + 1) * len(M) // count) for i in range(count)]
 
 
 def subtract_product(X: Array, W: Array, C: Array) -> Array:
-    """X − W C, in place."""
+    """Overwrite X with X − W C, and return it."""
     if not W.size or not X.size:
         return X
     if W.shape[1] <= FEW_COLUMNS and X.dtype == float and (X.flags.f_contiguous or X.flags.c_contiguous):
@@ -71,5 +73,5 @@ def subtract_product(X: Array, W: Array, C: Array) -> Array:
 
 
 def project_out(W: Array, X: Array) -> Array:
-    """X less its part in the range of the orthonormal W, in place."""
+    """Remove from X, in place, its part in the range of the orthonormal W."""
     return subtract_product(X, W, W.T @ X)

@@ -1,4 +1,4 @@
-"""The named penalties, and the door through which any L comes in."""
+"""This module lists the named penalties, and converts any L that a user gives to a `Penalty`."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -16,10 +16,16 @@ from regcore.core.operators.penalty import Penalty
 from regcore.core.operators.rounding import restore_null_space
 
 MOST_SCANNED, MOST_STORED = 10**10, 25_000_000
+"""The limits on p n, and on the number of nonzero entries, of an L that is given as an operator.
+
+They are rules of thumb.
+"""
 
 
 @dataclass(frozen=True)
 class NamedPenalty:
+    """A row of the tables of penalties holds a label, and the function and keywords that build L."""
+
     label: str
     function: Any
     keywords: Mapping[str, Any] = field(default_factory=dict)
@@ -48,8 +54,8 @@ IMAGE_PENALTIES = {
 }
 
 
-def _entries(L: Any) -> Any:
-    """Of an operator, from its products. The methods need the null space and the pseudoinverse of L."""
+def _recover_matrix(L: Any) -> Any:
+    """Recover the matrix of an operator from its products, since the methods need its null space and pseudoinverse."""
     (p, n), blocks, stored = L.shape, [], 0
     advice = "Give it as a sparse matrix, or use rc.derivative or rc.gradient."
     if p * n > MOST_SCANNED:
@@ -65,6 +71,7 @@ def _entries(L: Any) -> Any:
 
 
 def as_penalty(L: Any, n: int) -> Penalty:
+    """Check that L has n columns, and convert it to a `Penalty`. None stands for the identity."""
     if L is None:
         return Derivative(n, 0)
     if not isinstance(L, Penalty) and not is_operator(L):
@@ -75,4 +82,4 @@ def as_penalty(L: Any, n: int) -> Penalty:
             " Make L for the shape of x, which a problem gives as image_shape." if getattr(L, "image_shape", ()) else ""
         )
         raise ValueError(f"L has {L.shape[1]} columns, but A has {n}. They must agree.{hint}")
-    return L if isinstance(L, Penalty) else Penalty(restore_null_space(_entries(L)))
+    return L if isinstance(L, Penalty) else Penalty(restore_null_space(_recover_matrix(L)))

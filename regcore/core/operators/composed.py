@@ -1,4 +1,4 @@
-"""A model between two other maps, for an A whose entries are not at hand."""
+"""These functions compose a model with a linear map, without needing the entries of A."""
 
 from collections.abc import Callable
 
@@ -9,7 +9,7 @@ from regcore.core.operators.model import IndirectModel, Model
 Map = Callable[[Array], Array]
 
 
-class _Maps(BlockOperator):
+class _FunctionOperator(BlockOperator):
     def __init__(self, shape: tuple[int, int], forward: Map, backward: Map) -> None:
         super().__init__(float, shape)
         self._forward, self._backward = forward, backward
@@ -21,17 +21,19 @@ class _Maps(BlockOperator):
         return self._backward(Y)
 
 
-def _model(A: Model, rows: int, forward: Map, backward: Map) -> Model:
-    model = IndirectModel(_Maps((rows, A.shape[1]), forward, backward))
+def _derive_model(A: Model, rows: int, forward: Map, backward: Map) -> Model:
+    model = IndirectModel(_FunctionOperator((rows, A.shape[1]), forward, backward))
     model.doubt, model.framed = A.doubt, A.framed
     return model
 
 
 def followed_by(A: Model, rows: int, after: Map, transposed: Map) -> Model:
-    return _model(A, rows, lambda X: after(A.times(X)), lambda Y: A.adjoint_times(transposed(Y)))
+    """Return the model M A, where `after` applies M, `transposed` applies Mᵀ, and M has `rows` rows."""
+    return _derive_model(A, rows, lambda X: after(A.times(X)), lambda Y: A.adjoint_times(transposed(Y)))
 
 
 def with_scaled_rows(A: Model, scales: Array) -> Model:
+    """Return the model diag(scales) A."""
     if (scales == 1).all():
         return A
     return followed_by(A, A.shape[0], lambda Y: scales[:, None] * Y, lambda Y: scales[:, None] * Y)

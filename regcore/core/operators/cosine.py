@@ -1,4 +1,4 @@
-"""Operators on images that the two-dimensional cosine transform diagonalizes.
+"""The two-dimensional cosine transform (DCT) diagonalizes these operators on images.
 
 An image has shape (height, width) or (height, width, channels), and is flattened row by row.
 """
@@ -11,22 +11,23 @@ from regcore.core.operators.blocks import BlockOperator
 
 
 def to_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
-    """The orthonormal DCT-II of each column of X."""
+    """Return the orthonormal DCT-II of each column of X, taken as an image."""
     images = np.asarray(X, np.float32 if X.dtype == np.float32 else float).reshape(*image_shape[:2], -1)
     return fft.dctn(images, axes=(0, 1), norm="ortho").reshape(X.shape)
 
 
 def from_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
+    """Invert `to_cosines`."""
     return fft.idctn(X.reshape(*image_shape[:2], -1), axes=(0, 1), norm="ortho").reshape(X.shape)
 
 
 def per_pixel(values: Array, image_shape: tuple[int, ...]) -> Array:
-    """One value a frequency, repeated for each channel."""
+    """Flatten an array with one value for each frequency, and repeat each value for every channel."""
     return np.repeat(values.ravel(), int(np.prod(image_shape[2:])))
 
 
 class CosineModes(BlockOperator):
-    """The matrix whose columns are the chosen cosine images, each times its weight."""
+    """The columns of this operator are the chosen DCT basis images, each times its weight."""
 
     def __init__(self, image_shape: tuple[int, ...], chosen: Array, weights: Array) -> None:
         super().__init__(float, (int(np.prod(image_shape)), len(chosen)))
@@ -42,13 +43,13 @@ class CosineModes(BlockOperator):
 
 
 def cosine_images(image_shape: tuple[int, ...], chosen: Array) -> Array:
-    """A few cosine images, as dense columns."""
+    """Return the chosen DCT basis images as the columns of a dense matrix."""
     modes = CosineModes(image_shape, chosen, np.ones(len(chosen)))
     return modes.matmat(np.eye(len(chosen))) if len(chosen) else np.empty(modes.shape)
 
 
 class Blur(BlockOperator):
-    """Convolution with reflecting boundaries, for a point-spread function that is even in both directions.
+    """Convolve an image, under reflecting boundaries, with a point-spread function that is even in both directions.
 
     Notes
     -----

@@ -1,4 +1,4 @@
-"""A user's own operator, which is checked before it is trusted."""
+"""A user's own operator is checked here before it is trusted."""
 
 from collections.abc import Callable
 from typing import Any
@@ -10,14 +10,18 @@ from regcore._util.checks import Array
 from regcore._util.randomness import Stream, generator
 
 PROBES = 3
+"""The number of random vectors on which an operator is tested. It is a rule of thumb."""
 MATCHED = 1e-4
-"""A transpose that is off by less is only rounded, as in single precision."""
+"""The relative mismatch of two products that is put down to rounding, as in single precision. It is a rule of thumb."""
 WRONG = 0.5
+"""The relative mismatch in the dot test above which a transpose is refused. It is a rule of thumb."""
 
 Product = Callable[[Array], Array]
 
 
 class MissingProduct(ValueError):
+    """The operator does not implement the product that was asked for."""
+
     pass
 
 
@@ -26,6 +30,7 @@ def is_operator(value: Any) -> bool:
 
 
 def checked_product(product: Any, name: str) -> Array:
+    """Return a product as a float array, or raise ValueError if it is not real and finite."""
     product = np.asarray(product)
     checks.require_real(product.dtype, name)
     if not np.isfinite(product).all():
@@ -34,7 +39,7 @@ def checked_product(product: Any, name: str) -> Array:
 
 
 class CheckedProduct:
-    """The products with an operator, or with its transpose.
+    """Multiply by an operator or by its transpose, and check each result.
 
     SciPy makes a block product by passing columns of shape (n, 1) to `matvec`. Code for flat vectors fails on those, or
     silently works along the wrong axis. So blocks are used only once they have agreed with a flat vector.
@@ -70,6 +75,7 @@ class CheckedProduct:
         return checked_product(product, self._name).reshape(self._rows, -1)
 
     def _products_of_probes(self) -> Array:
+        """Multiply the random probes, and settle whether the vector or the block product is to be used."""
         if self._by_vector is None:
             return self(self.probes)
         try:
@@ -86,7 +92,7 @@ class CheckedProduct:
         return np.column_stack([first, self(self.probes[:, 1:])])
 
     def _by_blocks_alone(self, failure: ValueError) -> Array:
-        """A SciPy operator has a matvec and an rmatvec even where it was given only the block products."""
+        """Retry with block products only. A SciPy operator has a matvec and an rmatvec even if it was given neither."""
         self._by_vector = None
         try:
             return self(self.probes)
@@ -102,7 +108,7 @@ class CheckedProduct:
 
 
 class DotTest:
-    """The dot test: how far ⟨A x, y⟩ is from ⟨x, Aᵀy⟩, relative to their size, over a few random x and y."""
+    """Measure how far ⟨A x, y⟩ is from ⟨x, Aᵀy⟩, relative to their size, over a few random x and y."""
 
     def __init__(self, forward: CheckedProduct, backward: CheckedProduct) -> None:
         true, given = backward.probes.T @ forward.products, backward.products.T @ forward.probes
@@ -117,12 +123,14 @@ class DotTest:
 
     @property
     def refusal(self) -> str:
+        """The error message for a transpose that is too wrong to use, or ""."""
         if self.gap <= WRONG:
             return ""
         return f"The rmatvec of A is not the transpose of its matvec: {self._how}. Correct it."
 
     @property
     def doubt(self) -> str:
+        """The warning for a transpose that is off by more than rounding, or ""."""
         if self.gap <= MATCHED:
             return ""
         if self.refusal:

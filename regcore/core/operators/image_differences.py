@@ -1,4 +1,4 @@
-"""The gradient and the Laplacian of an image, with reflecting boundaries."""
+"""These penalties are the gradient and the Laplacian of an image, with reflecting boundaries."""
 
 from typing import Any
 
@@ -15,7 +15,7 @@ from regcore.core.operators.penalty import Penalty
 
 
 class ImageDifferences(Penalty):
-    """The gradient G (order 1) or the Laplacian GᵀG (order 2). Cosines diagonalize LᵀL for both."""
+    """Apply the gradient G (order 1) or the Laplacian GᵀG (order 2). The DCT diagonalizes LᵀL for both."""
 
     def __init__(self, image_shape: Any, order: int) -> None:
         if np.ndim(image_shape) != 1 or len(image_shape) not in (2, 3):
@@ -41,18 +41,18 @@ class ImageDifferences(Penalty):
     def is_separable(self) -> bool:
         return self.order == 2
 
-    def _halves(self, z: Array) -> tuple[Array, Array]:
-        """The differences down and across, as views shaped like the image."""
+    def _split_directions(self, z: Array) -> tuple[Array, Array]:
+        """Split z = G x into its vertical and horizontal differences, as views shaped like the image."""
         height, width = self.image_shape[:2]
         downward = (height - 1) * self.shape[1] // height
         return z[:downward].reshape(height - 1, width, -1), z[downward:].reshape(height, width - 1, -1)
 
     def times(self, x: Array) -> Array:
-        """Slices are several times faster than the sparse matrix."""
+        """Return L x. For the gradient, slices are several times faster than the sparse matrix."""
         if self.order == 2:
             return super().times(x)
         image, z = x.reshape(*self.image_shape[:2], -1), np.empty(self.shape[0], x.dtype)
-        down, across = self._halves(z)
+        down, across = self._split_directions(z)
         np.subtract(image[1:], image[:-1], out=down)
         np.subtract(image[:, 1:], image[:, :-1], out=across)
         return z
@@ -60,17 +60,20 @@ class ImageDifferences(Penalty):
     def adjoint_times(self, z: Array) -> Array:
         if self.order == 2:
             return super().adjoint_times(z)
-        (down, across), image = self._halves(z), np.zeros(self.shape[1], z.dtype).reshape(*self.image_shape[:2], -1)
+        (down, across), image = (
+            self._split_directions(z),
+            np.zeros(self.shape[1], z.dtype).reshape(*self.image_shape[:2], -1),
+        )
         image[1:] = down
         image[:-1] -= down
         image[:, 1:] += across
         image[:, :-1] -= across
         return image.ravel()
 
-    def _lengths(self, z: Array) -> Array:
-        """The gradient's two differences at a pixel count as one vector, so that no direction is favoured."""
+    def _compute_magnitudes(self, z: Array) -> Array:
+        """Return the Euclidean length of the gradient z at each pixel, so that no direction is favoured."""
         (down, across), lengths = (
-            self._halves(z * z),
+            self._split_directions(z * z),
             np.zeros(self.shape[1], z.dtype).reshape(*self.image_shape[:2], -1),
         )
         lengths[:-1] = down
@@ -78,21 +81,21 @@ class ImageDifferences(Penalty):
         return np.sqrt(lengths, out=lengths)
 
     def one_norm(self, z: Array) -> float:
-        return super().one_norm(z if self.is_separable else self._lengths(z))
+        return super().one_norm(z if self.is_separable else self._compute_magnitudes(z))
 
     def shrinkage(self, z: Array, limit: float) -> Array:
         if self.is_separable:
             return super().shrinkage(z, limit)
-        shares = super().shrinkage(self._lengths(z), limit)
+        shares = super().shrinkage(self._compute_magnitudes(z), limit)
         return np.concatenate([shares[:-1].ravel(), shares[:, :-1].ravel()])
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
         return self.spectrum if image_shape == self.image_shape else None
 
     def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
-        """The periodic gradient takes all the differences that this one does, and some more.
+        """Bound LᵀL by way of the periodic gradient, which takes all the differences that G does, and some more.
 
-        The Laplacian is GᵀG for the gradient G, and its norm is under 8.
+        The Laplacian is GᵀG, and its norm is under 8.
         """
         if image_shape != self.image_shape:
             return None
@@ -101,10 +104,46 @@ class ImageDifferences(Penalty):
 
 
 def gradient(image_shape: tuple[int, ...]) -> Penalty:
-    """First differences down and across each channel of an image: tall, with the constants as null space."""
+    """Return the penalty L that takes first differences down and across each channel of an image.
+
+    Parameters
+    ----------
+    image_shape : tuple of int
+        The shape (height, width) or (height, width, channels), each at least 2. x is the image flattened row by row.
+
+    Returns
+    -------
+    Penalty, shape (p, n)
+        The vertical differences stacked on the horizontal ones, with n = prod(image_shape) and p just under 2 n. Its
+        null space holds the images that are constant in each channel.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.gradient((2, 2)) @ [1, 2, 4, 8]
+    array([3., 6., 1., 4.])
+    """
     return ImageDifferences(image_shape, 1)
 
 
 def laplacian(image_shape: tuple[int, ...]) -> Penalty:
-    """The negative five-point Laplacian of each channel of an image: square, with the constants as null space."""
+    """Return the negative five-point Laplacian of each channel of an image, with reflecting boundaries.
+
+    Parameters
+    ----------
+    image_shape : tuple of int
+        The shape (height, width) or (height, width, channels), each at least 2. x is the image flattened row by row.
+
+    Returns
+    -------
+    Penalty, shape (n, n)
+        The matrix GᵀG for G = `gradient(image_shape)`, with n = prod(image_shape). Its null space holds the images that
+        are constant in each channel.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.laplacian((2, 2)) @ [1, 0, 0, 0]
+    array([ 2., -1., -1.,  0.])
+    """
     return ImageDifferences(image_shape, 2)

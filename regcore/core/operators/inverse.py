@@ -1,4 +1,7 @@
-"""What the standard form needs to know of L, and how to find it for a dense L (the paper's section 2.3)."""
+"""The standard form needs the null space and pseudoinverse of L (Xiang and Zou, section 2).
+
+This module defines their interface, and computes them for a dense L (section 2.3).
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -16,7 +19,7 @@ MAX_SQUARED_CONDITION = 1e10
 
 @dataclass(frozen=True)
 class Pseudoinverse:
-    """The paper's W and L†Z.
+    """Hold Xiang and Zou's W, an orthonormal basis of N(L), and the products with their L†Z and its transpose.
 
     `lift` takes a block with `width` rows to solutions orthogonal to N(L), so that ‖L lift(y)‖ = ‖y‖ for every
     y in the range of `lift_adjoint`.
@@ -29,7 +32,7 @@ class Pseudoinverse:
     condition: float = 1.0
     """The null space is known to about this multiple of the rounding unit."""
     gram_solver: Callable[[Array], Array] | None = None
-    """Applies (LᵀL)† to a block, where LᵀL has been factorized."""
+    """A function that applies (LᵀL)† to a block, if LᵀL has been factorized."""
 
     def solve_gram(self, X: Array) -> Array:
         """Return (LᵀL)† X."""
@@ -37,13 +40,13 @@ class Pseudoinverse:
 
 
 def triangular_condition(R: Array) -> float:
-    """An O(n²) estimate of the condition number of a square upper triangle."""
+    """Estimate the condition number of a square upper triangular matrix in O(n²) operations."""
     reciprocal = lapack.dtrcon(R)[0]
     return 1 / reciprocal if reciprocal > 1e-300 else np.inf
 
 
 def dense_inverse(L: Array) -> Pseudoinverse:
-    """One QR factorization where L has full rank, and an SVD where it may not."""
+    """Compute the pseudoinverse by one QR factorization where L has full rank, and by an SVD where it may not."""
     p, n = L.shape
     if p >= n:
         R: Array = np.asarray(np.linalg.qr(L, mode="r"))

@@ -1,4 +1,4 @@
-"""One interface to every kind of A: products with thin blocks, and a dense copy on request."""
+"""Every kind of A gets the same interface here: products with thin blocks, and a dense copy on request."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -16,23 +16,24 @@ from regcore.core.operators.framed import FramedBlur
 from regcore.core.operators.penalty import Penalty
 
 BLOCK_ENTRIES = 4_000_000
+"""The most entries in a temporary block (32 MB), where A is read in pieces. It is a rule of thumb."""
 
 
 def _sparse_product(matrix: Any, X: Array) -> Array:
-    """SciPy's loop for a block is slower than its loop for a vector, until the block has several columns."""
+    """Return matrix @ X. SciPy's loop for a block is slower than that for a vector, until X has several columns."""
     if 0 < X.shape[1] <= 3:
         return np.array([matrix @ column for column in X.T]).T
     return matrix @ X
 
 
 def get_data_shape(A: Any) -> tuple[int, ...]:
-    """That of the image in b, where A knows it. PyLops calls it dimsd."""
+    """Return the shape of b as an image, or () if A gives none. PyLops calls it dimsd."""
     shape = tuple(getattr(A, "data_shape", None) or getattr(A, "dimsd", ()))
     return shape if len(shape) > 1 else ()
 
 
 class Model:
-    """A sparse matrix in memory. Subclasses reach the other kinds."""
+    """Wrap the m × n matrix A. This class handles a sparse matrix in memory, and subclasses handle the other kinds."""
 
     is_dense = False
     doubt = ""
@@ -46,15 +47,15 @@ class Model:
         """Whether it is the blur of a photograph, perhaps with weights."""
 
     def __matmul__(self, x: Array) -> Array:
-        """For one vector."""
+        """Return A x for one vector x."""
         return self.times(x[:, None])[:, 0]
 
     def times(self, X: Array) -> Array:
-        """A X, for an n × l block."""
+        """Return A X for an n × l block X."""
         return _sparse_product(self.source, X)
 
     def adjoint_times(self, Y: Array) -> Array:
-        """Aᵀ Y, for an m × l block."""
+        """Return Aᵀ Y for an m × l block Y."""
         return _sparse_product(self._transposed, Y)
 
     @lazy
@@ -65,14 +66,17 @@ class Model:
         return self.source.toarray()
 
     def times_with_norm(self, W: Array) -> tuple[Array, float]:
-        """A W for an orthonormal W, and about ‖A‖, to tell whether that product is only rounding noise."""
+        """Return A W for an orthonormal W, and an estimate of ‖A‖ that tells whether A W is only rounding noise."""
         probes = generator(0, Stream.PROBE).standard_normal((self.shape[1], 2))
         product = self.times(np.hstack([W, probes]))
         return product[:, :-2], float(np.linalg.norm(product[:, -2:]))
 
 
 class DenseModel(Model):
-    """Reading all of A costs a tenth of a sketch, so its entries are inspected only where a product gives cause."""
+    """Wrap a dense array, whose entries are inspected only if a product looks suspect.
+
+    Reading all of A costs a tenth of a sketch.
+    """
 
     is_dense = True
 
@@ -80,7 +84,8 @@ class DenseModel(Model):
     def _inspected_norm(self) -> float:
         return checks.require_finite(self.source, "A")
 
-    def _vouched(self, product: Array) -> Array:
+    def _check_product(self, product: Array) -> Array:
+        """Return the product, after inspecting the entries of A if its size is suspect."""
         if not checks.is_moderate(product):
             _ = self._inspected_norm
         return product
@@ -89,12 +94,12 @@ class DenseModel(Model):
         with np.errstate(all="ignore"):
             if X.shape[1] == 2:
                 # A block product first copies A into its own layout, which takes longer than reading it twice.
-                return self._vouched(np.column_stack([self.source @ column for column in X.T]))
-            return self._vouched(self.source @ X)
+                return self._check_product(np.column_stack([self.source @ column for column in X.T]))
+            return self._check_product(self.source @ X)
 
     def adjoint_times(self, Y: Array) -> Array:
         with np.errstate(all="ignore"):
-            return self._vouched((Y.T @ self.source).T)
+            return self._check_product((Y.T @ self.source).T)
 
     def toarray(self) -> Array:
         _ = self._inspected_norm
@@ -109,7 +114,7 @@ class DenseModel(Model):
 
 
 class IndirectModel(Model):
-    """An A whose entries cannot be inspected cheaply, so that its products are checked in their place."""
+    """Wrap an A whose entries cannot be inspected cheaply, and check its products instead."""
 
     def _forward(self, X: Array) -> Any:
         return self.source.matmat(X)
@@ -131,7 +136,7 @@ class IndirectModel(Model):
 
 
 class ExternalModel(Model):
-    """A user's operator. An exact method can do without its transpose, so a wrong one is refused only when needed."""
+    """Wrap a user's operator. Exact methods can do without its transpose, so a wrong one is refused only when used."""
 
     def __init__(self, source: Any) -> None:
         super().__init__(source)
@@ -164,13 +169,13 @@ class ExternalModel(Model):
 
 
 def unit_blocks(n: int, m: int) -> Iterator[Array]:
-    """The columns of the identity, so few at a time that their products with m rows take little memory."""
+    """Yield the columns of the n × n identity, so few at a time that their products with m rows take little memory."""
     width = max(1, BLOCK_ENTRIES // max(m, n))
     return (np.eye(n, min(width, n - start), -start) for start in range(0, n, width))
 
 
 class MappedModel(IndirectModel):
-    """A memory map, read a band of rows at a time so that no other dtype is converted whole."""
+    """Wrap a memory map, and read a band of rows at a time so that no other dtype is converted whole."""
 
     def _bands(self) -> list[slice]:
         rows = max(1, BLOCK_ENTRIES // self.shape[1])
@@ -187,7 +192,7 @@ class MappedModel(IndirectModel):
 
 
 class DaskModel(IndirectModel):
-    """A Dask array. Each product is one pass over its blocks, where they are."""
+    """Wrap a Dask array. Each product is one pass over its blocks, wherever they are stored."""
 
     def _forward(self, X: Array) -> Any:
         return self._product(self.source, X)
@@ -203,6 +208,7 @@ class DaskModel(IndirectModel):
 
 
 def as_model(A: Any) -> Model:
+    """Check A, and wrap it in the kind of `Model` that suits it."""
     if isinstance(A, Model):
         return A
     if isinstance(A, Penalty):

@@ -1,4 +1,4 @@
-"""The null space and pseudoinverse of a sparse, well-conditioned L, from a sparse factorization of LᵀL.
+"""Find the null space and pseudoinverse of a sparse, well-conditioned L from a sparse factorization of LᵀL.
 
 On a volume or a mesh, LᵀL fills in far less than an augmented system does. It squares the condition number of L, which
 is small for the penalties of grids and meshes, and huge for high differences on a long line. Those are declined here.
@@ -19,12 +19,13 @@ from regcore.core.operators.blocks import project_out
 from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, NULL_SPACE_ENTRIES, Pseudoinverse
 
 SHIFT = 1e-14
-"""Added to the diagonal of LᵀL, for ‖L‖ = 1, so that a singular one can be factorized. It is just above rounding."""
+"""The shift that lets a singular LᵀL be factorized, for ‖L‖ = 1. It is just above rounding."""
 MAX_NULLITY = 64
 """A search by inverse iteration ends at a block of this many vectors."""
 MAX_ROW_ENTRIES = 200
-"""A row of L with k entries puts a dense k × k block into LᵀL."""
+"""The most entries in a row of L, since k of them put a dense k × k block into LᵀL. It is a rule of thumb."""
 COLUMNS_AT_ONCE = 64
+"""The number of right-hand sides that are solved between reports of progress. It is a rule of thumb."""
 
 
 def _factorize(gram: Any) -> Any:
@@ -36,7 +37,7 @@ def _factorize(gram: Any) -> Any:
         return None
 
 
-def _piecewise_constants(L: Any, gram: Any) -> tuple[Array, Array] | None:
+def _find_piecewise_constants(L: Any, gram: Any) -> tuple[Array, Array] | None:
     """Return the constants of the connected pieces that L takes to zero, as unit vectors, and one unknown of each."""
     count, piece = connected_components(gram, directed=False)
     ones = np.ones(L.shape[1])
@@ -69,7 +70,7 @@ def smallest_singular_vectors(L: Any, level: float) -> tuple[Array, float] | Non
 
 @dataclass(frozen=True)
 class _GramInverse:
-    """Applies (LᵀL)†. Holding one unknown at zero for each null vector makes the rest of LᵀL positive definite."""
+    """Apply (LᵀL)†. Holding one unknown at zero for each null vector makes the rest of LᵀL positive definite."""
 
     L: Any
     W: Array
@@ -94,7 +95,7 @@ class _GramInverse:
         return self.scale * (self.L @ self.solve(X))
 
 
-def _inverse_given(L: Any, gram: Any, norm: float, W: Array, pinned: Array) -> Pseudoinverse | None:
+def _build_inverse(L: Any, gram: Any, norm: float, W: Array, pinned: Array) -> Pseudoinverse | None:
     """Return the inverse where W is the whole null space, and L is well conditioned on the rest."""
     free = np.setdiff1d(np.arange(L.shape[1]), pinned)
     if not len(free) or not (factors := _factorize(gram[free][:, free])):
@@ -124,11 +125,11 @@ def normal_inverse(L: Any, norm: float) -> Pseudoinverse | None:
     if np.diff(L.indptr).max() > MAX_ROW_ENTRIES:
         return None
     gram = sparse.csr_array(L.T @ L)
-    if not (constants := _piecewise_constants(L, gram)):
+    if not (constants := _find_piecewise_constants(L, gram)):
         return None
-    if inverse := _inverse_given(L, gram, norm, *constants):
+    if inverse := _build_inverse(L, gram, norm, *constants):
         return inverse
     found = smallest_singular_vectors(L, 1e-9)
     if not found or not (W := found[0]).shape[1]:
         return None
-    return _inverse_given(L, gram, norm, W, linalg.qr(W.T, mode="r", pivoting=True)[1][: W.shape[1]])
+    return _build_inverse(L, gram, norm, W, linalg.qr(W.T, mode="r", pivoting=True)[1][: W.shape[1]])

@@ -1,4 +1,4 @@
-"""The penalty L: a matrix that can find its own null space and pseudoinverse."""
+"""The penalty L is a matrix that can find its own null space and pseudoinverse."""
 
 import math
 import numbers
@@ -15,13 +15,13 @@ from regcore.core.operators.sparse_inverse import sparse_inverse
 
 
 class Penalty:
-    """To users it is much like a sparse matrix. Subclasses that know their structure replace `inverse`."""
+    """Wrap the p × n matrix L. Users treat it as a sparse matrix. Subclasses with structure override `inverse`."""
 
     is_identity = False
     is_differences = False
-    """Whether it takes differences with free ends, so that L x can be any vector, and `inverse` lifts that very one."""
+    """Whether L takes differences with free ends. Then L x can be any vector y, and L `inverse.lift`(y) = y."""
     image_shape: tuple[int, ...] = ()
-    """Where it is made for an image."""
+    """The shape of the image that L was made for, or () if there is none."""
     # NumPy would otherwise make it dense to multiply it.
     __array_priority__ = 20
     ndim, dtype = 2, np.dtype(float)
@@ -81,7 +81,7 @@ class Penalty:
 
     @property
     def T(self) -> "Penalty":
-        """Not a SciPy matrix, which would make L dense in L.T @ L."""
+        """The transpose, as a `Penalty`. A SciPy matrix would make L dense in L.T @ L."""
         return Penalty(self.matrix.T)
 
     def tocsr(self) -> sparse.csr_array:
@@ -101,6 +101,7 @@ class Penalty:
 
     @lazy
     def inverse(self) -> Pseudoinverse:
+        """The null space and pseudoinverse of L."""
         return sparse_inverse(self.matrix, self.norm) if sparse.issparse(self.matrix) else dense_inverse(self.matrix)
 
     @property
@@ -114,14 +115,16 @@ class Penalty:
 
     @lazy
     def row_sizes(self) -> Array:
+        """The 1-norm of each row."""
         return np.ravel(abs(self.matrix).sum(axis=1))
 
     @lazy
     def transposed(self) -> Any:
+        """The transpose as a plain matrix, kept for fast products."""
         return sparse.csr_array(self.matrix.T) if sparse.issparse(self.matrix) else self.matrix.T
 
     def times(self, x: Array) -> Array:
-        """For one vector, in its own precision."""
+        """Return L x for one vector, in the precision of x."""
         return (self.matrix @ x).astype(x.dtype, copy=False)
 
     def adjoint_times(self, z: Array) -> Array:
@@ -133,24 +136,27 @@ class Penalty:
         return True
 
     def one_norm(self, z: Array) -> float:
-        """Of z = L x."""
+        """Return the 1-norm of z = L x."""
         return float(np.abs(z).sum(dtype=float))
 
     def shrinkage(self, z: Array, limit: float) -> Array:
-        """The share of each entry of z that soft thresholding at `limit` takes away."""
+        """Return the fraction of each entry of z that soft thresholding at `limit` removes."""
         return limit / np.maximum(np.abs(z), limit)
 
     def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
-        """‖L c‖ for each cosine image c, where those diagonalize LᵀL."""
+        """Return ‖L c‖ for each DCT basis image c, or None if the DCT does not diagonalize LᵀL."""
         return None
 
     def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:
-        """A bound of LᵀL that `rfft2` diagonalizes, for the image in a corner of a periodic grid, if there is one."""
+        """Return the `rfft2` eigenvalues of an upper bound of LᵀL, or None if no such bound is known.
+
+        The image lies in a corner of a periodic grid of shape `grid`.
+        """
         return None
 
 
 class Scaled(Penalty):
-    """A multiple of another, which keeps what that knows of its structure."""
+    """Multiply a penalty by a number, and keep what is known of its structure."""
 
     def __init__(self, base: Penalty, factor: float) -> None:
         super().__init__(factor * base.matrix)

@@ -1,4 +1,4 @@
-"""Restoring the null space of an L whose entries were rounded when it was saved.
+"""Restore the null space of an L whose entries were rounded when it was saved.
 
 Rounded to single precision or to six digits, a square or tall L has tiny singular values in place of its zeros. They
 give huge generalized singular values, and with them a false corner of the L-curve. Where changes within the rounding of
@@ -17,9 +17,14 @@ from regcore.core.operators.normal_inverse import MAX_ROW_ENTRIES, smallest_sing
 DIGITS = range(5, 13)
 """The numbers of significant digits that suggest rounding. Shorter entries, such as 1, −2 and 0.25, are exact."""
 GAP = 30
-"""A lost null space lies this factor below the next singular value. Those of differences lie far closer."""
+"""The least factor by which a lost null space lies below the next singular value. It is a rule of thumb.
+
+The singular values of difference matrices lie far closer together.
+"""
 MAX_DENSE_COLUMNS = 3000
+"""The most columns for which an L with long rows gets a dense SVD. It is a rule of thumb."""
 SAMPLED_ENTRIES = 2000
+"""The number of entries that are sampled to detect rounding. It is a rule of thumb."""
 
 
 def relative_rounding(entries: Array) -> float:
@@ -56,7 +61,7 @@ def _annihilate(L: Any, W: Array, rounding: float) -> Any:
     return sparse.csr_array((L.data - np.abs(L.data) * changes, L.indices, L.indptr), L.shape)
 
 
-def _nearly_null_vectors(L: Any, rounding: float) -> Array | None:
+def _find_nearly_null_vectors(L: Any, rounding: float) -> Array | None:
     """Return the singular vectors whose values are within rounding of zero, if those stand apart from all others."""
     sizes = abs(L)
     scaled = L / np.sqrt(sizes.sum(axis=0).max() * sizes.sum(axis=1).max())
@@ -85,7 +90,7 @@ def restore_null_space(matrix: Any) -> Any:
     L.eliminate_zeros()
     # Most penalties take constants to zero, and that needs no search.
     L = L if (restored := _annihilate(L, np.ones((n, 1)), rounding)) is None else restored
-    if p >= n and (W := _nearly_null_vectors(L, rounding)) is not None:
+    if p >= n and (W := _find_nearly_null_vectors(L, rounding)) is not None:
         # W is itself off by the rounding, which the changes must make up for as well.
         L = L if (restored := _annihilate(L, W, GAP * rounding)) is None else restored
     return L if is_sparse else L.toarray()

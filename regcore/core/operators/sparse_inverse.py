@@ -1,4 +1,4 @@
-"""The null space and pseudoinverse of a sparse L of any shape and rank, by sparse LU.
+"""Find the null space and pseudoinverse of a sparse L of any shape and rank, by sparse LU.
 
 Augmented systems stand in for LᵀL wherever that would square too large a condition number.
 """
@@ -21,16 +21,17 @@ NORMAL_EQUATIONS_FROM = 500
 """With fewer unknowns than this, the augmented systems take no time, and are the more accurate."""
 
 
-def _augmented(L: Any, top: float, bottom: float) -> Any:
+def _factorize_augmented(L: Any, top: float, bottom: float) -> Any:
+    """Return the sparse LU factors of the augmented matrix [[top I, L], [Lᵀ, bottom I]]."""
     p, n = L.shape
     blocks = [[top * sparse.eye_array(p), L], [L.T, bottom * sparse.eye_array(n)]]
     return splu(sparse.block_array(blocks, format="csc"))
 
 
-def _null_space(L: Any) -> tuple[Array, float]:
-    """N(L) for ‖L‖ ≈ 1, and the smallest nonzero singular value, by inverse iteration on a block."""
+def _find_null_space(L: Any) -> tuple[Array, float]:
+    """Return a basis of N(L) and the smallest nonzero singular value, for ‖L‖ ≈ 1, by block inverse iteration."""
     p, n = L.shape
-    shifted, rng = _augmented(L, NULL_LEVEL, -NULL_LEVEL), generator(0, Stream.PROBE)
+    shifted, rng = _factorize_augmented(L, NULL_LEVEL, -NULL_LEVEL), generator(0, Stream.PROBE)
     size = max(n - p, 0) + 4
     while (size := min(size, n)) * n <= NULL_SPACE_ENTRIES or size <= 16:
         Q = rng.standard_normal((n, size))
@@ -46,18 +47,18 @@ def _null_space(L: Any) -> tuple[Array, float]:
 
 
 def sparse_inverse(L: Any, norm: float) -> Pseudoinverse:
-    """`norm` bounds ‖L‖."""
+    """Return the null space and pseudoinverse of a sparse L with ‖L‖ ≤ `norm`."""
     p, n = L.shape
     if norm == 0 and n * n <= NULL_SPACE_ENTRIES:
         return dense_inverse(np.zeros((1, n)))
     if norm and n >= NORMAL_EQUATIONS_FROM and (inverse := normal_inverse(L, norm)):
         return inverse
     L = sparse.csc_array(L / (norm or 1.0))
-    W, smallest = _null_space(L)
+    W, smallest = _find_null_space(L)
     # Pinning one unknown for each null vector leaves a matrix of full column rank with the same range.
     free = np.sort(linalg.qr(W.T, mode="r", pivoting=True)[1][W.shape[1] :]) if W.shape[1] else np.arange(n)
     offset = 0 if len(free) == p else p
-    factors = _augmented(L[:, free], smallest, 0.0) if offset else splu(L[:, free])
+    factors = _factorize_augmented(L[:, free], smallest, 0.0) if offset else splu(L[:, free])
 
     def lift(Y: Array) -> Array:
         right = np.zeros((factors.shape[0], Y.shape[1]))

@@ -1,4 +1,4 @@
-"""A square Toeplitz matrix, applied by the FFT."""
+"""A square Toeplitz matrix is applied here by the FFT."""
 
 import numpy as np
 from scipy import fft
@@ -8,10 +8,11 @@ from regcore._util.machine import usable_cores
 from regcore.core.operators.blocks import BlockOperator
 
 COLUMNS_AT_ONCE = 8
+"""The number of columns that are transformed together, which bounds the working memory. It is a rule of thumb."""
 
 
 class Toeplitz(BlockOperator):
-    """The matrix with the given first column and row, embedded in a circulant of about twice its size.
+    """Apply the matrix with the given first column and row, by embedding it in a circulant of about twice its size.
 
     Unlike `scipy.linalg.matmul_toeplitz`, it transforms the kernel once, pads to a fast length, and takes
     a few columns at a time, which keeps the memory near that of the result.
