@@ -85,7 +85,7 @@ def total_variation(name, problem, least):
     def objective(x):
         return np.sum((problem.A @ x - b) ** 2) + mu**2 * L.one_norm(L @ x)
 
-    splitting = ADMM(as_model(problem.A), L, one_norm=True, floor=None)
+    splitting = ADMM(as_model(problem.A), L, one_norm=True, lower_bound=None)
     minimum = objective(splitting.minimize(b, mu, None, tolerance=1e-5).x)
 
     def needed(steps, most):

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 Array: TypeAlias = NDArray[Any]
-Floor: TypeAlias = Array | float | None
+LowerBound: TypeAlias = Array | float | None
 """The lower bound on x, or None for no constraint."""
 T = TypeVar("T")
 

@@ -106,7 +106,7 @@ class Analysis:
         }
         if self.conversion.sentence:
             lines["Frequency"] = self.conversion.sentence
-        if (noise := get_fit(result).noise).drifts:
+        if (noise := get_fit(result).noise).is_correlated:
             lines["Correlated residual"] = (
                 f"{noise.share:.0%} of its variance, over about {noise.memory:.0f} points. It was taken for noise "
                 "that drifts, by the default rule, the intervals and the tests of peaks."

@@ -57,7 +57,7 @@ class Noise:
     """
 
     @property
-    def drifts(self) -> bool:
+    def is_correlated(self) -> bool:
         return self.share > 0
 
     @property
@@ -68,11 +68,11 @@ class Noise:
     @property
     def interval_std(self) -> float:
         """For intervals. A curve holds only a few independent swings of a drift, so its size is poorly known."""
-        return self.effective_std * (MARGIN if self.drifts else 1)
+        return self.effective_std * (MARGIN if self.is_correlated else 1)
 
     def whitened(self, values: Array) -> Array:
         """Columns in which the noise is white, with the deviation `felt`."""
-        if not self.drifts:
+        if not self.is_correlated:
             return values
         return _cosines(values) * np.sqrt(self.gain / _spectrum(len(values), self.share, self.memory))[:, None]
 
@@ -152,7 +152,7 @@ def _looked_at_again(family: Family, first: Noise) -> Noise:
     """GCV has followed the largest of the drift, and so hidden it. A smoother fit shows more of it."""
     fit = _plain_fit(family, first.extra_misfit)
     second = _noise_in(family, fit, first.deviation) if fit else first
-    if not second.drifts or second.effective_std > 2 * first.effective_std:
+    if not second.is_correlated or second.effective_std > 2 * first.effective_std:
         # So much more is signal that the smoother fit has left.
         return first
     return replace(second, extra_misfit=max(first.extra_misfit, second.extra_misfit + second.misfit - first.misfit))
@@ -173,4 +173,4 @@ def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
         return noise
     # Its slowest cosines may be a slope, or the foot of a broad line.
     shown = _with_drift(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
-    return max(noise, shown, key=lambda model: (model.drifts, model.effective_std))
+    return max(noise, shown, key=lambda model: (model.is_correlated, model.effective_std))

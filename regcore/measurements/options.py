@@ -61,7 +61,7 @@ OPTIONS = {
         "The s at which a decay starts.",
         "grid",
         lambda kernel, has_response: kernel.decays and not has_response,
-        "An origin is the s at which a decay starts. The kernel {} has none, or its response gives it. Drop it.",
+        "An origin is the s at which a decay starts. The kernel {} has none, or its response already says. Drop it.",
         "0",
         lasts="file",
     ),

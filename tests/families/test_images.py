@@ -53,7 +53,7 @@ def test_total_variation_reaches_the_minimum_for_any_operator_and_mu(kind, seed)
 def test_splitting_reaches_the_nonnegative_minimum(kind, mu, L):
     (operator, matrix), D = any_model(np.random.default_rng(0), kind), L.toarray()
     b = noisy(matrix @ (card(16)[3:13, 3:13].ravel() - 0.2), 0.02)
-    solver = splitting.ADMM(as_model(operator), L, one_norm=False, floor=0.0)
+    solver = splitting.ADMM(as_model(operator), L, one_norm=False, lower_bound=0.0)
     found, least = (
         np.sum((matrix @ x - b) ** 2) + np.sum((mu * D @ x) ** 2)
         for x in (solver.solution(solver.minimize(b, mu, None)), nonnegative(matrix, D, b, mu))

@@ -118,7 +118,7 @@ def test_the_solver_for_large_images_reaches_the_minimum(problem, monkeypatch):
 @pytest.mark.parametrize("keywords", [{"nonnegative": True}, {"norm": 1}])
 def test_a_mu_by_hand_is_solved_and_checked_without_a_sweep(keywords, monkeypatch):
     problem = rc.problems.gravity(40)
-    monkeypatch.setattr("regcore.core.families.minima.Minima.sweep", None)
+    monkeypatch.setattr("regcore.core.families.minima.PathSolver.sweep", None)
     result = rc.invert(problem.A, rc.add_noise(problem.b, 1e-3, seed=0), mu=0.1, **keywords)
     assert np.all(result.lower <= result.x)
     assert result.peaks

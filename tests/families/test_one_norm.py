@@ -76,8 +76,8 @@ def test_every_rule_beats_tikhonov_on_a_phantom():
     for rule in rules_for(1, False):
         other = solve_again(factors, found, parameter=None, rule=rule)
         assert distance(other.x, problem.x) < (0.52 if rule == "bic" else 0.45) * tikhonov, rule
-        # BIC holds only at the largest μ of this sweep. Its warning takes that for the end with no regularization.
-        assert [text for text in other.warnings if rule != "bic" or "end of its range" not in text] == [], rule
+        # BIC holds only at the largest μ of this sweep. Its warning says so.
+        assert [text for text in other.warnings if rule != "bic" or "no degrees of freedom" not in text] == [], rule
 
 
 def test_colour_channels_are_separate_images():

@@ -3,7 +3,7 @@ import pytest
 from scipy import stats
 
 import regcore as rc
-from regcore.measurements.inversion import get_fit, move_inversion
+from regcore.measurements.inversion import get_fit, make_inversion
 from regcore.measurements.noise import Noise
 from regcore.plots.scene import Scene
 from tests.measurements.simulated import decay, drifting, required
@@ -40,7 +40,7 @@ def test_the_size_and_the_memory_of_the_noise_are_found():
 def test_white_noise_keeps_the_solution_of_the_plain_rule_also_where_its_size_varies(size):
     for seed in range(8):
         result = inverted(TWO, size * np.random.default_rng(seed).standard_normal(len(S)))
-        assert not get_fit(result).noise.drifts
+        assert not get_fit(result).noise.is_correlated
     A = np.log(result.t[1] / result.t[0]) * np.exp(-S[:, None] / result.t)
     assert distance(result.x, rc.solve(A, result.b, nonnegative=True).x) < 1e-6
 
@@ -81,8 +81,8 @@ def test_a_mu_by_hand_is_kept_and_the_slider_knows_the_rule():
     by_rule, by_hand = inverted(ONE, noise), inverted(ONE, noise, mu=1e-3)
     assert by_hand.solution.mu == 1e-3
     assert Scene([by_hand.solution]).shown[0].pick == pytest.approx(by_rule.solution.mu, rel=0.03)
-    assert distance(move_inversion(by_hand, None).x, by_rule.x) < 0.01
-    assert distance(move_inversion(by_rule, 1e-3).x, by_hand.x) < 1e-8
+    assert distance(make_inversion(get_fit(by_hand).at(None)).x, by_rule.x) < 0.01
+    assert distance(make_inversion(get_fit(by_rule).at(1e-3)).x, by_hand.x) < 1e-8
 
 
 def bell(s, centre, width=0.15):
@@ -103,7 +103,7 @@ def test_what_regularization_or_a_sketch_leaves_is_not_taken_for_drift():
     s, rng = np.linspace(0, 100, 1200), np.random.default_rng(0)
     b = sum(bell(s, centre) for centre in rng.uniform(2, 98, 12)) + 5e-3 * rng.standard_normal(len(s))
     for keywords in ({}, {"method": "rsvd", "samples": 40}):
-        assert not get_fit(rc.invert_curve(s, b, "gaussian", width=0.12, **keywords)).noise.drifts
+        assert not get_fit(rc.invert_curve(s, b, "gaussian", width=0.12, **keywords)).noise.is_correlated
 
 
 @pytest.mark.parametrize("mu", [0.01, 0.03])
@@ -113,4 +113,4 @@ def test_noise_at_too_small_a_mu_does_not_join_a_line(mu):
     keywords = {"width": 0.12, "baseline": True, "nonnegative": True, "points": 150}
     by_hand = rc.invert_curve(s, b, "gaussian", mu=mu, **keywords)
     np.testing.assert_allclose(required(by_hand), [(3, 0.376)], rtol=0.04)
-    assert distance(move_inversion(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6
+    assert distance(make_inversion(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6

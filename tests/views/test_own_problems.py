@@ -95,7 +95,7 @@ def test_a_link_with_a_bad_formula_falls_back(name):
         assert PARAMETERS.read({name: text}) == ({}, [name])
 
 
-@pytest.mark.parametrize("brought", MATRICES, ids=lambda own: own.key)
+@pytest.mark.parametrize("user_matrix", MATRICES, ids=lambda own: own.key)
 def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(user_matrix, tmp_path, monkeypatch):
     setup = setup_for({"problem": "matrix", "l": "15"}, user_matrix)
     board, runs = board_for(setup, "details")

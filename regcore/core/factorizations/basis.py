@@ -88,13 +88,13 @@ def resolved_basis(
     U0: Array,
     X0: Array,
     *,
-    floor: float,
+    rank_tolerance: float,
     samples: int | None,
 ) -> Basis:
-    """Return a basis of the components whose γ = ‖A x‖ is above both the rank tolerance `floor` and 16 ε ‖A‖ ‖x‖."""
+    """Return the basis of the components that A can tell from zero, with γ above `rank_tolerance` and ε ‖A‖ ‖x‖."""
     gamma, lengths = spectrum[: X.shape[1]], column_norms(X)
     # A stretches each vector by γ / ‖x‖, and those of the null space by 1 / ‖x‖. The largest stretch stands for ‖A‖.
-    above = gamma > floor
+    above = gamma > rank_tolerance
     stretches = np.concatenate([gamma[above] / np.maximum(lengths[above], 1e-300), 1 / column_norms(X0)])
     rounding = ROUNDING * stretches.max(initial=0.0) * lengths
     resolved = np.flatnonzero(above & (gamma > rounding))

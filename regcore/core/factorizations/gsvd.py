@@ -148,4 +148,4 @@ def pair_basis(pair: BalancedPair, L: Penalty, left: Array | None, right: Array 
     spectrum[: len(c) - q] = np.minimum.accumulate(c[q:] / s[q:])
     rank_tolerance = ROUNDING * pair.a_scale / pair.l_scale
     U0, X0 = U[:, :q].copy(), X[:, :q].copy()
-    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, floor=rank_tolerance, samples=samples)
+    return resolved_basis(spectrum, U[:, q:], X[:, q:], U0, X0, rank_tolerance=rank_tolerance, samples=samples)

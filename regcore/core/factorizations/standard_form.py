@@ -35,4 +35,4 @@ class StandardForm:
         X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
         subtract_product(X, self.X0, (self.U0.T @ image) @ H)
         rank_tolerance, samples = ROUNDING * gamma.max(initial=0.0), None if lifted is None else lifted.shape[1]
-        return resolved_basis(gamma, U, X, self.U0, self.X0, floor=rank_tolerance, samples=samples)
+        return resolved_basis(gamma, U, X, self.U0, self.X0, rank_tolerance=rank_tolerance, samples=samples)

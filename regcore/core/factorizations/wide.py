@@ -53,4 +53,4 @@ def wide_basis(A: Model, L: Penalty) -> Basis:
         X[band] = X[band] @ mixture
     subtract_product(X, form.X0, (form.U0.T @ entries) @ X)
     rank_tolerance = ROUNDING * gamma.max(initial=0.0)
-    return resolved_basis(gamma, form.P.extend(U), X, form.U0, form.X0, floor=rank_tolerance, samples=None)
+    return resolved_basis(gamma, form.P.extend(U), X, form.U0, form.X0, rank_tolerance=rank_tolerance, samples=None)

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.progress import without_previews
 from regcore.core.families.minima import Minimizer, Point, Reference
 from regcore.core.families.one_norm import matching_mu
@@ -25,12 +25,14 @@ class AdmmSolver(MatrixFreeSolver):
 
     method, precision = "admm", 0.2
 
-    def __init__(self, A: Model, L: Penalty, b: Array, reference: Reference, *, one_norm: bool, floor: Floor) -> None:
+    def __init__(
+        self, A: Model, L: Penalty, b: Array, reference: Reference, *, one_norm: bool, lower_bound: LowerBound
+    ) -> None:
         super().__init__(A, L, b, reference)
         self.one_norm = one_norm
         # ADMM works on x less its background, which would otherwise take the digits of single precision.
         background, self._fitted_background = self.null_space.fit(b)
-        self.splitting = ADMM(A, L, one_norm=one_norm, floor=floor, offset=background)
+        self.splitting = ADMM(A, L, one_norm=one_norm, lower_bound=lower_bound, offset=background)
 
     def default_rule(self) -> str:
         return "guarded-gcv" if self.one_norm else "robust-gcv"
@@ -66,7 +68,7 @@ class AdmmSolver(MatrixFreeSolver):
         """By how much one step below the floor would lower the misfit."""
         point = self.point(mu)
         pull = self.A.adjoint_times(point.residual[:, None])[:, 0]
-        height = point.found.x - self.splitting.offset - self.splitting.floor
+        height = point.found.x - self.splitting.offset - self.splitting.lower_bound
         near_floor = height <= 1e-2 * np.abs(point.found.x).max()
         image = self.A.times(np.where(near_floor, np.minimum(pull, 0), 0)[:, None])[:, 0]
         return bool(image @ point.residual > 0.5 * point.rho * np.linalg.norm(image))

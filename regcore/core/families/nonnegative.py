@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore._util.threads import single_threaded_scipy
@@ -27,10 +27,10 @@ class NonnegativeSolver(PathSolver):
     warm_starts_are_quick = True
 
     def __init__(
-        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
+        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, lower_bound: LowerBound
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.faces, self._floor = FreeSetSolver(reduction.matrix, L), floor
+        self.faces, self._lower_bound = FreeSetSolver(reduction.matrix, L), lower_bound
         self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
         self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
         if not self._cheap_at_zero:
@@ -44,10 +44,13 @@ class NonnegativeSolver(PathSolver):
 
     def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Minimizer:
         """With `target`, the penalty is ‖μ L x − target‖²."""
-        floor = self._floor if isinstance(self._floor, np.ndarray) else None
-        if floor is not None:
+        lower_bound = self._lower_bound if isinstance(self._lower_bound, np.ndarray) else None
+        if lower_bound is not None:
             # The active set works on the height above the floor.
-            data, target = data - self.faces.A @ floor, (0 if target is None else target) - mu * (self.L @ floor)
+            data, target = (
+                data - self.faces.A @ lower_bound,
+                (0 if target is None else target) - mu * (self.L @ lower_bound),
+            )
         x, converged = ActiveSet(self.faces, mu, data, target).minimize(
             np.zeros(self.unknowns) if start is None else start
         )
@@ -57,7 +60,7 @@ class NonnegativeSolver(PathSolver):
             with single_threaded_scipy():
                 return count_degrees(self.faces.solve(free, mu, data, target).influence())
 
-        return Minimizer(x if floor is None else x + floor, converged, degrees, x)
+        return Minimizer(x if lower_bound is None else x + lower_bound, converged, degrees, x)
 
     def limits(self) -> tuple[float, float, float]:
         plain, first = self.reference()

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.lazy import lazy
 from regcore.core.factorizations.null_space import visible_null_space
 from regcore.core.families.minima import DegreesOfFreedom, Minimizer, PathSolver, Reference, count_degrees
@@ -76,23 +76,25 @@ class InteriorPointSolver(OneNormSolver):
     noise_draws = 2
 
     def __init__(
-        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, floor: Floor
+        self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, lower_bound: LowerBound
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
         # The iteration works on x less its background, so that no tolerance depends on that.
-        self._floor, self._background = floor, self.null_space.fit(b)[0]
+        self._lower_bound, self._background = lower_bound, self.null_space.fit(b)[0]
         self._fitted_background = reduction.matrix @ self._background
-        self.interior = InteriorPoint(reduction.matrix, L, floor=None if floor is None else floor - self._background)
+        self.interior = InteriorPoint(
+            reduction.matrix, L, lower_bound=None if lower_bound is None else lower_bound - self._background
+        )
         self.free = LassoSolver(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
-        if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self._floor):
+        if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self._lower_bound):
             return found
         minimum = self.interior.minimize(data - self._fitted_background, max(mu, 1e-9 * self._scale) ** 2)
         degrees = count_degrees(self.interior.A @ minimum.gain)
         x = minimum.x + self._background
-        x = x if self._floor is None else np.maximum(x, self._floor)
+        x = x if self._lower_bound is None else np.maximum(x, self._lower_bound)
         return Minimizer(x, minimum.converged, lambda: degrees, found.start if self.free else None)
 
     @lazy

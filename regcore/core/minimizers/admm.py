@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.progress import preview, stage
 from regcore.core.minimizers.admm_steps import RELAXATION, CgUpdate, DctUpdate, FftUpdate, XUpdate
 from regcore.core.minimizers.preconditioners import make_preconditioner, mean_column_square
@@ -55,15 +55,15 @@ class State:
 
     x: Array
     z: Array
-    z_price: Array
+    z_dual: Array
     w: Array
-    w_price: Array
-    z_step: float = 0.0
-    w_step: float = 0.0
+    w_dual: Array
+    z_rho: float = 0.0
+    w_rho: float = 0.0
     mu: float = 0.0
     converged: bool = False
     iterations: int = 0
-    data_price: Array | None = None
+    data_dual: Array | None = None
     work: int = 0
 
     def in_precision(self, dtype: type) -> "State":
@@ -86,13 +86,15 @@ def _balance_step(infeasibility: float, unsettled: float) -> float:
 
 
 class ADMM:
-    """Minimize ‖A x − b‖² plus μ² ‖L x‖₁ or μ² ‖L x‖², with x above the lower bound `floor` unless that is None."""
+    """Minimize ‖A x − b‖² plus μ² ‖L x‖₁ or μ² ‖L x‖², with x above `lower_bound` unless that is None."""
 
-    def __init__(self, A: Model, L: Penalty, *, one_norm: bool, floor: Floor, offset: Array | float = 0.0) -> None:
+    def __init__(
+        self, A: Model, L: Penalty, *, one_norm: bool, lower_bound: LowerBound, offset: Array | float = 0.0
+    ) -> None:
         """Set up for the unknown x − `offset`, with L `offset` = 0. The data must then be b − A `offset`."""
-        self.A, self.L, self.one_norm, self.nonnegative = A, L, one_norm, floor is not None
+        self.A, self.L, self.one_norm, self.nonnegative = A, L, one_norm, lower_bound is not None
         self.offset = offset if np.any(offset) else 0.0
-        self.floor = 0.0 if floor is None else floor - self.offset
+        self.lower_bound = 0.0 if lower_bound is None else lower_bound - self.offset
         framed = isinstance(A.source, FramedBlur)
         self.bound = L.fft_bound(A.source.image_shape, A.source.grid) if framed else None
         self.cosines = make_preconditioner(A, L) if self.bound is None else None
@@ -121,30 +123,30 @@ class ADMM:
         x_update.prepare(0.4 * self.mean_model / (self.L.norm or 1.0) ** 2 if self.one_norm else mu**2, 0.0)
         x = x_update.smooth(zero)
         z = self.L.times(x)
-        z_step = mu**2 / (_norm(z) / math.sqrt(len(z)) or 1e-3 * float(np.abs(x).max()) or 1.0)
-        w_step = 0.15 * self.L.norm * math.sqrt(self.mean_model * (z_step if self.one_norm else mu**2))
-        return State(x, z, 0 * z, self._clipped(x), zero, z_step, w_step, mu)
+        z_rho = mu**2 / (_norm(z) / math.sqrt(len(z)) or 1e-3 * float(np.abs(x).max()) or 1.0)
+        w_rho = 0.15 * self.L.norm * math.sqrt(self.mean_model * (z_rho if self.one_norm else mu**2))
+        return State(x, z, 0 * z, self._clipped(x), zero, z_rho, w_rho, mu)
 
     def _start(self, b: Array, mu: float, start: State | None, dtype: type) -> tuple[State, XUpdate]:
         """Return the first state and the solver for x. A warm `start` is rescaled to this μ."""
         if start and start.mu:
             state, ratio = start.in_precision(dtype), mu / start.mu
-            state.z_step, state.z_price = ratio**2 * state.z_step, ratio**2 * state.z_price
-            state.w_step, state.mu = ratio * state.w_step, mu
-            x_update = self._make_x_update(b, state.x, state.data_price)
+            state.z_rho, state.z_dual = ratio**2 * state.z_rho, ratio**2 * state.z_dual
+            state.w_rho, state.mu = ratio * state.w_rho, mu
+            x_update = self._make_x_update(b, state.x, state.data_dual)
         else:
             zero: Array = np.zeros(self.A.shape[1], dtype)
             x_update = self._make_x_update(b, zero, None)
             state = self._start_cold(x_update, zero, mu)
-        state.z_step = max(state.z_step, 1e-12 * self.mean_model)
-        state.w_step = max(state.w_step, 1e-6 * self.mean_model) if self.nonnegative else 0.0
+        state.z_rho = max(state.z_rho, 1e-12 * self.mean_model)
+        state.w_rho = max(state.w_rho, 1e-6 * self.mean_model) if self.nonnegative else 0.0
         return state, x_update
 
     def _assemble_right_side(self, state: State) -> Array:
         """Return what the split variables and their multipliers add to the right-hand side of the step in x."""
-        push = state.w_step * state.w - state.w_price if self.nonnegative else 0
+        push = state.w_rho * state.w - state.w_dual if self.nonnegative else 0
         if self.one_norm:
-            return self.L.adjoint_times(state.z_step * state.z - state.z_price) + push
+            return self.L.adjoint_times(state.z_rho * state.z - state.z_dual) + push
         return np.asarray(push)
 
     def _update_z(self, state: State, rough: Array) -> None:
@@ -152,28 +154,28 @@ class ADMM:
         relaxed = rough - state.z
         relaxed *= RELAXATION
         relaxed += state.z
-        relaxed += state.z_price * (1 / state.z_step)
-        held = self.L.shrinkage(relaxed, max(state.mu**2 / (2 * state.z_step), float(np.finfo(relaxed.dtype).tiny)))
+        relaxed += state.z_dual * (1 / state.z_rho)
+        held = self.L.shrinkage(relaxed, max(state.mu**2 / (2 * state.z_rho), float(np.finfo(relaxed.dtype).tiny)))
         held *= relaxed
         relaxed -= held
-        held *= state.z_step
-        state.z, state.z_price = relaxed, held
+        held *= state.z_rho
+        state.z, state.z_dual = relaxed, held
 
     def _clipped(self, x: Array) -> Array:
-        return np.maximum(x, self.floor).astype(x.dtype, copy=False)
+        return np.maximum(x, self.lower_bound).astype(x.dtype, copy=False)
 
     def _update_w(self, state: State) -> None:
         """Update w by projection onto the constraint, and its multiplier."""
-        relaxed = RELAXATION * state.x + (1 - RELAXATION) * state.w + state.w_price / state.w_step
+        relaxed = RELAXATION * state.x + (1 - RELAXATION) * state.w + state.w_dual / state.w_rho
         state.w = self._clipped(relaxed)
-        state.w_price = state.w_step * (relaxed - state.w)
+        state.w_dual = state.w_rho * (relaxed - state.w)
 
     def minimize(self, b: Array, mu: float, start: State | None, *, tolerance: float = TOLERANCE) -> State:
         """Iterate until the objective is within about `tolerance` of its minimum, or a limit is reached."""
         state, x_update = self._start(b, float(mu), start, self._choose_precision(b, mu, tolerance))
         head_start, tiny = HEAD_START if start else 0, 1e-14 * float(b @ b) + 1e-300
         for state.iterations in range(CHECK_EVERY, MOST_ITERATIONS + 1, CHECK_EVERY):
-            x_update.prepare(state.z_step if self.one_norm else state.mu**2, state.w_step)
+            x_update.prepare(state.z_rho if self.one_norm else state.mu**2, state.w_rho)
             for _ in range(CHECK_EVERY):
                 before = replace(state)
                 state.x = x_update.solve(state.x, self._assemble_right_side(state))
@@ -190,9 +192,9 @@ class ADMM:
             if gap.inexact > gap.rough + gap.negative + gap.unsettled:
                 x_update.tighten()
             if state.iterations <= ADJUST_UNTIL:
-                state.z_step *= _balance_step(gap.rough, gap.unsettled)
-                state.w_step *= _balance_step(gap.negative, gap.unsettled)
-        state.data_price, state.work = x_update.price(), x_update.work
+                state.z_rho *= _balance_step(gap.rough, gap.unsettled)
+                state.w_rho *= _balance_step(gap.negative, gap.unsettled)
+        state.data_dual, state.work = x_update.price(), x_update.work
         return state
 
     def _penalty(self, rough: Array, mu: float) -> float:
@@ -208,14 +210,14 @@ class ADMM:
         penalty, loose, negative = self._penalty(rough, state.mu), 0.0, 0.0
         value = x_update.misfit(x) + penalty
         # The gradient follows from the equation that the step in x has solved, with no product with A.
-        slope = state.w_price - before.w_price - state.w_step * (x - before.w)
+        slope = state.w_dual - before.w_dual - state.w_rho * (x - before.w)
         if self.one_norm:
-            slope = slope + self.L.adjoint_times(state.z_price - before.z_price - state.z_step * (rough - before.z))
-            loose = penalty - 2 * float(np.sum(state.z_price * rough, dtype=float))
+            slope = slope + self.L.adjoint_times(state.z_dual - before.z_dual - state.z_rho * (rough - before.z))
+            loose = penalty - 2 * float(np.sum(state.z_dual * rough, dtype=float))
         if self.nonnegative:
             clipped = self._clipped(x)
             clipped_value = x_update.misfit(clipped) + self._penalty(self.L.times(clipped), state.mu)
-            negative = abs(clipped_value - value - 2 * float(state.w_price @ (x - self.floor)))
+            negative = abs(clipped_value - value - 2 * float(state.w_dual @ (x - self.lower_bound)))
         distance = 2 * _norm(x - before.x) * age / 4
         unsettled, inexact = distance * _norm(slope), distance * max(_norm(slope - x_update.left()) - _norm(slope), 0)
         return Gap(*(part / (value + tiny) for part in (loose, negative, unsettled, inexact)))

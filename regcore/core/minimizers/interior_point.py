@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import sparse
 
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.progress import stage
 from regcore.core.minimizers.cholesky import Solver, cholesky_solver
 from regcore.core.operators.penalty import Penalty
@@ -37,11 +37,11 @@ def _step_to_boundary(values: Array, step: Array) -> float:
 
 
 class InteriorPoint:
-    """Solve the 1-norm problem for a dense A, with x above the lower bound `floor` unless that is None."""
+    """Solve the 1-norm problem for a dense A, with x above `lower_bound` unless that is None."""
 
-    def __init__(self, A: Array, L: Penalty, *, floor: Floor) -> None:
-        self.A, self.L, self.nonnegative, self.hessian = A, L, floor is not None, 2 * A.T @ A
-        self.floor = np.zeros(A.shape[1]) + (0.0 if floor is None else floor)
+    def __init__(self, A: Array, L: Penalty, *, lower_bound: LowerBound) -> None:
+        self.A, self.L, self.nonnegative, self.hessian = A, L, lower_bound is not None, 2 * A.T @ A
+        self.lower_bound = np.zeros(A.shape[1]) + (0.0 if lower_bound is None else lower_bound)
         self.p = L.shape[0]
 
     def _slacks(self, x: Array, t: Array) -> Array:
@@ -68,11 +68,11 @@ class InteriorPoint:
     def minimize(self, data: Array, weight: float) -> Minimum:
         A, L = self.A, self.L
         scale = float(np.linalg.norm(data) / (np.linalg.norm(A) or 1.0)) or 1.0
-        start = np.maximum(self.floor, 0)
+        start = np.maximum(self.lower_bound, 0)
         x, t = start + scale, np.abs(L @ start) + 2 * scale * (L.norm or 1.0)
         slacks = self._slacks(x, t)
         if self.nonnegative:
-            slacks[2 * self.p :] = x - self.floor
+            slacks[2 * self.p :] = x - self.lower_bound
         duals = np.full(len(slacks), weight / 2)
         duals[2 * self.p :] = weight * t[0] / slacks[2 * self.p :]
         for done in range(MOST_STEPS):
@@ -99,5 +99,5 @@ class InteriorPoint:
                     targets = left**3 * (slacks @ duals) / len(slacks) - length * d_slacks * d_duals
             x, t = x + length * dx, t + length * dt
             slacks, duals = slacks + length * d_slacks, duals + length * d_duals
-        x = np.maximum(x, self.floor) if self.nonnegative else x
+        x = np.maximum(x, self.lower_bound) if self.nonnegative else x
         return Minimum(x, bool(gap < ACCEPTED_GAP), solve(2 * A.T))

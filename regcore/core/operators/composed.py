@@ -23,7 +23,7 @@ class _FunctionOperator(BlockOperator):
 
 def _derive_model(A: Model, rows: int, forward: Map, backward: Map) -> Model:
     model = IndirectModel(_FunctionOperator((rows, A.shape[1]), forward, backward))
-    model.doubt, model.framed = A.doubt, A.framed
+    model.warning, model.framed = A.warning, A.framed
     return model
 
 

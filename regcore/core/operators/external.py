@@ -129,7 +129,7 @@ class DotTest:
         return f"The rmatvec of A is not the transpose of its matvec: {self._how}. Correct it."
 
     @property
-    def doubt(self) -> str:
+    def warning(self) -> str:
         """The warning for a transpose that is off by more than rounding, or ""."""
         if self.gap <= MATCHED:
             return ""

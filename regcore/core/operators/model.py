@@ -36,7 +36,7 @@ class Model:
     """Wrap the m × n matrix A. This class handles a sparse matrix in memory, and subclasses handle the other kinds."""
 
     is_dense = False
-    doubt = ""
+    warning = ""
     """A warning about A itself."""
 
     def __init__(self, source: Any) -> None:
@@ -148,10 +148,10 @@ class ExternalModel(Model):
             self._refusal = "A cannot multiply by its transpose. Give the operator an rmatvec or rmatmat."
         except ValueError as error:
             self._refusal = f"A cannot multiply by its transpose. {error}"
-            self.doubt = f"{self._refusal} This solution did without it."
+            self.warning = f"{self._refusal} This solution did without it."
         else:
             mismatch = DotTest(self._forward, self._backward)
-            self._refusal, self.doubt = mismatch.refusal, mismatch.doubt
+            self._refusal, self.warning = mismatch.refusal, mismatch.warning
 
     def times(self, X: Array) -> Array:
         return self._forward(X)
@@ -163,7 +163,7 @@ class ExternalModel(Model):
 
     def toarray(self) -> Array:
         m, n = self.shape
-        if m < n and not self._refusal and not self.doubt:
+        if m < n and not self._refusal and not self.warning:
             return self.adjoint_times(np.eye(m)).T
         return np.hstack([self.times(block) for block in unit_blocks(n, m)])
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from regcore._util import checks
-from regcore._util.checks import Array, Floor
+from regcore._util.checks import Array, LowerBound
 from regcore._util.messages import Message, Option
 from regcore.core.families.family import Family
 from regcore.core.families.filters import CGLS, FILTERS
@@ -82,7 +82,7 @@ class Request:
         return cls(A, L, b, filter, rule, parameter, noise_norm, nonnegative, norm, x0)
 
     @property
-    def floor(self) -> Floor:
+    def lower_bound(self) -> LowerBound:
         """Of x − x0."""
         if not self.nonnegative:
             return None

@@ -33,7 +33,7 @@ Curve = Callable[[Family, Path], Array]
 
 class Pick(NamedTuple):
     parameter: float
-    doubt: str = ""
+    warning: str = ""
 
 
 def corner_score(family: Family, path: Path) -> Array:
@@ -46,7 +46,7 @@ def corner_score(family: Family, path: Path) -> Array:
     return np.nan_to_num(1 / (1 + distance))
 
 
-def _edge_doubt(family: Family, parameter: float, low: float, high: float) -> str:
+def _check_edge(family: Family, parameter: float, low: float, high: float) -> str:
     if low < parameter < high:
         return ""
     start = f"The rule chose {family.filter.symbol} at the end of its range, with "
@@ -68,7 +68,7 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
         return Pick(grid[usable[0]].item(), NO_FREEDOM)
     grid, values = grid[usable], values[usable]
     parameter = refine(family, lambda p: curve(family, family.path(p)), grid, find_lowest(values))
-    return Pick(parameter, _edge_doubt(family, parameter, grid[0], grid[-1]))
+    return Pick(parameter, _check_edge(family, parameter, grid[0], grid[-1]))
 
 
 def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
@@ -82,7 +82,7 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     dips = local_minima(values)
     dips = dips[(path.freedom[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
     if not len(dips):
-        return Pick(pick.parameter, pick.doubt or NO_FREEDOM)
+        return Pick(pick.parameter, pick.warning or NO_FREEDOM)
     return Pick(
         refine(family, lambda p: robust_gcv(family, family.path(p)), family.grid, dips[np.argmin(values[dips])]),
         "Robust GCV is lowest where the fit almost interpolates the data, which can be luck. Its next minimum was "
@@ -143,7 +143,7 @@ def _least_bic(family: Family, noise_norm: float | None) -> Pick:
 def _corner(family: Family, noise_norm: float | None) -> Pick:
     grid, values = family.grid, corner_score(family, family.grid_path)
     if family.filter.discrete:
-        return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).doubt)
+        return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).warning)
     # Beyond the spectrum the curve has stopped moving, and its curvature there describes a single point.
     first, last = np.searchsorted(grid, family.spectral_range)
     grid, values = grid[max(first - 1, 0) : last + 1], values[max(first - 1, 0) : last + 1]

@@ -49,7 +49,7 @@ class Solution:
 
         They are worked out when first read, because checking a sketch takes a few products with A.
         """
-        return [doubt for doubt in diagnose_solution(self._request, self._family, self._pick, self.x) if doubt]
+        return [warning for warning in diagnose_solution(self._request, self._family, self._pick, self.x) if warning]
 
 
 def make_solution(request: Request, family: Family) -> Solution:

@@ -66,15 +66,15 @@ class Source(ABC):
 
     def _solver(self, request: Request) -> PathSolver:
         reference = self._reference(request)
-        A, L, b, floor = request.A, request.L, request.b, request.floor
+        A, L, b, lower_bound = request.A, request.L, request.b, request.lower_bound
         reduction = reduce_rows(A) if request.norm == 2 or L.is_separable else None
         if reduction and request.norm == 2:
-            return NonnegativeSolver(A, L, b, reduction, reference, floor=floor)
-        if reduction and L.is_differences and (floor is None or (L.is_identity and request.x0 is None)):
+            return NonnegativeSolver(A, L, b, reduction, reference, lower_bound=lower_bound)
+        if reduction and L.is_differences and (lower_bound is None or (L.is_identity and request.x0 is None)):
             return LassoSolver(A, L, b, reduction, reference, nonnegative=request.nonnegative)
         if reduction and A.shape[1] <= MOST_UNKNOWNS:
-            return InteriorPointSolver(A, L, b, reduction, reference, floor=floor)
-        return AdmmSolver(A, L, b, reference, one_norm=request.norm == 1, floor=floor)
+            return InteriorPointSolver(A, L, b, reduction, reference, lower_bound=lower_bound)
+        return AdmmSolver(A, L, b, reference, one_norm=request.norm == 1, lower_bound=lower_bound)
 
 
 class BasisSource(Source):

@@ -57,7 +57,7 @@ def value_of(cell: str, mark: str) -> float:
     return value if math.isfinite(value) else math.nan
 
 
-def reason_against(cell: str) -> str:
+def describe_bad_cell(cell: str) -> str:
     """Return the message that says why a cell is not a usable number, and how to correct it."""
     if not cell:
         return "the cell is empty. Fill it, or remove the row."

@@ -9,7 +9,7 @@ from regcore._util.checks import Array
 from regcore._util.formats import counted
 from regcore._util.progress import stage
 from regcore.io.files.blocks import Block
-from regcore.io.files.cells import GAP, decimal_mark, is_numeric, reason_against, value_of
+from regcore.io.files.cells import GAP, decimal_mark, describe_bad_cell, is_numeric, value_of
 from regcore.io.files.lines import filled, split
 from regcore.io.files.table import DECIMAL_COMMAS, Flaw, Table, require_size
 from regcore.io.files.typed import TypedCells
@@ -46,7 +46,7 @@ def _split_rows(name: str, block: Block, named: int) -> Iterator[list[str]]:
                 if np.isnan([value_of(cell, mark) for mark in ".,"]).all() and numeric[min(i, len(numeric) - 1)]
             ]:
                 raise ValueError(
-                    f"{name}, row {line.number}, column {damaged[0] + 1}: {reason_against(cells[damaged[0]])}"
+                    f"{name}, row {line.number}, column {damaged[0] + 1}: {describe_bad_cell(cells[damaged[0]])}"
                 )
             raise ValueError(
                 f"{name}, row {line.number}, column {min(count, len(numeric)) + 1}: the row has "
@@ -93,7 +93,7 @@ def parse_table(
         for column in np.flatnonzero(np.isnan(values[index])).tolist():
             gap, own = bool(GAP.fullmatch(row[column])), flaws.setdefault(column, {})
             if gap not in own:
-                own[gap] = Flaw(index, reason_against(row[column]), gap)
+                own[gap] = Flaw(index, describe_bad_cell(row[column]), gap)
     # A column with numbers and gaps alone is a column of numbers, however few they are.
     texts = {column: kept for column, kept in words.items() if column < used and False in flaws.get(column, {})}
     listed = {column: list(own.values()) for column, own in flaws.items() if column < used}

@@ -49,7 +49,7 @@ def _find_cause(fit: CurveFit) -> Message | None:
     stage("looking for what else the data hold", 0.5)
     # Without the constraint, x can stand in for any other cause.
     checks = [check_ringing] if kernel.logarithmic and rings(fit.solution.x) else []
-    checks += [check_width, find_missing_nuisance, *([check_origin] if fit.noise.drifts else [])]
+    checks += [check_width, find_missing_nuisance, *([check_origin] if fit.noise.is_correlated else [])]
     return next(filter(None, (_once(fit, check) for check in checks)), None)
 
 
@@ -94,7 +94,7 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
         # What is wrong with the fit and with the shape of x would only be its symptoms. A solver's faults are not.
         if solution.samples or not get_family(solution).converged(get_parameter(solution)):
             warnings += solution.warnings
-        if not fit.noise.drifts:
+        if not fit.noise.is_correlated:
             warnings += [outliers, check_deviations(fit.noise.deviation) if fit.calibrated else ""]
     return [*warnings, *_list_unused(fit)]
 

@@ -60,7 +60,7 @@ def _could_have_an_offset(fit: CurveFit) -> bool:
         measured = fit.model
         ground = find_empty_baseline(measured, fit.system.weights, {"level": np.ones(len(measured.s))})
         return bool(fit.options.choice.nonnegative and ground and abs(ground.sizes["level"]) > ground.scatter)
-    return fit.noise.drifts or _has_slow_peak(fit)
+    return fit.noise.is_correlated or _has_slow_peak(fit)
 
 
 def _could_drift(fit: CurveFit) -> bool:
@@ -68,7 +68,7 @@ def _could_drift(fit: CurveFit) -> bool:
         return False
     if fit.options.kernel.keeps_constants:
         return bool(fit.options.choice.nonnegative)
-    return fit.noise.drifts or _has_slow_peak(fit)
+    return fit.noise.is_correlated or _has_slow_peak(fit)
 
 
 @dataclass(frozen=True)

@@ -44,7 +44,7 @@ def check_trend(fit: Fit, *, of_peaks: bool) -> str:
     if _oversmoothed(fit):
         weaker = "a larger k" if solution.mu is None else "a smaller μ"
         return f"The residual has trends that {weaker} would follow, so this solution is too smooth."
-    if not (noise.drifts and of_peaks):
+    if not (noise.is_correlated and of_peaks):
         return ""
     white_noise_solution, white = fit.white_noise_solution, Noise(noise.deviation)
     ours, theirs = (

@@ -108,7 +108,7 @@ def check_width(fit: CurveFit) -> Message | None:
     if not (given and fit.options.choice.nonnegative and fit.solution.x.any()):
         return None
     residual, variance = _residual(fit, given)
-    if variance < WORSE * fit.noise.deviation**2 and not fit.noise.drifts:
+    if variance < WORSE * fit.noise.deviation**2 and not fit.noise.is_correlated:
         return None
     wide, narrow, least = given, given, variance
     while narrow > NARROWEST * given:

@@ -46,7 +46,7 @@ NOTICEABLE = 0.1
 
 
 def check_grid_ends(t: Array, x: Array, *, with_baseline: bool) -> list[str]:
-    doubts: list[str] = []
+    warnings: list[str] = []
     for lobe in find_lobes(x):
         share = lobe.height(x).sum() / total_area(x)
         if share < NOTICEABLE or not lobe.sits_at_edge(x):
@@ -59,8 +59,8 @@ def check_grid_ends(t: Array, x: Array, *, with_baseline: bool) -> list[str]:
                 Message("Raise ", Option("t_max"))
                 + ("" if with_baseline else ", or if b has an offset, fit a baseline"),
             )
-        doubts.append(
+        warnings.append(
             f"x piles up at the end of the grid: {share:.0%} of it sits at t = {formats.number(float(end))}, and may "
             f"belong beyond. " + remedy + "."
         )
-    return doubts
+    return warnings

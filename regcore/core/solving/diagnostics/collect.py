@@ -39,21 +39,21 @@ def _given_norm(request: Request, family: Family) -> float:
 
 def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) -> list[str]:
     parameter, rule = pick.parameter, request.rule_for(family)
-    doubts = [check_convergence(family, parameter)]
+    warnings = [check_convergence(family, parameter)]
     if family.samples:
-        doubts.append(check_sketch(request.A, request.L, as_spectral(family), parameter, request.exact))
+        warnings.append(check_sketch(request.A, request.L, as_spectral(family), parameter, request.exact))
     if family.filter == TRUNCATED and rule is None:
-        doubts.append(check_count(as_spectral(family), int(parameter)))
-    given = [request.A.doubt, check_scaling(request.L)]
+        warnings.append(check_count(as_spectral(family), int(parameter)))
+    given = [request.A.warning, check_scaling(request.L)]
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
-        return [*given, *doubts]
+        return [*given, *warnings]
     if request.nonnegative and (misfit := check_constraint(family, parameter, _given_norm(request, family))):
-        return [*given, *doubts, misfit]
+        return [*given, *warnings, misfit]
     if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
-        return [*given, *doubts, unmoved]
-    doubts.append(pick.doubt)
+        return [*given, *warnings, unmoved]
+    warnings.append(pick.warning)
     # Each of the doubts so far would explain a large residual better.
-    if rule and not ALL_RULES[rule].needs_noise and not any(doubts):
-        doubts.append(check_signal(family, parameter))
-    return [*given, *doubts, check_noise(family, parameter, x)]
+    if rule and not ALL_RULES[rule].needs_noise and not any(warnings):
+        warnings.append(check_signal(family, parameter))
+    return [*given, *warnings, check_noise(family, parameter, x)]
