@@ -1,4 +1,4 @@
-"""Linear ill-posed problems, min ‖A x − b‖² + μ² ‖L x‖², by exact and randomized factorizations.
+"""Solve linear ill-posed problems, min ‖A x − b‖² + μ² ‖L x‖², by exact and randomized factorizations.
 
 The public interface is `__all__` here, in `regcore.problems` and in `regcore.plots`. The rest may change.
 """

@@ -1,1 +1,1 @@
-"""A family is all the regularized solutions of one b along one parameter."""
+"""A family holds all the regularized solutions for one b, as a function of one parameter."""

@@ -1,4 +1,4 @@
-"""The minima for the 1-norm or x ≥ 0 where A is too large to reduce, as it is for images."""
+"""ADMM solves with the 1-norm or under x ≥ 0 where A is too large to reduce, as it is for images."""
 
 from typing import Any
 
@@ -14,14 +14,18 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 PROBE_SIZE = 0.5
-"""Relative to the residual of one entry of b."""
+"""The size ε of the perturbation of b, relative to the root mean square of the residual. A rule of thumb."""
 KEPT_STATES = 4
+"""The number of ADMM states that are kept as warm starts. A rule of thumb."""
 FIRST_NOISE = 0.3
-"""A sweep starts at a μ that would suit noise of this share of the spread of b."""
+"""A sweep starts at a μ that would suit noise of this share of the spread of b. A rule of thumb."""
 
 
 class AdmmSolver(MatrixFreeSolver):
-    """Its degrees of freedom come from solving again with b + ε z (Ramani, Blu and Unser 2008)."""
+    """This solver runs ADMM at each μ.
+
+    The degrees of freedom come from solving again with b + ε z, for random signs z (Ramani, Blu and Unser 2008).
+    """
 
     method, precision = "admm", 0.2
 
@@ -45,10 +49,14 @@ class AdmmSolver(MatrixFreeSolver):
         return Minimizer(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
 
     def _start(self, mu: float) -> Any:
-        """A blur's edges sharpen slowly from the solution at a larger μ, so a cold start ends nearer the minimum."""
+        """Return a warm start, or None for the 1-norm where ADMM works by fast transforms.
+
+        A blur's edges sharpen slowly from the solution at a larger μ, so a cold start ends nearer the minimum.
+        """
         return None if self.one_norm and self.splitting.by_transforms else super()._start(mu)
 
     def _state(self, mu: float) -> State:
+        """Return ADMM's final state at μ, solving again if it has been discarded."""
         return self.point(mu).found.start or self._minimize(mu, self.data, self._start(mu)).start
 
     def point(self, mu: float) -> Point:
@@ -65,12 +73,12 @@ class AdmmSolver(MatrixFreeSolver):
             return (self._minimize(mu, self.b + size * self._signs, self._state(mu)).x - point.found.x) / size
 
     def constraint_binds(self, mu: float) -> bool:
-        """By how much one step below the floor would lower the misfit."""
+        """Tell whether one gradient step below the lower bound would remove much of the residual."""
         point = self.point(mu)
         pull = self.A.adjoint_times(point.residual[:, None])[:, 0]
         height = point.found.x - self.splitting.offset - self.splitting.lower_bound
-        near_floor = height <= 1e-2 * np.abs(point.found.x).max()
-        image = self.A.times(np.where(near_floor, np.minimum(pull, 0), 0)[:, None])[:, 0]
+        near_bound = height <= 1e-2 * np.abs(point.found.x).max()
+        image = self.A.times(np.where(near_bound, np.minimum(pull, 0), 0)[:, None])[:, 0]
         return bool(image @ point.residual > 0.5 * point.rho * np.linalg.norm(image))
 
     def limits(self) -> tuple[float, float, float]:

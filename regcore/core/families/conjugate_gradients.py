@@ -1,4 +1,4 @@
-"""Tikhonov's solutions one μ at a time, where a Krylov subspace would take too many vectors."""
+"""Conjugate gradients solve Tikhonov's problem one μ at a time, where a Krylov subspace would be too large."""
 
 from typing import Any
 
@@ -15,7 +15,11 @@ from regcore.core.operators.penalty import Penalty
 
 
 class CgSolver(MatrixFreeSolver):
-    """The fit settles long before x does, so a rule's curves come from rough solves, and only what is shown goes on."""
+    """This solver runs conjugate gradients at each μ.
+
+    The fit settles long before x does, so a rule's curves come from rough solves. Only the solutions that are asked for
+    are iterated to convergence.
+    """
 
     method, precision, linear = "krylov", 0.01, True
 
@@ -33,16 +37,16 @@ class CgSolver(MatrixFreeSolver):
     def _size(self, rough: Array) -> float:
         return float(np.linalg.norm(rough))
 
-    def _found(self, mu: float, descent: Iterate) -> Minimizer:
+    def _as_minimizer(self, mu: float, descent: Iterate) -> Minimizer:
         return Minimizer(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
-        return self._found(mu, self.gradients.minimize(data, mu, start))
+        return self._as_minimizer(mu, self.gradients.minimize(data, mu, start))
 
     def rough_point(self, mu: float) -> Point:
         if (mu := float(mu)) not in self._rough:
             descent = self.gradients.fit(self.b, mu, self._nearest_start(mu, self._rough))
-            self._rough.setdefault(mu, self._point_of(self._found(mu, descent)))
+            self._rough.setdefault(mu, self._point_of(self._as_minimizer(mu, descent)))
         return self._rough[mu]
 
     def _start(self, mu: float) -> Any:
@@ -53,7 +57,7 @@ class CgSolver(MatrixFreeSolver):
             return self.gradients.fit(self._signs, mu, Iterate(np.zeros(self.unknowns), True, 0)).x
 
     def plausible(self, mu: float, deviation: float) -> Array:
-        """Each is a draw from the prior, and the solution for fresh data less what that draw explains."""
+        """Draw from the posterior: add to a draw from the prior the solution for fresh data less what it explains."""
         rng, inverse = generator(0, Stream.POSTERIOR), self.L.inverse
         prior = deviation / mu * inverse.lift(rng.standard_normal((inverse.width, self.draw_count)))
         noise = deviation * rng.standard_normal((self.draw_count, len(self.b)))

@@ -1,4 +1,4 @@
-"""The interface that rules, warnings, charts and sliders are written against."""
+"""This module defines the interface that rules, warnings, charts and sliders are written against."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Hashable, Iterator
@@ -13,10 +13,11 @@ from regcore.core.families.filters import Filter
 from regcore.core.families.paths import Path
 
 BATCH_ENTRIES = 4_000_000
+"""The most entries in one batch of solutions or residuals (32 MB). A rule of thumb."""
 
 
 class Family(ABC):
-    """All the regularized solutions of one b, along one parameter: μ, or k where the filter is discrete.
+    """A family holds all the regularized solutions for one b, along μ, or along k where the filter is discrete.
 
     A method that takes `parameters` takes one value or many, and gives one entry or one column for each.
     """
@@ -24,21 +25,21 @@ class Family(ABC):
     b: Array
     filter: Filter
     method: str = ""
-    """What found the solutions."""
+    """The name of the method that found the solutions."""
     unknowns: int
     nullity: int
-    """How many dimensions of x go unpenalized."""
+    """The number of dimensions of x that go unpenalized."""
     samples: int | None = None
     """The size of the sketch that the solutions are confined to."""
     passes: int | None = None
-    """Over A, where a subspace was grown for this b."""
+    """The number of passes over A, where a subspace was grown for this b."""
 
     precision: float = 1e-11
-    """How closely, as a fraction, it is worth locating a μ. Where that is coarse, rules keep to the grid."""
+    """The relative precision to which it is worth locating a μ. Where that is coarse, rules keep to the grid."""
     linear: bool = True
     """Whether x is linear in b."""
     reach: tuple[float, float] = (0.0, np.inf)
-    """The parameters between which it can be drawn."""
+    """The range of parameters over which the solutions are accurate enough to be plotted."""
 
     @property
     def default_rule(self) -> str:
@@ -61,7 +62,7 @@ class Family(ABC):
 
     @lazy
     def null_vectors(self) -> Array:
-        """An orthonormal basis of those."""
+        """An orthonormal basis of the span of `backgrounds`."""
         return np.linalg.qr(self.backgrounds)[0]
 
     @property
@@ -77,7 +78,7 @@ class Family(ABC):
     @property
     @abstractmethod
     def varies(self) -> bool:
-        """False where every parameter gives the same solution."""
+        """Whether the solution depends on the parameter at all."""
 
     @property
     @abstractmethod
@@ -91,14 +92,14 @@ class Family(ABC):
 
     @abstractmethod
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
-        """The norms and the degrees of freedom. They may be off in the fifth digit, unless `exact` is set."""
+        """Return the norms and the degrees of freedom. They may be off in the fifth digit, unless `exact` is set."""
 
     @abstractmethod
     def solutions(self, parameters: Any) -> Array: ...
 
     @abstractmethod
     def residuals(self, parameters: Any) -> Array:
-        """b − A x."""
+        """Return b − A x, with one column for each parameter."""
 
     @property
     def limits(self) -> tuple[float, float, float]:
@@ -107,37 +108,40 @@ class Family(ABC):
         return low, float(np.sqrt(low * high)), high
 
     def swept(self, *, further: bool = False) -> "Family":
-        """The family with its grid. Where each μ costs a solve, this is the step that takes them.
+        """Return the family with its grid. Where each μ costs a solve, this is the step that does those solves.
 
         The grid holds a minimum of robust GCV. With `further`, it also holds plain GCV's, if that is close below.
         """
         return self
 
     def widened(self) -> "Family":
-        """The family, swept and made ready to be drawn or searched well beyond the parameter in use."""
+        """Return the family, swept and made ready to be plotted or searched well beyond the parameter in use."""
         return self
 
     def for_another_rule(self) -> "Family | None":
-        """The family as it was before any rule had looked at it. None where it may depend on the rule itself."""
+        """Return the family as it was before any rule searched it, or None where it may depend on the rule."""
         return None
 
     def spaced(self, low: float, high: float, count: int) -> Array:
-        """At most `count` parameters within its reach, at which to draw it."""
+        """Return at most `count` parameters within `reach`, at which to plot the family."""
         low, high = max(low, self.reach[0]), min(high, self.reach[1])
         if self.filter.discrete:
             return np.unique(np.linspace(low, high, count).round().astype(int))
         return np.geomspace(low, high, count)
 
     def converged(self, parameter: float) -> bool:
-        """False where an iteration had to stop short of its tolerance."""
+        """Tell whether the iteration, if there is one, met its tolerance at this parameter."""
         return True
 
     def robust_gcv(self, path: Path) -> Array:
-        """Lukas (2006), with the weight 0.1. Families that are solved step by step go on until it has risen again."""
+        """Return the robust GCV function of Lukas (2006), with the weight 0.1.
+
+        Families that are solved step by step go on until it has risen again.
+        """
         return (0.1 + 0.9 * (self.nullity + path.influence) / self.rows) * path.gcv
 
     def cutoff(self, parameter: float) -> float:
-        """The μ at which `continuous` regularizes about as much."""
+        """Return the μ at which `tikhonov` regularizes about as much as this family does at the parameter."""
         return parameter
 
     @lazy
@@ -146,16 +150,16 @@ class Family(ABC):
 
     @lazy
     def picks(self) -> dict[Hashable, Any]:
-        """What rules have chosen, since a warning or a chart often asks the same one again."""
+        """The cache of the rules' choices, since a warning or a chart often asks the same rule again."""
         return {}
 
     def batches(self, parameters: Any) -> Iterator[Array]:
-        """The parameters in groups whose solutions or residuals take little memory."""
+        """Split the parameters into groups whose solutions or residuals take little memory."""
         parameters = np.atleast_1d(parameters)
         size = max(1, BATCH_ENTRIES // max(self.rows, self.unknowns))
         return (parameters[start : start + size] for start in range(0, len(parameters), size))
 
     def errors(self, parameters: Any, x: Array) -> Array:
-        """The relative distance of each solution from x."""
+        """Return the relative distance of each solution from x."""
         gaps = [column_norms(self.solutions(batch) - x[:, None]) for batch in self.batches(parameters)]
         return np.concatenate(gaps) / (np.linalg.norm(x) or 1.0)

@@ -1,4 +1,4 @@
-"""The table of filters. Component i enters the solution as fᵢ (uᵢᵀb / γᵢ) xᵢ."""
+"""This module defines the filter factors fᵢ. Component i enters the solution as fᵢ (uᵢᵀb / γᵢ) xᵢ."""
 
 from dataclasses import dataclass
 
@@ -11,7 +11,7 @@ from regcore._util.checks import Array
 class Filter:
     label: str
     power: int
-    """f = 1 / (1 + (μ / γ)^power). Zero stands for a parameter k, which counts components or steps."""
+    """The exponent in f = 1 / (1 + (μ / γ)^power). Zero stands for a parameter k, which counts components or steps."""
 
     @property
     def discrete(self) -> bool:
@@ -27,7 +27,10 @@ class Filter:
         return "k" if self.discrete else "mu"
 
     def factors(self, gamma: Array, parameters: Array) -> tuple[Array, Array]:
-        """f and 1 − f, one row a parameter. The second is not a difference, which would cancel near f = 1."""
+        """Return f and 1 − f, with one row for each parameter.
+
+        The second is not found by subtraction, which would cancel near f = 1.
+        """
         if self.discrete:
             kept = (np.arange(len(gamma)) < parameters[:, None]).astype(float)
             return kept, 1 - kept

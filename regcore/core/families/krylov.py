@@ -1,4 +1,4 @@
-"""The family of Tikhonov's solutions within a Krylov subspace that was grown from b."""
+"""These families solve the problem within a Krylov subspace that is grown from b."""
 
 from collections.abc import Callable
 from functools import cache
@@ -18,16 +18,24 @@ from regcore.core.minimizers.subspace import Subspace
 Chooser = Callable[[Family], float]
 
 DESCENT = 4.0
-"""The most by which μ falls from one round to the next. A small subspace makes a small μ look better than it is."""
+"""The largest factor by which μ falls from one round to the next. A rule of thumb.
+
+It is limited because a small subspace makes a small μ look better than it is.
+"""
 SPREAD = 1.3
-"""Steps aim this factor to either side of μ in turn, since a rule also needs the slope there."""
+"""Steps aim this factor to either side of μ in turn, since a rule also needs the slope there. A rule of thumb."""
 DRAWN_TOLERANCE = 3e-3
+"""The convergence tolerance at a μ that is only needed for curves. A rule of thumb."""
 RULE_PATIENCE = 2 * PATIENCE
+"""The number of steps after which conjugate gradients may take over, where a rule chooses μ. A rule of thumb."""
 STRIDE, MOST_STRIDES = 10**0.5, 8
+"""The factor in μ of one widening of the range, and the most widenings to each side. Both are rules of thumb."""
 
 
 class KrylovFamily(SpectralFamily):
-    """The subspace holds too few components to count the degrees of freedom, so probes z add the rest.
+    """This family holds Tikhonov's solutions within a Krylov subspace.
+
+    The subspace holds too few components to count the degrees of freedom, so probes z add the rest.
 
     With H the influence matrix and H_V that within the subspace, tr H = tr H_V + E[zᵀ(H − H_V) z] (Girard 1989, with a
     control variate). The last term vanishes where the subspace holds all that matters.
@@ -56,7 +64,7 @@ class KrylovFamily(SpectralFamily):
 
 
 def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
-    """Grow toward both sides of μ, half a decade at a time, for as long as the steps last. Returns how far it got."""
+    """Grow toward both sides of μ, half a decade at a time, while the steps last. Return the range of μ reached."""
     ends, strides = [mu, mu], {0: 1 / STRIDE, 1: STRIDE}
     budget = krylov.steps + max(3 * PATIENCE, krylov.steps)
     for done in range(MOST_STRIDES):
@@ -70,7 +78,8 @@ def _widen(krylov: Krylov, mu: float) -> tuple[float, float]:
     return min(ends[0], mu / SPREAD), ends[1] * SPREAD
 
 
-def _round(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> None:
+def _take_steps(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> None:
+    """Take `steps` steps in each of `spaces`. With the cosine preconditioner, aim to either side of μ in turn."""
     for _ in range(steps):
         if krylov.full:
             return
@@ -82,22 +91,27 @@ def _round(krylov: Krylov, mu: float, spaces: list[Subspace], steps: int) -> Non
             krylov.step(mu / SPREAD, spaces)
 
 
-def _window(krylov: Krylov) -> int:
-    """Slow convergence makes small changes, so they are summed over more steps as the subspace grows."""
+def _convergence_window(krylov: Krylov) -> int:
+    """Return the number of steps over which convergence is judged.
+
+    Slow convergence makes small changes, so they are summed over more steps as the subspace grows.
+    """
     return max(3, krylov.steps // 6)
 
 
 def _settle(krylov: Krylov, mu: float, tolerance: float, last_step: int) -> bool:
-    spaces = krylov.spaces if krylov.cosines else krylov.unsettled(mu, tolerance, _window(krylov))
+    """Grow the subspaces until they converge at μ or reach `last_step`, and tell whether they converged."""
+    spaces = krylov.spaces if krylov.cosines else krylov.unsettled(mu, tolerance, _convergence_window(krylov))
     first_step = krylov.steps
     while spaces and not krylov.full and krylov.steps < last_step:
         window = max(4, (krylov.steps - first_step) // 4)
-        _round(krylov, mu, spaces, window)
+        _take_steps(krylov, mu, spaces, window)
         spaces = krylov.unsettled(mu, tolerance, window)
     return not spaces
 
 
-def _announce(krylov: Krylov, family: Family, parameter: float) -> None:
+def _report_progress(krylov: Krylov, family: Family, parameter: float) -> None:
+    """Report the step count and a preview of the solution."""
     stage(f"Krylov step {krylov.steps}", krylov.steps / (krylov.steps + PATIENCE))
     preview(lambda: family.solutions(parameter)[:, 0])
 
@@ -109,11 +123,11 @@ def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = 
     """
     spaces = krylov.spaces
     while True:
-        window = _window(krylov)
-        _round(krylov, target, spaces, window)
+        window = _convergence_window(krylov)
+        _take_steps(krylov, target, spaces, window)
         family = KrylovFamily(krylov)
         pick = choose(family)
-        _announce(krylov, family, max(pick, target / DESCENT))
+        _report_progress(krylov, family, max(pick, target / DESCENT))
         # Without cosines the subspace hardly depends on μ, so it can be judged at a μ that it was not grown for.
         arrived = krylov.cosines is None or target / SPREAD <= pick <= target * SPREAD
         spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
@@ -130,9 +144,10 @@ def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = 
 def tikhonov_family(
     begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool, to_the_end: bool
 ) -> KrylovFamily:
-    """With `wide`, the choice is made again once the subspace is right far to both sides of the first.
+    """Grow a subspace for the `given` μ, or for the one that `choose` picks, and return its family.
 
-    `to_the_end` keeps to the subspace however slow it is, for a rule that needs its spectrum.
+    With `wide`, the choice is made again once the subspace is accurate far to both sides of the first. `to_the_end`
+    keeps to the subspace however slow it is, for a rule that needs its spectrum.
     """
     patience = np.inf if to_the_end else RULE_PATIENCE if given is None else PATIENCE
 
@@ -155,6 +170,7 @@ def tikhonov_family(
 
 
 def _widened(krylov: Krylov, mu: float, *, settled: bool) -> KrylovFamily:
+    """Return the family after growing the subspace for a range of μ around this one."""
     reach = _widen(krylov, mu)
     family = KrylovFamily(krylov, settled=settled)
     family.reach = reach
@@ -166,7 +182,10 @@ def _least_robust_gcv(family: Family) -> float:
 
 
 def _run_to(krylov: Krylov, steps: int) -> CglsFamily:
-    """The first k steps of CGLS lie within a subspace of k steps, so they are those of the projected problem."""
+    """Grow the subspace to `steps` steps, and return the iterates of CGLS within it.
+
+    The first k steps of CGLS lie within a subspace of k steps, so they are those of the projected problem.
+    """
     while krylov.steps < max(steps, 1) and not krylov.full and krylov.main not in krylov.spent:
         stage(f"Krylov step {krylov.steps}", krylov.steps / max(steps, 1))
         krylov.step(0.0, krylov.spaces)
@@ -174,6 +193,7 @@ def _run_to(krylov: Krylov, steps: int) -> CglsFamily:
 
 
 def _run_past_the_pick(krylov: Krylov, choose: Chooser) -> CglsFamily:
+    """Run CGLS to at least 2 k + 5 steps, for the k that `choose` picks, or until it can go no further."""
     steps = 20
     while True:
         family = _run_to(krylov, steps)
@@ -185,6 +205,7 @@ def _run_past_the_pick(krylov: Krylov, choose: Chooser) -> CglsFamily:
 
 
 def cgls_family(begin: Callable[[], Krylov], choose: Chooser, given: int | None) -> CglsFamily:
+    """Return the iterates of CGLS up to the `given` k, or to well beyond the one that `choose` picks."""
     if given is None:
         return _run_past_the_pick(begin(), choose)
 

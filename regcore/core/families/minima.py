@@ -1,4 +1,4 @@
-"""A problem that is solved one μ at a time, each from the solution at the nearest μ before it."""
+"""Path solvers minimize at one μ at a time, starting from the solution at the nearest μ solved so far."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -19,39 +19,42 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 Reference = Callable[[], tuple[SpectralFamily, float]]
-"""Gives the family of the plain Tikhonov problem, and the default rule's μ for it."""
+"""A function that returns the family of the plain Tikhonov problem, and the default rule's μ for it."""
 
 DRAWS, FEW_DRAWS = 100, 20
-"""The numbers of solutions that a band is read from: the second where each solve is slow."""
+"""The numbers of random solutions behind an error band, where solves are quick and slow. Both are rules of thumb."""
 QUICK_UNKNOWNS = 500
+"""The most unknowns for which a solve from a warm start counts as quick. A rule of thumb."""
 
 
 class DegreesOfFreedom(NamedTuple):
     trace: float
-    """Of the derivative of A x by b."""
+    """The trace of the influence matrix, which is the derivative of A x with respect to b."""
     square: float
-    """The trace of its square."""
+    """The trace of the square of the influence matrix."""
     gain: float = np.nan
     """The norm that white noise of deviation 1 adds to x, where the same work gives it."""
 
 
 @dataclass
 class Minimizer:
-    """What a minimizer returns."""
+    """This is the result of one minimization."""
 
     x: Array
     converged: bool
     degrees: Callable[[], DegreesOfFreedom]
     start: Any
-    """What it needs to start from here."""
+    """The state from which another minimization can be warm-started."""
     work: int = 0
 
 
 @dataclass
 class Point:
+    """This is the solution at one μ, with its residual norm ρ and its seminorm η."""
+
     found: Minimizer
     residual: Array
-    """In the reduced data."""
+    """The residual b − A x, in the coordinates of the reduced data."""
     rho: float
     eta: float
 
@@ -65,18 +68,22 @@ def count_degrees(influence: Array) -> DegreesOfFreedom:
 
 
 class PathSolver(ABC):
-    """It keeps the solutions found so far, for all the `SweptFamily`s that are made of it."""
+    """A path solver minimizes at any μ, and caches the solutions for every `SweptFamily` that is built on it.
+
+    The values of `precision`, `per_decade`, `noise_draws` and the patiences are rules of thumb in every subclass.
+    """
 
     method: str
     precision: float
     linear = False
     per_decade: int
-    """Of the lattice of μ that a sweep walks along."""
+    """The number of points in each decade of the logarithmic lattice of μ that a sweep walks along."""
     patience: int
-    """How many points of the lattice a sweep runs past the least value."""
+    """The number of lattice points by which a sweep runs past the minimum."""
     drawn_patience: int
+    """The value that replaces `patience` where the curves are to be plotted."""
     noise_draws = 5
-    """How many solves the warning of noise may take."""
+    """The number of solves that the warning of amplified noise may take."""
     warm_starts_are_quick = False
 
     def __init__(self, A: Model, L: Penalty, b: Array, reduction: Reduction | None, reference: Reference) -> None:
@@ -94,11 +101,11 @@ class PathSolver(ABC):
 
     @abstractmethod
     def _size(self, rough: Array) -> float:
-        """The norm of L x that is penalized."""
+        """Return the penalized norm of `rough`, which is L x."""
 
     @abstractmethod
     def limits(self) -> tuple[float, float, float]:
-        """As those of a family."""
+        """Return the least μ that a search may try, one to start from, and the largest."""
 
     @abstractmethod
     def default_rule(self) -> str: ...
@@ -108,13 +115,15 @@ class PathSolver(ABC):
         return self.b - self.null_space.fit(self.b)[1]
 
     def lattice(self, place: int) -> float:
+        """Return the μ at this index of the lattice, rounded to three digits."""
         return float(f"{10 ** (place / self.per_decade):.3g}")
 
     def place_of(self, mu: float) -> int:
+        """Return the index of the lattice point nearest to μ."""
         return round(self.per_decade * np.log10(mu))
 
     def sweep(self, family: Family, *, further: bool, wide: bool) -> Array:
-        """The family's grid: along the lattice from a first guess to both sides, until robust GCV has risen again."""
+        """Return the family's grid, by walking both ways from a first guess until robust GCV has risen again."""
 
         def score(place: int) -> float:
             return float(family.robust_gcv(family.path(self.lattice(place)))[0])
@@ -134,21 +143,27 @@ class PathSolver(ABC):
                 return np.array([self.lattice(place) for place in range(low, high + 1)])
 
     def own_noise(self, mu: float) -> float | None:
+        """Estimate the standard deviation of the noise in b from the solution at μ alone, or return None."""
         return None
 
     def noise_in_solution(self, mu: float, deviation: float) -> float:
+        """Estimate the norm of what white noise of this standard deviation adds to x."""
         scatter = self.perturbed(mu, deviation, self.noise_draws) - self.point(mu).found.x
         return float(np.sqrt(np.mean(np.sum(scatter**2, axis=1))))
 
     def constraint_binds(self, mu: float) -> bool:
+        """Tell whether the constraint may be the cause of a large residual at μ."""
         return True
 
     def unregularized(self) -> Point | None:
-        """Under a constraint: the solution as μ → 0, if that is cheap. Its start is zero where the constraint holds."""
+        """Return the constrained solution as μ → 0, or None unless that is cheap.
+
+        Its `start` is zero at the entries where the constraint is active.
+        """
         return None
 
     def plausible(self, mu: float, deviation: float) -> Array | None:
-        """As those of a family, where it has a way of its own to draw them."""
+        """Draw solutions from the posterior, one in each row, or return None if this solver has no way to."""
         return None
 
     def _start(self, mu: float) -> Any:
@@ -156,7 +171,10 @@ class PathSolver(ABC):
 
     @staticmethod
     def _nearest_start(mu: float, points: dict[float, Point]) -> Any:
-        """One that has not converged is no start: from it, a solver can seem to have settled within a few steps."""
+        """Return the warm start of the converged point nearest to μ, or None.
+
+        From a point that has not converged, a solver can seem to have settled within a few steps.
+        """
         starts = {other: point.found.start for other, point in points.copy().items() if point.found.converged}
         known = [other for other, start in starts.items() if start is not None]
         if not known:
@@ -169,22 +187,23 @@ class PathSolver(ABC):
         return Point(found, residual, float(np.sqrt(residual @ residual + self._unfit)), self._size(self.L @ found.x))
 
     def point(self, mu: float) -> Point:
+        """Return the solution at μ, which is computed once and cached."""
         if (mu := float(mu)) not in self._points:
             self._points.setdefault(mu, self._point_of(self._minimize(mu, self.data, self._start(mu))))
         return self._points[mu]
 
     def rough_point(self, mu: float) -> Point:
-        """Good enough for the norms and the degrees of freedom."""
+        """Return a solution at μ that need only be accurate enough for the norms and the degrees of freedom."""
         return self.point(mu)
 
     def solved_for(self, mu: float, rows: Array) -> Array:
-        """The solution for each row of other reduced data."""
+        """Return the solution at μ for each of `rows`, which are other reduced data."""
         start = self.point(mu).found.start
         with without_previews():
             return np.array([self._minimize(mu, data, start).x for data in rows])
 
     def perturbed(self, mu: float, deviation: float, draws: int) -> Array:
-        """The solutions with fresh white noise added to b, one a row. Reduced, such noise is still white."""
+        """Return solutions with fresh white noise added to b, one in each row. Reduced, such noise is still white."""
         noise = deviation * generator(0, Stream.BAND).standard_normal((draws, len(self.data)))
         found = self._perturbed.get((mu, deviation), [])
         found = [*found, *self.solved_for(mu, self.data + noise[len(found) :])]

@@ -1,4 +1,4 @@
-"""Tikhonov's solutions under x ≥ 0, exact to rounding, for an A that can be reduced."""
+"""An active-set method solves Tikhonov's problem under x ≥ 0, exactly to rounding, for an A that can be reduced."""
 
 from typing import Any
 
@@ -16,9 +16,9 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 WEAKEST = 1e-9
-"""The μ that stands for none, relative to ‖A‖ / ‖L‖."""
+"""The μ that stands for no regularization, relative to ‖A‖ / ‖L‖. A rule of thumb."""
 SMALL = 600
-"""Up to this many unknowns, the problem without regularization is cheap at any rank."""
+"""Up to this many unknowns, the problem without regularization is cheap at any rank. A rule of thumb."""
 
 
 class NonnegativeSolver(PathSolver):
@@ -30,7 +30,7 @@ class NonnegativeSolver(PathSolver):
         self, A: Model, L: Penalty, b: Array, reduction: Reduction, reference: Reference, *, lower_bound: LowerBound
     ) -> None:
         super().__init__(A, L, b, reduction, reference)
-        self.faces, self._lower_bound = FreeSetSolver(reduction.matrix, L), lower_bound
+        self.free_set_solver, self._lower_bound = FreeSetSolver(reduction.matrix, L), lower_bound
         self._weakest = WEAKEST * (float(np.linalg.norm(reduction.matrix)) or 1.0) / (L.norm or 1.0)
         self._cheap_at_zero = reduction.low_rank or self.unknowns <= SMALL
         if not self._cheap_at_zero:
@@ -40,25 +40,25 @@ class NonnegativeSolver(PathSolver):
         return float(np.linalg.norm(rough))
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
-        return self._toward(mu, data, None, start)
+        return self._minimize_with_target(mu, data, None, start)
 
-    def _toward(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Minimizer:
-        """With `target`, the penalty is ‖μ L x − target‖²."""
+    def _minimize_with_target(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Minimizer:
+        """Minimize at μ under the constraint. With `target`, the penalty is ‖μ L x − target‖²."""
         lower_bound = self._lower_bound if isinstance(self._lower_bound, np.ndarray) else None
         if lower_bound is not None:
-            # The active set works on the height above the floor.
+            # The active set works on the height above the lower bound.
             data, target = (
-                data - self.faces.A @ lower_bound,
+                data - self.free_set_solver.A @ lower_bound,
                 (0 if target is None else target) - mu * (self.L @ lower_bound),
             )
-        x, converged = ActiveSet(self.faces, mu, data, target).minimize(
+        x, converged = ActiveSet(self.free_set_solver, mu, data, target).minimize(
             np.zeros(self.unknowns) if start is None else start
         )
         free = np.flatnonzero(x)
 
         def degrees() -> DegreesOfFreedom:
             with single_threaded_scipy():
-                return count_degrees(self.faces.solve(free, mu, data, target).influence())
+                return count_degrees(self.free_set_solver.solve(free, mu, data, target).influence())
 
         return Minimizer(x if lower_bound is None else x + lower_bound, converged, degrees, x)
 
@@ -76,7 +76,7 @@ class NonnegativeSolver(PathSolver):
         return self._unregularized if self._cheap_at_zero else None
 
     def default_rule(self) -> str:
-        """CONTIN's rule needs a constraint that by itself holds back most components of the data."""
+        """Choose CONTIN's rule if the constraint alone holds back most components of the data, else robust GCV."""
         point = self.unregularized()
         if not point or not point.found.start.any():
             return "robust-gcv"
@@ -86,4 +86,6 @@ class NonnegativeSolver(PathSolver):
     def plausible(self, mu: float, deviation: float) -> Array:
         start, size = self.point(mu).found.start, len(self.data)
         shifts = deviation * generator(0, Stream.POSTERIOR).standard_normal((self.draw_count, size + self.L.shape[0]))
-        return np.array([self._toward(mu, self.data + shift[:size], shift[size:], start).x for shift in shifts])
+        return np.array(
+            [self._minimize_with_target(mu, self.data + shift[:size], shift[size:], start).x for shift in shifts]
+        )

@@ -1,4 +1,4 @@
-"""The exact minima of ‖A x − b‖² + μ² ‖L x‖₁, for an A that can be reduced."""
+"""These solvers minimize ‖A x − b‖² + μ² ‖L x‖₁ exactly, for an A that can be reduced."""
 
 from typing import Any
 
@@ -15,11 +15,11 @@ from regcore.core.operators.model import DenseModel, Model
 from regcore.core.operators.penalty import Penalty
 
 WEAKEST = 1e-7
-"""The least μ that is searched, relative to the one at which L x vanishes."""
+"""The least μ that is searched, relative to the one at which L x vanishes. A rule of thumb."""
 
 
 def matching_mu(reference: Reference, L: Penalty) -> float:
-    """The μ at which the 1-norm pulls on Tikhonov's solution about as hard as its own penalty does."""
+    """Return the μ at which the 1-norm pulls on Tikhonov's solution about as hard as its own penalty does."""
     plain, mu = reference()
     size = float(plain.path(mu).eta[0]) / np.sqrt(L.shape[0])
     return float(mu * np.sqrt(4 * size)) or mu or 1.0
@@ -36,7 +36,10 @@ class OneNormSolver(PathSolver):
 
 
 class LassoSolver(OneNormSolver):
-    """For differences with free ends, and the identity: in y = L x the problem is a lasso, and y has few nonzeros."""
+    """This solver treats the problem as a lasso in y = L x, which has few nonzeros.
+
+    L must be the identity, or differences with free ends.
+    """
 
     method = "active-set"
     per_decade, patience, drawn_patience = 8, 10, 12
@@ -48,15 +51,15 @@ class LassoSolver(OneNormSolver):
         super().__init__(A, L, b, reduction, reference)
         self.matrix = reduction.matrix
         self.U0, self.X0 = visible_null_space(DenseModel(self.matrix), L)
-        self.lasso = Lasso(self._penalized(L.inverse.lift_adjoint(self.matrix.T).T), positive=nonnegative)
+        self.lasso = Lasso(self._deflate(L.inverse.lift_adjoint(self.matrix.T).T), positive=nonnegative)
 
-    def _penalized(self, data: Array) -> Array:
-        """Less what the null space of L fits."""
+    def _deflate(self, data: Array) -> Array:
+        """Return the data less what the null space of L fits."""
         return data - self.U0 @ (self.U0.T @ data)
 
     def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
         start = np.zeros(self.L.shape[0]) if start is None else start
-        y, converged = self.lasso.minimize(self._penalized(data), mu**2, start)
+        y, converged = self.lasso.minimize(self._deflate(data), mu**2, start)
         x = self.L.inverse.lift(y[:, None])[:, 0]
         count = float(np.count_nonzero(y) + self.U0.shape[1])
         return Minimizer(
@@ -64,12 +67,12 @@ class LassoSolver(OneNormSolver):
         )
 
     def limits(self) -> tuple[float, float, float]:
-        largest = float(np.sqrt(self.lasso.lambda_max(self._penalized(self.data)))) or 1.0
+        largest = float(np.sqrt(self.lasso.lambda_max(self._deflate(self.data)))) or 1.0
         return WEAKEST * largest, largest, largest
 
 
 class InteriorPointSolver(OneNormSolver):
-    """For any other small L, and for differences under x ≥ 0."""
+    """This solver handles the small problems that are no lasso: any other L, and differences under x ≥ 0."""
 
     method = "interior-point"
     per_decade, patience, drawn_patience = 5, 5, 6
@@ -99,6 +102,7 @@ class InteriorPointSolver(OneNormSolver):
 
     @lazy
     def _scale(self) -> float:
+        """The natural scale of μ, √(‖Aᵀb‖∞ / ‖L‖), for b less its background."""
         pull = np.abs((self.data - self._fitted_background) @ self.interior.A).max()
         return float(np.sqrt(max(pull, 1e-8 * np.abs(self.data @ self.interior.A).max()) / (self.L.norm or 1.0))) or 1.0
 

@@ -1,4 +1,4 @@
-"""The norms that rules and curves need, for many parameters at once, without forming a solution."""
+"""A path gives the norms that rules and curves need, for many parameters at once, without forming a solution."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable
@@ -11,11 +11,12 @@ from regcore._util.lazy import lazy
 from regcore.core.families.filters import Filter
 
 NODES = 4096
+"""The number of bins to which a longer spectrum is reduced for a search. A rule of thumb."""
 
 
 @dataclass(frozen=True)
 class Spectrum:
-    """Components by their γ: how many there are, their (uᵀb)², and their (uᵀb / γ)²."""
+    """A spectrum lists for each γ the number of components (`count`), (uᵀb)² (`data`) and (uᵀb / γ)² (`solution`)."""
 
     gamma: Array
     count: Array
@@ -27,7 +28,7 @@ class Spectrum:
     """The rows that neither a component nor the null space of L takes up."""
 
     def binned(self) -> "Spectrum":
-        """At most `NODES` values. Each γ is shared between its two neighbours, so the error is of second order."""
+        """Reduce to at most `NODES` values. Each γ is shared between two bins, so the error is of second order."""
         if len(self.gamma) <= NODES:
             return self
         logs = np.log(self.gamma)
@@ -43,13 +44,13 @@ class Spectrum:
 
 
 class Path(ABC):
-    """Each attribute has one entry a parameter."""
+    """A path holds the norms and the degrees of freedom of a family, with one entry for each parameter."""
 
     parameters: Array
     rho: Array
     """The residual norm ‖A x − b‖."""
     freedom: Array
-    """m − q − Σ f."""
+    """The residual's degrees of freedom m − q − Σ f, for m data, q unpenalized dimensions and filter factors f."""
 
     @property
     @abstractmethod
@@ -59,30 +60,35 @@ class Path(ABC):
     @property
     @abstractmethod
     def influence(self) -> Array:
-        """Σ f²."""
+        """The sum Σ f² of the squared filter factors."""
 
     @property
     @abstractmethod
     def change(self) -> Array:
-        """‖μ d(L x)/dμ‖, or the size of the last step ‖L (x_k − x_{k−1})‖."""
+        """The rate of change ‖μ d(L x)/dμ‖, or the size of the last step ‖L (x_k − x_{k−1})‖."""
 
     @property
     def curvature(self) -> Array | None:
-        """Of (log ρ, log η), positive at a corner. Separate points have none."""
+        """The curvature of the L-curve (log ρ, log η), positive at a corner. It is None for a discrete filter."""
         return None
 
     @property
     def gml(self) -> Array | None:
-        """bᵀ(I − H) b / det⁺(I − H)^(1 / (m − q)), where A x = H b. None where x is not linear and smooth in b."""
+        """The GML function bᵀ(I − H) b / det⁺(I − H)^(1 / (m − q)), where A x = H b.
+
+        It is None where x is not linear and smooth in b.
+        """
         return None
 
     @property
     def gcv(self) -> Array:
-        """Infinite where the solution interpolates the data, because nothing is left to validate it."""
+        """The GCV function. It is infinite where x interpolates the data, because nothing is left to validate it."""
         return np.divide(self.rho, self.freedom, out=np.full(len(self.rho), np.inf), where=self.freedom > 0) ** 2
 
 
 class SmoothPath(Path):
+    """This is the path of a filter with a continuous μ, in closed form from its factors f and g = 1 − f."""
+
     def __init__(self, spectrum: Spectrum, filter: Filter, parameters: Array) -> None:
         self.spectrum, self.power, self.parameters = spectrum, filter.power, parameters
         self.f, self.g = filter.factors(spectrum.gamma, parameters)
@@ -110,7 +116,7 @@ class SmoothPath(Path):
 
     @property
     def curvature(self) -> Array:
-        """Derivatives are by log μ, with f′ = −power · f (1 − f)."""
+        """The curvature of the L-curve, from derivatives with respect to log μ, with f′ = −power · f (1 − f)."""
         f, g, a = self.f, self.g, self.power
         both = f * g
         residual, seminorm = both * g, both * f
@@ -144,7 +150,7 @@ class TruncatedPath(Path):
 
 @dataclass(frozen=True)
 class Columns:
-    """What a `ListedPath` does not hold, each worked out when it is first read."""
+    """These functions compute, on demand, the quantities that a `ListedPath` does not hold."""
 
     freedom: Callable[[], Array]
     influence: Callable[[], Array]
@@ -153,7 +159,7 @@ class Columns:
 
 
 class ListedPath(Path):
-    """The path of solutions that were found one by one."""
+    """This is the path of solutions that were found one by one."""
 
     def __init__(self, parameters: Array, rho: Array, eta: Array, columns: Columns) -> None:
         self.parameters, self.rho, self._eta, self._columns = parameters, rho, eta, columns
@@ -180,7 +186,9 @@ class ListedPath(Path):
 
 
 def polyline_curvature(rho: Array, eta: Array) -> Array:
-    """Of the circle through each point of the L-curve and one some way to either side, or 0 where there is none.
+    """Return the curvature of the circle through each point of the L-curve and one some way to either side.
+
+    It is 0 where there are no such points.
 
     Next neighbours would not do: each change of an active set puts a small kink into the curve.
     """

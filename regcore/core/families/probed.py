@@ -1,4 +1,4 @@
-"""Problems that are solved by products alone. One more solve, with random signs added to b, stands in for the trace."""
+"""These solvers use only products with A. One more solve, with random signs added to b, estimates the trace."""
 
 from abc import abstractmethod
 from functools import cache
@@ -13,15 +13,22 @@ from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
 NEAR_STEPS, FAR_STEPS, DRAWN_BELOW, DRAWN_ABOVE = 3, 9, 6, 5
-"""Steps of the lattice, from robust GCV's first minimum."""
+"""Distances in lattice steps from robust GCV's first minimum. All are rules of thumb.
+
+The first two limit the search below it for plain GCV's minimum, in general and on a mild problem. The last two say how
+far plotted curves extend.
+"""
 COSTLIEST = 8
-"""Curves end below a μ whose solve has taken this many times the work of the one at that minimum."""
+"""Curves end below a μ whose solve took this many times the work of that at the minimum. A rule of thumb."""
 DEEPEST = 50
-"""Under the 2-norm a search ends, with a warning, once a solve has taken this many times the work of the first."""
+"""Under the 2-norm a search ends, with a warning, once a solve has taken this many times the work of the first.
+
+It is a rule of thumb.
+"""
 
 
 class MatrixFreeSolver(PathSolver):
-    """Its sweep comes down from a large μ to robust GCV's first minimum, and goes only a little further.
+    """This solver sweeps down from a large μ to robust GCV's first minimum, and goes only a little further.
 
     Real data hold a little that A did not make. GCV takes that for signal, and may fall again far below the sound μ,
     where each solve also takes longer than the last.
@@ -36,15 +43,15 @@ class MatrixFreeSolver(PathSolver):
 
     @abstractmethod
     def _response(self, mu: float) -> Array:
-        """The change of x for each unit of the signs that is added to b."""
+        """Return the derivative of x in the direction of the random signs that are added to b."""
 
     def _degrees(self, mu: float) -> DegreesOfFreedom:
         response = self._response(mu)
         change = self.A @ response
         return DegreesOfFreedom(float(change @ self._signs), float(change @ change), float(np.linalg.norm(response)))
 
-    def _goes_on(self, family: Family, mus: list[float]) -> bool:
-        """Whether plain GCV may yet have a minimum that can be trusted. `mus` descend from robust GCV's."""
+    def _should_descend(self, family: Family, mus: list[float]) -> bool:
+        """Tell whether plain GCV may yet have a minimum that can be trusted. `mus` descend from robust GCV's."""
         path = family.path(mus[-2:])
         if not path.gcv[1] < path.gcv[0]:
             return False
@@ -82,7 +89,7 @@ class MatrixFreeSolver(PathSolver):
             while score(best + step) < score(best):
                 best += step
         low, high = best - usable(best - 1), max(start, best + usable(best + 1))
-        while further and low < best and self._goes_on(family, descending(best, low)) and usable(low - 1):
+        while further and low < best and self._should_descend(family, descending(best, low)) and usable(low - 1):
             low -= 1
         if wide:
             lowest, most = min(best - DRAWN_BELOW, low - 2), max(COSTLIEST * work(best), 2 * work(low))
@@ -93,7 +100,7 @@ class MatrixFreeSolver(PathSolver):
         return np.array(descending(high, low)[::-1])
 
     def own_noise(self, mu: float) -> float:
-        """The residual holds the share tr (I − H)² / m of white noise."""
+        """Estimate the noise in b from the residual, which holds the share tr (I − H)² / m of white noise."""
         point = self.rough_point(mu)
         left = len(self.b) - 2 * point.degrees.trace + point.degrees.square
         return point.rho / float(np.sqrt(max(left, 1.0)))

@@ -1,4 +1,4 @@
-"""The family of a filter on a basis: x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ."""
+"""A spectral family applies a filter to a basis: x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ."""
 
 from collections.abc import Callable
 from typing import Any
@@ -13,10 +13,14 @@ from regcore.core.families.filters import TIKHONOV, Filter
 from regcore.core.families.paths import Path, SmoothPath, Spectrum, TruncatedPath
 
 POINTS_PER_DECADE = 12
+"""The density of the grid of μ that rules search before they refine. A rule of thumb."""
 BELOW, ABOVE = 1e-4, 10.0
-"""The search for μ runs from BELOW times the smallest γ to ABOVE times the largest."""
+"""The search for μ runs from BELOW times the smallest γ to ABOVE times the largest. Both are rules of thumb."""
 MIN_PROJECTED_CONDITION = 30
-"""A better conditioned A of low rank is taken to have accurate data, which look the same as projected ones."""
+"""The least condition number at which directions may count as projected out of A and b. A rule of thumb.
+
+A better conditioned A of low rank is taken to have accurate data, which look the same as projected ones.
+"""
 
 
 def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Array, b: Array) -> int | None:
@@ -39,10 +43,12 @@ def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Arra
 
 
 class SpectralFamily(Family):
+    """This family gives each solution in closed form, from the coefficients β = Uᵀb and the filter factors."""
+
     cg_start: float | None = None
-    """Where it was still growing, and conjugate gradients should take over: a μ for them to start from."""
+    """The μ from which conjugate gradients should take over, where a Krylov subspace was given up."""
     wider: Callable[[], Family] | None = None
-    """Gives the family on a larger basis, where this one was grown only as far as its parameter needs."""
+    """A function that returns the family on a larger basis, where this one was grown only for its parameter."""
 
     def __init__(self, basis: Basis, b: Array, filter: Filter, method: str = "") -> None:
         self.method = method or self.method
@@ -114,31 +120,31 @@ class SpectralFamily(Family):
         return self.wider() if self.wider else self
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
-        """A very long spectrum is binned, unless `exact` is set."""
+        """Return the norms and the degrees of freedom. A very long spectrum is binned, unless `exact` is set."""
         if self.filter.discrete:
             return TruncatedPath(self.spectrum, np.minimum(np.atleast_1d(parameters).astype(int), len(self.gamma)))
         return SmoothPath(self.spectrum if exact else self._binned, self.filter, np.atleast_1d(parameters))
 
     def factors(self, parameters: Any) -> Array:
+        """Return the filter factors, with one row for each parameter."""
         return self.filter.factors(self.gamma, np.atleast_1d(parameters))[0]
 
     def solutions(self, parameters: Any) -> Array:
-        """One column a parameter."""
         return self.basis.X @ (self.factors(parameters) * self.naive).T + self.x0[:, None]
 
     def residuals(self, parameters: Any) -> Array:
-        """b − A x, one column a parameter."""
         left = self.filter.factors(self.gamma, np.atleast_1d(parameters))[1]
         return self.basis.U @ (left * self.beta).T + self.outside[:, None]
 
     @lazy
-    def _fenced_gamma(self) -> Array:
+    def _padded_gamma(self) -> Array:
+        """The values γ, padded at both ends so that every k has a γ on either side of its cut-off."""
         return np.concatenate([self.gamma[:1] * ABOVE**2, self.gamma, self.gamma[-1:] / ABOVE**2, [1.0, 1.0]])
 
     def cutoff(self, parameter: float) -> float:
         if not self.filter.discrete:
             return parameter
-        ends = self._fenced_gamma
+        ends = self._padded_gamma
         k = min(int(parameter), len(self.gamma))
         return float(np.sqrt(ends[k] * ends[k + 1]))
 

@@ -1,4 +1,4 @@
-"""The family of a problem that is solved one μ at a time."""
+"""A swept family presents a problem that is solved one μ at a time through the interface `Family`."""
 
 from functools import cache
 from typing import Any
@@ -15,7 +15,7 @@ from regcore.core.families.spectral import SpectralFamily
 
 
 class SweptFamily(Family):
-    """It has no grid until it is `swept` or `widened`, since each μ of the grid costs a solve."""
+    """This family wraps a `PathSolver`. It has no grid until it is `swept` or `widened`, as each μ costs a solve."""
 
     filter, nullity = TIKHONOV, 0
 
@@ -82,36 +82,40 @@ class SweptFamily(Family):
     def converged(self, parameter: float) -> bool:
         return self.solver.point(parameter).found.converged
 
-    def _each(self, parameters: Any) -> list[Point]:
+    def _points_at(self, parameters: Any) -> list[Point]:
         return [self.solver.point(mu) for mu in np.atleast_1d(parameters)]
 
-    def _from_grid(self, values: Array, parameters: Array) -> Array:
+    def _interpolate(self, values: Array, parameters: Array) -> Array:
+        """Interpolate values on the grid to the parameters, linearly in log μ."""
         return np.interp(np.log(parameters + 1e-300), np.log(self.grid), values)
 
     def _change(self) -> Array:
-        """‖μ d(L x)/dμ‖ on the grid, by differences."""
+        """Return ‖μ d(L x)/dμ‖ on the grid, by finite differences."""
         if len(self.grid) < 2:
             return np.zeros(len(self.grid))
-        rough = np.array([self.solver.L @ point.found.x for point in self._each(self.grid)])
+        rough = np.array([self.solver.L @ point.found.x for point in self._points_at(self.grid)])
         return np.linalg.norm(np.gradient(rough, np.log(self.grid), axis=0), axis=1)
 
     def path(self, parameters: Any, *, exact: bool = False) -> Path:
         parameters = np.atleast_1d(parameters).astype(float)
         rough = cache(lambda: [self.solver.rough_point(mu) for mu in parameters])
-        points = self._each(parameters) if exact else rough()
+        points = self._points_at(parameters) if exact else rough()
         columns = Columns(
             lambda: self.rows - np.array([point.degrees.trace for point in rough()]),
             lambda: np.array([point.degrees.square for point in rough()]),
-            lambda: self._from_grid(self._change(), parameters),
-            lambda: self._from_grid(polyline_curvature(self.grid_path.rho, self.grid_path.eta), parameters),
+            lambda: self._interpolate(self._change(), parameters),
+            lambda: self._interpolate(polyline_curvature(self.grid_path.rho, self.grid_path.eta), parameters),
         )
         return ListedPath(parameters, np.array([p.rho for p in points]), np.array([p.eta for p in points]), columns)
 
     def solutions(self, parameters: Any) -> Array:
-        return np.array([point.found.x for point in self._each(parameters)]).T
+        return np.array([point.found.x for point in self._points_at(parameters)]).T
 
     def residuals(self, parameters: Any) -> Array:
-        reduction, reduced = self.solver.reduction, np.array([point.residual for point in self._each(parameters)]).T
+        reduction, reduced = (
+            self.solver.reduction,
+            np.array([point.residual for point in self._points_at(parameters)]).T,
+        )
         return (reduction.expand(reduced) if reduction else reduced) + self.solver.outside[:, None]
 
 
@@ -122,7 +126,7 @@ def least_residual(family: Family) -> tuple[float, int] | None:
 
 
 def unregularized_fit(family: Family) -> tuple[Array, Array] | None:
-    """Return the residual of that same fit, and the columns of A at its free entries."""
+    """Return the residual as μ → 0 under a constraint, and the columns of A at the free entries, or None."""
     if not isinstance(family, SweptFamily) or (point := family.solver.unregularized()) is None:
         return None
     reduction, free = family.solver.reduction, np.flatnonzero(point.found.start)

@@ -15,7 +15,7 @@ from regcore.core.operators.penalty import Penalty
 
 
 class Uncertainty(ABC):
-    """It describes the solution at one parameter, for noise with the standard deviation `std`. Draws are rows."""
+    """This describes how noise of standard deviation `std` moves the solution at one parameter. Draws are rows."""
 
     def __init__(self, family: Family, parameter: float, std: float, count: int) -> None:
         self.family, self.parameter, self.std, self.count = family, parameter, std, count
@@ -46,7 +46,7 @@ class Uncertainty(ABC):
 
 
 class LinearUncertainty(Uncertainty):
-    """It has closed forms, since x is a filter on a basis."""
+    """This class propagates noise in closed form, where x is a filter on a basis."""
 
     def __init__(self, family: SpectralFamily, parameter: float, std: float, count: int = DRAWS) -> None:
         super().__init__(family, parameter, std, count)
@@ -80,7 +80,7 @@ class LinearUncertainty(Uncertainty):
 
 
 class SampledUncertainty(Uncertainty):
-    """It solves again for each draw of noise."""
+    """This class propagates noise by solving again for each draw of it."""
 
     def __init__(self, family: SweptFamily, mu: float, std: float) -> None:
         super().__init__(family, mu, std, family.solver.draw_count)
@@ -103,6 +103,7 @@ class SampledUncertainty(Uncertainty):
 
 
 def propagate_noise(family: Family, parameter: float, std: float) -> Uncertainty:
+    """Return the uncertainty of the solution at this parameter, for white noise of standard deviation `std`."""
     if isinstance(family, SweptFamily):
         return SampledUncertainty(family, parameter, std)
     return LinearUncertainty(as_spectral(family), parameter, std)

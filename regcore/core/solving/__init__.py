@@ -1,1 +1,1 @@
-"""From a basis and a right-hand side to a solution: filters, parameter rules and doubts."""
+"""This package leads from A, L and b to a solution: it picks the method and the parameter, and finds the warnings."""

@@ -1,4 +1,7 @@
-"""The method "auto": a sketch that doubles until the solution settles, Krylov, or an exact factorization."""
+"""The method "auto" chooses among an exact factorization, Krylov, and a sketch that doubles until x settles.
+
+Its thresholds are rules of thumb.
+"""
 
 from collections.abc import Iterator
 from itertools import count
@@ -24,13 +27,19 @@ from regcore.core.solving.request import Request
 from regcore.core.solving.sources import BasisSource, KrylovSource, Source
 
 FIRST_SAMPLES = 25
+"""The default size of the first sketch."""
 SMALL = 500
+"""Up to this many rows or columns, the problem is solved exactly."""
 WIDE_ROWS = 2500
 """Up to this many rows, a wide A with a factorized LᵀL is solved exactly: a sketch takes twice the solves."""
 SETTLED = 5e-4
+"""A sketch is accepted once x is this close, relatively, to the previous sketch's and to the full problem's."""
 DENSE_COPY_ENTRIES = 2**25
+"""The most entries of a sparse A or an operator that may be copied into a dense matrix."""
 SKETCH_ENTRIES = 2**27
+"""The most entries (1 GB) of a sketch, where A is too large for an exact method."""
 MOST_SAMPLES = 1600
+"""The most samples of a sketch, where A is too large for an exact method."""
 SLOW_DECAY = 1.5
 """Where γᵢ falls more slowly than i to this power, no sketch will settle."""
 KRYLOV_FROM = 1000
@@ -38,6 +47,7 @@ KRYLOV_FROM = 1000
 
 
 def _decays_slowly(sketch: Basis) -> bool:
+    """Tell whether the sketch's γᵢ fall more slowly than i to the power −SLOW_DECAY."""
     gamma, count = sketch.gamma, len(sketch.gamma)
     if count < max(10, sketch.samples or 0):
         return False
@@ -47,9 +57,11 @@ def _decays_slowly(sketch: Basis) -> bool:
 
 
 class _Bases(NamedTuple):
+    """These are the bases that have been built so far, from the smallest to the largest."""
+
     bases: tuple[Basis, ...] = ()
     sketch: GrowingSketch | None = None
-    """Behind the last basis, where that is not exact."""
+    """The sketch from which the last basis was made, or None where that basis is exact."""
 
     @property
     def complete(self) -> bool:
@@ -60,10 +72,10 @@ class _Bases(NamedTuple):
 
 
 class AdaptiveSource(Source):
-    """Bases of doubling size, built when first needed and then kept.
+    """This source builds bases of doubling size when they are first needed, and then keeps them.
 
-    Every solve climbs from the bottom, so its result does not depend on what was solved before. The rungs are
-    replaced and never changed, so threads need no lock: at worst two of them build the same rung.
+    Every solve starts from the smallest, so its result does not depend on what was solved before. The tuple of bases is
+    replaced and never changed, so threads need no lock: at worst two of them build the same basis.
     """
 
     def __init__(self, A: Model, L: Penalty, sampling: Sampling) -> None:
@@ -84,15 +96,15 @@ class AdaptiveSource(Source):
             self._levels, self.prefers_krylov = _Bases((csvd(A, L),)), False
         elif not (self.prefers_krylov and (L.image_shape or A.framed)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.
-            self.prefers_krylov &= _decays_slowly(next(self._climb()))
+            self.prefers_krylov &= _decays_slowly(next(self._iter_bases()))
 
     @property
     def gamma(self) -> Array:
         bases = self._levels.bases
-        return (bases[-1] if bases else next(self._climb())).spectrum
+        return (bases[-1] if bases else next(self._iter_bases())).spectrum
 
-    def _extended(self, levels: _Bases) -> _Bases:
-        """With one more, where there is one."""
+    def _add_basis(self, levels: _Bases) -> _Bases:
+        """Return the bases with the next larger one added, or unchanged where there is none."""
         if levels.complete:
             return levels
         if levels.sketch is None:
@@ -105,23 +117,27 @@ class AdaptiveSource(Source):
             return levels
         return _Bases((*levels.bases, sketch.basis()), sketch)
 
-    def _climb(self) -> Iterator[Basis]:
+    def _iter_bases(self) -> Iterator[Basis]:
+        """Yield the bases from the smallest up, building those that are missing."""
         levels = _Bases()
         for height in count():
             if len(self._levels.bases) > len(levels.bases):
                 levels = self._levels
             if height == len(levels.bases):
-                levels = self._extended(levels)
+                levels = self._add_basis(levels)
             if height == len(levels.bases):
                 return
             if len(levels.bases) > len(self._levels.bases):
                 self._levels = levels
             yield levels.bases[height]
 
-    def _settled(self, request: Request) -> tuple[SpectralFamily, bool]:
-        """The family on the first basis whose solution agrees with the one before it and with the full problem."""
+    def _find_settled_family(self, request: Request) -> tuple[SpectralFamily, bool]:
+        """Return the family on the first basis whose solution agrees with the one before it and with the full problem.
+
+        Failing that, the last basis is used. The second result tells whether the basis is sufficient.
+        """
         previous = None
-        for basis in self._climb():
+        for basis in self._iter_bases():
             if basis.samples is None:
                 return BasisSource(basis, "csvd").spectral_family(request), True
             if request.filter == "truncated" and (request.parameter or 0) > len(basis.spectrum):
@@ -150,5 +166,5 @@ class AdaptiveSource(Source):
             goes_on = family.cg_start is not None
             if goes_on or not self.may_be_exact or family.converged(request.pick(family).parameter):
                 return family
-        family, settled = self._settled(request)
+        family, settled = self._find_settled_family(request)
         return family if settled or request.filter != "tikhonov" else self.krylov.spectral_family(request)

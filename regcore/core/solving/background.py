@@ -1,4 +1,4 @@
-"""The size of a solution, without the background that L does not penalize.
+"""These functions measure the size of a solution without its background, the part that L does not penalize.
 
 Adding a null vector of L to x changes nothing else of the exact solution. A tolerance relative to ‖x‖ would let a level
 of 293 hide the loss of a spot of 1. So differences are measured against the variation of x, which is x less its part
@@ -12,9 +12,12 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 
 SIGNIFICANCE = 1e-5
-"""Noise alone passes for a variation this often, at one μ."""
+"""The level of the F-test: noise alone passes for a variation this often, at one μ. A rule of thumb."""
 STANDARD_ERRORS = 2500
-"""With this, a sketch warns at 50 standard errors of the background, which is 0.1% of foxgood's x at δ = 10⁻⁴."""
+"""The most standard errors of the background that count as the size of x.
+
+With this, a sketch warns at 50 standard errors of the background, which is 0.1% of foxgood's x at δ = 10⁻⁴.
+"""
 VARIATION_FACTOR = 2.0
 """The warnings' limits, as fractions of ‖x‖, are this much wider as fractions of its variation.
 
@@ -23,6 +26,7 @@ The variation is about half of ‖x‖ on shaw, gravity and phillips, on which t
 
 
 def variation_norm(family: Family, x: Array) -> float:
+    """Return the norm of x less its part in the null space of L."""
     W = family.null_vectors
     return float(np.linalg.norm(x - W @ (W.T @ x)))
 

@@ -1,4 +1,4 @@
-"""The functions of the parameter that rules look at."""
+"""These are the functions of the parameter that rules search. Each returns one value for each point of a path."""
 
 import numpy as np
 
@@ -17,13 +17,16 @@ def robust_gcv(family: Family, path: Path) -> Array:
 
 
 def bic(family: Family, path: Path) -> Array:
-    """Schwarz's criterion as ρ² m^(d / m), for d degrees of freedom. It holds only while d is well below m."""
+    """Return Schwarz's criterion as ρ² m^(d / m), for d degrees of freedom. It holds only while d is well below m."""
     m, used = family.rows, family.rows - path.freedom
     return np.where(used <= max(m / 2, used.min()), path.rho**2 * m ** (used / m), np.inf)
 
 
 def gml(family: Family, path: Path) -> Array:
-    """Generalized maximum likelihood (Wahba 1985). A discrete filter takes Tikhonov's value at the same cut-off."""
+    """Return the function of generalized maximum likelihood (Wahba 1985).
+
+    A discrete filter takes Tikhonov's value at the same cut-off.
+    """
     if family.filter.discrete:
         path = family.tikhonov.path([family.cutoff(k) for k in path.parameters])
     if (values := path.gml) is None:
@@ -40,5 +43,6 @@ def change(family: Family, path: Path) -> Array:
 
 
 def ncp(family: Family, path: Path) -> Array:
+    """Return the distance of each residual's normalized cumulative periodogram from that of white noise."""
     gaps = (periodogram_gap(family.residuals(batch)) for batch in family.batches(path.parameters))
     return np.concatenate([np.linalg.norm(gap, axis=0) for gap in gaps])

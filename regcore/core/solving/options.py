@@ -1,10 +1,10 @@
-"""The keywords of `solve` as they were given, in its two halves. They are checked where they are used."""
+"""These tuples hold the keywords of `solve` as they were given. They are checked where they are used."""
 
 from typing import Any, NamedTuple
 
 
 class FactorOptions(NamedTuple):
-    """How to factorize."""
+    """These are the keywords of `factorize`."""
 
     method: str = "auto"
     samples: int | None = None
@@ -14,7 +14,7 @@ class FactorOptions(NamedTuple):
 
 
 class SolveOptions(NamedTuple):
-    """Which solution to take."""
+    """These are the keywords of `Factorization.solve`."""
 
     mu: float | None = None
     k: int | None = None

@@ -1,4 +1,4 @@
-"""The options of one solve, checked."""
+"""A request holds the problem and the options of one solve, after they have been checked."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -18,6 +18,7 @@ from regcore.core.solving.rules import ALL_RULES, IMAGE_RULE, Pick, raise_misfit
 
 
 def _filter_and_parameter(choice: SolveOptions) -> tuple[str, float | None]:
+    """Return the filter's name and the given μ or k, after checking that they go together."""
     mu, k, filter = choice.mu, choice.k, choice.filter
     if mu is not None and k is not None:
         raise ValueError("Give mu or k, not both: mu is for Tikhonov and damping, and k is for truncation and CGLS.")
@@ -36,19 +37,19 @@ class Request:
     A: Model
     L: Penalty
     b: Array
-    """Less A x0. A family's solutions are likewise x − x0."""
+    """The data less A x0. A family's solutions are likewise x − x0."""
     filter: str = "tikhonov"
     rule: str | None = None
-    """None leaves it to the family."""
+    """The name of the rule. None stands for the family's default."""
     parameter: float | None = None
     noise_norm: float | None = None
     nonnegative: bool = False
     norm: int = 2
     x0: Array | None = None
     extra_misfit: float = 0.0
-    """What the default rule adds to its ρ², for noise that drifts."""
+    """The amount that the default rule adds to its ρ², to allow for correlated noise."""
     exact: SpectralFamily | None = None
-    """Of the same problem by an exact method, to check a sketch against."""
+    """The family of the same problem by an exact method, to check a sketch against."""
 
     def __post_init__(self) -> None:
         if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:
@@ -62,6 +63,7 @@ class Request:
 
     @classmethod
     def checked(cls, A: Model, L: Penalty, b: Any, choice: SolveOptions) -> "Request":
+        """Build a request from the user's b and options, and raise ValueError if they are invalid."""
         (m, n), x0 = A.shape, choice.x0
         b = checks.flattened(b, "b", m, f"A has {m} rows", A.data_shape)
         if x0 is not None:
@@ -83,32 +85,36 @@ class Request:
 
     @property
     def lower_bound(self) -> LowerBound:
-        """Of x − x0."""
+        """The lower bound on x − x0, or None without a constraint."""
         if not self.nonnegative:
             return None
         return 0.0 if self.x0 is None else -self.x0
 
     @property
     def given_b(self) -> Array:
+        """The data as they were given, before A x0 was subtracted."""
         return self.b if self.x0 is None else self.b + self.A @ self.x0
 
     def with_guess(self, solutions: Array) -> Array:
-        """From one solution of the family, or one a row, to x."""
+        """Add x0 to one solution of the family, or to one in each row, to get x."""
         return solutions if self.x0 is None else solutions + self.x0
 
     @property
     def plain(self) -> "Request":
-        """Tikhonov's problem for the same data, by the default rule."""
+        """The request for Tikhonov's problem with the same data and the default rule."""
         return Request(self.A, self.L, self.b)
 
     @property
     def wide(self) -> bool:
+        """Whether the rule needs the family to be accurate over a wide range of parameters."""
         return self.parameter is None and self.rule is not None and ALL_RULES[self.rule].wide
 
     def rule_for(self, family: Family) -> str | None:
+        """Return the name of the rule that applies, or None where the parameter was given."""
         return None if self.parameter is not None else self.rule or family.default_rule
 
     def pick(self, family: Family) -> Pick:
+        """Return the rule's choice, or else the given parameter, with k limited to the largest there is."""
         if self.parameter is None:
             rule = self.rule or family.default_rule
             pick = ALL_RULES[rule].pick(family, self.noise_norm)

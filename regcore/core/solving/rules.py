@@ -1,4 +1,8 @@
-"""The table of rules that choose μ or k. Each gives its pick, a doubt if it has one, and the curve it looked at."""
+"""The rules in this module choose μ or k. Each has a curve that it searches, and may warn about its choice.
+
+The thresholds are rules of thumb. benchmarks/reliability.py measures how often each rule fails, and
+benchmarks/real_images.py measures the default rules on images.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -19,9 +23,16 @@ from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, 
 from regcore.core.solving.search import find_lowest, local_minima, refine, residual_root, thin_grid
 
 FEW_DEGREES = 6
+"""A minimum of robust GCV that leaves the residual fewer degrees of freedom than this may be luck."""
 NEAR, FARTHEST = 2.2, 25
+"""Guarded GCV takes plain GCV's minimum within the factor NEAR below robust GCV's, or FARTHEST on a mild problem."""
 MILD, ALL_BUT_FITTED = 0.55, 0.95
+"""The shares of the degrees of freedom that must be fitted for a problem to count as mild, and as all but fitted."""
 GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
+"""GML's μ replaces robust GCV's where their ratio, the deviance and the solutions' relative distance exceed these.
+
+The deviance is that of a likelihood-ratio test at about 95%.
+"""
 
 NO_FREEDOM = (
     "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
@@ -32,12 +43,14 @@ Curve = Callable[[Family, Path], Array]
 
 
 class Pick(NamedTuple):
+    """This is a rule's choice of μ or k, with a warning that is empty where there is none."""
+
     parameter: float
     warning: str = ""
 
 
 def corner_score(family: Family, path: Path) -> Array:
-    """The L-curve's curvature. Separate points have none, so there it is their nearness to Tikhonov's corner."""
+    """Return the L-curve's curvature or, for a discrete filter, each point's nearness to Tikhonov's corner."""
     if (curvature := path.curvature) is not None:
         return curvature
     corner = family.tikhonov.path(_corner(family.tikhonov, None).parameter)
@@ -47,6 +60,7 @@ def corner_score(family: Family, path: Path) -> Array:
 
 
 def _check_edge(family: Family, parameter: float, low: float, high: float) -> str:
+    """Return a warning if the parameter lies at an end of the range that was searched."""
     if low < parameter < high:
         return ""
     start = f"The rule chose {family.filter.symbol} at the end of its range, with "
@@ -59,6 +73,7 @@ def _check_edge(family: Family, parameter: float, low: float, high: float) -> st
 
 
 def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
+    """Pick the global minimum of the curve."""
     grid = thin_grid(family.grid) if curve is ncp else family.grid
     values = curve(family, family.grid_path if grid is family.grid else family.path(grid))
     usable = np.flatnonzero(np.isfinite(values))
@@ -72,7 +87,10 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
 
 
 def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
-    """A residual with very few degrees of freedom can be tiny by luck, so such a minimum must win by a wide margin."""
+    """Pick the minimum of robust GCV, or its next one if the first almost interpolates the data.
+
+    A residual with very few degrees of freedom can be tiny by luck, so such a minimum must win by a wide margin.
+    """
     pick, path = _minimum(robust_gcv, family, None), family.grid_path
     if family.path(pick.parameter).freedom[0] >= FEW_DEGREES:
         return pick
@@ -90,8 +108,10 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     )
 
 
-def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
-    """Both robust GCV and GML sometimes choose far too small a μ, but at different times.
+def _pick_robust_gcv_or_gml(family: Family, noise_norm: float | None) -> Pick:
+    """Pick robust GCV's minimum, with GML as a safeguard.
+
+    Both sometimes choose far too small a μ, but on different data.
 
     GML's μ is taken where it is far larger, robust GCV's is unlikely under GML's model, and the choice matters.
     """
@@ -113,8 +133,8 @@ def _guarded_minimum(family: Family, noise_norm: float | None) -> Pick:
     )
 
 
-def _first_minimum(family: Family, noise_norm: float | None) -> Pick:
-    """Robust GCV's first minimum from above, or plain GCV's next one where that can be trusted.
+def _pick_guarded_gcv(family: Family, noise_norm: float | None) -> Pick:
+    """Pick robust GCV's first minimum from above, or plain GCV's next one where that can be trusted.
 
     Plain GCV is the more exact. On real data its minimum is missing or far too low, unless it lies just below robust
     GCV's, or the problem is so mild that most of the data are fitted. Just there, robust GCV smooths far too much.
@@ -141,6 +161,7 @@ def _least_bic(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _corner(family: Family, noise_norm: float | None) -> Pick:
+    """Pick the corner of the L-curve."""
     grid, values = family.grid, corner_score(family, family.grid_path)
     if family.filter.discrete:
         return Pick(int(np.argmax(values)), _corner(family.tikhonov, None).warning)
@@ -155,6 +176,7 @@ def _corner(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
+    """Pick the lowest local minimum of the quasi-optimality function within the spectrum."""
     grid, values, eta = family.grid, family.grid_path.change, family.grid_path.eta
     # The function falls to zero beyond both ends of the spectrum, so only the dips between its humps count.
     dips = local_minima(values)
@@ -175,6 +197,7 @@ def _quasi_optimal(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
+    """Pick the most regularized solution whose residual norm is at most `noise_norm`."""
     assert noise_norm is not None
     strongest: float
     if family.filter.discrete:
@@ -200,7 +223,7 @@ def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
 
 
 def _contin(family: Family, noise_norm: float | None) -> Pick:
-    """The largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
+    """Pick the largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
     if (least := least_residual(family)) is None:
         raise ValueError("The rule contin needs the fit without regularization, which is too costly here. Use another.")
     rho, free = least
@@ -209,7 +232,7 @@ def _contin(family: Family, noise_norm: float | None) -> Pick:
 
 
 def raise_misfit(family: Family, pick: Pick, extra_misfit: float) -> Pick:
-    """The parameter at which ρ² is larger by `leeway`, since the rule has taken that much noise for signal."""
+    """Pick the parameter at which ρ² is larger by `extra_misfit`, the noise that the rule has taken for signal."""
     if not family.varies:
         return pick
     rho = family.path(pick.parameter, exact=True).rho[0]
@@ -218,12 +241,14 @@ def raise_misfit(family: Family, pick: Pick, extra_misfit: float) -> Pick:
 
 @dataclass(frozen=True)
 class Rule:
+    """A rule chooses the parameter of a family by searching a curve."""
+
     label: str
     curve: Curve
     quantity: str
-    """What `curve` measures, for an axis."""
+    """The name of what `curve` measures, for the label of an axis."""
     search: Callable[[Family, float | None], Pick] | None = None
-    """By default, the global minimum of `curve`."""
+    """The function that picks the parameter. None stands for the global minimum of `curve`."""
     needs_noise: bool = False
     wide: bool = False
     """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
@@ -231,6 +256,7 @@ class Rule:
     """Whether it needs the family to be swept for it."""
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
+        """Return the rule's choice for this family, which caches it."""
         if not family.varies:
             return Pick(0 if family.filter.discrete else family.swept().grid[-1].item())
         if (key := (self.label, noise_norm if self.needs_noise else None)) not in family.picks:
@@ -240,7 +266,7 @@ class Rule:
 
 
 RULES = {
-    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _guarded_minimum),
+    "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _pick_robust_gcv_or_gml),
     "gcv": Rule("GCV", gcv, "GCV function", wide=True),
     "gml": Rule("GML", gml, "GML function"),
     "lcurve": Rule("L-curve", corner_score, "curvature", _corner, wide=True),
@@ -248,19 +274,22 @@ RULES = {
     "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
     "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),
 }
-"""Those for the plain problem."""
+"""The rules for the plain problem, which has the 2-norm and no constraint."""
 DEFAULT_RULE = "robust-gcv"
 IMAGE_RULE = "guarded-gcv"
-"""It is made for images, and allowed for any problem."""
+"""The rule that is made for images. It is allowed for any problem."""
 ALL_RULES = RULES | {
     "contin": Rule("CONTIN", residual, "residual ‖Ax − b‖", _contin, sweeps=False),
     "bic": Rule("BIC", bic, "BIC function", _least_bic, sweeps=False),
-    IMAGE_RULE: Rule("Guarded GCV", gcv, "GCV function", _first_minimum, sweeps=False),
+    IMAGE_RULE: Rule("Guarded GCV", gcv, "GCV function", _pick_guarded_gcv, sweeps=False),
 }
 
 
 def rules_for(norm: int, nonnegative: bool) -> dict[str, Rule]:
-    """GML needs a solution that is linear in b. The other problems each have a rule of their own instead."""
+    """Return the rules that suit this norm and constraint.
+
+    GML needs a solution that is linear in b. The other problems each have a rule of their own instead.
+    """
     if norm == 2 and not nonnegative:
         return RULES
     own = "bic" if norm == 1 else "contin"

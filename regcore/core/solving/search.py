@@ -1,4 +1,4 @@
-"""Finding the parameter at which a function of a family is least."""
+"""These functions search a family for the parameter at which a function is least, or has a given value."""
 
 from collections.abc import Callable
 from functools import cache
@@ -10,8 +10,11 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 
 ZOOM = np.linspace(-1, 1, 17)
+"""The finer grid around a minimum, in steps of the coarse grid of log μ. Its size is a rule of thumb."""
 FINE, COARSE = 1e-3, 0.1
+"""A family whose `precision` is above FINE gets no finer grid, and above COARSE no refinement. Rules of thumb."""
 STRIDE = 4.0
+"""The factor by which μ moves while a root is being bracketed. A rule of thumb."""
 
 
 def refine(family: Family, function: Callable[[Array], Array], grid: Array, index: int) -> float:
@@ -33,7 +36,7 @@ def refine(family: Family, function: Callable[[Array], Array], grid: Array, inde
 
 
 def residual_root(family: Family, target: float) -> float:
-    """The μ at which ρ, which grows with μ, is `target`, or the family's limit where there is none."""
+    """Return the μ at which ρ, which grows with μ, equals `target`, or the family's limit where there is none."""
     weakest, mu, strongest = family.limits
 
     @cache
@@ -52,7 +55,7 @@ def residual_root(family: Family, target: float) -> float:
 
 
 def find_lowest(values: Array) -> int:
-    """The index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
+    """Return the index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
     index = int(np.argmin(values))
     tie = values[index] + 1e-10 * abs(values[index])
     if values[-1] <= tie:
@@ -61,12 +64,12 @@ def find_lowest(values: Array) -> int:
 
 
 def local_minima(values: Array) -> Array:
-    """The indices of the local minima, without the ends."""
+    """Return the indices of the local minima, without the ends."""
     return 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
 
 
 def thin_grid(grid: Array, dense: int = 100) -> Array:
-    """Every k up to `dense`, then steps of 2%, for functions that are costly to evaluate."""
+    """Keep every k up to `dense`, and then steps of 2%, for functions that are costly to evaluate."""
     if len(grid) <= dense + 1 or grid.dtype.kind == "f":
         return grid
     count = int(np.log(grid[-1] / dense) / 0.02) + 2
@@ -74,7 +77,7 @@ def thin_grid(grid: Array, dense: int = 100) -> Array:
 
 
 def best_parameter(family: Family, x: Array) -> tuple[float, float]:
-    """The parameter whose solution is closest to the true x, and its relative error."""
+    """Return the parameter whose solution is closest to the true x, and its relative error."""
     family = family.swept()
     grid = thin_grid(family.grid) if family.filter.discrete or not family.linear else family.grid[::-3][::-1]
     parameter = refine(family, lambda p: family.errors(p, x), grid, int(np.argmin(family.errors(grid, x))))

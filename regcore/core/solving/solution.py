@@ -1,4 +1,4 @@
-"""What a solve returns."""
+"""This module defines the result of a solve, and the functions by which the package reaches its private parts."""
 
 from dataclasses import dataclass, field, replace
 
@@ -13,21 +13,40 @@ from regcore.core.solving.rules import Pick
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """A regularized solution.
+    """A solution holds the regularized x, and says how it was found.
+
+    Get one from `solve` or `Factorization.solve`. Threads may share it, but it cannot be pickled.
 
     Attributes
     ----------
-    x
-        The solution.
-    mu, k
-        The parameter: k for truncation, otherwise μ. The other is None.
-    residual_norm, seminorm
-        ‖A x − b‖ and ‖L x‖, in the norm that was penalized. With a guess, the second is ‖L (x − x0)‖.
-    method, samples
-        The method that was used (never "auto"), and its l, which is None where there is no sketch. Under x ≥ 0 or
-        the 1-norm, the method is "active-set", "interior-point" or "admm".
-    filter, rule
-        Their names. The rule is None where the parameter was given.
+    x : ndarray, shape (n,)
+        The solution. It is flat for an image too.
+    mu : float or None
+        The regularization parameter μ, or None for truncation and CGLS.
+    k : int or None
+        The number of components kept by truncation, or of steps of CGLS. It is None for the other filters.
+    residual_norm : float
+        The 2-norm ‖A x − b‖.
+    seminorm : float
+        ‖L x‖, or ‖L (x − x0)‖ with a guess, in the norm that was penalized.
+    method : str
+        The method that was used, never "auto". Under x ≥ 0 or the 1-norm it is "active-set", "interior-point" or
+        "admm".
+    samples : int or None
+        The size l of the sketch, or None where there is no sketch.
+    filter : str
+        The name of the filter.
+    rule : str or None
+        The name of the rule that chose the parameter, or None where the parameter was given.
+    warnings : list of str
+        The reasons to distrust x, in plain sentences.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> solution = rc.solve([[1, 0], [0, 1]], [6, 8], mu=1)
+    >>> solution.x.round(6), round(solution.residual_norm, 6), solution.rule
+    (array([3., 4.]), 5.0, None)
     """
 
     x: Array = field(repr=False)
@@ -45,14 +64,16 @@ class Solution:
 
     @lazy
     def warnings(self) -> list[str]:
-        """Plain sentences, or none when there is nothing to doubt.
+        """The reasons to distrust x, as a list of plain sentences that is empty if no check found any.
 
-        They are worked out when first read, because checking a sketch takes a few products with A.
+        They are worked out when first read, because checking a sketch takes a few products with A. Leave A unchanged
+        until then.
         """
         return [warning for warning in diagnose_solution(self._request, self._family, self._pick, self.x) if warning]
 
 
 def make_solution(request: Request, family: Family) -> Solution:
+    """Choose the parameter that the request asks for, and return the family's solution there."""
     if request.wide:
         family = family.widened()
     pick = request.pick(family)
@@ -74,17 +95,17 @@ def make_solution(request: Request, family: Family) -> Solution:
 
 
 def move_solution(solution: Solution, parameter: float) -> Solution:
-    """Another member of the same family, at a parameter within its reach."""
+    """Return the solution of the same family at another parameter, which must lie within the family's reach."""
     return make_solution(replace(solution._request, parameter=parameter), solution._family.widened())
 
 
 def check_against(solution: Solution, exact: Solution) -> Solution:
-    """The same, but quicker to find its warnings, since an exact method has solved its problem too."""
+    """Return a copy whose sketch is checked against `exact`, an exact method's solution, which is quicker."""
     return replace(solution, _request=replace(solution._request, exact=as_spectral(exact._family)))
 
 
 def get_variant(solution: Solution) -> str:
-    """What sets it apart in a chart: its penalty or its constraint, or else its method."""
+    """Return the name that sets a solution apart in a chart: its penalty or its constraint, or else its method."""
     if solution._request.norm == 1:
         return "norm1"
     return "nonnegative" if solution._request.nonnegative else solution.method

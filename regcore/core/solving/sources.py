@@ -1,4 +1,4 @@
-"""Where families come from. A source holds what does not depend on b."""
+"""A source holds the work that does not depend on b, and makes the family of solutions for each request."""
 
 from abc import ABC, abstractmethod
 from functools import cache, partial
@@ -33,18 +33,21 @@ class Source(ABC):
 
     @abstractmethod
     def spectral_family(self, request: Request) -> SpectralFamily:
-        """For the 2-norm, without a constraint."""
+        """Return the family for the 2-norm, without a constraint."""
 
     def family(self, request: Request) -> Family:
+        """Return the family for the request's filter, norm and constraint."""
         if request.norm == 2 and not request.nonnegative:
             return self._tikhonov(request)
         return SweptFamily(self._solver(request))
 
     def iterates(self, request: Request) -> bool:
-        """Whether it would grow a Krylov subspace for Tikhonov's problem."""
+        """Tell whether this source would grow a Krylov subspace for Tikhonov's problem."""
         return False
 
     def _reference(self, request: Request) -> Reference:
+        """Return a function that solves the plain Tikhonov problem for the same data, once and only if called."""
+
         @cache
         def reference() -> tuple[SpectralFamily, float]:
             with without_previews():
@@ -54,6 +57,7 @@ class Source(ABC):
         return reference
 
     def _tikhonov(self, request: Request) -> Family:
+        """Return the unconstrained 2-norm family, by conjugate gradients where a subspace would be too large."""
         A, L, b = request.A, request.L, request.b
         if A.framed and A.shape[1] > FEW_UNKNOWNS and self.iterates(request) and request.rule != "gml":
             # The edges of a scene are hardly seen, and would take a subspace hundreds of vectors.
@@ -65,6 +69,7 @@ class Source(ABC):
         return SweptFamily(CgSolver(A, L, b, lambda: (family, mu), mu))
 
     def _solver(self, request: Request) -> PathSolver:
+        """Choose the solver for x ≥ 0 or the 1-norm."""
         reference = self._reference(request)
         A, L, b, lower_bound = request.A, request.L, request.b, request.lower_bound
         reduction = reduce_rows(A) if request.norm == 2 or L.is_separable else None
@@ -78,6 +83,8 @@ class Source(ABC):
 
 
 class BasisSource(Source):
+    """This source filters one fixed basis."""
+
     def __init__(self, basis: Basis, method: str) -> None:
         self.basis, self.method = basis, method
 
@@ -96,7 +103,7 @@ class BasisSource(Source):
 
 
 class KrylovSource(Source):
-    """It holds nothing, since its subspace is grown from b."""
+    """This source holds only a seed, since its subspace is grown anew from each b."""
 
     FILTERS = ("tikhonov", "cgls")
 

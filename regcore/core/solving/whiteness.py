@@ -1,4 +1,4 @@
-"""How far a residual is from white noise, by its normalized cumulative periodogram."""
+"""The normalized cumulative periodogram measures how far a residual is from white noise."""
 
 import numpy as np
 
@@ -9,7 +9,7 @@ KOLMOGOROV_LIMIT = 1.95
 
 
 def periodogram_gap(residuals: Array) -> Array:
-    """Each column's cumulative periodogram, without the mean, less the straight line of white noise."""
+    """Return each column's cumulative periodogram, without the mean, less the straight line of white noise."""
     spectrum = np.fft.rfft(residuals, axis=0)[1:]
     power = np.cumsum(spectrum.real**2 + spectrum.imag**2, axis=0)
     line = np.arange(1, len(power) + 1)[:, None] / max(len(power), 1)
@@ -17,6 +17,6 @@ def periodogram_gap(residuals: Array) -> Array:
 
 
 def has_trends(residual: Array) -> bool:
-    """Whether slow variations hold clearly more of the residual than white noise would give them."""
+    """Tell whether slow variations hold clearly more of the residual than white noise would give them."""
     gap = periodogram_gap(residual[:, None])
     return bool(gap.max(initial=0.0) * np.sqrt(len(gap)) > KOLMOGOROV_LIMIT)

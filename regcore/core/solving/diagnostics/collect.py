@@ -23,7 +23,7 @@ def check_convergence(family: Family, parameter: float) -> str:
 
 
 def check_scaling(L: Penalty) -> str:
-    """Rank is judged against ‖L‖, so rows far smaller than the largest count as no penalty."""
+    """Warn if L has rows so much smaller than ‖L‖, against which rank is judged, that they count as no penalty."""
     sizes = L.row_sizes
     if not np.any((sizes > 0) & (sizes < 1e-10 * sizes.max())):
         return ""
@@ -31,6 +31,7 @@ def check_scaling(L: Penalty) -> str:
 
 
 def _given_norm(request: Request, family: Family) -> float:
+    """Return the size of b for tolerances, including the part A x0 that was subtracted from it."""
     if request.x0 is None:
         return family.data_norm
     b = request.given_b
@@ -38,6 +39,7 @@ def _given_norm(request: Request, family: Family) -> float:
 
 
 def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) -> list[str]:
+    """Return the results of the checks that apply to this solution. A check that passes gives an empty string."""
     parameter, rule = pick.parameter, request.rule_for(family)
     warnings = [check_convergence(family, parameter)]
     if family.samples:
@@ -53,7 +55,7 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
         return [*given, *warnings, unmoved]
     warnings.append(pick.warning)
-    # Each of the doubts so far would explain a large residual better.
+    # Each of the warnings so far would explain a large residual better.
     if rule and not ALL_RULES[rule].needs_noise and not any(warnings):
         warnings.append(check_signal(family, parameter))
     return [*given, *warnings, check_noise(family, parameter, x)]

@@ -1,4 +1,4 @@
-"""The solution is much amplified noise."""
+"""These checks estimate the noise in b, and warn where much of the solution is amplified noise."""
 
 import numpy as np
 
@@ -12,10 +12,17 @@ from regcore.core.solving.background import VARIATION_FACTOR, background_size, s
 from regcore.core.solving.rules import RULES
 
 NOISE_SHARE = 0.15
-"""A solution is doubted when its expected noise is above this fraction of its norm."""
+"""A solution gets a warning when its expected noise is above this fraction of its norm.
+
+The limits of the warnings were tuned on shaw, gravity and phillips. benchmarks/reliability.py measures them.
+"""
 SHARP_NOISE_SHARE = 0.4
-"""The same under x ≥ 0 or the 1-norm, where a narrow peak that merely shifts a little changes by a large fraction."""
+"""The limit that replaces NOISE_SHARE under x ≥ 0 or the 1-norm. A rule of thumb.
+
+There a narrow peak that merely shifts a little changes by a large fraction.
+"""
 WELL_CONDITIONED = 100
+"""The condition number below which A counts as well conditioned. A rule of thumb."""
 
 
 def _reference(family: Family) -> tuple[Family, float]:
@@ -38,7 +45,7 @@ def _variation(family: Family, parameter: float, x: Array) -> float | None:
 
 
 def estimate_std(family: Family) -> float:
-    """An estimate of the standard deviation of each entry of b: ρ / √(m − q − Σ f) at robust GCV's μ.
+    """Estimate the standard deviation of each entry of b as ρ / √(m − q − Σ f) at robust GCV's μ.
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
@@ -48,11 +55,13 @@ def estimate_std(family: Family) -> float:
 
 
 def estimate_std_at(family: Family, parameter: float) -> float:
+    """Estimate the noise in b from the solution at this parameter if its solver can, else by `estimate_std`."""
     own = estimate_own_std(family, parameter)
     return estimate_std(family) if own is None else own
 
 
 def _allowed_share(family: Family, parameter: float) -> float:
+    """Return the fraction of the solution that may be noise without a warning."""
     if family.linear or family.filter.discrete:
         return NOISE_SHARE
     if least := least_residual(family):
@@ -63,7 +72,8 @@ def _allowed_share(family: Family, parameter: float) -> float:
     return SHARP_NOISE_SHARE
 
 
-def _sentence(family: Family, noise_in_x: float, size: float, allowed: float) -> str:
+def _format_warning(family: Family, noise_in_x: float, size: float, allowed: float) -> str:
+    """Return the warning if the noise in x is above the allowed share of `size`."""
     if not size or (share := noise_in_x / size) <= allowed:
         return ""
     amount = "as large as the solution itself" if share > 0.8 else f"about {share:.0%} of its size"
@@ -87,6 +97,7 @@ def is_well_conditioned(family: Family) -> bool:
 
 
 def check_noise(family: Family, parameter: float, x: Array) -> str:
+    """Warn if much of x may be amplified noise."""
     deviation = estimate_std_at(family, parameter)
     if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
@@ -94,5 +105,5 @@ def check_noise(family: Family, parameter: float, x: Array) -> str:
     noise = propagate_noise(family, parameter, deviation).noise_norm()
     allowed = _allowed_share(family, parameter)
     if (size := _variation(family, parameter, x)) is None:
-        return _sentence(family, noise, background_size(family, x, deviation), allowed)
-    return _sentence(family, noise, size, max(allowed, VARIATION_FACTOR * NOISE_SHARE))
+        return _format_warning(family, noise, background_size(family, x, deviation), allowed)
+    return _format_warning(family, noise, size, max(allowed, VARIATION_FACTOR * NOISE_SHARE))

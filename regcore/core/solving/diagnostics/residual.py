@@ -8,10 +8,11 @@ from regcore.core.solving.background import shows_variation
 from regcore.core.solving.diagnostics.noise import estimate_std, estimate_std_at, is_well_conditioned, mostly_left
 
 MISFIT = 5
-"""A residual is doubted when it is above this multiple of the noise."""
+"""A residual gets a warning when it is above this multiple of the noise. A rule of thumb."""
 
 
 def far_above(family: Family, rho: float, usual: float, deviation: float) -> bool:
+    """Tell whether ρ is above MISFIT times both the noise norm and the `usual` residual, and above rounding errors."""
     noise = deviation * np.sqrt(len(family.b))
     return bool(rho > max(MISFIT * max(noise, usual), 1e-8 * family.data_norm))
 
@@ -26,7 +27,7 @@ def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
 
 
 def check_signal(family: Family, parameter: float) -> str:
-    """For a rule that has regularized far too much."""
+    """Warn if the rule has regularized far too much, and so left signal in the residual."""
     rho = family.path(parameter).rho[0]
     if _takes_most_for_noise(family, parameter, rho):
         return (
@@ -43,7 +44,7 @@ def check_signal(family: Family, parameter: float) -> str:
 
 
 def check_guess(family: Family, parameter: float) -> str:
-    """With a guess x0, the family's b is b − A x0. That may well be all noise."""
+    """Warn if x is little more than the guess x0. The family's b is b − A x0, which may well be all noise."""
     if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.detrended):
         return ""
     background = ", with a background that L does not penalize" if family.null_vectors.shape[1] else ""
@@ -51,11 +52,14 @@ def check_guess(family: Family, parameter: float) -> str:
 
 
 CLOSE_FIT = 1e-3
-"""A residual below this fraction of b is a fit, even where data without noise could be fitted closer still."""
+"""A residual below this fraction of b is a fit, even where data without noise could be fitted closer still.
+
+The value is a rule of thumb.
+"""
 
 
 def check_constraint(family: Family, parameter: float, data_norm: float) -> str:
-    """`data_norm` is that of b as it was given, before A x0 was taken off."""
+    """Warn if no nonnegative x fits the data. `data_norm` is the size of b before A x0 was subtracted."""
     if least := least_residual(family):
         rho, without = least[0], 0.0
     elif isinstance(family, SweptFamily) and not family.solver.constraint_binds(parameter):

@@ -23,14 +23,18 @@ from regcore.core.solving.background import (
 )
 
 STEPS = 8
+"""The most gradients of the full problem that the check adds to the subspace. A rule of thumb."""
 FEW_STEPS, STILL = 3, 1e-4
-"""The check ends after the few steps where they moved the solution by less than this fraction."""
+"""From FEW_STEPS steps on, the check ends if x has moved by less than the fraction STILL. Rules of thumb."""
 TOLERANCE = 0.02
-"""A solution is doubted when the check moves it by more than this fraction."""
+"""A solution gets a warning when the check moves it by more than this fraction.
+
+The limits of the warnings were tuned on shaw, gravity and phillips. benchmarks/reliability.py measures them.
+"""
 
 
-class _Descent:
-    """Conjugate directions for ‖A x − b‖² + μ² ‖L x‖², starting at its minimum over a basis.
+class _ConjugateDirections:
+    """This class minimizes ‖A x − b‖² + μ² ‖L x‖² by conjugate directions, starting at the minimum over a basis.
 
     The basis is already orthogonal in the inner product (A x)ᵀ(A z) + μ² (L x)ᵀ(L z), so enlarging it by one
     direction and solving again costs a few vector operations.
@@ -43,7 +47,7 @@ class _Descent:
         self.taken: list[tuple[Array, Array, Array]] = []
 
     def _conjugate(self, d: Array) -> tuple[Array, Array]:
-        """d less its part in the subspace so far, and A times that."""
+        """Return d less its part in the subspace so far, and A times that."""
         basis, gamma, mu = self.basis, self.basis.gamma, self.mu
         Ad, Ld = self.A @ d, mu * (self.L @ d)
         along = (gamma * (basis.U.T @ Ad) + mu * (basis.X.T @ (self.transposed @ Ld))) / (gamma**2 + mu**2)
@@ -55,7 +59,7 @@ class _Descent:
         return d, Ad
 
     def step(self, direction: Array) -> bool:
-        """Minimize along what is new in `direction`. False where nothing is."""
+        """Minimize along the part of `direction` that is outside the subspace, or return False if there is none."""
         # The first pass may cancel most digits, so the second takes a fresh product with A.
         rough = self._conjugate(direction)[0]
         d, Ad = self._conjugate(rough)
@@ -70,7 +74,7 @@ class _Descent:
         return True
 
     def gradient(self) -> Array:
-        """The direction of steepest descent, preconditioned by (LᵀL)†."""
+        """Return the direction of steepest descent, preconditioned by (LᵀL)†."""
         pull = self.A.adjoint_times(self.residual[:, None])
         pull -= self.mu**2 * (self.transposed @ (self.L @ self.x))[:, None]
         direction = self.L.inverse.solve_gram(pull)[:, 0]
@@ -78,18 +82,18 @@ class _Descent:
 
 
 class SketchCheck(NamedTuple):
-    """A sketch's Tikhonov solution against the exact one at the same μ, or against an estimate of that."""
+    """This compares a sketch's Tikhonov solution with the exact one at the same μ, or with an estimate of that."""
 
     gap: float
-    """Their distance, relative to `size`."""
+    """The distance between the two solutions, relative to `size`."""
     size: float
     exact: Array
     null_space_gap: float = 0.0
-    """How far adding the null space of L moves the solution, relative to `size`."""
+    """The distance by which adding the null space of L moves the solution, relative to `size`."""
     tolerance: float = TOLERANCE
 
 
-def _descend(descent: _Descent, family: SpectralFamily) -> None:
+def _descend(descent: _ConjugateDirections, family: SpectralFamily) -> None:
     """Let a few gradients of the full problem join the subspace."""
     start, size = descent.x, stopping_size(descent.x, variation_norm(family, descent.x))
     for step in range(1, (STEPS if descent.L.inverse.width else 0) + 1):
@@ -107,7 +111,7 @@ def measure_gap(
     Other filters are judged by Tikhonov's solution with the same cut-off.
     """
     mu, tikhonov = family.cutoff(parameter), family.tikhonov
-    descent = _Descent(A, L, tikhonov, mu)
+    descent = _ConjugateDirections(A, L, tikhonov, mu)
     x, misfit = descent.x, float(descent.residual @ descent.residual)
     if family.missing_nullity and family.basis.null_space:
         for direction in family.basis.null_space.visible[1].T:
@@ -134,7 +138,10 @@ def measure_gap(
 
 
 def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
-    """Damping never shuts a component out, so those beyond the sketch matter about as much as its last quarter."""
+    """Estimate the norm of what a damped solution loses beyond the sketch.
+
+    Damping never shuts a component out, so those beyond the sketch matter about as much as its last quarter.
+    """
     basis, count = family.basis, len(family.gamma)
     if count + basis.nullity < (basis.samples or 0) or count + basis.nullity >= min(A.shape):
         return 0.0
@@ -142,12 +149,13 @@ def _damped_tail(A: Model, family: SpectralFamily, mu: float) -> float:
     return float(np.linalg.norm(basis.X @ tail))
 
 
-def _listed(remedies: list[str]) -> Message:
+def _join_remedies(remedies: list[str]) -> Message:
     *others, last = remedies
     return Message(*(remedy + ", " for remedy in others), "or " if others else "", last)
 
 
 def check_sketch(A: Model, L: Penalty, family: SpectralFamily, parameter: float, exact: SpectralFamily | None) -> str:
+    """Warn if the sketch misses part of the exact solution, and name the remedies that can help."""
     check = measure_gap(A, L, family, parameter, exact)
     if check.gap <= check.tolerance:
         return ""
@@ -176,11 +184,11 @@ def check_sketch(A: Model, L: Penalty, family: SpectralFamily, parameter: float,
     remedies += [Message("adding the null space of L", hint("augment", "null"))] * null_space_helps
     remedies += ["the method rsvd"] * ignores_penalty
     remedies.append("an exact method" if fits_in_memory(m, n) else "the method krylov")
-    return f"{text} Try " + _listed(remedies) + "."
+    return f"{text} Try " + _join_remedies(remedies) + "."
 
 
 def check_count(family: SpectralFamily, k: int) -> str:
-    """For a k given by hand, which means fewer components to a subspace that lacks the null space of L."""
+    """Warn if a k given by hand also counts components that stand in for a null space of L that the sketch lacks."""
     extra = family.missing_nullity
     x, meant = family.solutions([k, k + extra]).T
     if not extra or np.linalg.norm(x - meant) <= TOLERANCE * solution_size(family, k + extra, meant):
