@@ -1,1 +1,1 @@
-"""From a user's table to the solution of their problem."""
+"""This package inverts measurements, from a user's table to the solution, its peaks and its warnings."""

@@ -1,4 +1,4 @@
-"""From tables to an inversion: the steps that the Your data page and `regcore solve` share."""
+"""These steps lead from tables to an inversion. The Your data page and `regcore solve` share them."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -39,28 +39,30 @@ UNCONVERTED = Conversion(1, "")
 
 @dataclass(frozen=True)
 class Analysis:
+    """An analysis holds an inversion with the names, units and settings that a report needs."""
+
     result: Inversion
     read: list[str]
-    """What was read from each file."""
+    """A description of what was read from each file."""
     settings: dict[str, Any]
     noise_unit: str = "(standard deviation of b)"
     exact: Array | None = None
     name: str = ""
-    """Among several curves."""
+    """The name of the curve, where there are several."""
     s_name: str = "s"
     b_name: str = "b"
     conversion: Conversion = UNCONVERTED
-    """From the s of the file, which is also that of `result`, to the s of the kernel."""
+    """The conversion from the s of the file, which is also that of `result`, to the s of the kernel."""
     kernel: Kernel | None = None
     remarks: tuple[str, ...] = ()
-    """Warnings about how it was read."""
+    """Warnings about how the data were read."""
 
     @property
     def warnings(self) -> list[str]:
         return [*self.remarks, *self.result.warnings]
 
     def at(self, mu: float | None, k: int | None) -> "Analysis":
-        """At another parameter, or with neither by its rule."""
+        """Return the analysis at another μ or k, or by its rule if both are None."""
         settings = {name: value for name, value in (self.settings | {"mu": mu, "k": k}).items() if value is not None}
         return replace(self, result=make_inversion(get_fit(self.result).at(k if mu is None else mu)), settings=settings)
 
@@ -70,17 +72,17 @@ class Analysis:
 
     @property
     def has_peaks(self) -> bool:
-        """Whether a table of them is what the user is likely to want."""
+        """Whether the user is likely to want a table of peaks."""
         return self.kernel.has_peaks if self.kernel else bool(self.settings.get("nonnegative"))
 
     @property
     def t_unit(self) -> str:
-        """Only a formula's author knows it."""
+        """The unit of t. It is empty for a typed formula, whose unit only its author knows."""
         return "" if self.kernel and self.kernel.typed else self.conversion.t_unit
 
     @property
     def area_unit(self) -> str:
-        """A density in ln t has the unit of b, and so has its area."""
+        """The unit of a peak's area, if known. A density in ln t has the unit of b, and so has its area."""
         return (
             parse_unit(self.b_name)
             if self.kernel and self.logarithmic and not (self.kernel.squared or self.kernel.typed)
@@ -96,6 +98,7 @@ class Analysis:
         return FILTERS[self.result.solution.filter].symbol
 
     def summary(self) -> dict[str, str]:
+        """Return the lines of the report's summary, as texts by their labels."""
         result, solution = self.result, self.result.solution
         origin = f"chosen by {ALL_RULES[solution.rule].label}" if solution.rule else "set by hand"
         lines = {
@@ -132,7 +135,7 @@ class Analysis:
         return lines
 
     def alternatives(self) -> list[list[str]]:
-        """A table of the rules, with its header."""
+        """Return a table of what each rule chooses, with its header."""
         rows = [["Rule", self.symbol, "Residual norm", "Distance from this x"]]
         for name, other in self.result.alternatives.items():
             numbers = map(formats.number, (get_parameter(other), other.residual_norm))
@@ -158,6 +161,7 @@ def _sigma(given: Array | None, *, poisson: bool) -> Any:
 def options_for_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> CurveOptions:
+    """Return the `CurveOptions` for a curve that was read from a table."""
     if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
         raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
     plan = FactorOptions(**{name: options.pop(name) for name in FactorOptions._fields if name in options})
@@ -178,7 +182,7 @@ def options_for_curve(
 def analyse_curve(
     curve: Curve, kernel: str, *, response: Table | None = None, poisson: bool = False, t_unit: str = "", **options: Any
 ) -> Analysis:
-    """`t_unit` is that of a grid which it shares with other curves."""
+    """Invert a curve from a table. `t_unit` is the unit of a grid that it shares with other curves."""
     checked = options_for_curve(curve, kernel, response=response, poisson=poisson, t_unit=t_unit, **options)
     return Analysis(
         make_inversion(fit_curve(checked)),
@@ -204,7 +208,7 @@ def analyse_matrices(
     poisson: bool = False,
     **options: Any,
 ) -> Analysis:
-    """`columns` picks b, and optionally its standard deviations, from `data`."""
+    """Invert a problem given as tables. `columns` picks b, and optionally its standard deviations, from `data`."""
     matrix, indices = matrix.complete(), column_indices(data, columns or ())
     (m, n), sigma = matrix.values.shape, None
     if len(indices) > 2:

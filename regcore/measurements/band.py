@@ -1,4 +1,4 @@
-"""Pointwise 95% bands for a solution, at a fixed parameter."""
+"""These functions compute pointwise 95% bands for a solution, at a fixed parameter."""
 
 import numpy as np
 from scipy.ndimage import gaussian_filter1d
@@ -7,21 +7,25 @@ from regcore._util.checks import Array
 from regcore.core.families.uncertainty import Uncertainty
 
 DEVIATIONS = 1.96
+"""The half-width of a normal 95% interval, in standard deviations."""
 SMOOTHING = 0.6
-"""As a fraction of the finest scale of x, which is ‖x‖ / ‖x′‖."""
+"""The width over which draws are smoothed, as a fraction of the finest scale of x, which is ‖x‖ / ‖x′‖.
+
+It is a rule of thumb. benchmarks/coverage.py measures how often the band holds the truth.
+"""
 
 
 def noise_band(uncertainty: Uncertainty, x: Array, *, nonnegative: bool) -> tuple[Array, Array]:
-    """Of the noise alone. It leaves out the bias of regularization."""
+    """Return the lower and upper ends of the band of the noise alone, without the bias of regularization."""
     reach = DEVIATIONS * uncertainty.pointwise_std()
     return np.maximum(x - reach, 0) if nonnegative else x - reach, x + reach
 
 
 def posterior_band(draws: Array, x: Array, size: float, *, nonnegative: bool) -> tuple[Array, Array]:
-    """From plausible solutions, so that it takes in the bias too.
+    """Return the lower and upper ends of a band from posterior draws of x, which takes in the bias too.
 
-    They are rough from cell to cell, and the more so the finer the grid, though no measurement could tell. So each is
-    first smoothed on a scale that x itself sets, and twice what that smoothing moves x is added.
+    The draws are rough from cell to cell, and the more so the finer the grid, though no measurement could tell. So
+    each is first smoothed on a scale that x itself sets, and twice what that smoothing moves x is added.
     `size` is the norm of x without its background.
     """
     slope = np.linalg.norm(np.diff(x))

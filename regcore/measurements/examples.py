@@ -1,4 +1,4 @@
-"""Simulated measurements, as the files that a user might have. They are worked examples and templates."""
+"""These simulated measurements come as files that a user might have. They are worked examples and templates."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -28,12 +28,12 @@ class Example:
 
 
 def _relaxed(s: Array, *parts: tuple[float, float]) -> Array:
-    """Σ size / (1 + i s time)."""
+    """Return Σ size / (1 + i s time) over the pairs (size, time)."""
     return np.sum([size / (1 + 1j * s * time) for size, time in parts], axis=0)
 
 
 def _tailed(s: Array) -> Array:
-    """A response that rises quickly and has a tail."""
+    """Return a response that rises quickly and has a tail."""
     return np.maximum(s, 0) * np.exp(-np.maximum(s, 0) / 0.2) / 0.04
 
 
@@ -44,6 +44,7 @@ def _lines_with_tails(s: Array) -> Array:
 
 
 def _bell(s: Array, centre: float, own_width: float) -> Array:
+    """Return a Gaussian line of height 1 after a blur by `WIDTH`."""
     blurred = np.hypot(own_width, WIDTH)
     return own_width / blurred * np.exp(-0.5 * ((s - centre) / blurred) ** 2)
 
@@ -122,6 +123,7 @@ CURVES = {
 
 @cache
 def curve(kernel: str) -> Source:
+    """Return the example file for a kernel."""
     example = CURVES[kernel]
     clean = example.b(example.s)
     if np.iscomplexobj(clean):
@@ -137,12 +139,14 @@ def curve(kernel: str) -> Source:
 
 @cache
 def response() -> Source:
+    """Return the example file of a measured response."""
     s = np.linspace(0, 2, 101)
     return Source("example-response.csv", csv_columns({"s": s.round(8), "r": _tailed(s).round(6)}).encode())
 
 
 @cache
 def matrices() -> dict[str, Source]:
+    """Return the example files of A, b and x."""
     problem = gravity(64)
     assert problem.x is not None
     arrays = {"A": problem.A, "b": add_noise(problem.b, 1e-3, seed=0)[:, None], "x": problem.x[:, None]}

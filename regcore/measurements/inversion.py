@@ -1,4 +1,4 @@
-"""Inverting a measurement: the result, and the door for a matrix."""
+"""An `Inversion` is the result that a user gets for a measurement."""
 
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -18,32 +18,42 @@ from regcore.measurements.peaks.intervals import Peak
 
 @dataclass(frozen=True, eq=False)
 class Inversion:
-    """The result of `invert` or `invert_curve`.
+    """An inversion is the result of `invert` or `invert_curve`, for m data and n unknowns.
 
     Attributes
     ----------
-    t, x
+    t, x : ndarray, shape (n,)
         The grid (1, 2, … for a matrix) and the solution.
-    lower, upper
+    lower, upper : ndarray, shape (n,)
         A pointwise 95% band of the noise in x. It leaves out the bias of regularization, so the true x may lie
         outside it.
-    peaks
-        Each with its position, its area, and intervals for both that take in noise and bias.
-    s, b, fit, residual
+    peaks : list of Peak
+        The peaks, each with its position, its area, and intervals for both that take in noise and bias.
+    s, b, fit, residual : ndarray, shape (m,)
         The data, the model's values, and b − fit, in the order given. Phased data are real.
-    outliers
+    outliers : ndarray of int
         The indices of the points of a curve that lie far outside the noise. With `robust`, they were left out.
-    baseline
+    baseline : float or None
         The fitted constant, or None.
-    extras
-        What else was fitted or found: "drift", "shift", "dark", "floor", "null", "depth", "phase", "sign",
-        "resistance" or "inductance".
-    noise
+    extras : dict of str to float
+        The nuisance parameters that were fitted: "drift", "shift", "dark", "floor", "null", "depth", "phase",
+        "sign", "resistance" or "inductance".
+    noise : float
         The estimated standard deviation of b. With weights, it is the factor on their reciprocals.
-    solution
+    solution : Solution
         The `Solution` of the weighted problem, with μ or k.
-    warnings
-        Those of the solution and of the measurement, the likeliest cause first. They are worked out when first read.
+    warnings : list of str
+        The warnings about the result, the likeliest cause first. They are worked out when first read.
+    alternatives : dict of str to Solution
+        The solution that each applicable rule chooses, by the rule's name.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> import regcore as rc
+    >>> result = rc.invert(np.eye(3), [2.0, 4.0, 6.0], mu=1.0)
+    >>> result.x.round(6).tolist(), result.residual.round(6).tolist()
+    ([1.0, 2.0, 3.0], [1.0, 2.0, 3.0])
     """
 
     t: Array = field(repr=False)
@@ -61,23 +71,27 @@ class Inversion:
 
     @lazy
     def warnings(self) -> list[str]:
+        """The warnings of the solution and of the measurement, the likeliest cause first."""
         return diagnose_fit(self._fit)
 
     @property
     def lower(self) -> Array:
+        """The lower end of the pointwise 95% band of the noise in x, of shape (n,)."""
         return self._fit.noise_band[0]
 
     @property
     def upper(self) -> Array:
+        """The upper end of the pointwise 95% band of the noise in x, of shape (n,)."""
         return self._fit.noise_band[1]
 
     @property
     def peaks(self) -> list[Peak]:
+        """The peaks of x, in the order of t."""
         return self._fit.peaks
 
     @lazy
     def alternatives(self) -> dict[str, Solution]:
-        """What each rule that applies chooses. The discrepancy principle needs the norm of the noise."""
+        """The solution of each applicable rule, by name. The discrepancy principle needs the norm of the noise."""
         choice, found = self._fit.choice, {}
         for name, rule in rules_for(choice.norm, choice.nonnegative).items():
             if rule.needs_noise and choice.noise_norm is None:
@@ -96,6 +110,7 @@ def get_fit(result: Inversion) -> Fit:
 
 
 def make_inversion(fit: Fit) -> Inversion:
+    """Return the public result of a fit, in terms of the user's own b."""
     system, x = fit.system, fit.solution.x
     own_values, sizes = system.fit(x)
     values, extras = system.as_given(x, own_values), sizes | dict(system.held)

@@ -1,4 +1,4 @@
-"""The noise of a measurement: its size, and how much of it drifts.
+"""This module estimates the size of a measurement's noise, and how much of it is correlated.
 
 It is modelled as white noise plus a first-order autoregression, whose spectrum is nearly diagonal among the cosines.
 """
@@ -17,18 +17,26 @@ from regcore.core.solving.diagnostics.noise import estimate_std
 from regcore.core.solving.rules import RULES, raise_misfit
 
 SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
+"""The correlated fractions of the variance that the likelihood search tries."""
 MEMORIES = np.geomspace(1.5, 400, 17)
-"""Of the autoregression, in points: (1 + r) / (1 − r) for the correlation r of neighbours."""
+"""The correlation lengths that it tries, in points: (1 + r) / (1 − r) for the correlation r of neighbours."""
 EVIDENCE = 12.0
-"""The deviance by which drift must beat white noise."""
+"""The deviance by which correlated noise must beat white noise.
+
+It is a rule of thumb, guarded by tests/measurements/test_drifting_noise.py.
+"""
 LEAST_FREEDOM, UNTOUCHED, SLOWEST = 12, 0.9, 3
+"""Rules of thumb: the fewest degrees of freedom in which correlation is sought, the fraction of a cosine that a
+regularized fit must leave for it to count as noise, and the number of slowest cosines ignored in an empty stretch.
+"""
 MARGIN = 1.25
 """The ratio of Student's 95% point with six degrees of freedom to the normal one."""
 MOST_ENTRIES = 10_000_000
+"""The largest basis U whose cosine transform is taken."""
 
 
 def _spectrum(count: int, share: float, memory: float) -> Array:
-    """The variance of each cosine's coefficient, for noise of variance 1."""
+    """Return the variance of each cosine's coefficient, for noise of variance 1."""
     r, frequencies = (memory - 1) / (memory + 1), np.pi * (np.arange(count) + 0.5) / count
     return 1 - share + share * (1 - r**2) / (1 - 2 * r * np.cos(frequencies) + r**2)
 
@@ -39,17 +47,20 @@ def _cosines(values: Array) -> Array:
 
 @dataclass(frozen=True)
 class Noise:
+    """This model of the noise is white noise plus a first-order autoregression."""
+
     deviation: float
-    """Of each point."""
+    """The standard deviation of each point."""
     misfit: float = 0.0
-    """ρ² of the closest fit that makes sense."""
+    """The squared residual norm ρ² of the closest fit that makes sense."""
     fitted: float = 0.0
     """The degrees of freedom of that fit."""
     share: float = 0.0
-    """Of the variance, the part that drifts."""
+    """The fraction of the variance that is correlated."""
     memory: float = 1.0
+    """The correlation length, in points."""
     gain: float = 1.0
-    """How many times the variance of white noise it has along the directions that a fit follows."""
+    """The variance along the directions that a fit follows, as a multiple of that of white noise."""
     extra_misfit: float = 0.0
     """What the default rule should add to ρ²: the noise that a fit absorbs beyond what white noise gives it.
 
@@ -67,11 +78,11 @@ class Noise:
 
     @property
     def interval_std(self) -> float:
-        """For intervals. A curve holds only a few independent swings of a drift, so its size is poorly known."""
+        """The standard deviation for intervals. It has a margin, since a curve holds few swings of correlated noise."""
         return self.effective_std * (MARGIN if self.is_correlated else 1)
 
     def whitened(self, values: Array) -> Array:
-        """Columns in which the noise is white, with the deviation `felt`."""
+        """Transform columns so that their noise is white, with the standard deviation `effective_std`."""
         if not self.is_correlated:
             return values
         return _cosines(values) * np.sqrt(self.gain / _spectrum(len(values), self.share, self.memory))[:, None]
@@ -80,9 +91,9 @@ class Noise:
 class _Fit(NamedTuple):
     residual: Array
     absorbed: Array
-    """How much of each cosine it takes up."""
+    """The fraction of each cosine that the fit takes up."""
     left: Array
-    """How far each cosine of the residual is noise."""
+    """The weight with which each cosine of the residual counts as noise."""
 
 
 def _unregularized_fit(family: Family) -> _Fit | None:
@@ -94,7 +105,7 @@ def _unregularized_fit(family: Family) -> _Fit | None:
 
 
 def _plain_fit(family: Family, extra_misfit: float = 0.0) -> _Fit | None:
-    """By robust GCV, with no constraint. None where it would cost too much."""
+    """Fit by robust GCV with no constraint, or return None where that would cost too much."""
     plain = as_spectral(family.tikhonov)
     if not isinstance(U := plain.basis.U, np.ndarray) or U.size > MOST_ENTRIES:
         return None
@@ -106,8 +117,8 @@ def _plain_fit(family: Family, extra_misfit: float = 0.0) -> _Fit | None:
     return _Fit(plain.residuals(mu)[:, 0], absorbed, np.where(1 - absorbed > UNTOUCHED, 1 - absorbed, 0))
 
 
-def _drift(residual: Array, left: Array) -> tuple[float, float, float] | None:
-    """Its share and its memory, and the deviation of all the noise. None where the noise may be white.
+def _fit_autoregression(residual: Array, left: Array) -> tuple[float, float, float] | None:
+    """Return the correlated share, its memory and the deviation of all the noise, or None if it may be white.
 
     By Whittle's likelihood, in which each cosine counts as far as a fit has `left` it in the residual.
     """
@@ -126,32 +137,33 @@ def _drift(residual: Array, left: Array) -> tuple[float, float, float] | None:
     unevenness = max(1.0, count * np.sum((residual / size) ** 4) / 3)
     if deviance(0, 1) - best < EVIDENCE * unevenness:
         return None
-    # A fit hides the slowest drift, so the shortest memory that is about as likely is taken.
+    # A fit hides the slowest swings, so the shortest memory that is about as likely is taken.
     share, memory = next(model for model, value in models.items() if value <= best + 1)
     return share, memory, size * float(np.sqrt(np.sum(power / _spectrum(count, share, memory)) / left.sum()))
 
 
-def _with_drift(family: Family, white: Noise, sample: Array, left: Array, absorbed: Array) -> Noise:
-    """With the drift that a sample of the noise shows, as a fit that has `absorbed` these cosines feels it."""
-    if not (fitted := float(absorbed.sum())) or not (drift := _drift(sample, left)):
+def _add_correlation(family: Family, white: Noise, sample: Array, left: Array, absorbed: Array) -> Noise:
+    """Add the correlation that `sample` shows to the model `white`, for a fit that has `absorbed` these cosines."""
+    if not (fitted := float(absorbed.sum())) or not (correlation := _fit_autoregression(sample, left)):
         return white
-    share, memory, deviation = drift
+    share, memory, deviation = correlation
     gain = max(1.0, float(absorbed @ _spectrum(len(absorbed), share, memory)) / fitted)
     extra_misfit = deviation**2 * (gain - 1) * fitted * (0.5 if family.default_rule == "contin" else 1)
     return replace(white, deviation=deviation, share=share, memory=memory, gain=gain, extra_misfit=extra_misfit)
 
 
-def _noise_in(family: Family, fit: _Fit, deviation: float) -> Noise:
+def _fit_noise_model(family: Family, fit: _Fit, deviation: float) -> Noise:
+    """Return the model of the noise that the residual of a fit shows."""
     white = Noise(deviation, float(fit.residual @ fit.residual), float(fit.absorbed.sum()))
     if white.misfit <= (1e-10 * family.data_norm) ** 2:
         return white
-    return _with_drift(family, white, fit.residual, fit.left, fit.absorbed)
+    return _add_correlation(family, white, fit.residual, fit.left, fit.absorbed)
 
 
-def _looked_at_again(family: Family, first: Noise) -> Noise:
-    """GCV has followed the largest of the drift, and so hidden it. A smoother fit shows more of it."""
+def _reestimate_noise(family: Family, first: Noise) -> Noise:
+    """Estimate the noise again from a smoother fit, since GCV has followed the largest swings and hidden them."""
     fit = _plain_fit(family, first.extra_misfit)
-    second = _noise_in(family, fit, first.deviation) if fit else first
+    second = _fit_noise_model(family, fit, first.deviation) if fit else first
     if not second.is_correlated or second.effective_std > 2 * first.effective_std:
         # So much more is signal that the smoother fit has left.
         return first
@@ -159,18 +171,19 @@ def _looked_at_again(family: Family, first: Noise) -> Noise:
 
 
 def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
-    """It does not use the solution's own parameter.
+    """Estimate the size and the correlation of the noise, without using the solution's own parameter.
 
-    `bare` is a stretch of noise alone. Under a blur x follows nearly all drift, and only such a stretch shows it.
+    `bare` is a stretch of noise alone. Under a blur x follows nearly all correlated noise, and only such a
+    stretch shows it.
     """
     deviation = estimate_std(family)
     if not (fit := _unregularized_fit(family) or _plain_fit(family)):
         return Noise(deviation)
-    noise = _noise_in(family, fit, deviation)
+    noise = _fit_noise_model(family, fit, deviation)
     if noise.extra_misfit and not least_residual(family):
-        noise = _looked_at_again(family, noise)
+        noise = _reestimate_noise(family, noise)
     if bare is None or not (plain := _plain_fit(family)):
         return noise
     # Its slowest cosines may be a slope, or the foot of a broad line.
-    shown = _with_drift(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
+    shown = _add_correlation(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
     return max(noise, shown, key=lambda model: (model.is_correlated, model.effective_std))

@@ -12,6 +12,8 @@ from regcore.measurements.forward.kernels import Kernel
 
 @dataclass(frozen=True)
 class OptionSpec:
+    """A row of the table says how one option is labelled, where it is shown and when it applies."""
+
     kind: type
     """One of bool, int and float. A bool is a flag, and a number may be left out."""
     label: str
@@ -19,6 +21,7 @@ class OptionSpec:
     section: Literal["kernel", "model", "grid", "response", "more", ""]
     """The part of the sidebar that has its control. With none, only a warning's button sets it."""
     applies: Callable[[Kernel, bool], bool] = lambda kernel, has_response: True
+    """A test of whether it applies, given the kernel and whether there is a measured response."""
     refusal: str = ""
     """The library's error where it does not apply, with a place for the kernel's name."""
     placeholder: str = "from the data"

@@ -1,4 +1,4 @@
-"""Several curves, solved on one grid."""
+"""A series is several curves that are solved on one grid."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -30,10 +30,11 @@ def _column_name(table: Table, column: int) -> str:
 class Series:
     curves: dict[str, Curve] = field(default_factory=dict)
     failures: dict[str, str] = field(default_factory=dict)
-    """Why a curve could not be read or solved, by its name."""
+    """The reason why a curve could not be read or solved, by its name."""
     analyses: list[Analysis] = field(default_factory=list)
 
     def _free_name(self, name: str) -> str:
+        """Return the name, with a number after it if it is taken."""
         taken = self.curves.keys() | self.failures.keys() | {"t"}
         option, count = name, 1
         while option in taken:
@@ -42,18 +43,20 @@ class Series:
         return option
 
     def fail(self, name: str, error: ValueError) -> None:
+        """Record why a curve could not be read."""
         self.failures[self._free_name(name)] = get_message(error)
 
     def add(
         self, name: str, table: Table, columns: Sequence[Column] | None, imaginary: Column | None, dates: str | None
     ) -> None:
+        """Read one curve from a table, or record why that failed."""
         try:
             self.curves[self._free_name(name)] = read_curve(table, columns, imaginary, dates)
         except ValueError as error:
             self.fail(name, error)
 
     def add_each(self, prefix: str, table: Table, columns: Sequence[Column] | None, dates: str | None) -> None:
-        """Every other column against its s. `columns` may name s, and after it the only ones to take."""
+        """Add each column as a curve against its s. `columns` may name s, and after it the only columns to take."""
         table = orient_columns(table)
         if table.values.shape[1] == 1:
             self.add(prefix + _column_name(table, 0), table, columns, None, dates)
@@ -68,16 +71,16 @@ class Series:
                 self.curves[name] = replace(self.curves[name], warnings=(*self.curves[name].warnings, ANOTHER_S))
 
     def _t_unit(self, kernel: str) -> str:
-        """That of the first curve that has one."""
+        """Return the unit of t of the first curve that has one."""
         units = (find_conversion(curve.s_name, kernel).t_unit for curve in self.curves.values())
         return next(filter(None, units), "")
 
     def _grid(self, kernel: str, t_unit: str, options: dict[str, Any]) -> dict[str, Any]:
-        """The one that holds each curve's own."""
+        """Return the options of a grid that covers each curve's own grid."""
         grids = []
         for curve in self.curves.values():
             try:
-                grids.append(options_for_curve(curve, kernel, t_unit=t_unit, **options).measured.grid)
+                grids.append(options_for_curve(curve, kernel, t_unit=t_unit, **options).model.grid)
             except ValueError:
                 # It fails again when it is solved, and is named then.
                 continue
@@ -90,10 +93,11 @@ class Series:
         return shared
 
     def at(self, mu: float | None, k: int | None) -> "Series":
-        """What has been solved, at another parameter."""
+        """Return the solved series at another μ or k."""
         return replace(self, analyses=[analysis.at(mu, k) for analysis in self.analyses])
 
     def solved(self, kernel: str, **options: Any) -> "Series":
+        """Return the series with every curve solved on one grid. Raise ValueError only if all of them fail."""
         done, t_unit = Series(self.curves, dict(self.failures)), self._t_unit(kernel)
         shared = options | self._grid(kernel, t_unit, options)
         for place, (name, curve) in enumerate(self.curves.items()):

@@ -22,6 +22,7 @@ T = TypeVar("T")
 
 
 def _by_default_rule(fit: CurveFit) -> CurveFit:
+    """Return the fit that the default rule gives, reusing this one if it is that fit."""
     choice, solution = fit.options.choice, fit.solution
     options = replace(fit.options, choice=SolveOptions(nonnegative=choice.nonnegative))
     if solution.rule != get_family(solution).default_rule or solution.filter != "tikhonov" or choice.norm != 2:
@@ -80,6 +81,7 @@ def _check_any_fit(fit: Fit, *, of_peaks: bool = False) -> list[str]:
 
 
 def _check_curve(fit: CurveFit) -> list[str | None]:
+    """Return the warnings about a curve. Once a cause is found, its symptoms are left out."""
     options, model, solution = fit.options, fit.model, fit.solution
     falls = options.kernel_name == "exponential" and options.response is None and options.choice.nonnegative
     if falls and (rising := check_rising(model.b[np.argsort(model.s)])):
@@ -100,4 +102,5 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
 
 
 def diagnose_fit(fit: Fit) -> list[str]:
+    """Return all the warnings about a fit."""
     return list(filter(None, _check_curve(fit) if isinstance(fit, CurveFit) else _check_any_fit(fit)))

@@ -19,15 +19,15 @@ from regcore.measurements.fitting.outliers import are_counts
 from regcore.measurements.peaks.intervals import measure_lobe
 
 CLEAR = 10.0
-"""A gain in Schwarz's criterion that chance does not give."""
+"""A gain in Schwarz's criterion that chance does not give. Like the limits below, it is a rule of thumb."""
 MOVED = 0.03
-"""Of an area, a time, or a tenth of a linear grid."""
+"""The least change worth a warning, as a fraction of an area, of a time, or of a tenth of a linear grid."""
 LATE = 0.1
 """A peak beyond this fraction of the last s may be a level."""
 
 
-def _required(fit: Fit) -> Array:
-    """The place and the area of each required peak."""
+def _measure_required_peaks(fit: Fit) -> Array:
+    """Return the position and the area of each required peak, one peak in each row."""
     grid, x = fit.grid, fit.solution.x
     return np.reshape([measure_lobe(grid, x, lobe)[:2] for lobe in fit.lobes if lobe.required], (-1, 2))
 
@@ -35,12 +35,12 @@ def _required(fit: Fit) -> Array:
 def _has_slow_peak(fit: CurveFit) -> bool:
     if not fit.options.kernel.decays:
         return False
-    late = np.log(LATE * fit.model.setting.clock(fit.model.s).max())
-    return bool((_required(fit)[:, 0] > late).any())
+    late = np.log(LATE * fit.model.parameters.clock(fit.model.s).max())
+    return bool((_measure_required_peaks(fit)[:, 0] > late).any())
 
 
 def _could_be_a_modulus(fit: CurveFit) -> bool:
-    """It is never negative. A decay ends at about twice its own scatter, and a recovery dips before it rises."""
+    """Return whether b ≥ 0 looks like a modulus: a decay ends near twice its scatter, and a recovery dips first."""
     b = fit.model.b[fit.model.rows]
     if fit.options.magnitude or fit.options.kernel.channels != "phased" or b.min() < 0:
         return False
@@ -57,8 +57,8 @@ def _could_have_an_offset(fit: CurveFit) -> bool:
     if fit.options.has_baseline or fit.options.magnitude or not kernel.takes_baseline or kernel.rises:
         return False
     if kernel.keeps_constants:
-        measured = fit.model
-        ground = find_empty_baseline(measured, fit.system.weights, {"level": np.ones(len(measured.s))})
+        model = fit.model
+        ground = find_empty_baseline(model, fit.system.weights, {"level": np.ones(len(model.s))})
         return bool(fit.options.choice.nonnegative and ground and abs(ground.sizes["level"]) > ground.scatter)
     return fit.noise.is_correlated or _has_slow_peak(fit)
 
@@ -73,15 +73,17 @@ def _could_drift(fit: CurveFit) -> bool:
 
 @dataclass(frozen=True)
 class Suspect:
+    """A suspect is a nuisance parameter that may be missing, with the options that would fit it."""
+
     suspected: Callable[[CurveFit], bool]
     changes: dict[str, Any]
     action: str
     sentence: str
-    """With a place for what would change."""
+    """The text of the warning, with a place for what would change."""
     option: str
-    """The one that the warning names."""
+    """The option that the warning names."""
     least_gain: float = -CLEAR
-    """With which it may take the place of a required peak."""
+    """The least gain in Schwarz's criterion with which it may take the place of a required peak."""
 
 
 SUSPECTS = [
@@ -108,11 +110,11 @@ SUSPECTS = [
         least_gain=0.0,
     ),
 ]
-"""The simplest first."""
+"""The suspects, the simplest first."""
 
 
-def _fit_of(fit: Fit) -> tuple[float, float]:
-    """ρ² and the degrees of freedom that are left, with a floor for data that have no noise."""
+def _measure_misfit(fit: Fit) -> tuple[float, float]:
+    """Return ρ², bounded below for data without noise, and the degrees of freedom that are left."""
     family, system = get_family(fit.white_noise_solution), fit.system
     path = family.path(get_parameter(fit.white_noise_solution))
     floor = (1e-7 * family.data_norm) ** 2
@@ -120,14 +122,18 @@ def _fit_of(fit: Fit) -> tuple[float, float]:
 
 
 def _gain(before: Fit, after: Fit) -> float:
-    """By how much Schwarz's criterion falls."""
-    (old, left_before), (new, left_after), rows = _fit_of(before), _fit_of(after), len(before.system.rows)
+    """Return the amount by which Schwarz's criterion falls."""
+    (old, left_before), (new, left_after), rows = (
+        _measure_misfit(before),
+        _measure_misfit(after),
+        len(before.system.rows),
+    )
     return float(rows / after.noise.gain * np.log(old / new) + np.log(rows) * (left_after - left_before))
 
 
-def _change(before: Fit, after: Fit) -> str:
-    """In words, or empty where the peaks stay as they are."""
-    old, new = _required(before), _required(after)
+def _describe_change(before: Fit, after: Fit) -> str:
+    """Describe in words how the peaks change, or return "" where they stay as they are."""
+    old, new = _measure_required_peaks(before), _measure_required_peaks(after)
     if len(old) != len(new):
         return f"the data require {formats.counted(len(new), 'peak')} and not {len(old)}"
     areas = np.max(np.abs(new[:, 1] / old[:, 1] - 1), initial=0)
@@ -137,12 +143,12 @@ def _change(before: Fit, after: Fit) -> str:
     return "the peaks move" if places > MOVED * (1 if grid.logarithmic else np.ptp(grid.t) / 10) else ""
 
 
-def _unweighted_counts(fit: CurveFit) -> Message | None:
-    """Their noise grows with them, and a fit that does not know takes it for peaks."""
+def _check_unweighted_counts(fit: CurveFit) -> Message | None:
+    """Warn of counts without Poisson weights. Their noise grows with them, and an unweighted fit takes it for peaks."""
     before = fit
     if fit.options.sigma is not None or not are_counts(fit.model, before.system.given_fit(before.solution.x)):
         return None
-    if not (other := refit_curve(fit.options, sigma="poisson")) or not (change := _change(before, other)):
+    if not (other := refit_curve(fit.options, sigma="poisson")) or not (change := _describe_change(before, other)):
         return None
     return Message(
         f"b looks like counts. Weighted as such, {change}",
@@ -154,11 +160,11 @@ def _unweighted_counts(fit: CurveFit) -> Message | None:
 
 
 def find_missing_nuisance(fit: CurveFit) -> Message | None:
-    """For a recipe with the default rule, and its result."""
+    """Warn of the nuisance parameter that would best explain the data. The fit must be by the default rule."""
     before, best, to_beat = fit, None, -np.inf
     if not before.noise.misfit:
         return None
-    if counts := _unweighted_counts(fit):
+    if counts := _check_unweighted_counts(fit):
         return counts
     for suspect in SUSPECTS:
         # A blur with a baseline needs its own default of L.
@@ -170,9 +176,9 @@ def find_missing_nuisance(fit: CurveFit) -> Message | None:
             continue
         # Under a blur, x can stand in for a level at no cost.
         free_of_charge = fit.options.kernel.keeps_constants and "drift" not in changes
-        fewer = len(_required(before)) - len(_required(after))
+        fewer = len(_measure_required_peaks(before)) - len(_measure_required_peaks(after))
         if (gain > CLEAR or fewer > 0 or free_of_charge) and (score := gain + CLEAR * fewer) > to_beat:
-            change, to_beat = _change(before, after), score + CLEAR / 2
+            change, to_beat = _describe_change(before, after), score + CLEAR / 2
             parts = suspect.sentence.format(change), hint(suspect.option, True), "."
             best = Message(*parts, action=suspect.action, changes=changes) if change else None
     return best

@@ -13,13 +13,13 @@ from regcore.measurements.options import OPTIONS
 from regcore.measurements.peaks.significance import classify_lobes
 
 GROSS = 0.01
-"""Trends above this fraction of the height of b are not simply put down to noise."""
+"""Trends above this fraction of the height of b are not simply put down to noise. It is a rule of thumb."""
 TOO_SMOOTH = 1.25
-"""Times the ρ² of the closest fit."""
+"""The multiple of the closest fit's ρ² above which a solution may be too smooth. It is a rule of thumb."""
 
 
 def measure_trends(fit: Fit) -> float:
-    """The root mean square of what drifts in the residual of the closest fit, as a fraction of the height of b."""
+    """Return the root mean square of the correlated part of the closest fit's residual, over the height of b."""
     noise, b = fit.noise, get_family(fit.solution).detrended
     return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
 
@@ -34,6 +34,7 @@ def _oversmoothed(fit: Fit) -> bool:
 
 
 def check_trend(fit: Fit, *, of_peaks: bool) -> str:
+    """Warn of trends in the residual, or of correlated noise that has changed the number of peaks."""
     noise, solution = fit.noise, fit.solution
     if (size := measure_trends(fit)) > GROSS:
         return (
@@ -57,6 +58,7 @@ def check_trend(fit: Fit, *, of_peaks: bool) -> str:
 
 
 def check_deviations(scatter: float) -> str:
+    """Warn where the scatter of the data is not within a factor of 3 of the given standard deviations."""
     if 1 / 3 < scatter < 3:
         return ""
     return (
@@ -66,6 +68,7 @@ def check_deviations(scatter: float) -> str:
 
 
 def places(s: Array) -> str:
+    """Describe points in words, by their number and their first few s."""
     shown = ", ".join(formats.number(float(value), 4) for value in s[:6])
     return f"{formats.counted(len(s), 'point')}, at s = {shown}{', …' if len(s) > 6 else ''}"
 

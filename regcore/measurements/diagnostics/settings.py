@@ -1,4 +1,7 @@
-"""These checks look for a setting that is wrong: the kernel, the origin, the constraint or the width of a blur."""
+"""These checks look for a setting that is wrong: the kernel, the origin, the constraint or the width of a blur.
+
+Their limits are rules of thumb.
+"""
 
 from dataclasses import replace
 from math import floor, log10
@@ -16,7 +19,7 @@ from regcore.measurements.peaks.significance import CHANCE
 
 
 def check_rising(b: Array) -> str:
-    """For b in the order of s."""
+    """Warn where a supposed decay rises. b must be in the order of s."""
     count = max(2, len(b) // 5)
     if b[-count:].mean() - b[:count].mean() <= 0.5 * np.ptp(b):
         return ""
@@ -29,13 +32,14 @@ def check_rising(b: Array) -> str:
 LATE_STEPS, LATE_SHARE = 5, 0.01
 """A start is late beyond both of these: steps of s, and a fraction of its range."""
 GROWTH, OF_A_RECOVERY = 1.5, 10.0
-"""By which the areas may exceed what the data show. The delays of a recovery usually do count from its start."""
+"""The factors by which areas may exceed what the data show. A recovery's delays usually do count from its start."""
 
 
 def check_origin(fit: CurveFit) -> Message | None:
+    """Warn where the data start so long after s = 0 that the areas are mostly extrapolated."""
     if not fit.options.kernel.decays or fit.options.origin is not None or fit.options.response is not None:
         return None
-    s, x = np.unique(fit.options.measured.s), np.abs(fit.solution.x)
+    s, x = np.unique(fit.options.model.s), np.abs(fit.solution.x)
     first = float(s[0])
     if first <= max(LATE_STEPS * (s[1] - s[0]), LATE_SHARE * np.ptp(s)) or not x.any():
         return None
@@ -54,7 +58,7 @@ def check_origin(fit: CurveFit) -> Message | None:
 
 
 NEGATIVE_SHARE = 0.05
-"""The negative part of x, as a fraction of the positive."""
+"""The size of the negative part of x, as a fraction of the positive, above which x rings."""
 
 
 def rings(x: Array) -> bool:
@@ -62,7 +66,7 @@ def rings(x: Array) -> bool:
 
 
 def check_ringing(fit: CurveFit) -> Message | None:
-    """Where x ≥ 0 fits as well, the negative lobes are those of the method."""
+    """Warn where x ≥ 0 fits as well, so that the negative lobes are artefacts of the method."""
     noise = fit.noise
     if not (other := refit_curve(fit.options, choice=SolveOptions(nonnegative=True))):
         return None
@@ -84,27 +88,29 @@ def check_ringing(fit: CurveFit) -> Message | None:
 
 
 NARROWER, NARROWEST = 0.6, 0.03
+"""The factor by which each step narrows the blur, and the fraction of the given width at which the search ends."""
 BISECTIONS = 5
 SLIGHT = 1e-4
 """The μ of these fits, relative to ‖A‖."""
 WORSE, FAR_WORSE = 1.3, 8.0
-"""Ratios of the variance of the residuals. Noise that drifts can reach the first, but not in one place alone."""
+"""Ratios of residual variances that reject a width. Correlated noise can reach the first, but not in one place."""
 PEAKED = 5.0
+"""The kurtosis of the residual above which the misfit lies in one place."""
 
 
 def _residual(fit: CurveFit, width: float) -> tuple[Array, float]:
-    """Of nearly the closest fit, with the variance of the noise that it implies."""
-    system = replace(fit.system, A=fit.model.with_setting(width=width).matrix())
+    """Return the residual of a barely regularized fit at this width, and the noise variance that it implies."""
+    system = replace(fit.system, A=fit.model.with_parameters(width=width).matrix())
     mu = SLIGHT * float(np.linalg.norm(system.weights[:, None] * system.A, 2)) / get_request(fit.solution).L.norm
-    family = get_family(fit.options.trial(system, mu))
+    family = get_family(fit.options.pilot(system, mu))
     residual = family.residuals(mu)[:, 0]
     close = (CLOSE_FIT * family.data_norm) ** 2 / len(residual) / 100
     return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
 
 
 def check_width(fit: CurveFit) -> Message | None:
-    """Under x ≥ 0 no line can come out narrower than the blur."""
-    given = fit.model.setting.width
+    """Warn where the given blur is too wide: under x ≥ 0 no line can come out narrower than the blur."""
+    given = fit.model.parameters.width
     if not (given and fit.options.choice.nonnegative and fit.solution.x.any()):
         return None
     residual, variance = _residual(fit, given)

@@ -10,12 +10,13 @@ from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.peaks.lobes import MOST_LOBES, find_lobes, lobes_by_size, total_area
 
 TEETH, IN_THE_TABLE = 6, 5
+"""The fewest evenly spaced peaks in a comb, and the fewest required ones for a warning (rules of thumb)."""
 UNEVEN = 0.22
-"""The most by which their gaps may scatter, relative to the mean gap."""
+"""The most by which the gaps of a comb may scatter, relative to the mean gap. It is a rule of thumb."""
 
 
-def teeth(x: Array) -> int:
-    """How many peaks stand in evenly spaced runs."""
+def count_teeth(x: Array) -> int:
+    """Count the peaks that stand in evenly spaced runs."""
     gaps = np.diff([lobe.top for lobe in find_lobes(x) if lobe.sign > 0])
     if len(gaps) < TEETH - 1:
         return 0
@@ -25,8 +26,8 @@ def teeth(x: Array) -> int:
 
 
 def check_comb(fit: Fit) -> str:
-    """An allowance for drifting noise can blur a comb and still leave its teeth in the table."""
-    if not (teeth(fit.solution.x) or teeth(fit.white_noise_solution.x)):
+    """Warn of a comb. The white-noise solution counts too, as smoothing can blur a comb yet leave its teeth listed."""
+    if not (count_teeth(fit.solution.x) or count_teeth(fit.white_noise_solution.x)):
         return ""
     if (count := sum(lobe.required for lobe in fit.lobes)) < IN_THE_TABLE:
         return ""
@@ -38,14 +39,17 @@ def check_comb(fit: Fit) -> str:
 
 
 def check_crowd(x: Array) -> str:
+    """Warn where x has more peaks than the table lists."""
     count = len(lobes_by_size(x))
     return f"x has {count:,} peaks, and the table has only the {MOST_LOBES} largest." if count > MOST_LOBES else ""
 
 
 NOTICEABLE = 0.1
+"""The least share of the total for which a pile at an end of the grid is reported. It is a rule of thumb."""
 
 
 def check_grid_ends(t: Array, x: Array, *, with_baseline: bool) -> list[str]:
+    """Warn of each large lobe that sits at an end of the grid."""
     warnings: list[str] = []
     for lobe in find_lobes(x):
         share = lobe.height(x).sum() / total_area(x)

@@ -1,4 +1,4 @@
-"""The baseline under a blur, where the data show it.
+"""This module finds the baseline under a blur, from the stretches of the data that hold no signal.
 
 A blur cannot tell a baseline from a constant in x. With a baseline far too low, x can ring on top of that constant as
 if it had no constraint, and becomes a comb.
@@ -14,16 +14,17 @@ from regcore.measurements.fitting.systems import System
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
 
 CLIPPED_AT, ROUNDS = 3.0, 50
+"""The deviations above which a point is clipped as signal, and the most rounds of clipping. Both are rules of thumb."""
 LEAST_STRETCH, CLEARANCE = 6, 2
-"""In widths of the blur."""
+"""The least total length of empty stretches, and their distance from any line, in blur widths (rules of thumb)."""
 ROUGHEST = 6.0
-"""Ground that scatters more than this times its point-to-point noise is signal."""
+"""A stretch that scatters more than this times its point-to-point noise is signal. It is a rule of thumb."""
 SUNK = 1.5
-"""A baseline is too low where it lies this many deviations under the ground."""
+"""A baseline is too low this many deviations under the empty stretches. It is a rule of thumb."""
 
 
 def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
-    """The sizes of the columns that fit the lowest points, a mask of those points, and their scatter."""
+    """Fit the columns to the lowest points. Return the coefficients, a mask of those points, and their scatter."""
     low = np.ones(len(b), bool)
     # Lines may fill most of the curve, so the clipping starts from below.
     for _ in range(3):
@@ -41,29 +42,32 @@ def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
 
 @dataclass(frozen=True)
 class EmptyBaseline:
+    """This baseline was fitted to the empty stretches of the data alone."""
+
     sizes: dict[str, float]
-    """Of the terms that run through it."""
+    """The coefficient of each term of the baseline."""
     level: Array
-    """Their sum at every point."""
+    """The value of the baseline at every point."""
     scatter: float
     noise: Array
-    """What is left of the weighted data on its empty stretches, away from any line."""
+    """The weighted residual on the empty stretches, away from any line."""
 
     def lies_above(self, system: System, x: Array) -> bool:
-        """Whether the terms that go with this x have sunk."""
+        """Return whether this baseline lies well above the one that is fitted freely with x."""
         free = system.fit(x)[0] - system.A @ x
         return bool(np.mean((system.weights * (self.level - free))[system.rows]) > SUNK * self.scatter)
 
     def holding(self, system: System) -> System:
+        """Return the system with its baseline fixed at this one."""
         return replace(
             system, b=system.b - self.level, terms={}, held=self.sizes, as_given=lambda x, fit: fit + self.level
         )
 
 
-def find_empty_baseline(measured: CurveModel, weights: Array, terms: Mapping[str, Array]) -> EmptyBaseline | None:
-    """None where the data have no long, empty stretch."""
-    rows, blur = measured.rows, measured.setting.blur
-    s, b = measured.s[rows], (weights * measured.b)[rows]
+def find_empty_baseline(model: CurveModel, weights: Array, terms: Mapping[str, Array]) -> EmptyBaseline | None:
+    """Fit the terms to the empty stretches of the data, or return None where there is no long one."""
+    rows, blur = model.rows, model.parameters.blur
+    s, b = model.s[rows], (weights * model.b)[rows]
     columns = (weights[:, None] * np.column_stack(list(terms.values())))[rows]
     sizes, empty, scatter = _lower_envelope(columns, b)
     lines = np.r_[-np.inf, s[~empty], np.inf]

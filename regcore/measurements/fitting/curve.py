@@ -1,4 +1,4 @@
-"""All that was asked for one curve, and the way from there to its solution."""
+"""This module holds the options of one curve, and leads from them to its fit."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -25,10 +25,11 @@ from regcore.measurements.options import OPTIONS
 from regcore.measurements.tables.padding import count_padding
 
 ROBUST_ROUNDS = 4
+"""The most times that outliers are left out and the curve is fitted again. It is a rule of thumb."""
 
 
 def within(s: Array, s_range: Any) -> Array:
-    """A mask."""
+    """Return a mask of the points that lie in `s_range`."""
     if s_range is None:
         return np.ones(len(s), bool)
     ends = checks.float_array(s_range, "The range of s")
@@ -44,7 +45,7 @@ def within(s: Array, s_range: Any) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class CurveOptions:
-    """Its fields are the keywords of `invert_curve`."""
+    """These are the data of a curve and the keywords of `invert_curve`, with what follows from them."""
 
     s: Array
     b: Array
@@ -67,7 +68,7 @@ class CurveOptions:
     s_range: Any = None
     robust: bool = False
     factor: float = 1.0
-    """From the unit of s to that of the kernel."""
+    """The factor from the unit of s to that of the kernel."""
 
     @lazy
     def kernel(self) -> Kernel:
@@ -101,12 +102,15 @@ class CurveOptions:
             raise ValueError(f"A magnitude is never negative, but b is at s = {self.s[np.argmin(self.b)]:g}. Drop it.")
 
     @lazy
-    def setting(self) -> KernelParameters:
+    def parameters(self) -> KernelParameters:
+        """The checked parameters of the kernel."""
         self._refuse_what_does_not_apply()
         given = {"origin": self.origin, "shift": self.shift}
         numbers = {name: checks.real_number(value, name) for name, value in given.items() if value is not None}
-        setting = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
-        return replace(setting, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0))
+        parameters = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
+        return replace(
+            parameters, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0)
+        )
 
     @lazy
     def padded(self) -> Array:
@@ -116,33 +120,35 @@ class CurveOptions:
         return mask & within(self.s, self.s_range)
 
     @lazy
-    def measured(self) -> CurveModel:
-        """Without the points outside the range, before the origin, or in the padding."""
-        setting, kept, sigma = self.setting, within(self.s, self.s_range) & ~self.padded, self.sigma
+    def model(self) -> CurveModel:
+        """The model of the curve, without the points outside the range, before the origin, or in the padding."""
+        parameters, kept, sigma = self.parameters, within(self.s, self.s_range) & ~self.padded, self.sigma
         if self.origin is not None:
-            kept &= self.s >= setting.origin
+            kept &= self.s >= parameters.origin
             if kept.sum() < 4:
-                raise ValueError(f"Only {kept.sum()} points lie after the origin {setting.origin:g}. A curve needs 4.")
+                raise ValueError(
+                    f"Only {kept.sum()} points lie after the origin {parameters.origin:g}. A curve needs 4."
+                )
         if sigma is not None and not isinstance(sigma, str):
             if not np.isscalar(sigma):
                 # Rows that are left out may have no deviation.
                 sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
             sigma = 1 / make_weights(sigma, self.b)[kept]
         s = self.s[kept]
-        grid = make_grid(self.kernel, s, setting, self.points, self.t_min, self.t_max)
-        return CurveModel(self.kernel, s, self.b[kept], sigma, setting, grid, np.ones(len(s), bool))
+        grid = make_grid(self.kernel, s, parameters, self.points, self.t_min, self.t_max)
+        return CurveModel(self.kernel, s, self.b[kept], sigma, parameters, grid, np.ones(len(s), bool))
 
     @property
     def extras(self) -> set[str]:
-        """The names of the numbers to fit beside x."""
+        """The names of the nuisance parameters to fit beside x."""
         kernel = self.kernel
         lifetime = kernel.response == "optional" and self.response is not None
         wanted = {
             "phase": kernel.channels == "phased" and np.iscomplexobj(self.b),
             "null": self.magnitude and "depth" in kernel.extras,
             "floor": self.magnitude,
-            "dark": lifetime and self.setting.response and self.setting.response.dark_level,
-            "shift": lifetime and self.shift is None and shows_its_rise(self.measured),
+            "dark": lifetime and self.parameters.response and self.parameters.response.dark_level,
+            "shift": lifetime and self.shift is None and shows_its_rise(self.model),
             "baseline": self.has_baseline and kernel.takes_baseline,
             "drift": self.drift,
         }
@@ -151,9 +157,10 @@ class CurveOptions:
         return own | {name for name in wanted if wanted[name]}
 
     @lazy
-    def trial(self) -> PilotSolver:
+    def pilot(self) -> PilotSolver:
+        """The solver for the preliminary fits."""
         order = self.kernel.default_order(self.has_baseline) if self.order is None else self.order
-        return PilotSolver(derivative(len(self.measured.grid.t), order), self.plan, bool(self.choice.nonnegative))
+        return PilotSolver(derivative(len(self.model.grid.t), order), self.plan, bool(self.choice.nonnegative))
 
 
 @dataclass(frozen=True, eq=False)
@@ -168,21 +175,23 @@ class CurveFit(Fit):
     first: "CurveFit | None" = None
     """The fit that this one came from, in which the baseline is free."""
     causes: dict[Any, Any] = field(default_factory=dict)
-    """What the diagnostics have found. It does not depend on μ, so the fits at other μ share it."""
+    """The cached results of the diagnostics. They do not depend on μ, so the fits at other μ share them."""
 
     @property
     def baseline_has_sunk(self) -> bool:
+        """Whether the fitted baseline lies well below the empty stretches of the data."""
         return bool(self.empty_baseline and self.empty_baseline.lies_above(self.system, self.solution.x))
 
     @lazy
     def with_held_baseline(self) -> "CurveFit":
         """The fit with its baseline held at the level of the empty stretches of the data."""
         assert self.empty_baseline
-        system, L = self.empty_baseline.holding(self.system), self.options.trial.L
+        system, L = self.empty_baseline.holding(self.system), self.options.pilot.L
         held = solve_system(system, L, self.grid, self.plan, self.choice, calibrated=self.calibrated)
         return replace(self, first=self, **vars(held))
 
     def at(self, parameter: float | None) -> "CurveFit":
+        """Return the fit at another μ or k, holding the baseline if it sinks there."""
         first = self.first or self
         free = replace(Fit.at(first, parameter), first=first)
         return Fit.at(first.with_held_baseline, parameter) if free.baseline_has_sunk else free
@@ -195,17 +204,17 @@ class CurveFit(Fit):
 
 def fit_curve(options: CurveOptions) -> CurveFit:
     """Build the system of a curve, leave out its outliers if that was asked for, and solve it."""
-    trial, raw = options.trial, options.measured
-    model, system, searched = build_system(raw, options.extras, trial)
+    pilot, raw = options.pilot, options.model
+    model, system, searched = build_system(raw, options.extras, pilot)
     for _ in range(ROBUST_ROUNDS if options.robust else 0):
-        if np.array_equal(used := ~find_outliers(model, system, trial(system)), model.used):
+        if np.array_equal(used := ~find_outliers(model, system, pilot(system)), model.used):
             break
-        model, system, searched = build_system(replace(raw, used=used), options.extras, trial)
+        model, system, searched = build_system(replace(raw, used=used), options.extras, pilot)
     empty = None
-    if options.kernel.keeps_constants and system.terms and trial.nonnegative:
+    if options.kernel.keeps_constants and system.terms and pilot.nonnegative:
         empty = find_empty_baseline(model, system.weights, system.terms)
         system = replace(system, bare_noise=empty.noise if empty else None)
-    free = solve_system(system, trial.L, raw.grid, options.plan, options.choice, calibrated=options.sigma is not None)
+    free = solve_system(system, pilot.L, raw.grid, options.plan, options.choice, calibrated=options.sigma is not None)
     fit = CurveFit(options=options, model=model, searched=searched, empty_baseline=empty, **vars(free))
     return fit.with_held_baseline if fit.baseline_has_sunk else fit
 

@@ -1,4 +1,4 @@
-"""What lies behind an `Inversion`, for the pages and the reports. Its draws and tests are made when first needed."""
+"""A `Fit` holds the state behind an `Inversion`, for pages and reports. Draws and tests are made on first use."""
 
 from dataclasses import dataclass, replace
 from typing import Self
@@ -23,11 +23,11 @@ from regcore.measurements.peaks.lobes import LEAST_SHARE, Lobe
 from regcore.measurements.peaks.significance import classify_lobes
 
 
-def _near(x: Array) -> Array:
-    """A mask without the outer halves of the empty ends of the grid.
+def _mask_near_support(x: Array) -> Array:
+    """Return a mask that leaves out the outer halves of the empty ends of the grid.
 
-    What a draw piles up there is an extra number in disguise, as a very short lifetime is a shift. It is no part of the
-    nearest peak.
+    What a draw piles up there is a nuisance parameter in disguise, as a very short lifetime is a shift. It is no part
+    of the nearest peak.
     """
     present, cells = np.flatnonzero(np.abs(x) >= LEAST_SHARE * np.abs(x).max()), np.arange(len(x))
     return (present[0] / 2 <= cells) & (cells <= (present[-1] + len(x)) / 2)
@@ -35,6 +35,8 @@ def _near(x: Array) -> Array:
 
 @dataclass(frozen=True, eq=False)
 class Fit:
+    """A fit is a solved system with its noise, from which bands and peaks are computed."""
+
     system: System
     grid: Grid
     plan: FactorOptions
@@ -55,7 +57,7 @@ class Fit:
 
     @lazy
     def _with_free_nuisance(self) -> Solution:
-        """At the same parameter, with every extra number free to move again."""
+        """The solution at the same parameter, with every nuisance parameter free to move again."""
         solution, system = self.solution, self.system
         if not (slopes := system.slopes(solution.x)):
             return solution
@@ -69,11 +71,12 @@ class Fit:
 
     @lazy
     def white_noise_solution(self) -> Solution:
-        """What the rule would give if it took the noise for white."""
+        """The solution that the rule would give if it took the noise for white."""
         return solve_again(self.factors, self.solution, extra_misfit=0.0) if self.noise.extra_misfit else self.solution
 
     @lazy
     def noise_band(self) -> tuple[Array, Array]:
+        """The lower and upper ends of the band of the noise alone, or NaN where it cannot be computed."""
         x = self.solution.x
         try:
             return noise_band(self._propagate(self.noise.effective_std), x, nonnegative=self.choice.nonnegative)
@@ -91,8 +94,9 @@ class Fit:
 
     @lazy
     def bootstrap(self) -> Array:
+        """The bootstrap draws of x, one in each row."""
         draws = get_request(self._with_free_nuisance).with_guess(self._propagate(self.noise.interval_std).bootstrap())
-        return draws if self._with_free_nuisance is self.solution else draws * _near(self.solution.x)
+        return draws if self._with_free_nuisance is self.solution else draws * _mask_near_support(self.solution.x)
 
     @lazy
     def lobes(self) -> list[Lobe]:
@@ -117,7 +121,7 @@ def solve_system(
     if calibrated and choice.noise_norm is None:
         choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
     factors, solution = system.solve(L, plan, choice)
-    # What a sketch of the user's size leaves out would pass for drift.
+    # What a sketch of the user's size leaves out would pass for correlated noise.
     ordered = ordered and not (solution.samples and plan.method != "auto")
     noise = (
         estimate_noise(get_family(solution), system.bare_noise)

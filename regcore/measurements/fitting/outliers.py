@@ -10,15 +10,17 @@ from regcore.measurements.fitting.systems import System
 from regcore.measurements.forward.model import CurveModel
 
 NEIGHBOURS = 21
+"""The number of points in the running median of the residual. Like the limits below, it is a rule of thumb."""
 MOST_SHARE = 0.1
-"""More than this are no outliers, but a kernel that does not fit."""
+"""The largest fraction of points that can be outliers. More than that means a kernel that does not fit."""
 NEGLIGIBLE = 1e-3
+"""The fraction of the largest |b| below which a residual is never an outlier."""
 BY_CHANCE = 1e-3
-"""For a whole curve of counts."""
+"""The accepted probability of a false outlier in a whole curve of counts."""
 
 
-def far_out(residual: Array, b: Array) -> Array:
-    """A mask, for a weighted residual and its data in the order of s.
+def flag_outliers(residual: Array, b: Array) -> Array:
+    """Return a mask of the outliers, given a weighted residual and its data in the order of s.
 
     The noise is taken from medians, which outliers do not move: of all points, or of the neighbours if larger.
     """
@@ -32,10 +34,10 @@ def far_out(residual: Array, b: Array) -> Array:
     return far & (far.sum() <= max(1, MOST_SHARE * count))
 
 
-def are_counts(measured: CurveModel, fit: Array) -> bool:
-    """Whether they were said to be, or are whole numbers that scatter as counts do."""
-    b = measured.b
-    if isinstance(measured.sigma, str):
+def are_counts(model: CurveModel, fit: Array) -> bool:
+    """Return whether the data were declared as counts, or are whole numbers that scatter as counts do."""
+    b = model.b
+    if isinstance(model.sigma, str):
         return True
     if np.iscomplexobj(b) or b.min() < 0 or (b != np.round(b)).any() or not (seen := fit > 1).any():
         return False
@@ -43,17 +45,17 @@ def are_counts(measured: CurveModel, fit: Array) -> bool:
 
 
 def _unlikely_counts(b: Array, fit: Array) -> Array:
-    """Few counts have a far longer tail than normal noise has."""
+    """Flag the counts that Poisson's law makes improbable. Few counts have a far longer tail than normal."""
     mean = np.maximum(fit, 1)
     return np.minimum(pdtr(b, np.maximum(fit, 0)), pdtrc(np.maximum(b - 1, 0), mean)) < BY_CHANCE / len(b)
 
 
-def find_outliers(measured: CurveModel, system: System, solution: Solution) -> Array:
-    """A mask of the points, those left out included. A point is an outlier where either of its channels is."""
+def find_outliers(model: CurveModel, system: System, solution: Solution) -> Array:
+    """Return a mask of the outliers among all points, used or not. One outlying channel is enough."""
     x = solution.x
-    order, far, fit = np.argsort(measured.s, kind="stable"), np.zeros(len(measured.s), bool), system.fit(x)[0]
+    order, far, fit = np.argsort(model.s, kind="stable"), np.zeros(len(model.s), bool), system.fit(x)[0]
     residual, data = system.weights * (system.b - fit), get_family(solution).detrended
     for channel in residual.reshape(-1, len(far)):
-        far[order] |= far_out(channel[order], data)
+        far[order] |= flag_outliers(channel[order], data)
     fit = system.as_given(x, fit)
-    return far & _unlikely_counts(measured.b, fit) if are_counts(measured, fit) else far
+    return far & _unlikely_counts(model.b, fit) if are_counts(model, fit) else far

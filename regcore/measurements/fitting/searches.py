@@ -1,4 +1,4 @@
-"""Finding the extra numbers that do not enter b linearly. Each search gives the measurement at its value, and that."""
+"""Each search finds a nuisance parameter that enters b nonlinearly, and returns the updated model and the value."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,68 +13,71 @@ from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
 from regcore.measurements.peaks.significance import CHANCE
 
-Settled = tuple[CurveModel, float]
+SearchResult = tuple[CurveModel, float]
 
 HIGHEST_FLOOR = 10.0
-"""In deviations of the noise. One coil leaves 1.25, and a sum of squares over 32 coils about 8."""
+"""The highest noise floor tried, in deviations. One coil leaves 1.25, and a sum of squares over 32 coils about 8."""
 
 
-def phase(measured: CurveModel, trial: PilotSolver) -> Settled:
-    """b turned onto the real axis, and the angle in degrees. A decay starts positive, and a recovery ends so."""
-    b = measured.b
+def remove_phase(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Rotate b onto the real axis, and give the angle in degrees. A decay starts positive, and a recovery ends so."""
+    b = model.b
     angle = np.angle(np.sum(b * b)) / 2
     turned = (b * np.exp(-1j * angle)).real
-    ordered, count = turned[np.argsort(measured.s)], max(1, len(b) // 8)
-    if np.sum(ordered[-count:] if measured.kernel.rises else ordered[:count]) < 0:
+    ordered, count = turned[np.argsort(model.s)], max(1, len(b) // 8)
+    if np.sum(ordered[-count:] if model.kernel.rises else ordered[:count]) < 0:
         turned, angle = -turned, angle - np.copysign(np.pi, angle)
-    return replace(measured, b=turned), float(np.degrees(angle))
+    return replace(model, b=turned), float(np.degrees(angle))
 
 
-def sign(measured: CurveModel, trial: PilotSolver) -> Settled:
-    """The two parts of a causal response determine each other, so only one sign of the second can be fitted."""
-    both = (replace(measured, sign=sign) for sign in (1, -1))
-    best = min(both, key=lambda candidate: trial(linearize(candidate, trial)).residual_norm)
+def choose_sign(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Choose the sign of the second channel. The parts of a causal response determine each other, so only one fits."""
+    both = (replace(model, sign=sign) for sign in (1, -1))
+    best = min(both, key=lambda candidate: pilot(linearize(candidate, pilot)).residual_norm)
     return best, best.sign
 
 
-def _with_any_depth(measured: CurveModel) -> System:
-    """b = c − ∫ α x exp(−s/t) is linear in c and α x, and c is the total of x."""
-    decay = measured.grid.matrix(KERNELS["exponential"], measured.s, measured.setting)
-    weights = make_weights(measured.sigma, measured.b)
-    return System(-decay, measured.b, weights, measured.rows, {"plateau": np.ones(len(decay))})
+def _with_any_depth(model: CurveModel) -> System:
+    """Return the system b = c − ∫ α x exp(−s/t), which is linear in α x and in c, the total of x."""
+    decay = model.grid.matrix(KERNELS["exponential"], model.s, model.parameters)
+    weights = make_weights(model.sigma, model.b)
+    return System(-decay, model.b, weights, model.rows, {"plateau": np.ones(len(decay))})
 
 
-def depth(measured: CurveModel, trial: PilotSolver) -> Settled:
-    system = _with_any_depth(measured)
-    x = trial(system).x
+def fit_depth(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Fit the depth α of an inversion, between 1 and 2."""
+    system = _with_any_depth(model)
+    x = pilot(system).x
     plateau = system.fit(x)[1]["plateau"]
-    found = float(np.clip(measured.grid.step * x.sum() / plateau, 1, 2)) if plateau > 0 else 2.0
-    return measured.with_setting(depth=found), found
+    found = float(np.clip(model.grid.step * x.sum() / plateau, 1, 2)) if plateau > 0 else 2.0
+    return model.with_parameters(depth=found), found
 
 
-def null(measured: CurveModel, trial: PilotSolver) -> Settled:
-    """The modulus of a recovery with its sign back, and the s before which it is negative."""
-    s, rows = measured.s, measured.rows
-    lowest = int(np.argmin(measured.b[rows]))
+def restore_sign(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Give the modulus of a recovery its sign back, and find the s before which it is negative."""
+    s, rows = model.s, model.rows
+    lowest = int(np.argmin(model.b[rows]))
 
     def restored(first_positive: float) -> CurveModel:
-        return replace(measured, b=np.where(s < first_positive, -measured.b, measured.b))
+        return replace(model, b=np.where(s < first_positive, -model.b, model.b))
 
     # Without x ≥ 0, a ringing x could follow the step that a wrong sign leaves.
-    monotonic = replace(trial, nonnegative=True)
+    monotonic = replace(pilot, nonnegative=True)
     places = s[rows[max(lowest - 3, 0) : lowest + 5]]
     best = min(places, key=lambda place: monotonic(_with_any_depth(restored(place))).residual_norm)
     return restored(best), float(best)
 
 
-def _least(at: Callable[[float], CurveModel], values: Array, trial: PilotSolver, margin: float = CHANCE) -> float:
-    """The value near one of `values` at which Tikhonov's functional is least, or 0 where χ² gains under `margin`."""
+def _minimize_functional(
+    at: Callable[[float], CurveModel], values: Array, pilot: PilotSolver, margin: float = CHANCE
+) -> float:
+    """Return the value near `values` that minimizes Tikhonov's functional, or 0 if χ² gains under `margin`."""
 
     def rule_at(value: float) -> float | None:
-        return trial(linearize(at(value), trial)).mu
+        return pilot(linearize(at(value), pilot)).mu
 
     def objective(value: float, mu: float | None) -> float:
-        found = trial(linearize(at(value), trial, mu), mu)
+        found = pilot(linearize(at(value), pilot, mu), mu)
         return found.residual_norm**2 + ((found.mu or 0) * found.seminorm) ** 2
 
     first_mu = rule_at(0.0)
@@ -86,56 +89,59 @@ def _least(at: Callable[[float], CurveModel], values: Array, trial: PilotSolver,
 
 
 def _half_height(s: Array, values: Array) -> tuple[float, float]:
-    """The first and the last s at which they are above half of their range."""
+    """Return the first and the last s at which the values are above half of their range."""
     above = s[values >= (values.min() + values.max()) / 2]
     return float(above[0]), float(above[-1])
 
 
-def shows_its_rise(measured: CurveModel) -> bool:
-    """Only the rise of the data tells where the response lies. To their tail, a shift is a change of scale."""
-    s, b = measured.s[measured.rows], measured.b[measured.rows]
+def shows_its_rise(model: CurveModel) -> bool:
+    """Return whether the data hold their rise, which alone locates the response. In the tail a shift only scales."""
+    s, b = model.s[model.rows], model.b[model.rows]
     return _half_height(s, b)[0] > s[0]
 
 
-def response_width(measured: CurveModel) -> float:
-    response = measured.setting.response
+def response_width(model: CurveModel) -> float:
+    """Return the full width of the response at half height, plus two of its steps."""
+    response = model.parameters.response
     assert response
     first, last = _half_height(response.s, response.values)
     return last - first + 2 * float(np.median(np.diff(response.s)))
 
 
-def dark(measured: CurveModel, trial: PilotSolver) -> Settled:
-    """The response without its dark counts, which would pass for light that never stops."""
-    response = measured.setting.response
+def subtract_dark_level(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Subtract the dark counts from the response, where they would pass for light that never stops."""
+    response = model.parameters.response
     assert response
     level = response.dark_level
-    return measured.with_setting(response=response.lowered(level)), level / float(response.values.max())
+    return model.with_parameters(response=response.lowered(level)), level / float(response.values.max())
 
 
-def shift(measured: CurveModel, trial: PilotSolver) -> Settled:
-    response, width = measured.setting.response, response_width(measured)
+def fit_shift(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Fit the shift of the response along s."""
+    response, width = model.parameters.response, response_width(model)
     assert response
     # The data reach half their height with the response, or up to about its width later.
-    s, b = measured.s[measured.rows], measured.b[measured.rows]
+    s, b = model.s[model.rows], model.b[model.rows]
     lag = _half_height(s, b)[0] - _half_height(response.s, response.values)[0]
     values = np.unique(np.r_[lag + width * np.linspace(-1.2, 0.3, 6), width * np.linspace(-0.25, 0.25, 3)])
     # A lifetime far below the width of the response does what a shift does, so the shift has the first try.
-    without_short = replace(measured, shortest=min(width / 2, float(np.median(measured.grid.t))))
-    found = _least(lambda value: without_short.with_setting(shift=value), values, trial)
-    without, full = (trial(linearize(one.with_setting(shift=found), trial)) for one in (without_short, measured))
+    without_short = replace(model, shortest=min(width / 2, float(np.median(model.grid.t))))
+    found = _minimize_functional(lambda value: without_short.with_parameters(shift=value), values, pilot)
+    without, full = (pilot(linearize(one.with_parameters(shift=found), pilot)) for one in (without_short, model))
     if without.residual_norm**2 > full.residual_norm**2 * (1 + 2 * CHANCE / len(s)):
-        found = _least(lambda value: measured.with_setting(shift=value), values, trial)
-    return measured.with_setting(shift=found), found
+        found = _minimize_functional(lambda value: model.with_parameters(shift=value), values, pilot)
+    return model.with_parameters(shift=found), found
 
 
-def floor(measured: CurveModel, trial: PilotSolver) -> Settled:
-    b = measured.b[measured.rows]
+def fit_noise_floor(model: CurveModel, pilot: PilotSolver) -> SearchResult:
+    """Fit the noise floor under a modulus."""
+    b = model.b[model.rows]
     # Only the lower half of the curve shows the floor, and there the noise is least hidden by the signal's own bend.
     noise = estimate_scatter(b[np.abs(b) <= np.median(np.abs(b))]) if len(b) > 5 else 0.0
     if not noise:
-        return measured, 0.0
+        return model, 0.0
     # A recovery passes its floor at a point or two, which may say nothing about it.
-    margin = CHANCE if measured.kernel.rises else 0.0
+    margin = CHANCE if model.kernel.rises else 0.0
     values = noise * np.linspace(0, HIGHEST_FLOOR**0.5, 6) ** 2
-    found = _least(lambda value: replace(measured, floor=value), values, trial, margin)
-    return replace(measured, floor=found), found
+    found = _minimize_functional(lambda value: replace(model, floor=value), values, pilot, margin)
+    return replace(model, floor=found), found

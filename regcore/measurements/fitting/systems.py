@@ -1,4 +1,4 @@
-"""A measurement as a weighted linear problem, with columns that are fitted beside x."""
+"""A measurement becomes a weighted linear problem, with columns that are fitted beside x."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -22,6 +22,7 @@ from regcore.measurements.forward.grids import MOST_ENTRIES
 
 
 def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
+    """Return the weight of each row: 1 / sigma, 1 / √b for "poisson", or 1 for None."""
     if sigma is None:
         return np.ones(len(b))
     if isinstance(sigma, str):
@@ -41,29 +42,32 @@ def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
 
 @dataclass(frozen=True)
 class System:
+    """A system is the weighted least-squares problem b ≈ A x + Σ cᵢ termᵢ."""
+
     A: Any
     """A matrix, or the model of an operator, of which all rows are in use."""
     b: Array
     weights: Array
     rows: Array
-    """Those in use, in the order of s. Whiteness, and with it the NCP rule, means something only in that order."""
+    """The rows in use, in the order of s. Whiteness, and with it the NCP rule, means something only in that order."""
     terms: Mapping[str, Array] = field(default_factory=dict)
-    """Free of both the penalty and the constraint."""
+    """The columns that are fitted beside x, free of both the penalty and the constraint."""
     as_given: Callable[[Array, Array], Array] = lambda x, fit: fit
-    """From x and the fit of this system to the fit of the user's own b."""
+    """The map from x and the fit of this system to the fit of the user's own b."""
     held: Mapping[str, float] = field(default_factory=dict)
     """The sizes of terms that have been taken off b, and are no longer free."""
     bare_noise: Array | None = None
     """A stretch of the weighted data that holds nothing else."""
     slopes: Callable[[Array], Mapping[str, Array]] = lambda x: {}
-    """For an x, how the fit changes with each number that was fitted before this system was built."""
+    """The map from x to the change of the fit with each nuisance parameter that was searched for beforehand."""
 
     @lazy
     def _free(self) -> Array:
+        """The weighted columns of the terms, on the rows in use."""
         return (self.weights[:, None] * np.column_stack(list(self.terms.values())))[self.rows]
 
     def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Any, Array]:
-        """Projecting out their columns fits them exactly."""
+        """Project the terms out of A and b, which fits them exactly."""
         (m, n), free = A.shape, self._free / column_norms(self._free)
         if (m * n > MOST_ENTRIES and not isinstance(A, Model)) or m <= len(self.terms):
             raise ValueError(
@@ -92,7 +96,7 @@ class System:
         return factors, factors.solve(b, **choice._asdict())
 
     def fit(self, x: Array) -> tuple[Array, dict[str, float]]:
-        """At every row, also those not in use, with the size of each term."""
+        """Return the fitted values at every row, in use or not, and the coefficient of each term."""
         fit, sizes = self.A @ x, {}
         if self.terms:
             scales = column_norms(self._free)
@@ -101,12 +105,13 @@ class System:
         return fit + sum(size * self.terms[name] for name, size in sizes.items()), sizes
 
     def given_fit(self, x: Array) -> Array:
+        """Return the fitted values in terms of the user's own b."""
         return self.as_given(x, self.fit(x)[0])
 
 
 @dataclass(frozen=True)
 class PilotSolver:
-    """Solves a system by the default rule. What it settles therefore does not depend on the user's rule or μ."""
+    """A pilot solves by the default rule, so that what it settles does not depend on the user's rule or μ."""
 
     L: Penalty
     plan: FactorOptions
@@ -116,6 +121,6 @@ class PilotSolver:
         return system.solve(self.L, self.plan, SolveOptions(mu, nonnegative=self.nonnegative))[1]
 
 
-def with_fitted_counts(system: System, trial: PilotSolver) -> System:
-    """Weights from the counts themselves favour the points that came out low, so they are taken from a first fit."""
-    return replace(system, weights=np.maximum(system.given_fit(trial(system).x), 1) ** -0.5)
+def with_fitted_counts(system: System, pilot: PilotSolver) -> System:
+    """Take Poisson weights from a pilot fit, since weights from the counts favour the points that came out low."""
+    return replace(system, weights=np.maximum(system.given_fit(pilot(system).x), 1) ** -0.5)

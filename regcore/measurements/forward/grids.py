@@ -1,4 +1,4 @@
-"""The grid of t for a kernel, and the kernel's matrix on it."""
+"""This module makes the grid of t for a kernel, and the kernel's matrix on it."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -13,7 +13,9 @@ from regcore.measurements.forward.responses import Response
 from regcore.problems.problem import midpoints
 
 POINTS, MOST_POINTS = 200, 2000
+"""The default and the largest number of grid points."""
 MOST_ENTRIES = 25_000_000
+"""The most entries that a dense A may have."""
 
 
 @dataclass(frozen=True)
@@ -26,14 +28,15 @@ class Grid:
     """The t_min and t_max that it was made from."""
 
     def place_of(self, t: Any) -> Array:
-        """On the axis along which the cells are even."""
+        """Map t to the axis on which the cells are evenly spaced, which is ln t or t itself."""
         return np.log(np.maximum(t, 1e-300)) if self.logarithmic else np.asarray(t)
 
     def t_at(self, place: float) -> float:
+        """Map a place on that axis back to t."""
         return float(np.exp(place) if self.logarithmic else place)
 
-    def matrix(self, kernel: Kernel, s: Array, setting: KernelParameters) -> Array:
-        return kernel.cells(setting.clock(s)[:, None], self.t, self.step, setting)
+    def matrix(self, kernel: Kernel, s: Array, parameters: KernelParameters) -> Array:
+        return kernel.cells(parameters.clock(s)[:, None], self.t, self.step, parameters)
 
 
 def make_kernel_parameters(kernel: Kernel, s: Array, width: Any, response: Any) -> KernelParameters:
@@ -52,12 +55,12 @@ def make_kernel_parameters(kernel: Kernel, s: Array, width: Any, response: Any) 
     return KernelParameters(width, None if response is None else Response.checked(response, s))
 
 
-def make_grid(kernel: Kernel, s: Array, setting: KernelParameters, points: Any, t_min: Any, t_max: Any) -> Grid:
-    """What is None gets a default from the data."""
-    name, distinct = kernel.name, np.unique(setting.clock(s))
+def make_grid(kernel: Kernel, s: Array, parameters: KernelParameters, points: Any, t_min: Any, t_max: Any) -> Grid:
+    """Return the grid for a kernel. Each of `points`, `t_min` and `t_max` that is None is taken from the data."""
+    name, distinct = kernel.name, np.unique(parameters.clock(s))
     if len(distinct) < 4:
         raise ValueError(f"s has only {len(distinct)} different values, and a curve needs at least 4.")
-    if kernel.logarithmic and distinct[0] < 0 and not (setting.response or kernel.typed):
+    if kernel.logarithmic and distinct[0] < 0 and not (parameters.response or kernel.typed):
         row = int(np.argmax(s < 0))
         remedy = (
             Message("Check the columns, or give the s at which the decay starts", hint("origin"))
@@ -65,22 +68,22 @@ def make_grid(kernel: Kernel, s: Array, setting: KernelParameters, points: Any, 
             else "Check the columns"
         )
         raise ValueError(f"The kernel {name} needs s ≥ 0, but s is {s[row]:g} at point {row + 1}. " + remedy + ".")
-    low, high = kernel.span(distinct, setting)
+    low, high = kernel.span(distinct, parameters)
     low = low if t_min is None else checks.real_number(t_min, "t_min")
     high = high if t_max is None else checks.real_number(t_max, "t_max")
     if low >= high or (kernel.logarithmic and low <= 0):
-        floor = "0 < " if kernel.logarithmic else ""
+        bound = "0 < " if kernel.logarithmic else ""
         raise ValueError(
             Message(
-                f"The grid needs {floor}",
+                f"The grid needs {bound}",
                 Option("t_min"),
                 " < ",
                 Option("t_max"),
                 f", but they are {low:g} and {high:g}.",
             )
         )
-    if points is None and setting.blur and not kernel.logarithmic:
-        points = int(np.clip(2 * (high - low) / setting.blur, POINTS, MOST_POINTS // 2))
+    if points is None and parameters.blur and not kernel.logarithmic:
+        points = int(np.clip(2 * (high - low) / parameters.blur, POINTS, MOST_POINTS // 2))
     points = checks.integer(POINTS if points is None else points, "points", 8, MOST_POINTS)
     if len(s) * points > MOST_ENTRIES:
         raise ValueError(

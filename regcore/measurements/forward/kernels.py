@@ -1,4 +1,4 @@
-"""The table of kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
+"""This module lists the kernels for a measured curve b(s) = ∫ K(s, t) x(t) dt."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -14,37 +14,39 @@ from regcore.measurements.forward.responses import Response
 
 @dataclass(frozen=True)
 class KernelParameters:
-    """What a kernel may depend on, beside s and t."""
+    """A kernel may depend on these parameters, beside s and t."""
 
     width: float = 0.0
     response: Response | None = None
     depth: float = 2.0
-    """Of an inversion: 2 where it is perfect."""
+    """The depth α of an inversion, which is 2 where it is perfect."""
     shift: float = 0.0
-    """Of the response, toward larger s."""
+    """The shift of the response toward larger s."""
     origin: float = 0.0
     factor: float = 1.0
 
     @property
     def blur(self) -> float:
-        """About the standard deviation of the blur, or 0."""
+        """The approximate standard deviation of the blur, or 0."""
         return float(np.ptp(self.response.extent)) / 7 if self.response else self.width
 
     def clock(self, s: Array) -> Array:
-        """From the s of the data to that of the kernel."""
+        """Convert the s of the data to that of the kernel."""
         return self.factor * (s - self.origin)
 
 
 @dataclass(frozen=True)
 class Kernel:
+    """A kernel says how to build A, and which grids, options and nuisance parameters suit it."""
+
     label: str
     equation: str
     cells: Callable[[Array, Array, float, KernelParameters], Array]
-    """(s as a column, t, cell width, setting) → the integral of K over each cell. Complex for two channels."""
+    """The map (s as a column, t, cell width, parameters) → K integrated over each cell, complex for two channels."""
     span: Callable[[Array, KernelParameters], tuple[float, float]]
-    """(the distinct s in ascending order, setting) → the default range of t."""
+    """The map (the distinct s in ascending order, parameters) → the default range of t."""
     logarithmic: bool = False
-    """x is then a density in ln t, and s cannot be negative."""
+    """Whether the grid is logarithmic. Then x is a density in ln t, and s cannot be negative."""
     needs_width: bool = False
     response: Literal["", "optional", "needed"] = ""
     channels: Literal["one", "phased", "two"] = "one"
@@ -53,19 +55,19 @@ class Kernel:
     squared: bool = False
     """Whether b is the square of the integral."""
     extras: tuple[str, ...] = ()
-    """The names of the numbers that are always fitted beside x."""
+    """The names of the nuisance parameters that are always fitted beside x."""
     t_name: str = "t"
     frequency: Literal["", "cycles", "radians"] = ""
     """What s counts in a unit of time, where it is a frequency."""
     has_peaks: bool = True
     order: int = 2
-    """Of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
+    """The order of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
     keeps_constants: bool = False
     """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
     typed: bool = False
-    """A formula may have no value beyond the range of t, so its cells lie within that."""
+    """Whether it is a formula. That may have no value beyond the range of t, so its cells lie within the range."""
     name: str = ""
-    """For messages."""
+    """The name that messages use."""
 
     @property
     def reciprocal(self) -> bool:
@@ -79,7 +81,7 @@ class Kernel:
 
     @property
     def takes_baseline(self) -> bool:
-        """False where it has a constant of its own."""
+        """Whether a baseline can be added, which is not so where the kernel fits a constant of its own."""
         return not {"baseline", "resistance"} & set(self.extras)
 
     def default_order(self, baseline: bool) -> int:
@@ -90,28 +92,28 @@ def _positive(s: Array) -> Array:
     return s[s > 0]
 
 
-def _decay(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
-    return h * (setting.response.decays(s[:, 0] - setting.shift, t) if setting.response else np.exp(-s / t))
+def _decay(s: Array, t: Array, h: float, parameters: KernelParameters) -> Array:
+    return h * (parameters.response.decays(s[:, 0] - parameters.shift, t) if parameters.response else np.exp(-s / t))
 
 
-def _decay_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
-    if setting.response:
+def _decay_span(s: Array, parameters: KernelParameters) -> tuple[float, float]:
+    if parameters.response:
         return float(np.median(np.diff(s))), 2 * (s[-1] - s[0])
     return _positive(s)[0], 2 * s[-1]
 
 
-def _frequency_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
+def _frequency_span(s: Array, parameters: KernelParameters) -> tuple[float, float]:
     return 1 / (2 * np.pi * s[-1]), 10 / (2 * np.pi * _positive(s)[0])
 
 
-def _blurred(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
-    assert setting.response
-    return setting.response.area_below(s - t + h / 2) - setting.response.area_below(s - t - h / 2)
+def _blurred(s: Array, t: Array, h: float, parameters: KernelParameters) -> Array:
+    assert parameters.response
+    return parameters.response.area_below(s - t + h / 2) - parameters.response.area_below(s - t - h / 2)
 
 
-def _blurred_span(s: Array, setting: KernelParameters) -> tuple[float, float]:
-    assert setting.response
-    first, last = setting.response.extent
+def _blurred_span(s: Array, parameters: KernelParameters) -> tuple[float, float]:
+    assert parameters.response
+    first, last = parameters.response.extent
     return s[0] - last, s[-1] - first
 
 
@@ -129,7 +131,7 @@ _KERNELS = {
     "inversion-recovery": _spectrum(
         "Inversion recovery",
         r"b(s)=\int (1-\alpha e^{-s/t})\,x(t)\,d\ln t",
-        lambda s, t, h, setting: h * (1 - setting.depth * np.exp(-s / t)),
+        lambda s, t, h, parameters: h * (1 - parameters.depth * np.exp(-s / t)),
         _decay_span,
         channels="phased",
         rises=True,
@@ -138,7 +140,7 @@ _KERNELS = {
     "saturation-recovery": _spectrum(
         "Saturation recovery",
         r"b(s)=\int (1-e^{-s/t})\,x(t)\,d\ln t",
-        lambda s, t, h, setting: -h * np.expm1(-s / t),
+        lambda s, t, h, parameters: -h * np.expm1(-s / t),
         _decay_span,
         channels="phased",
         rises=True,
@@ -149,14 +151,14 @@ _KERNELS = {
     "debye": _spectrum(
         "Debye relaxation",
         r"b(s)=\int \frac{x(t)}{1+(2\pi s t)^2}\,d\ln t",
-        lambda s, t, h, setting: h / (1 + (2 * np.pi * s * t) ** 2),
+        lambda s, t, h, parameters: h / (1 + (2 * np.pi * s * t) ** 2),
         _frequency_span,
         frequency="cycles",
     ),
     "impedance": _spectrum(
         "Impedance",
         r"\begin{gathered}Z=R+i\omega L+\int \frac{x(t)\,d\ln t}{1+i\omega t}\\ \omega=2\pi s\end{gathered}",
-        lambda s, t, h, setting: h / (1 + 2j * np.pi * s * t),
+        lambda s, t, h, parameters: h / (1 + 2j * np.pi * s * t),
         _frequency_span,
         channels="two",
         extras=("resistance", "inductance", "sign"),
@@ -165,19 +167,19 @@ _KERNELS = {
     "maxwell": _spectrum(
         "Maxwell moduli, G′ and G″",
         r"G'+iG''=\int \frac{ist\,x(t)}{1+ist}\,\frac{dt}{t}",
-        lambda s, t, h, setting: h * 1j * s * t / (1 + 1j * s * t),
-        lambda s, setting: (0.3 / s[-1], 3 / _positive(s)[0]),
+        lambda s, t, h, parameters: h * 1j * s * t / (1 + 1j * s * t),
+        lambda s, parameters: (0.3 / s[-1], 3 / _positive(s)[0]),
         channels="two",
         frequency="radians",
     ),
     "gaussian": Kernel(
         "Gaussian blur",
         r"b(s)=\int \frac{e^{-(s-t)^2/2w^2}}{w\sqrt{2\pi}}\,x(t)\,dt",
-        lambda s, t, h, setting: (
-            ndtr((h / 2 - np.abs(s - t)) / setting.width) - ndtr((-h / 2 - np.abs(s - t)) / setting.width)
+        lambda s, t, h, parameters: (
+            ndtr((h / 2 - np.abs(s - t)) / parameters.width) - ndtr((-h / 2 - np.abs(s - t)) / parameters.width)
         ),
         # The data near each end also see what lies beyond it.
-        lambda s, setting: (s[0] - 3 * setting.width, s[-1] + 3 * setting.width),
+        lambda s, parameters: (s[0] - 3 * parameters.width, s[-1] + 3 * parameters.width),
         needs_width=True,
         keeps_constants=True,
     ),
@@ -187,8 +189,8 @@ _KERNELS = {
     "integral": Kernel(
         "Integral (to differentiate)",
         r"b(s)=c+\int^{s} x(t)\,dt",
-        lambda s, t, h, setting: np.clip(s - t + h / 2, 0, h),
-        lambda s, setting: (s[0], s[-1]),
+        lambda s, t, h, parameters: np.clip(s - t + h / 2, 0, h),
+        lambda s, parameters: (s[0], s[-1]),
         extras=("baseline",),
         has_peaks=False,
     ),

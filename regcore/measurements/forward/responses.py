@@ -1,4 +1,4 @@
-"""The measured response of an instrument."""
+"""This module interpolates and integrates the measured response of an instrument."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +12,14 @@ from regcore._util.checks import Array
 
 @dataclass(frozen=True)
 class Response:
-    """Straight lines through its points, zero beyond them, and with the area 1."""
+    """A response is piecewise linear through its points and zero beyond them, and has the area 1."""
 
     s: Array
     values: Array
 
     @classmethod
     def checked(cls, response: Any, data_s: Array) -> "Response":
-        """From the columns s and r, or from r alone: at the s of the data, or else at their spacing around 0."""
+        """Build one from the columns s and r. An r alone lies at the s of the data, or at their spacing around 0."""
         array = checks.real_array(response, "response")
         if array.ndim == 2 and 2 in array.shape and min(array.shape) > 1:
             s, values = array.T if array.shape[1] == 2 else array
@@ -36,6 +36,7 @@ class Response:
         return cls(s, values[order] / area)
 
     def area_below(self, at: Array) -> Array:
+        """Return the integral of the response up to each of the given s."""
         s, r = self.s, self.values
         at = np.clip(at, s[0], s[-1])
         piece = np.minimum(np.searchsorted(s, at, "right"), len(s) - 1) - 1
@@ -44,13 +45,13 @@ class Response:
 
     @property
     def extent(self) -> tuple[float, float]:
-        """Where all but a thousandth of it lies."""
+        """The range of s that holds all but a thousandth of the area."""
         area = np.maximum.accumulate(self.area_below(self.s))
         return float(self.s[np.searchsorted(area, 5e-4) - 1]), float(self.s[np.searchsorted(area, 1 - 5e-4)])
 
     @property
     def dark_level(self) -> float:
-        """A level that it has both before its rise and at its end, and that adds to its area. Otherwise 0."""
+        """The constant level seen both before the rise and at the end, or 0 if it adds next to nothing to the area."""
         high = np.flatnonzero(self.values > (self.values.max() + np.median(self.values)) / 2)
         before = self.values[: max(high[0] - 3 * len(high), 0)] if len(high) else self.values[:0]
         if len(before) < 8:
@@ -60,10 +61,11 @@ class Response:
         return level if sure and 0.002 < level * np.ptp(self.s) < 0.95 else 0.0
 
     def lowered(self, level: float) -> "Response":
+        """Return the response less a constant level, scaled back to the area 1."""
         return Response(self.s, (self.values - level) / (1 - level * np.ptp(self.s)))
 
     def decays(self, s: Array, t: Array) -> Array:
-        """∫ r(u) exp(−(s − u) / t) du over u < s, exactly, one piece after another."""
+        """Return ∫ r(u) exp(−(s − u) / t) du over u < s for each s and t, integrated exactly piece by piece."""
         # Its zeros would only add nodes.
         present = self.values != 0
         present[:-1] |= present[1:].copy()

@@ -1,4 +1,4 @@
-"""A formula where a kernel's name stands."""
+"""A kernel may be typed as a formula instead of being named."""
 
 import re
 from typing import Any
@@ -14,10 +14,11 @@ from regcore.measurements.forward.kernels import KERNELS, Kernel, KernelParamete
 
 SPACINGS = {"linear": "Linear", "logarithmic": "Logarithmic"}
 DECADES = 2
-"""A grid that spans so many is logarithmic by default."""
+"""A grid that spans at least this many decades is logarithmic by default."""
 
 
 def kernel_formula(text: Any, *, spare: bool = False) -> Formula:
+    """Parse the formula of a kernel, which must depend on both s and t."""
     if not isinstance(text, str) or (re.fullmatch(r"[A-Za-z_-]{3,}", text) and not set(text) <= set("st-")):
         raise ValueError(f"kernel must be a formula in s and t, or one of {', '.join(KERNELS)}, not {text!r:.40}.")
     formula = Formula.read(text, "The kernel", KERNEL, spare=spare)
@@ -36,7 +37,9 @@ def is_logarithmic(spacing: str | None, t_min: Any, t_max: Any) -> bool:
 
 
 def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
-    def cells(s: Array, t: Array, h: float, setting: KernelParameters) -> Array:
+    """Return the kernel that integrates a formula over each cell of the grid."""
+
+    def cells(s: Array, t: Array, h: float, parameters: KernelParameters) -> Array:
         places = np.log(t) if logarithmic else t
         return cell_integrals(formula, s[:, 0], np.append(places - h / 2, places[-1] + h / 2), logarithmic=logarithmic)
 
@@ -45,7 +48,7 @@ def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
         "Your formula",
         rf"\begin{{gathered}}b(s)=\int K\,x(t)\,d{variable}\\ K={formula.latex}\end{{gathered}}",
         cells,
-        lambda s, setting: (s[s > 0].min(initial=s[-1]) if logarithmic else s[0], s[-1]),
+        lambda s, parameters: (s[s > 0].min(initial=s[-1]) if logarithmic else s[0], s[-1]),
         logarithmic=logarithmic,
         order=0 if logarithmic else 2,
         typed=True,
@@ -54,6 +57,7 @@ def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
 
 
 def resolve_kernel(text: Any, spacing: str | None, t_min: Any, t_max: Any) -> Kernel:
+    """Return the kernel that a name or a formula stands for."""
     if isinstance(text, str) and text in KERNELS:
         if spacing is not None:
             raise ValueError(f"The kernel {text} has a spacing of its own. Drop it, or type the kernel as a formula.")

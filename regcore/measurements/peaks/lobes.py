@@ -1,4 +1,4 @@
-"""Cutting a solution into lobes, by its shape alone."""
+"""This module cuts a solution into lobes, the candidates for peaks, by shape alone. Its limits are rules of thumb."""
 
 from dataclasses import dataclass
 from itertools import pairwise
@@ -18,7 +18,7 @@ AT_THE_END = 0.5
 
 @dataclass(frozen=True)
 class Lobe:
-    """The part of x that has one sign, over the cells from `start` to before `stop`."""
+    """A lobe is the part of x that has one sign, over the cells from `start` to before `stop`."""
 
     start: int
     stop: int
@@ -31,7 +31,7 @@ class Lobe:
         return slice(self.start, self.stop)
 
     def height(self, x: Array) -> Array:
-        """For one x, or one a row."""
+        """Return |x| over the lobe, and 0 where x has the other sign. x may hold one solution in each row."""
         return np.maximum(self.sign * x[..., self.cells], 0)
 
     def sits_at_edge(self, x: Array) -> bool:
@@ -40,12 +40,12 @@ class Lobe:
 
 
 def total_area(x: Array) -> Array:
-    """What shares refer to: the sum of the positive part, or of the negative one where that is larger."""
+    """Return the total that shares refer to: the sum of the positive part, or of the negative one if that is larger."""
     return np.maximum(np.maximum(x, 0).sum(axis=-1), np.maximum(-x, 0).sum(axis=-1))
 
 
 def _of_one_sign(x: Array, sign: int) -> list[Lobe]:
-    """They meet in the middle of the lowest ground between two tops."""
+    """Return the lobes of one sign. Neighbours meet in the middle of the lowest stretch between their tops."""
     from scipy.signal import find_peaks  # It takes half a second to import.
 
     height = np.maximum(sign * x, 0)
@@ -62,12 +62,12 @@ def _of_one_sign(x: Array, sign: int) -> list[Lobe]:
 
 
 def lobes_by_size(x: Array) -> list[Lobe]:
-    """All that are large enough to count, the largest first."""
+    """Return all lobes that are large enough to count, the largest first."""
     sizes = {lobe: lobe.height(x).sum() for sign in (1, -1) for lobe in _of_one_sign(x, sign)}
     least = min(LEAST_SHARE * total_area(x), LEAST_OF_LARGEST * max(sizes.values(), default=0))
     return sorted((lobe for lobe in sizes if sizes[lobe] > least), key=sizes.__getitem__, reverse=True)
 
 
 def find_lobes(x: Array) -> list[Lobe]:
-    """In the order of t."""
+    """Return the largest lobes, at most `MOST_LOBES`, in the order of t."""
     return sorted(lobes_by_size(x)[:MOST_LOBES], key=lambda lobe: lobe.top)

@@ -1,4 +1,7 @@
-"""Which lobes of a solution the data require, and which valleys between them."""
+"""These χ² tests find which lobes of a solution the data require, and which valleys between them.
+
+Their limits are rules of thumb, guarded by tests/measurements/test_peaks.py.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -17,32 +20,36 @@ from regcore.measurements.peaks.refits import ConstrainedRefits
 CHANCE = 9.0
 """An increase of χ² by less than this can be chance."""
 NEIGHBOURS = 3
-"""On each side, so many lobes are free to take over the work of those on trial."""
+"""The number of lobes on each side that are free to take over the work of those under test."""
 WIDE = 1 / 6
-"""Of the grid."""
+"""The fraction of the grid beyond which an empty gap can keep two lobes from being joined."""
 LOW = 0.1
+"""The ratio of heights below which a lobe that is not required is never joined to a required one."""
 TOPS, CLOSER_LOOKS = 5, 3
+"""The number of places tried for a joint top in each round, and the number of rounds of refinement."""
 
 
 class Verdict(NamedTuple):
     lobe: Lobe
     stray: bool
-    """Not required, and no neighbour would take over its area."""
+    """Whether the lobe is not required, and no neighbour would take over its area."""
 
 
-class _Trials:
+class _LobeTests:
     def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
         self.x, self.lobes = x, find_lobes(x)
         # Neighbouring lobes often share their window, and only the latest is worth its memory.
         self._refits = lru_cache(1)(lambda start, stop: ConstrainedRefits(solution, x, noise, slice(start, stop)))
 
     def _around(self, lobe: Lobe, among: Sequence[Lobe]) -> ConstrainedRefits:
+        """Return the refits over a window that holds the lobe and its neighbours."""
         before = [other.start for other in among if other.sign == lobe.sign and other.stop <= lobe.start]
         after = [other.stop for other in among if other.sign == lobe.sign and other.start >= lobe.stop]
         start = before[-NEIGHBOURS] if len(before) > NEIGHBOURS else 0
         return self._refits(start, after[NEIGHBOURS - 1] if len(after) > NEIGHBOURS else len(self.x))
 
     def verdict(self, lobe: Lobe, among: Sequence[Lobe]) -> Verdict:
+        """Test whether x = 0 over the lobe raises χ² beyond chance."""
         refits, cells = self._around(lobe, among), np.zeros(len(self.x), bool)
         cells[lobe.cells] = lobe.sign * self.x[lobe.cells] >= 0
         (least, areas), (misfit, other_areas) = refits.free, refits.without(cells)
@@ -55,24 +62,24 @@ class _Trials:
         return Verdict(replace(lobe, required=required), stray=not required and bool(lost > own / 2))
 
     def dwarfed(self, left: Lobe, right: Lobe) -> bool:
-        """Whether one is not required, and so low beside a required other that a row of such would be its shelf."""
+        """Return whether one lobe is unrequired and so low that joining it would add a shelf to the required other."""
         low, high = sorted((left, right), key=lambda lobe: lobe.height(self.x).max())
         return high.required and not low.required and low.height(self.x).max() < LOW * high.height(self.x).max()
 
     def touch(self, left: Lobe, right: Lobe) -> bool:
-        """Whether x keeps its sign between them, and has no wide, empty ground there."""
+        """Return whether x keeps its sign between two lobes, and has no wide, empty gap there."""
         between = left.sign * self.x[left.top : right.top + 1]
         filled = np.count_nonzero(left.height(self.x)) + np.count_nonzero(right.height(self.x))
         return bool(between.min() >= 0 and np.sum(between == 0) <= max(filled, WIDE * len(self.x)))
 
     def depth(self, left: Lobe, right: Lobe) -> float:
-        """Of the valley, as a fraction of the lower top."""
+        """Return the depth of the valley, as a fraction of the lower top."""
         between = left.sign * self.x[left.top : right.top + 1]
         lower = min(left.height(self.x).max(), right.height(self.x).max())
         return float(1 - between.min() / lower)
 
-    def joined(self, left: Lobe, right: Lobe) -> Lobe | None:
-        """The two as one, or None where the data require the valley."""
+    def join(self, left: Lobe, right: Lobe) -> Lobe | None:
+        """Return the two lobes as one, or None where the data require the valley."""
         whole = Lobe(left.start, right.stop, left.sign, left.top, left.required or right.required)
         refits = self._around(whole, self.lobes)
         allowed = refits.with_one_top_each([left, right]) + CHANCE
@@ -89,16 +96,16 @@ class _Trials:
             low, high = max(round(best - reach), left.top), min(round(best + reach), right.top)
         return None
 
-    def merged(self, lobes: list[Lobe]) -> list[Lobe]:
-        """For lobes of one sign. The shallowest valley is tried first."""
+    def merge(self, lobes: list[Lobe]) -> list[Lobe]:
+        """Join lobes of one sign across each valley that the data do not require, the shallowest first."""
         kept: set[tuple[Lobe, Lobe]] = set()
 
-        def open_to_trial(pair: tuple[Lobe, Lobe]) -> bool:
+        def is_candidate(pair: tuple[Lobe, Lobe]) -> bool:
             return pair not in kept and self.touch(*pair) and not self.dwarfed(*pair)
 
-        while pairs := list(filter(open_to_trial, pairwise(lobes))):
+        while pairs := list(filter(is_candidate, pairwise(lobes))):
             left, right = min(pairs, key=lambda pair: (self.depth(*pair), pair[1].top - pair[0].top))
-            if whole := self.joined(left, right):
+            if whole := self.join(left, right):
                 lobes = [whole if lobe == left else lobe for lobe in lobes if lobe != right]
             else:
                 kept.add((left, right))
@@ -106,13 +113,13 @@ class _Trials:
 
 
 def classify_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
-    """The lobes of x in the order of t, joined where the data do not require the valley, each with its verdict."""
-    trials, found = _Trials(solution, x, noise), []
+    """Return the lobes of x in the order of t, joined across needless valleys and marked as required or not."""
+    tests, found = _LobeTests(solution, x, noise), []
     for sign in (1, -1):
-        verdicts = [trials.verdict(lobe, trials.lobes) for lobe in trials.lobes if lobe.sign == sign]
+        verdicts = [tests.verdict(lobe, tests.lobes) for lobe in tests.lobes if lobe.sign == sign]
         single = [lobe for lobe, stray in verdicts if not stray]
-        merged, firm = trials.merged(single), [lobe for lobe in single if lobe.required]
-        found += [lobe if lobe in single else trials.verdict(lobe, firm).lobe for lobe in merged]
+        merged, firm = tests.merge(single), [lobe for lobe in single if lobe.required]
+        found += [lobe if lobe in single else tests.verdict(lobe, firm).lobe for lobe in merged]
         strays = [lobe for lobe, stray in verdicts if stray]
         found += [lobe for lobe in strays if not any(other.start <= lobe.top < other.stop for other in merged)]
     return sorted(found, key=lambda lobe: lobe.top)

@@ -1,4 +1,4 @@
-"""Taking the columns that are in use out of a table."""
+"""This module takes the columns that are in use out of a table."""
 
 import re
 from collections.abc import Mapping, Sequence
@@ -22,39 +22,42 @@ from regcore.measurements.tables.guessing import (
 )
 
 Column = int | str
-"""A number from 1, or a name."""
+"""A column's number, counted from 1, or its name."""
 
 
 @dataclass(frozen=True)
 class Curve:
+    """A curve holds the data that were read from a table, and where they came from."""
+
     s: Array
     b: Array
-    """Complex where it has two channels."""
+    """The measured values, which are complex where there are two channels."""
     sigma: Array | None
     lines: Array
     """The row of the file that each point came from."""
     s_name: str
     b_name: str
     columns: tuple[int, ...]
-    """Counted from 1. Only that of b, where s is the channel."""
+    """The columns that were read, counted from 1. Where s is the channel number, there is only that of b."""
     description: str
     warnings: tuple[str, ...]
-    """About how it was read, such as rows with gaps."""
+    """Warnings about how it was read, such as rows with gaps."""
     above: str = ""
-    """As that of its table."""
+    """The text above the table."""
 
 
 def _bare(name: str) -> str:
+    """Return a name without its unit, in lower case."""
     return re.sub(r"\s*[(\[/].*", "", name).casefold()
 
 
 def _bracketed(name: str) -> str:
-    """Under a row that names groups of columns, the names themselves are taken for units."""
+    """Return the part of a name in brackets. Under a row that names groups, the names are taken for units."""
     return name.rpartition("(")[2].rstrip(")").casefold()
 
 
 def column_index(table: Table, column: Column) -> int:
-    """Counted from 0. A name may leave out its unit."""
+    """Return the index of a column, counted from 0. A name may leave out its unit."""
     if isinstance(column, int) or re.fullmatch(r"-?\d+", column):
         if not 1 <= int(column) <= table.values.shape[1]:
             raise ValueError(f"{table.name} has no column {column}: it is {table.size}, counted from 1." + table.hint)
@@ -87,7 +90,7 @@ def require_positive(table: Table, values: Array, column: int) -> None:
 
 
 def read_vector(table: Table, role: str, size: int, reason: str, column: int | None = None) -> Array:
-    """For a problem with a matrix, where no row may be left out."""
+    """Read a vector of the given size for a problem with a matrix, where no row may be left out."""
     if column is None:
         table = table.complete()
         if min(table.values.shape) > 1:
@@ -101,7 +104,7 @@ def read_vector(table: Table, role: str, size: int, reason: str, column: int | N
 
 
 def orient_columns(table: Table) -> Table:
-    """Up to three long rows are columns written across."""
+    """Transpose a table of up to three long rows, which are columns written across."""
     rows, columns = table.values.shape
     if rows > 3 or columns <= 3 or table.header:
         return table
@@ -114,7 +117,7 @@ def _name(table: Table, column: int, otherwise: str) -> str:
 
 
 def _s_column(table: Table, column: int, dates: str | None) -> tuple[Array, str, str]:
-    """Its values, its name, and a remark on them."""
+    """Return the values of s, its name, and a remark on how any dates were converted."""
     if column not in table.texts or not holds_dates(table.texts[column]):
         table.require_sound([column], gaps=True)
         return table.dense()[:, column], _name(table, column, "s"), ""
@@ -136,7 +139,7 @@ def _left_out(table: Table, lines: Array) -> tuple[str, ...]:
 
 
 def _channels_of(table: Table) -> Curve:
-    """One column is b, as a counter writes it."""
+    """Read a single column as b against the channel number, as a counter writes it."""
     table.require_sound([0], gaps=True)
     b, name = table.dense()[:, 0], _name(table, 0, "b")
     if DECIMAL_COMMAS in table.notes and direction(np.floor(b)) > 0:
@@ -171,7 +174,7 @@ def _channels_of(table: Table) -> Curve:
 def read_curve(
     table: Table, columns: Sequence[Column] | None, imaginary: Column | None = None, dates: str | None = None
 ) -> Curve:
-    """`columns` are those of s, b and perhaps the standard deviations. Or they are guessed, if that is safe."""
+    """Read a curve from the `columns` of s, b and perhaps sigma. Without them, guess where that is safe."""
     table = orient_columns(table)
     if table.values.shape[1] == 1:
         if imaginary is not None or len(columns or ()) > 1:
@@ -220,7 +223,7 @@ def read_curve(
 
 
 def read_response(table: Table) -> Array:
-    """Its columns s and r, or r alone."""
+    """Read a response as its columns s and r, or as r alone."""
     if min(table.values.shape) == 1:
         return table.complete().dense().ravel()
     if not (columns := guess_columns(orient_columns(table))):
@@ -230,7 +233,7 @@ def read_response(table: Table) -> Array:
 
 
 def arrays_beside(matrix: Table, tables: Mapping[str, Table], column: int | None = None) -> dict[str, Any]:
-    """Those of b, x and L that `tables` has, checked against A. `column` is that of b, counted from 0."""
+    """Read those of b, x and L that `tables` has, and check them against A. `column` is that of b, counted from 0."""
     (m, n), arrays = matrix.values.shape, {}
     if "b" in tables:
         arrays["b"] = read_vector(tables["b"], "b", m, f"{matrix.name} has {m:,} rows", column)

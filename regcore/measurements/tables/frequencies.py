@@ -1,4 +1,4 @@
-"""From the frequencies of a file to those that a kernel takes: cycles or radians, in a unit of time."""
+"""This module converts the frequencies of a file to those that a kernel takes: cycles or radians per unit of time."""
 
 import math
 import re
@@ -26,12 +26,13 @@ SECONDS = {"Ms": 1e6, "ks": 1e3, "min": 60, "s": 1, "ms": 1e-3, "µs": 1e-6, "ns
 @dataclass(frozen=True)
 class Conversion:
     factor: float
-    """The kernel's s is this times the file's."""
+    """The factor from the file's s to the kernel's."""
     t_unit: str
     sentence: str = ""
 
 
 def _period(found: re.Match[str]) -> str:
+    """Return the unit of time that goes with a matched unit of frequency."""
     prefix = found["prefix"] or ""
     if found[0] == "mhz":
         # Without capitals, milli and mega look alike.
@@ -40,7 +41,7 @@ def _period(found: re.Match[str]) -> str:
 
 
 def _declared(name: str) -> tuple[str, str]:
-    """Whether a column's name speaks of cycles or radians, and the unit of time. Either may be empty.
+    """Return whether a column's name speaks of cycles or radians, and its unit of time. Either may be empty.
 
     >>> _declared("freq_kHz"), _declared("w (rad/s)"), _declared("frequency (1/s)")
     (('cycles', 'ms'), ('radians', 's'), ('', 's'))
@@ -63,7 +64,7 @@ def _declared(name: str) -> tuple[str, str]:
 
 
 def find_conversion(s_name: str, kernel_name: str, t_unit: str = "") -> Conversion:
-    """`t_unit` asks for times in that unit, where the column's own can be converted to it."""
+    """Return the conversion of a column's s for a kernel. `t_unit` asks for times in that unit, where possible."""
     kernel = KERNELS.get(kernel_name)
     if not kernel or not kernel.reciprocal:
         return Conversion(1, parse_unit(s_name))
@@ -86,7 +87,7 @@ def find_conversion(s_name: str, kernel_name: str, t_unit: str = "") -> Conversi
 
 
 def check_frequency(text_above: str, kernel_name: str) -> str:
-    """For a line that names a frequency's unit, but could not be matched with the columns."""
+    """Warn where a line above the table, not matched with any column, names another kind of frequency."""
     kernel, given = KERNELS.get(kernel_name), _declared(text_above)[0]
     if not kernel or not kernel.reciprocal or given in ("", kernel.frequency):
         return ""

@@ -1,4 +1,4 @@
-"""Which columns of a table are s, b and the standard deviations, where that can be told safely, or else likely."""
+"""This module guesses which columns of a table are s, b and the standard deviations."""
 
 import math
 import re
@@ -17,6 +17,7 @@ S_WORD = re.compile(
 )
 COUNTER_NAME = re.compile(r"(#|n|no|nr|i|id|idx|index|row|pt|point|number)?\.?")
 ORDER = 4
+"""The order of the differences from which the scatter of b is estimated."""
 
 
 def _ordered(values: Array) -> bool:
@@ -25,13 +26,13 @@ def _ordered(values: Array) -> bool:
 
 
 def direction(values: Array) -> int:
-    """1 where they rise at every step, −1 where they fall, and otherwise 0."""
+    """Return 1 where the values rise at every step, −1 where they fall, and otherwise 0."""
     signs = np.unique(np.sign(np.diff(values[np.isfinite(values)])))
     return int(signs[0]) if len(signs) == 1 else 0
 
 
 def s_word(name: str) -> str:
-    """The word in a column's name that would make it s. A single letter keeps its case, since T is not t.
+    """Return the word in a column's name that would make it s. A single letter keeps its case, since T is not t.
 
     >>> s_word("Time 2 (s)"), s_word("run1_x"), s_word("lifetime (s)")
     ('time', 'x', '')
@@ -47,7 +48,7 @@ def evenly_spaced(values: Array) -> bool:
 
 
 def is_regular(values: Array) -> bool:
-    """Whether they go by even steps or by an even factor, as a grid does and a measurement does not."""
+    """Return whether values go by even steps or by an even factor, as a grid does and a measurement does not."""
     values = values[np.isfinite(values)]
     return evenly_spaced(values) or bool((values > 0).all() and evenly_spaced(np.log(values)))
 
@@ -57,7 +58,7 @@ def _counts_rows(values: Array) -> bool:
 
 
 def could_be_deviations(s: Array, b: Array, sigma: Array) -> bool:
-    """They are positive, and either follow a plain recipe, or match the scatter of b in every part of the curve."""
+    """Return whether sigma is positive, and either goes as 1, |b| or √|b| or matches the scatter of b throughout."""
     known = np.isfinite(s + b + sigma)
     b, sigma = (values[known][np.argsort(s[known], kind="stable")] for values in (b, sigma))
     if not len(b) or (sigma <= 0).any():
@@ -75,7 +76,7 @@ def could_be_deviations(s: Array, b: Array, sigma: Array) -> bool:
 
 
 def usable_columns(table: Table, *, counters: bool = True) -> list[int]:
-    """Those that hold numbers or dates, counted from 0. A counter is known by its header and its values together."""
+    """Return the columns of numbers or dates, counted from 0. A row counter is known by both header and values."""
     values = table.dense()
     filled = np.asarray(np.isfinite(values).any(axis=0))
     columns = [i for i in range(len(filled)) if (holds_dates(table.texts[i]) if i in table.texts else filled[i])]
@@ -85,6 +86,7 @@ def usable_columns(table: Table, *, counters: bool = True) -> list[int]:
 
 
 def _named_s(table: Table, columns: list[int]) -> int | None:
+    """Return the one column that is named like s, or None."""
     names = {i: table.header[i].lower() for i in columns} if table.header else {}
     exact = [i for wanted in "sb" for i in names if names[i] == wanted]
     places = exact[:1] if len(exact) == 2 else [i for i in names if S_NAME.match(names[i]) or i in table.texts]
@@ -92,7 +94,7 @@ def _named_s(table: Table, columns: list[int]) -> int | None:
 
 
 def guess_s(table: Table) -> int:
-    """For a table whose other columns are all curves: the column that is named like s, or else the first."""
+    """Return the column that is named like s, or else the first, for a table whose other columns are all curves."""
     columns = usable_columns(table, counters=False)
     named = _named_s(table, columns)
     if named is None and table.header and len(columns) >= 4:
@@ -130,7 +132,7 @@ def _by_values(table: Table, columns: list[int]) -> tuple[int, ...] | None:
 
 
 def _could_be_swapped(table: Table, s: int, b: int) -> bool:
-    """Whether the line above, read another way, names b as s, and the numbers do not rule that out."""
+    """Return whether the line above, read another way, names b as s, and the numbers do not rule that out."""
     if not table.other_header or s in table.texts:
         return False
     values, named = table.dense(), _named_s(replace(table, header=table.other_header), [s, b])
@@ -138,7 +140,7 @@ def _could_be_swapped(table: Table, s: int, b: int) -> bool:
 
 
 def guess_columns(table: Table) -> tuple[int, ...] | None:
-    """Counted from 1, or None where the user must choose."""
+    """Return the columns of s, b and perhaps sigma, counted from 1, or None where the user must choose."""
     found = (_by_names if table.header else _by_values)(table, usable_columns(table, counters=False))
     if found is None or _could_be_swapped(table, *found[:2]):
         return None
@@ -146,23 +148,23 @@ def guess_columns(table: Table) -> tuple[int, ...] | None:
 
 
 def likeliest_signals(table: Table, s: int | None = None) -> list[int]:
-    """The columns that could be measured values, counted from 1, the likeliest first. `s` is counted from 0."""
+    """Return the columns that could be measured values, counted from 1, the likeliest first. `s` counts from 0."""
     values = table.dense()
 
-    def doubts(i: int) -> tuple[bool, bool, bool]:
+    def rank(i: int) -> tuple[bool, bool, bool]:
         deviations = bool(table.header and DEVIATION_NAME.search(table.header[i].lower()))
         return len(np.unique(values[np.isfinite(values[:, i]), i])) < 2, deviations, evenly_spaced(values[:, i])
 
-    return [i + 1 for i in sorted((i for i in usable_columns(table, counters=False) if i != s), key=doubts)]
+    return [i + 1 for i in sorted((i for i in usable_columns(table, counters=False) if i != s), key=rank)]
 
 
 def likeliest_columns(table: Table) -> tuple[int, ...]:
-    """s, and then the candidates for b, counted from 1. For where `guess_columns` is not sure."""
+    """Return s and then the candidates for b, counted from 1, for use where `guess_columns` is not sure."""
     values, columns = table.dense(), usable_columns(table, counters=False)
     if len(columns) < 2:
         return ()
 
-    def doubts(i: int) -> tuple[bool, bool, bool]:
+    def rank(i: int) -> tuple[bool, bool, bool]:
         return (
             not direction(values[:, i]),
             not is_regular(values[:, i]),
@@ -170,5 +172,5 @@ def likeliest_columns(table: Table) -> tuple[int, ...]:
         )
 
     named = _named_s(table, columns)
-    s = min(columns, key=doubts) if named is None else named
+    s = min(columns, key=rank) if named is None else named
     return s + 1, *likeliest_signals(table, s)

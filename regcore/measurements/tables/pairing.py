@@ -1,4 +1,4 @@
-"""Which s each column belongs to, in a table of several curves. It may repeat s, or give each curve its own."""
+"""This module finds the s of each column in a table of several curves, which may repeat s or give each its own."""
 
 import re
 from collections.abc import Sequence
@@ -18,7 +18,7 @@ def _name(table: Table, column: int) -> str:
 
 
 def _is_same_s(table: Table, s: int, column: int) -> bool:
-    """Whether it repeats s, as far as it is filled."""
+    """Return whether a column repeats s, as far as it is filled."""
     if s in table.texts or column in table.texts:
         return table.texts.get(s) == table.texts.get(column)
     own, other = table.dense()[:, [s, column]].T
@@ -27,7 +27,10 @@ def _is_same_s(table: Table, s: int, column: int) -> bool:
 
 
 def _is_named_like_s(table: Table, s: int, column: int) -> bool:
-    """A curve may be called "delay 5" or "t2" too, so only the very same name needs no support from the numbers."""
+    """Return whether the header marks a column as another s.
+
+    A curve may be called "delay 5" or "t2" too, so only the very same name needs no support from the numbers.
+    """
     if column in table.texts:
         return True
     own, other = _name(table, s), _name(table, column)
@@ -43,7 +46,7 @@ def _is_named_like_s(table: Table, s: int, column: int) -> bool:
 
 
 def _looks_like_s(table: Table, s: int, curves: Sequence[int]) -> int | None:
-    """A column with a curve after it that may be that curve's s. Where it surely is one, the table is refused."""
+    """Return a column that may be the s of the curve after it, or None. Refuse the table where it surely is one."""
     values = table.dense()
     if not (way := direction(values[:, s])):
         return None
@@ -75,7 +78,7 @@ def _unclear(table: Table, column: int) -> ValueError:
 
 
 def _paired(table: Table, s: int, columns: list[int], s_columns: set[int]) -> dict[int, int]:
-    """Runs of s and runs of curves take turns. Whichever comes first tells on which side a curve has its s."""
+    """Map each curve to its s. Runs of the two alternate, and the first run tells on which side a curve has its s."""
     runs = [list(run) for _, run in groupby(columns, s_columns.__contains__)]
     if len(runs) % 2:
         raise _unclear(table, max(s_columns - {s}))
@@ -93,7 +96,7 @@ def _paired(table: Table, s: int, columns: list[int], s_columns: set[int]) -> di
 
 
 def _is_conversion_of_s(table: Table, s: int, column: int) -> bool:
-    """As "time (min)" is beside "time (s)"."""
+    """Return whether a column is s in another unit, as "time (min)" is beside "time (s)"."""
     if s in table.texts or column in table.texts:
         return column in table.texts or bool(s_word(_name(table, column)))
     own, other = table.dense()[:, [s, column]].T
@@ -104,11 +107,11 @@ def _is_conversion_of_s(table: Table, s: int, column: int) -> bool:
 
 
 def pair_columns(table: Table, s: int) -> tuple[dict[int, int], int | None]:
-    """The column of s by that of each curve, and a curve that may really be another s. All are counted from 0."""
+    """Return a map from each curve's column to that of its s, and a curve that may be another s, counted from 0."""
     others = [column for column in usable_columns(table, counters=False) if column != s]
     repeats = {column for column in others if _is_same_s(table, s, column)}
     named = {column for column in others if column not in repeats and _is_named_like_s(table, s, column)}
-    # Directly beside s there is no room for a curve, so such a column is s in another form, or is itself a curve.
+    # Directly beside s there is no place for a curve, so such a column is s in another form, or is itself a curve.
     for step in (1, -1):
         column = s + step
         while column in named:

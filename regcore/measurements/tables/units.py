@@ -1,4 +1,4 @@
-"""The units in the names of columns, as in "time (ms)", "time [ms]", "time/ms" or "time_ms"."""
+"""This module reads the units in the names of columns, as in "time (ms)", "time [ms]", "time/ms" or "time_ms"."""
 
 import re
 
@@ -24,18 +24,18 @@ MULTIPLE = re.compile(r"(10*|0\.0*1|1e-?\d+) ?(?P<unit>[^\W\d_]+)")
 
 
 def _is_familiar(unit: str) -> bool:
-    """Of a compound such as "counts/s" or "ohm cm2", the first part decides."""
+    """Return whether a unit is a known one. In a compound such as "counts/s" or "ohm cm2", the first part decides."""
     first = re.split(r"[/ ·*^]", unit)[0]
     return any(pattern.fullmatch(text) for pattern in (TIME_OR_FREQUENCY, OTHER_UNITS) for text in (unit, first))
 
 
 def _is_multiple(text: str) -> bool:
-    """Of a unit by a power of ten, as "0.1 ms" is."""
+    """Return whether a text is a known unit times a power of ten, as "0.1 ms" is."""
     return bool((found := MULTIPLE.fullmatch(text)) and _is_familiar(found["unit"]))
 
 
 def parse_unit(name: str) -> str:
-    """Brackets may also hold remarks, on either side of the unit.
+    """Return the unit in a column's name, or "". Brackets may also hold remarks, on either side of the unit.
 
     >>> parse_unit("Lag (µs) sample 7 [repeat]"), parse_unit("signal (raw)")
     ('µs', '')
