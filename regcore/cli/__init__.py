@@ -1,4 +1,4 @@
-"""The command `regcore`. Each subcommand is a module with `add_arguments(parser)` and `run(options)`."""
+"""This package is the command `regcore`. Each subcommand is a module with `add_arguments` and `run`."""
 
 import argparse
 import os
@@ -17,7 +17,7 @@ BAD_INPUT = 2
 
 
 class _Parser(argparse.ArgumentParser):
-    """One message in place of the whole usage. No abbreviations, which a new flag could break."""
+    """This parser reports an error without the whole usage, and refuses abbreviations, which a new flag could break."""
 
     def __init__(self, **settings: str) -> None:
         super().__init__(allow_abbrev=False, **settings)  # type: ignore[arg-type]
@@ -27,6 +27,7 @@ class _Parser(argparse.ArgumentParser):
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    """Run the command line, and return its exit status."""
     parser = _Parser(prog="regcore", description="Linear ill-posed problems. With no command, opens the app.")
     parser.add_argument("--version", action="version", version=f"regcore {version('regcore')}")
     app.add_arguments(parser)
@@ -37,7 +38,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         module.add_arguments(command)
         command.set_defaults(run=module.run)
     options = parser.parse_args(arguments)
-    # BLAS knows of no quota, and threads beyond one only wait for each other.
+    # BLAS ignores CPU quotas, and threads beyond the quota only wait for each other.
     limit_threads(usable_cores())
     try:
         options.run(options)
@@ -47,7 +48,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except MemoryError:
         return _refuse("This machine ran out of memory. Use fewer unknowns or samples, or the method auto.")
     except BrokenPipeError:
-        # The reader has seen enough.
+        # The program that reads the output, such as head, has closed the pipe.
         _drop_output()
     except OSError as error:
         _drop_output()
@@ -58,10 +59,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _refuse(reason: str) -> int:
+    """Print the reason to standard error, and return the exit status for bad input."""
     say(sys.stderr, f"regcore: {reason}")
     return BAD_INPUT
 
 
 def _drop_output() -> None:
-    """Python would try to flush it again at exit, and complain."""
+    """Redirect standard output to the null device, or Python would flush it again at exit and complain."""
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -12,12 +12,13 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def script() -> Path:
-    """A wheel carries the app inside the package, and a checkout has it beside the package."""
+    """Return the path of the app's script, which is inside the package in a wheel and beside it in a checkout."""
     package = Path(__file__).resolve().parents[1]
     return package / "_app" / "app.py" if (package / "_app").is_dir() else package.parent / "app.py"
 
 
 def run(options: argparse.Namespace) -> None:
+    """Start the app with Streamlit."""
     from streamlit.web import cli
 
     flags = ["--server.headless=true"] if options.headless else []

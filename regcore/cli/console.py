@@ -1,4 +1,4 @@
-"""Printing to a terminal or a pipe, whatever its code page."""
+"""This module prints to a terminal or a pipe, whatever its encoding."""
 
 from typing import TextIO
 
@@ -6,7 +6,7 @@ from regcore._util import formats
 
 
 def readable(text: str, stream: TextIO) -> str:
-    """`text` as the stream can carry it, with every digit."""
+    """Return `text` in characters that the stream can encode, without losing a digit."""
     encoding = stream.encoding or "utf-8"
     if encoding.lower().startswith("utf"):
         return text
@@ -14,11 +14,12 @@ def readable(text: str, stream: TextIO) -> str:
 
 
 def say(stream: TextIO, *lines: str) -> None:
+    """Write the lines to the stream, in characters that it can encode."""
     stream.write(readable("\n".join(lines), stream) + "\n")
 
 
 def table_lines(rows: list[list[str]], stream: TextIO) -> list[str]:
-    """Columns that line up after any symbols have been spelled out."""
+    """Return the rows as lines whose columns align after any symbols have been spelled out for the stream."""
     cells = [[readable(cell, stream) for cell in row] for row in rows]
     widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
     return ["  ".join(map(str.ljust, row, widths)).rstrip() for row in cells]

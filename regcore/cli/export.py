@@ -15,7 +15,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--out", type=Path, metavar="FILE", help="the file for LINK")
 
 
-def _lessons(folder: Path) -> None:
+def _write_lessons(folder: Path) -> None:
+    """Write the lessons into a folder, and refuse to overwrite an HTML file that regcore did not write."""
     from regcore.studies.lab import Lab
     from regcore.ui.reports.course import course_files
     from regcore.ui.reports.page import GENERATOR
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
     if not options.lessons and not options.out:
         raise ValueError("Name the file to write, as in --out page.html.")
     if options.lessons:
-        _lessons(options.lessons)
+        _write_lessons(options.lessons)
         return
     from regcore.ui.reports.links import export_link
 

@@ -33,7 +33,8 @@ CURVE: Flags = {
 }
 
 
-def _flags(*, for_matrices: bool) -> Flags:
+def _make_flags(*, for_matrices: bool) -> Flags:
+    """Return the argparse settings of the `OPTIONS` that also apply to matrices, or of those that do not."""
     flags: Flags = {}
     for name, spec in OPTIONS.items():
         if spec.for_matrices == for_matrices:
@@ -43,12 +44,12 @@ def _flags(*, for_matrices: bool) -> Flags:
     return flags
 
 
-GRID: Flags = _flags(for_matrices=False) | {
+GRID: Flags = _make_flags(for_matrices=False) | {
     "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: logarithmic over two decades)"},
 }
 SOLVER: Flags = {
     "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},
-    **_flags(for_matrices=True),
+    **_make_flags(for_matrices=True),
     "nonnegative": {"action": "store_true", "help": "require x >= 0"},
     "norm": {"type": int, "choices": [1, 2], "help": "of L x; 1 gives total variation or sparsity (default: 2)"},
     "rule": {"choices": ALL_RULES, "help": f"how to choose mu or k (default: {DEFAULT_RULE}, contin or bic)"},
@@ -91,17 +92,18 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     output.add_argument("--report", type=Path, metavar="FILE", help="also write an HTML report")
 
 
-def _table(options: argparse.Namespace, path: str, role: str = "") -> Table:
+def _read_file(options: argparse.Namespace, path: str, role: str = "") -> Table:
     return read_table(open_source(path, decimal=options.decimal), role)
 
 
-def _curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
+def _solve_curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
+    """Read the measured curves, and invert them with the chosen kernel."""
     if options.range:
         keywords["s_range"] = tuple(options.range)
     if options.response:
-        keywords["response"] = _table(options, options.response)
+        keywords["response"] = _read_file(options, options.response)
     if len(options.data) == 1 and not options.each:
-        curve = read_curve(_table(options, options.data[0]), options.columns, options.imaginary, options.dates)
+        curve = read_curve(_read_file(options, options.data[0]), options.columns, options.imaginary, options.dates)
         return Series(analyses=[analyse_curve(curve, options.kernel, **keywords)])
     if options.each and options.imaginary:
         raise ValueError("--each takes one channel from each column, so it cannot go with --imaginary. Drop one.")
@@ -111,16 +113,17 @@ def _curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Series:
         try:
             if options.each:
                 series.add_each(
-                    f"{name}: " if options.data[1:] else "", _table(options, path), options.columns, options.dates
+                    f"{name}: " if options.data[1:] else "", _read_file(options, path), options.columns, options.dates
                 )
             else:
-                series.add(name, _table(options, path), options.columns, options.imaginary, options.dates)
+                series.add(name, _read_file(options, path), options.columns, options.imaginary, options.dates)
         except ValueError as error:
             series.fail(name, error)
     return series.solved(options.kernel, **keywords)
 
 
 def _analyse(options: argparse.Namespace) -> Series:
+    """Check that the flags go together, then solve the curves or the matrix problem."""
     given = {name: value for name, value in vars(options).items() if value is not None}
     foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel is not None else ((*CURVE, *GRID), "--kernel")
     for name in foreign:
@@ -128,15 +131,16 @@ def _analyse(options: argparse.Namespace) -> Series:
             raise ValueError(f"{spell_flag(name)} goes with {owner}. Drop it.")
     keywords = {name: given[name] for name in GRID | SOLVER if name in given}
     if options.kernel is not None:
-        return _curves(options, keywords)
+        return _solve_curves(options, keywords)
     if len(options.data) > 1:
         raise ValueError("Several files of data go with --kernel. With --matrix, give one.")
     roles = {"A": options.matrix, "b": options.data[0], "L": options.penalty, "x": options.exact}
-    tables: Any = [_table(options, path, role) if path else None for role, path in roles.items()]
+    tables: Any = [_read_file(options, path, role) if path else None for role, path in roles.items()]
     return Series(analyses=[analyse_matrices(*tables, columns=options.columns, **keywords)])
 
 
 def _refuse_overwriting(options: argparse.Namespace) -> None:
+    """Raise ValueError if an output file is also an input or another output."""
     inputs = filter(None, (*options.data, options.matrix, options.penalty, options.exact, options.response))
     taken = [Path(path) for name in inputs for path in (name, name.rpartition(":")[0] or name)]
     for path in filter(None, (options.out, options.peaks, options.report)):
@@ -145,7 +149,8 @@ def _refuse_overwriting(options: argparse.Namespace) -> None:
         taken.append(path)
 
 
-def _summary(series: Series) -> list[str]:
+def _summarize(series: Series) -> list[str]:
+    """Return the lines for standard error: the peaks, each curve's summary and the warnings."""
     analyses = series.analyses
     lines = table_lines(peak_table(analyses), sys.stderr) if analyses[0].has_peaks else []
     for analysis in analyses:
@@ -160,7 +165,7 @@ def _summary(series: Series) -> list[str]:
 def run(options: argparse.Namespace) -> None:
     _refuse_overwriting(options)
     series = _analyse(options)
-    solution, lines = solutions_csv(series.analyses), _summary(series)
+    solution, lines = solutions_csv(series.analyses), _summarize(series)
     files = {options.out: solution} if options.out else {}
     if options.peaks:
         files[options.peaks] = peaks_csv(series.analyses)

@@ -1,1 +1,1 @@
-"""Charts, a table and sliders as plain data, and the scripts that draw and move them in a browser."""
+"""This package describes boards (charts, a table and sliders) as plain data, and holds the scripts that draw them."""

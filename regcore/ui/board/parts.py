@@ -1,4 +1,4 @@
-"""What a board is made of."""
+"""These classes describe a board: the charts, table, warnings and sliders that a page shows together."""
 
 import hashlib
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -11,7 +11,7 @@ from regcore.plots.style import Style
 
 @dataclass(frozen=True)
 class Button:
-    """At the end of a line or of a warning. A click sends the event `name` with `value`."""
+    """A button stands at the end of a table row or a warning. A click sends the event `name` with `value`."""
 
     label: str
     help: str
@@ -21,7 +21,7 @@ class Button:
 
 @dataclass(frozen=True)
 class Line:
-    """A row of the table. `steps` holds its cells at each stop of the slider for μ or k."""
+    """A line is one row of the table. `steps` holds its cells at each stop of the slider for μ or k."""
 
     cells: Sequence[str]
     style: Style | None = None
@@ -35,17 +35,21 @@ class Line:
 
 @dataclass(frozen=True)
 class Readout:
+    """A readout is the table of a board."""
+
     header: Sequence[str]
     lines: Sequence[Line]
     wrap: bool = False
     widths: Sequence[int] = ()
-    """Of the columns, in percent."""
+    """The widths of the columns, in percent."""
     fold: str = ""
-    """What the folded lines are."""
+    """The words that describe the folded lines, as in "the other 3 peaks"."""
 
 
 @dataclass(frozen=True)
 class Row:
+    """A row holds charts side by side. `weights` are their relative widths, and the other sizes are in pixels."""
+
     charts: Sequence[Chart]
     height: int = 300
     weights: Sequence[float] = field(default_factory=tuple)
@@ -54,41 +58,44 @@ class Row:
 
 @dataclass(frozen=True)
 class Content:
-    """Everything on a board that a slider can change."""
+    """The content is everything on a board that a slider can change."""
 
     rows: Sequence[Row] = ()
     readout: Readout | None = None
     warnings: Sequence[str] = ()
     finding: str = ""
-    """A sentence, in which **this** is bold."""
+    """A sentence that states the result. Text between double asterisks is bold."""
     picked: tuple[float, str] | None = None
-    """The parameter in use, as a number and as text, for its slider to follow the others."""
+    """The μ or k in use, as a number and as text, so that its slider can follow when another slider moves."""
     remedies: Mapping[str, Button] = field(default_factory=dict)
-    """By the text of their warnings."""
+    """The buttons that remedy warnings, keyed by the text of the warning."""
 
 
 @dataclass(frozen=True)
 class Track:
-    """The content at each stop of a slider. `key` holds all that it depends on."""
+    """A track computes the content at each stop of a slider. `key` holds everything that the content depends on."""
 
     key: Hashable
     content: Callable[[Any], Content]
     follow: bool = False
-    """Whether axes that would only widen also narrow."""
+    """Whether axes may also narrow to follow the data. Otherwise they only widen."""
     checked: bool = True
-    """Whether the warnings are those of each stop, and not just carried along."""
+    """Whether the warnings are computed anew for each frame, and not just carried along."""
     private: bool = False
     """Whether it comes from a visitor's own file, and must not be kept on the server."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Slider:
-    """Letting it go sends the event `name` with the stop, and typing sends it with the text."""
+    """A slider moves among the values in `stops`.
+
+    Releasing it sends the event `name` with the stop, and typing a value sends that event with the text.
+    """
 
     name: str
     symbol: str
     label: str
-    """Its name for screen readers."""
+    """The name of the slider for screen readers."""
     help: str = ""
     stops: Sequence[Any]
     labels: Sequence[str]
@@ -99,16 +106,16 @@ class Slider:
     reset: str = ""
     """The label of a button that sends the event with no value."""
     stepped: bool = False
-    """Whether the traces and lines themselves hold their values at its stops."""
+    """Whether the traces and table rows themselves hold their values at every stop, so that no track is needed."""
     track: Track | None = None
-    """With neither this nor steps, the slider applies on release."""
+    """The source of the precomputed frames. A slider that has none and is not `stepped` applies on release."""
     below_row: int | None = None
     beside: str = ""
-    """The slider on whose line this one is only a play button. Its stops are fetched when that is pressed."""
+    """The name of a slider beside which this one appears only as a play button. Pressing it fetches the frames."""
 
     @property
     def token(self) -> str:
-        """Names the stops of the track in the browser."""
+        """A hash that identifies the track's frames in the browser and the cache, or "" without a track."""
         if self.track is None:
             return ""
         return hashlib.sha256(repr((self.name, self.track.key, self.stops)).encode()).hexdigest()[:24]
@@ -116,7 +123,7 @@ class Slider:
 
 @dataclass(frozen=True)
 class Board:
-    """A table, sliders, warnings and rows of charts, which move together."""
+    """A board holds a table, sliders, warnings and rows of charts, which change together."""
 
     content: Content
     sliders: Sequence[Slider] = ()
@@ -125,13 +132,13 @@ class Board:
     fit: bool = False
     """Whether the rows share the height of the window."""
     tip: str = ""
-    """It stands where warnings would, and dismissing it sends the event "tip"."""
+    """A hint that stands where warnings would. Dismissing it sends the event "tip"."""
     knots: int = 0
-    """With these, a curve can be drawn on the first chart, and is sent as the event "x"."""
+    """The number of knots of a curve that can be drawn on the first chart and is sent as the event "x", or 0."""
     subject: Hashable = None
-    """Charts keep their zoom while this stays the same."""
+    """A key for what is shown. Charts keep their zoom while it stays the same."""
 
     @property
     def labels(self) -> dict[str, str]:
-        """Of the sliders, by the names of their events."""
+        """The labels of the sliders, keyed by the names of their events."""
         return {slider.name: slider.label for slider in self.sliders}

@@ -1,4 +1,4 @@
-"""The browser's code and style, as text that any host can carry."""
+"""This module supplies the board's JavaScript and CSS as text, for the app or a saved page to embed."""
 
 import json
 from pathlib import Path
@@ -7,11 +7,15 @@ FOLDER = Path(__file__).with_name("browser")
 
 
 def style() -> str:
+    """Return the board's CSS."""
     return (FOLDER / "board.css").read_text(encoding="utf-8")
 
 
 def script(host: str) -> str:
-    """JavaScript that sets `host` to a promise of that module. It may import the board's, as "regcore/board.js"."""
+    """Return JavaScript that sets the constant `host` to a promise of the module whose source is given.
+
+    That module may import the board's code as "regcore/board.js".
+    """
     sources = {path.name: path.read_text(encoding="utf-8") for path in sorted(FOLDER.glob("*.js"))}
     # Inside a page, "</script" would end the script.
     listed = json.dumps(sources | {"host": host}, ensure_ascii=False).replace("</", "<\\/")

@@ -1,4 +1,4 @@
-"""A board as it can be shown with no server."""
+"""This module strips a board of the controls that need a server."""
 
 import json
 from dataclasses import replace
@@ -8,6 +8,7 @@ from regcore.ui.board.parts import Board, Content
 
 
 def _without_brush(chart: Chart) -> Chart:
+    """Return the chart without its brush, which selects a range by dragging."""
     extra = {name: value for name, value in chart.extra.items() if name != "meta" or not value.startswith("brush:")}
     return replace(chart, extra=extra)
 
@@ -31,7 +32,7 @@ def strip_buttons(frames: bytes) -> bytes:
 
 
 def without_server(board: Board) -> Board:
-    """What would need an answer is left out."""
+    """Return the board without the buttons, sliders and inputs that need an answer from a server."""
     live = [slider for slider in board.sliders if slider.track or slider.stepped]
     sliders = [replace(slider, typed=False, reset="", help="") for slider in live]
     return replace(board, content=_without_buttons(board.content), sliders=sliders, tip="", knots=0)

@@ -1,4 +1,4 @@
-"""From the arguments of `explore` to its page."""
+"""This module turns the arguments of `explore` into its page."""
 
 from dataclasses import replace
 from typing import Any
@@ -23,6 +23,7 @@ TITLE = "Your problem"
 
 
 def _user_matrix(A: Any, b: Any, L: Any, x: Any) -> UserMatrix:
+    """Check the arguments of `explore`, and collect them in a `UserMatrix`."""
     model = as_model(A) if is_operator(A) else checks.matrix(A, "A")
     (m, n), penalty = model.shape, None if L is None else as_penalty(L, model.shape[1])
     b = None if b is None else checks.flattened(b, "b", m, f"A has {m} rows", get_data_shape(A))
@@ -31,9 +32,10 @@ def _user_matrix(A: Any, b: Any, L: Any, x: Any) -> UserMatrix:
 
 
 def _of_problem(problem: Problem, b: Any, L: Any, x: Any) -> UserMatrix:
+    """Convert a `Problem` to a `UserMatrix`, with its grids if they fit A. A given b or x replaces its own."""
     user_matrix = _user_matrix(problem.A, b, L, problem.x if x is None else x)
     if b is None and x is None:
-        # Its b is measured unless its x made it.
+        # The problem's b counts as measured data unless it equals A x.
         made = user_matrix.x is not None and np.allclose(
             user_matrix.A @ user_matrix.x, np.ravel(problem.b), rtol=1e-9, atol=0
         )
@@ -46,6 +48,7 @@ def _of_problem(problem: Problem, b: Any, L: Any, x: Any) -> UserMatrix:
 
 
 def explore_arrays(A: Any, b: Any, L: Any, x: Any) -> Page:
+    """Build the page that `explore` returns."""
     user_matrix = _of_problem(A, b, L, x) if isinstance(A, Problem) else _user_matrix(A, b, L, x)
     # A cache would make the caller's arrays read-only.
     lab, setup = Lab(Cache(0)), suited_to_matrix(user_matrix)

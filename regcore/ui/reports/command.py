@@ -1,4 +1,4 @@
-"""The command line that repeats an analysis."""
+"""This module writes the command line that repeats an analysis, and spells options as its flags."""
 
 import shlex
 from collections.abc import Mapping
@@ -13,10 +13,12 @@ DEFAULTS = {"method": "auto", "filter": "tikhonov", "norm": 2}
 
 
 def spell_flag(keyword: str) -> str:
+    """Return the command-line flag for a keyword of the library."""
     return "--" + FLAGS.get(keyword, keyword).replace("_", "-")
 
 
 def _as_flag(option: Option) -> str:
+    """Spell an option that a message names, with its value, as it is typed on the command line."""
     if option.name == "variable":
         return f"as in {option.value}"
     if option.value is None or option.value is True:
@@ -33,7 +35,7 @@ def word_for_command(source: str | Exception) -> str:
 
 
 def write_command(options: Mapping[str, Any]) -> str:
-    """From the values of the flags of `regcore solve`, by their keywords."""
+    """Return the `regcore solve` command for these options, which are keyed by keyword. Defaults are left out."""
     words = ["regcore", "solve"]
     for name, value in options.items():
         if value is None or value is False or DEFAULTS.get(name) == value:
@@ -51,7 +53,7 @@ def write_command(options: Mapping[str, Any]) -> str:
 
 
 def _word(value: Any) -> str:
-    """argparse takes -1e-05 for a flag, and likewise a name that starts with a dash."""
+    """Format a value so that argparse does not take it for a flag, as it would -1e-05 or a name with a leading dash."""
     if isinstance(value, float) and value < 0:
         return np.format_float_positional(value)
     return f"./{value}" if isinstance(value, str) and value.startswith("-") else str(value)

@@ -1,4 +1,4 @@
-"""The lessons as a static site. Each comes from the same module as in the app."""
+"""This module writes the lessons as a static site, from the same modules that the app uses."""
 
 from collections.abc import Iterator, Mapping
 from html import escape
@@ -19,6 +19,7 @@ NEEDS_THE_APP = "Typing a kernel of your own needs the regcore app. Here, choose
 
 
 def _choices(name: str, control: Control, labels: Mapping[Any, str], chosen: Any) -> str:
+    """Return the HTML of the radio buttons for one control."""
     buttons = (
         f'<label><input type="radio" name="{name}" value="{place}" autocomplete="off"{" checked" * (value == chosen)}> '
         f"{escape(label)}</label>"
@@ -29,7 +30,7 @@ def _choices(name: str, control: Control, labels: Mapping[Any, str], chosen: Any
 
 
 def _lesson_parts(lab: Lab, name: str, chosen: Mapping[str, Any]) -> list[str]:
-    """Its words and its board for every combination of its choices. The page shows one at a time."""
+    """Return the HTML of a lesson's text and board for every combination of choices. The page shows one at a time."""
     lesson, words, figures = LESSONS[name], [], []
     choices = {key: dict(control.labels) for key, control in lesson.CONTROLS.items() if not control.slider}
     for key, labels in choices.items():
@@ -48,11 +49,12 @@ def _lesson_parts(lab: Lab, name: str, chosen: Mapping[str, Any]) -> list[str]:
 
 
 def lesson_html(lab: Lab, name: str, chosen: Mapping[str, Any]) -> str:
-    """One lesson in one file."""
+    """Return one lesson as a self-contained HTML page."""
     return document(LESSONS[name].TITLE, _lesson_parts(lab, name, chosen))
 
 
 def _navigation(current: str) -> str:
+    """Return the HTML of the links to all lessons, with the current one marked."""
     links = (
         f'<a href="{name}.html"{" aria-current=page" * (name == current)}>{escape(title)}</a>'
         for name, title in TITLES.items()
@@ -61,7 +63,7 @@ def _navigation(current: str) -> str:
 
 
 def course_files(lab: Lab) -> Iterator[tuple[str, str]]:
-    """The name and the text of each."""
+    """Yield the name and the text of each file of the site."""
     plotly = f"plotly-{get_plotlyjs_version()}.min.js"
     yield plotly, get_plotlyjs()
     entries = (

@@ -1,4 +1,4 @@
-"""What Explore hands out: a script that reproduces its numbers, and its curves as CSV."""
+"""This module writes Explore's downloads: a Python script that reproduces its numbers, and its curves as CSV."""
 
 import io
 import json
@@ -22,11 +22,12 @@ ARRAYS_FILE = "problem.mat"
 
 
 def _literal(value: Any) -> str:
-    """A string goes through JSON, whose quotes Python reads too, and which nothing can break out of."""
+    """Return a value as Python source. Strings are quoted as JSON, which Python reads and no text can break out of."""
     return json.dumps(value, ensure_ascii=False) if isinstance(value, str) else repr(value)
 
 
 def _arguments(*positional: object, **keywords: Any) -> str:
+    """Return the source of the argument list of a call."""
     return ", ".join([*map(str, positional), *(f"{name}={_literal(value)}" for name, value in keywords.items())])
 
 
@@ -36,12 +37,13 @@ def get_arrays(own: UserMatrix) -> dict[str, Any]:
 
 
 def arrays_file(own: UserMatrix) -> bytes:
-    """For arrays that came from no file."""
+    """Return the user's arrays as a MATLAB file, from which the script reads those that came from no file."""
     savemat(file := io.BytesIO(), get_arrays(own), do_compression=True)
     return file.getvalue()
 
 
 def _user_matrix(own: UserMatrix) -> list[str]:
+    """Return the script's lines that read the user's arrays and make `problem` from them."""
     lines, given = [], get_arrays(own)
     for name in given:
         source = dict(own.files.get(name, {"path": ARRAYS_FILE, "variable": name}))
@@ -57,6 +59,7 @@ def _user_matrix(own: UserMatrix) -> list[str]:
 
 
 def _problem(setup: Setup) -> list[str]:
+    """Return the script's lines that define `problem`."""
     if isinstance(setup.own, UserMatrix):
         return _user_matrix(setup.own)
     keywords = setup.own.arguments(**setup.problem_keywords) if setup.own else setup.problem_keywords
@@ -64,6 +67,7 @@ def _problem(setup: Setup) -> list[str]:
 
 
 def _penalty(setup: Setup) -> list[str]:
+    """Return the script's line that defines L, unless L is the user's own."""
     if setup.penalty == OWN:
         return []
     penalty = PENALTIES[setup.penalty]
@@ -71,6 +75,7 @@ def _penalty(setup: Setup) -> list[str]:
 
 
 def _truth(setup: Setup) -> list[str]:
+    """Return the script's lines that define the true solution x, if it is known."""
     if setup.truth is None:
         return ["x = problem.x"] if setup.known else []
     values, places = setup.truth.values, setup.truth.places
@@ -83,6 +88,7 @@ def _truth(setup: Setup) -> list[str]:
 
 
 def _priors(setup: Setup, method: str) -> list[str]:
+    """Return the source of the `augment` argument, if the method uses prior vectors."""
     priors = setup.priors_of(method)
     if priors in DEGREES:
         return [f"augment=np.polynomial.legendre.legvander(np.linspace(-1, 1, {setup.n}), {DEGREES[priors]})"]
@@ -90,6 +96,7 @@ def _priors(setup: Setup, method: str) -> list[str]:
 
 
 def script(setup: Setup, runs: Mapping[str, Run]) -> str:
+    """Return a Python script that repeats these runs and prints their numbers."""
     name = setup.seen_by(next(iter(runs))).keyword
     noise: dict[str, Any] = {"seed": setup.draw}
     if setup.noise_kind != "white":
@@ -119,7 +126,7 @@ def script(setup: Setup, runs: Mapping[str, Run]) -> str:
 
 
 def curves_csv(scene: Scene, problem: Problem) -> str:
-    """Columns over t, then for each method its columns over the parameter and its γ."""
+    """Return CSV with the solutions over t, then each method's curves over the parameter and its γ."""
     columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
     columns |= {f"x_{get_variant(item.solution)}": item.solution.x for item in scene.shown}
     for item in scene.shown:

@@ -1,4 +1,4 @@
-"""From a link of the app to its saved page, with no browser and no server."""
+"""This module turns a link of the app into a saved page, with no browser and no server."""
 
 import re
 from collections.abc import Callable, Sequence
@@ -25,10 +25,11 @@ from regcore.ui.views.links.fields import Parameters, Values
 from regcore.ui.views.links.pins import pinned_setup
 
 Tell = Callable[[str], None]
-"""Takes what the page would have shown as a notice."""
+"""A function that receives each notice that the app would have shown."""
 
 
 def _accept(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> tuple[str, ...]:
+    """Return the methods that can solve this setup, and report why the others cannot. Raise ValueError if none can."""
     accepted, refusals = lab.sort_methods(setup, methods)
     if not accepted:
         raise ValueError(" ".join(dict.fromkeys(refusals.values())) or "The link chooses no method.")
@@ -77,10 +78,11 @@ PAGES: dict[str, tuple[Parameters, Callable[[Lab, Values, Tell], str]]] = {
     "your_data": (data.PARAMETERS, _your_data),
     "learn": (lessons.PARAMETERS, _learn),
 }
+"""The URL parameters of each page that can be saved, and the function that writes its HTML."""
 
 
 def export_link(link: str, tell: Tell) -> str:
-    """`link` is a whole address or its path. Nothing is fetched from it."""
+    """Return the HTML of the page that `link`, a whole address or its path, leads to. Nothing is fetched."""
     parts = urlsplit(link if "://" in link or not re.match(r"[\w.-]+:\d+|localhost", link) else f"//{link}")
     name = parts.path.rstrip("/").rpartition("/")[2] or "explore"
     if name not in PAGES and parts.netloc and parts.path.endswith("/") and name not in ("compare", "paper"):

@@ -1,4 +1,4 @@
-"""HTML from text. Only regcore's own prose is read as Markdown or LaTeX. All else is escaped."""
+"""This module turns text into HTML. Only regcore's own prose is read as Markdown or LaTeX. All else is escaped."""
 
 from collections.abc import Iterable, Sequence
 from html import escape
@@ -9,7 +9,7 @@ from markdown_it import MarkdownIt
 from mdit_py_plugins.dollarmath import dollarmath_plugin
 
 STAND_INS = {r"\allowbreak": "", "{gathered}": "{matrix}", r"\|": r"\Vert "}
-"""For what the converter does not know."""
+"""Replacements for the LaTeX commands that latex2mathml does not know."""
 
 
 def _mathml(latex: str, *, block: bool) -> str:
@@ -19,15 +19,17 @@ def _mathml(latex: str, *, block: bool) -> str:
 
 
 def formula(latex: str) -> str:
-    """As MathML, which browsers set with no script and no font to carry."""
+    """Convert LaTeX to a block of MathML, which browsers typeset with no script and no embedded font."""
     return f'<div class="formula">{_mathml(latex, block=True)}</div>'
 
 
 def _math(latex: str, options: dict[str, Any]) -> str:
+    """Render a formula that the Markdown parser found between dollar signs."""
     return formula(latex) if options["display_mode"] else _mathml(latex, block=False)
 
 
 def prose(markdown: str) -> str:
+    """Convert Markdown, with LaTeX between dollar signs, to HTML."""
     return MarkdownIt("commonmark", {"html": False}).use(dollarmath_plugin, renderer=_math).render(markdown)
 
 

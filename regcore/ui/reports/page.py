@@ -1,4 +1,4 @@
-"""A page that needs no server: boards with the stops of their sliders, in one HTML file."""
+"""This module writes boards and their precomputed frames into one HTML page that needs no server."""
 
 import base64
 import gzip
@@ -27,10 +27,11 @@ FOLDER = Path(__file__).with_name("browser")
 GENERATOR = '<meta name="generator" content="regcore">'
 ONE_AT_A_TIME = "Each slider moves from its saved setting ▾. Taking hold of one returns the others."
 FRAME_HEIGHT = 800
+"""The height of a page inside a notebook, in pixels."""
 
 
 def _packed(data: bytes, attributes: str = "") -> str:
-    """In base64, nothing that a user wrote can end the element."""
+    """Return a script element that holds the data as gzip in base64, so that no user's text can end the element."""
     text = base64.b64encode(gzip.compress(data, 6, mtime=0)).decode()
     return f'<script type="text/plain"{attributes}>{text}</script>'
 
@@ -41,7 +42,7 @@ def _packed_plotly() -> str:
 
 
 def board_html(board: Board, cache: Cache | None = None) -> str:
-    """Its table and its warnings are also there as plain HTML, for a reader that runs no scripts."""
+    """Return the HTML of a board. Its table and warnings are repeated as plain HTML for readers without scripts."""
     board = without_server(board)
     stops = b",".join(strip_buttons(get_frames(slider, cache)) for slider in board.sliders if slider.track)
     readout, plain = board.content.readout, "".join(map(markup.note, board.content.warnings))
@@ -52,25 +53,72 @@ def board_html(board: Board, cache: Cache | None = None) -> str:
 
 
 def header(title: str, board: Board | None = None) -> str:
+    """Return the HTML of the page's title, with a note on how sliders work if the board has several."""
     several = board and len(without_server(board).sliders) > 1
     return f"<header><h1>{escape(title)}</h1>{markup.note(ONE_AT_A_TIME if several else '')}</header>"
 
 
 @dataclass(frozen=True)
 class Page:
-    """An exploration that works with no server and no network. A notebook shows it in place."""
+    """A page is the interactive HTML document that `explore` returns. It needs no server and no network.
+
+    A notebook shows it in place when it is the last value of a cell.
+
+    Attributes
+    ----------
+    title : str
+        The title of the page.
+
+    Examples
+    --------
+    >>> import regcore as rc
+    >>> rc.explore(rc.problems.shaw(16))
+    Page(title='Your problem')
+    """
 
     title: str
     _html: str = field(repr=False)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write it as one HTML file."""
+        """Write the page as one self-contained HTML file.
+
+        Parameters
+        ----------
+        path : str or path-like
+            The file to write. An existing file is replaced.
+
+        Raises
+        ------
+        ValueError
+            If `path` is not a path, or the file cannot be written.
+
+        Examples
+        --------
+        >>> import pathlib, tempfile
+        >>> import regcore as rc
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "shaw.html")
+        ...     rc.explore(rc.problems.shaw(16)).save(path)
+        ...     path.read_text(encoding="utf-8")[:15]
+        '<!doctype html>'
+        """
         if not isinstance(path, str | os.PathLike):
             raise ValueError(f"The path must be a string or a Path, not {type(path).__name__}.")
         save({Path(path): self._html})
 
     def show(self) -> None:
-        """Open it in the browser, from a temporary file."""
+        """Open the page in the default browser, from a temporary file that is left in place.
+
+        Raises
+        ------
+        ValueError
+            If no browser can be opened. The message names the file.
+
+        Examples
+        --------
+        >>> import regcore as rc
+        >>> rc.explore(rc.problems.shaw(16)).show()  # doctest: +SKIP
+        """
         with tempfile.NamedTemporaryFile(
             "w", encoding="utf-8", prefix="regcore-", suffix=".html", delete=False
         ) as file:
@@ -79,7 +127,7 @@ class Page:
             raise ValueError(f"No browser could be opened. The page is in {file.name}.")
 
     def _repr_html_(self) -> str:
-        """In a frame of its own, it shares no style and no script with the notebook or with another page."""
+        """Return the page in an iframe, so that it shares no style or script with the notebook or another page."""
         style = f"width: 100%; height: {FRAME_HEIGHT}px; border: 0"
         return (
             f'<iframe data-regcore title="{escape(self.title)}" style="{style}" srcdoc="{escape(self._html)}"></iframe>'
@@ -87,7 +135,7 @@ class Page:
 
 
 def document(title: str, parts: Sequence[str], *, plotly_file: str = "") -> str:
-    """`parts` are HTML. With `plotly_file`, plotly.js lies beside the page and not in it."""
+    """Join the HTML `parts` into a whole page. It embeds plotly.js, unless `plotly_file` names a copy beside it."""
     host, style = ((FOLDER / name).read_text(encoding="utf-8") for name in ("host.js", "page.css"))
     lines = [
         f'<!doctype html><html lang="en"><meta charset="utf-8">{GENERATOR}<title>{escape(title)}</title>',

@@ -1,4 +1,4 @@
-"""The saved page of Your data, which is also its printable report."""
+"""This module writes the saved page of Your data, which is also its printable report."""
 
 from html import escape
 
@@ -15,11 +15,13 @@ AS_SAVED = "The band, the intervals and all that follows belong to the saved set
 
 
 def _details(analysis: Analysis) -> list[str]:
+    """Return the HTML of one curve's summary and of the notes on how its files were read."""
     parts = [markup.heading(analysis.name or "Summary"), markup.table(analysis.summary().items())]
     return [*parts, *(markup.note(f"Read {line}") for line in analysis.read)]
 
 
 def html_report(solved: DataView, command: str, marked: Marked = ()) -> str:
+    """Return the report as an HTML page. `command` is the command line that repeats the analysis."""
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     by_hand = first.result.solution.rule is None
     parts = [header(TITLE), board_html(make_board(solved, marked, by_hand=by_hand))]

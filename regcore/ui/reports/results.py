@@ -1,4 +1,4 @@
-"""The results of inversions as CSV: solutions and peaks."""
+"""This module writes the solutions and peaks of inversions as CSV."""
 
 from collections.abc import Sequence
 
@@ -15,7 +15,7 @@ def solution_csv(result: Inversion) -> str:
 
 
 def solutions_csv(analyses: Sequence[Analysis]) -> str:
-    """One column a curve, where they have names. A curve on its own has its band of noise."""
+    """Return CSV with one column for each named curve, or with the solution and noise band of a single curve."""
     if not analyses[0].name:
         return solution_csv(analyses[0].result)
     return csv_columns({"t": analyses[0].result.t} | {analysis.name: analysis.result.x for analysis in analyses})

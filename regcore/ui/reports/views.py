@@ -1,4 +1,4 @@
-"""The saved pages of Explore and Images."""
+"""This module writes the saved pages of Explore and Images."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -31,6 +31,7 @@ def explore_html(lab: Lab, state: State, title: str = "", runs: Mapping[str, Run
 
 
 def images_html(gallery: Gallery, cache: Cache | None = None) -> str:
+    """Return the saved page of Images."""
     board, title = gallery.board(), words.get_title(gallery)
     parts = [header(title, board), board_html(board, cache), *map(markup.note, words.list_notes(gallery))]
     parts.append(board_html(curves_board(gallery.sweeps, gallery.results)))

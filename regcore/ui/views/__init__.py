@@ -1,1 +1,1 @@
-"""What each board shows for a setup. Nothing here knows who will show it."""
+"""This package decides what each board shows. It does not know whether the app or a saved page will show it."""

@@ -1,4 +1,4 @@
-"""The studies of Compare: all methods on the same data, and what happens when one setting varies."""
+"""This module presents the studies of the Compare page, which run all methods on the same data or vary one setting."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -30,18 +30,19 @@ from regcore.ui.views.readouts import NO_EXACT_SOLUTION, merge_warnings
 from regcore.ui.views.verdict import write_verdict
 
 SKETCHES = 30
+"""The number of random sketches in the study "Many sketches"."""
 
 
 @dataclass(frozen=True)
 class Answer:
-    """What a study shows for its results so far."""
+    """An answer is what a study shows for its results so far."""
 
     content: Content
     records: Sequence[dict[str, object]]
-    """For CSV."""
+    """The rows of the CSV download."""
     notes: Sequence[str] = ()
     verdict: str = ""
-    """It holds once the study is finished."""
+    """The conclusion, which is valid only once the study has finished."""
 
 
 def _records(results: Sequence[Outcome] | Sequence[Trials]) -> list[dict[str, object]]:
@@ -49,6 +50,7 @@ def _records(results: Sequence[Outcome] | Sequence[Trials]) -> list[dict[str, ob
 
 
 def _methods(found: Sequence[Outcome]) -> Answer:
+    """Present the time, error and solution of every method on the same data."""
     results = in_drawing_order(list({result.method: result for result in found}.values()))
     reference = next((result.seconds for result in results if result.method == REFERENCE), None)
     symbol, known = results[0].setup.symbol, results[0].exact is not None
@@ -77,6 +79,7 @@ def _methods(found: Sequence[Outcome]) -> Answer:
 
 
 def _samples(found: Sequence[Outcome]) -> Answer:
+    """Present the accuracy and the time against the sketch size l."""
     judged = comparison.with_gaps(found)
     results = [result for result in judged if result is judged[0] or result.method in RANDOMIZED]
     sketches = [result for result in results if result.method in RANDOMIZED]
@@ -97,11 +100,13 @@ def _samples(found: Sequence[Outcome]) -> Answer:
 
 
 def _size(results: Sequence[Outcome]) -> Answer:
+    """Present the time against the problem size n."""
     note = "For a dense n × n matrix, the work of exact methods grows as n³ and that of randomized ones as n² l."
     return Answer(Content([Row([sweep_chart(results, "n", "n", "time")], 440)]), _records(results), [note])
 
 
 def _noise(results: Sequence[Outcome]) -> Answer:
+    """Present the error against the noise level."""
     chart = sweep_chart(results, "noise", "noise level δ", "error")
     note = "The same draw of noise, scaled. A curve that levels off to the left is limited by its sketch or by L."
     if results[0].setup.measured:
@@ -110,6 +115,7 @@ def _noise(results: Sequence[Outcome]) -> Answer:
 
 
 def _orders(results: Sequence[Outcome]) -> Answer:
+    """Present the solutions for each order of the penalty L."""
     charts, cells = [], {result.method: [LABELS[result.method]] for result in in_drawing_order(results)}
     for penalty in ORDERS:
         if own := [result for result in results if result.setup.penalty == penalty]:
@@ -123,6 +129,7 @@ def _orders(results: Sequence[Outcome]) -> Answer:
 
 
 def _trials(results: Sequence[Trials]) -> Answer:
+    """Present the distribution of each rule's errors over many noise draws or sketches."""
     lines, groups = [], by_rule(results)
     for rule, (first, *others) in groups.items():
         differing = [f"{LABELS[r.method]}: {percent(r.median, 2)}, {r.failures} fail" for r in others]
@@ -139,16 +146,18 @@ def _trials(results: Sequence[Trials]) -> Answer:
 
 @dataclass(frozen=True)
 class Question:
+    """A question defines one study: the steps that compute it, and the function that presents their results."""
+
     label: str
     steps: Callable[..., Sequence[Step[Any]]]
-    """Of a lab and a setup, and of a `count` where it takes one."""
+    """A function that lists the steps for a lab and a setup, and for a `count` if `takes_count` is set."""
     answer: Callable[[Any], Answer]
     needs_exact: bool = False
     takes_count: bool = False
     varies_n: bool = False
 
     def obstacle(self, setup: Setup) -> str:
-        """Why it makes no sense for this problem, or an empty string."""
+        """Return the reason why the study makes no sense for this setup, or an empty string."""
         if self.varies_n and setup.entry.shape:
             return "A matrix has one size. To vary n, type its kernel under Your formula."
         if self.needs_exact and not setup.known:

@@ -1,4 +1,4 @@
-"""The table and the warnings of solved methods, and the slider for their μ or k."""
+"""This module builds the table and the warnings of solved methods, and the slider for their μ or k."""
 
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -19,7 +19,7 @@ NO_EXACT_SOLUTION = "No exact solution of this problem is known, so there is no 
 
 
 def merge_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
-    """Each sentence once, after all who say it."""
+    """Return each distinct warning once, prefixed with the labels of all the sources that gave it."""
     speakers: dict[str, list[str]] = {}
     for speaker, warnings in sources:
         for warning in warnings:
@@ -28,6 +28,7 @@ def merge_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
 
 
 def make_scene(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
+    """Collect the solutions of the runs in a `Scene`, from which the charts are drawn."""
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     solutions = [run.solution for run in runs.values()]
     rule, labels = setup.seen_by(next(iter(runs))).rule, [setup.label(method) for method in runs]
@@ -42,12 +43,14 @@ def list_warnings(scene: Scene) -> list[str]:
 
 
 def number_cells(parameter: float, error: float | None, residual: float, *, known: bool) -> list[str]:
+    """Format the parameter, the error if the true solution is `known`, and the residual norm as table cells."""
     if known:
         return [number(parameter), percent(error), number(residual)]
     return [number(parameter), number(residual)]
 
 
-def _line(scene: Scene, item: ShownSolution, run: Run) -> Line:
+def _make_line(scene: Scene, item: ShownSolution, run: Run) -> Line:
+    """Return one method's table row, with its cells at every slider stop if the scene is live."""
     steps, known = [], run.error is not None
     if scene.live:
         stops = scene.stops_of(item)
@@ -59,22 +62,27 @@ def _line(scene: Scene, item: ShownSolution, run: Run) -> Line:
 
 
 def make_readout(setup: Experiment, scene: Scene, runs: Mapping[str, Run], wanted: Sequence[str]) -> Readout:
-    """One line for each wanted method, in that order."""
+    """Return the table, with one row for each wanted method in that order. Those without a run say "computing…"."""
     lines = {method: Line([setup.label(method), "computing…"], METHOD_STYLES[method]) for method in wanted}
-    lines |= {method: _line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)}
+    lines |= {
+        method: _make_line(scene, item, run) for (method, run), item in zip(runs.items(), scene.shown, strict=True)
+    }
     known = [] if next(iter(runs.values())).error is None else ["Relative error"]
     return Readout(["Method", setup.symbol, *known, "‖Ax − b‖", "Time"], list(lines.values()))
 
 
 def picked(scene: Scene) -> tuple[float, str]:
+    """Return the μ or k of the first solution, as a number and as text."""
     return scene.shown[0].parameter, number(scene.shown[0].parameter)
 
 
 def nearest(stops: Sequence[float], value: float) -> int:
+    """Return the index of the stop that is nearest to `value`."""
     return int(np.argmin(np.abs(np.asarray(stops) - value)))
 
 
 def parameter_slider(scene: Scene, *, by_hand: bool) -> Slider:
+    """Return the slider for μ or k. `by_hand` says that the user, and not a rule, chose the value."""
     rule, stops, (current, text) = ALL_RULES[scene.rule].label, scene.stops.tolist(), picked(scene)
     return Slider(
         name=scene.filter.keyword,

@@ -1,21 +1,23 @@
-"""The one sentence in which Compare's study of l ends."""
+"""This module writes the sentence that concludes the Compare page's study of the sketch size l."""
 
 from collections.abc import Sequence
 
 from regcore._util.formats import number
 from regcore.studies.comparison import MATCH, RANDOMIZED, Outcome, smallest_match
 
-WORTH_IT = 1.2
-"""A speed-up below this is within the scatter of two timings."""
+MIN_SPEED_UP = 1.2
+"""The least speed-up that counts as faster. It is a rule of thumb for the scatter of two timings."""
 
 
-def _speed(result: Outcome, exact: Outcome) -> str:
+def _describe_speed(result: Outcome, exact: Outcome) -> str:
     ratio = exact.seconds / result.seconds
-    return f"is **{number(ratio, 2)} times as fast**" if ratio >= WORTH_IT else f"is no faster, so use {exact.label}"
+    return (
+        f"is **{number(ratio, 2)} times as fast**" if ratio >= MIN_SPEED_UP else f"is no faster, so use {exact.label}"
+    )
 
 
 def write_verdict(results: Sequence[Outcome]) -> str:
-    """For a whole sweep, with its gaps."""
+    """Return a sentence that recommends a method, from a whole sweep of l as `with_gaps` returns it."""
     exact = results[0]
     if exact.method in RANDOMIZED:
         return "No exact method takes this size with this filter, so the sketches cannot be judged."
@@ -24,13 +26,13 @@ def write_verdict(results: Sequence[Outcome]) -> str:
         max(r.setup.samples for r in results if r.method in RANDOMIZED),
     )
     if match := smallest_match(results, "rgsvd"):
-        return f"RGSVD comes {close} from **l = {match.setup.samples}**, where it {_speed(match, exact)}."
+        return f"RGSVD comes {close} from **l = {match.setup.samples}**, where it {_describe_speed(match, exact)}."
     if match := smallest_match(results, "rsvd"):
         return (
             f"RGSVD does not stay {close} up to l = {most}, but RSVD does from **l = {match.setup.samples}**, where "
-            f"it {_speed(match, exact)}."
+            f"it {_describe_speed(match, exact)}."
         )
     krylov = smallest_match(results, "krylov")
-    quicker = krylov and exact.seconds / krylov.seconds >= WORTH_IT
-    use = f"**Krylov**, which does and {_speed(krylov, exact)}" if krylov and quicker else f"**{exact.label}**"
+    quicker = krylov and exact.seconds / krylov.seconds >= MIN_SPEED_UP
+    use = f"**Krylov**, which does and {_describe_speed(krylov, exact)}" if krylov and quicker else f"**{exact.label}**"
     return f"No sketch up to l = {most} comes {close} here, so use {use}."

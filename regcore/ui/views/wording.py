@@ -1,4 +1,4 @@
-"""A page names the control where a message names an option."""
+"""This module rewords messages for the app, so that they name a control where the library names a keyword."""
 
 from regcore._util.messages import Option, get_message, reword
 from regcore.measurements.options import OPTIONS

@@ -1,1 +1,1 @@
-"""The boards of Your data."""
+"""This package builds the boards of the Your data page."""

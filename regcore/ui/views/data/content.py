@@ -1,4 +1,4 @@
-"""What the main board of the Your data page shows, at rest and at each stop of its slider."""
+"""This module builds the main board of the Your data page, and its frame at each stop of the slider."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -19,16 +19,20 @@ from regcore.ui.views.readouts import parameter_slider
 from regcore.ui.views.wording import word_for_page
 
 WIDTHS = (9, 10, 19, 10, 17, 17, 18)
+"""The widths of the columns of the peak table, in percent."""
 MOST_LINES = 7
+"""The most peaks that the folded table shows. It is a rule of thumb that keeps the chart in view."""
 RANGE, REMEDY = "Range", "remedy"
 Marked = Sequence[float]
+"""The two ends of the range of t whose area is wanted, or an empty sequence."""
 
 
-def _rows(solution: Chart, fits: Sequence[Chart]) -> list[Row]:
+def _arrange_charts(solution: Chart, fits: Sequence[Chart]) -> list[Row]:
     return [Row([solution], 270), Row(fits, 230)]
 
 
 def _range_line(analysis: Analysis, x: Array, marked: Marked, *, at_rest: bool) -> Line:
+    """Return the table row for the area of x over the marked range. Its interval is shown only `at_rest`."""
     fit = get_fit(analysis.result)
     area, interval = area_between(fit.grid, x, fit.bootstrap, *marked)
     share = f"{area / (fit.grid.step * x.sum()):.1%}" if x.min() >= 0 and x.any() else ""
@@ -37,8 +41,8 @@ def _range_line(analysis: Analysis, x: Array, marked: Marked, *, at_rest: bool) 
     return Line([RANGE, "", "", value, within, share, f"t from {formats.interval(*marked)}"])
 
 
-def _table(analysis: Analysis, lines: list[Line]) -> Readout | None:
-    """The chart stays in view: what is not required folds away, and so do the last lines of a long table."""
+def _make_peak_table(analysis: Analysis, lines: list[Line]) -> Readout | None:
+    """Return the peak table, with unrequired peaks and the end of a long list folded to keep the chart in view."""
     if not lines and not analysis.has_peaks:
         return None
     peaks = [line for line in lines if line.cells[0] != RANGE]
@@ -55,8 +59,8 @@ def _table(analysis: Analysis, lines: list[Line]) -> Readout | None:
     return Readout(peaks_header(analysis), lines, widths=WIDTHS, fold=fold)
 
 
-def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
-    """Intervals and verdicts take a hundred solves, and wait until the slider is let go."""
+def _preview_peak_lines(analysis: Analysis, x: Array) -> list[Line]:
+    """Return the peak rows for a slider's frame. Intervals and verdicts take a hundred solves, so they are left out."""
     grid, lines = get_fit(analysis.result).grid, []
     for lobe in find_lobes(x):
         place, area, share = map(float, measure_lobe(grid, x, lobe))
@@ -65,7 +69,8 @@ def _moving_lines(analysis: Analysis, x: Array) -> list[Line]:
     return lines
 
 
-def _content(solved: DataView, marked: Marked) -> Content:
+def _make_content(solved: DataView, marked: Marked) -> Content:
+    """Return what the board shows while the slider is at rest."""
     analyses, first = solved.series.analyses, solved.series.analyses[0]
     warnings = {word_for_page(warning): warning for warning in collect_warnings(analyses, solved.series.failures)}
     remedies = {
@@ -79,21 +84,22 @@ def _content(solved: DataView, marked: Marked) -> Content:
     ]
     if first.name:
         solutions, fits = overlay_charts(analyses)
-        rows = _rows(solutions, [fits])
+        rows = _arrange_charts(solutions, [fits])
     else:
-        rows = _rows(solution_chart(first, marked=marked), fit_charts(first, first.result.fit))
+        rows = _arrange_charts(solution_chart(first, marked=marked), fit_charts(first, first.result.fit))
         if marked:
             lines.append(_range_line(first, first.result.x, marked, at_rest=True))
-    return Content(rows, _table(first, lines), list(warnings), remedies=remedies)
+    return Content(rows, _make_peak_table(first, lines), list(warnings), remedies=remedies)
 
 
 def find_remedy(solved: DataView, action: object) -> Mapping[str, Any]:
-    """The settings that a warning's button changes."""
+    """Return the settings that a warning's button changes."""
     warnings = collect_warnings(solved.series.analyses, {})
     return next((warning.changes for warning in warnings if warning.action == action), {})
 
 
-def _sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
+def _make_sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:
+    """Return the slider for μ or k in a list, which is empty for a series of curves."""
     if (scene := solved.scene) is None:
         return []
     analysis, slider = solved.series.analyses[0], parameter_slider(scene, by_hand=by_hand)
@@ -101,17 +107,17 @@ def _sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, by_ha
 
     def content(stop: float) -> Content:
         x = solutions[stop]
-        lines = _moving_lines(analysis, x) if analysis.has_peaks else []
+        lines = _preview_peak_lines(analysis, x) if analysis.has_peaks else []
         if marked:
             lines.append(_range_line(analysis, x, marked, at_rest=False))
         fits = fit_charts(analysis, get_fit(analysis.result).system.given_fit(x))
-        return Content(_rows(solution_chart(analysis, x), fits), _table(analysis, lines), warnings)
+        return Content(_arrange_charts(solution_chart(analysis, x), fits), _make_peak_table(analysis, lines), warnings)
 
     track = Track((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
     return [replace(slider, track=track, below_row=0)]
 
 
 def make_board(solved: DataView, marked: Marked = (), *, by_hand: bool = False) -> Board:
-    """`marked` holds the ends of the range whose area is wanted."""
-    content = _content(solved, marked)
-    return Board(content, _sliders(solved, marked, content.warnings, by_hand=by_hand), subject=solved.key)
+    """Return the main board. `marked` holds the ends of the range of t whose area is wanted."""
+    content = _make_content(solved, marked)
+    return Board(content, _make_sliders(solved, marked, content.warnings, by_hand=by_hand), subject=solved.key)

@@ -1,4 +1,4 @@
-"""What stands below the solution: the summary, the other rules and the diagnostic charts."""
+"""This module builds what stands below the solution: the summary, the other rules and the diagnostic charts."""
 
 from collections.abc import Sequence
 
@@ -17,7 +17,7 @@ BAND_NOTE = (
 
 
 def diagnostic_charts(scene: Scene) -> tuple[list[Chart], list[Chart]]:
-    """Those over the parameter, and those over the components."""
+    """Return the charts over the parameter, and the charts over the spectral components if there are any."""
     if not scene.spectral:
         return choice_charts(scene), []
     return choice_charts(scene), [spectrum_chart(scene), picard_chart(scene), filter_chart(scene)]
@@ -28,7 +28,7 @@ def diagnostics_board(scene: Scene) -> Board:
 
 
 def summary_board(analyses: Sequence[Analysis]) -> Board:
-    """One line an item for a curve on its own, and one line a curve for several."""
+    """Return the summary table, with one row per item for a single curve and one row per curve for several."""
     first = analyses[0].summary()
     if not analyses[0].name:
         return Board(Content(readout=Readout(["Summary", ""], [Line(item) for item in first.items()], wrap=True)))
@@ -38,5 +38,6 @@ def summary_board(analyses: Sequence[Analysis]) -> Board:
 
 
 def rules_board(analysis: Analysis) -> Board:
+    """Return the table of what each parameter-choice rule chooses."""
     header, *rules = analysis.alternatives()
     return Board(Content(readout=Readout(header, [Line(row) for row in rules])))

@@ -1,4 +1,4 @@
-"""The worked example that a link of Your data shows."""
+"""This module prepares the worked example that a link to Your data shows."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -27,7 +27,7 @@ def prepare_example(values: Values) -> tuple[Callable[[], Series], Values]:
     options = ({"width": examples.WIDTH} if kernel.needs_width else {}) | options
     options |= kernel_keywords(values) | range_of_s(values, [curve])
     if options.get("poisson") and kernel.squared:
-        # Released links have this, and the example's b is no count.
+        # Links from released versions have this combination, but the example's b holds no counts.
         options["poisson"] = False
         curve = replace(curve, warnings=("This example holds no counts, so it has no Poisson weights.",))
     flags = {"data": table.name, "response": response.name if response else None, "imaginary": second} | options

@@ -1,4 +1,4 @@
-"""The peaks and the warnings of inversions, in words and rounded numbers."""
+"""This module puts the peaks and the warnings of inversions into words and rounded numbers."""
 
 from collections.abc import Mapping, Sequence
 from itertools import count
@@ -10,7 +10,7 @@ from regcore.measurements.peaks.intervals import Peak
 from regcore.measurements.tables.units import with_unit
 
 
-def _remark(peak: Peak) -> str:
+def _describe_caveats(peak: Peak) -> str:
     remarks = ["" if peak.required else "not required by the data", "at the end of the grid" if peak.at_edge else ""]
     return "; ".join(filter(None, remarks))
 
@@ -21,12 +21,13 @@ def peaks_header(analysis: Analysis) -> list[str]:
 
 
 def share_text(share: float, interval: tuple[float, float] | None = None) -> str:
+    """Format a peak's share of the total area in percent, with its interval if one is given."""
     within = f" ({100 * interval[0] + 0.0:.1f} to {100 * interval[1] + 0.0:.1f})" if interval else ""
     return f"{share:.1%}{within}".replace("-", "−")
 
 
 def peak_rows(analysis: Analysis) -> list[list[str]]:
-    """Only the required peaks have numbers."""
+    """Return one table row for each peak. Only the peaks that the data require are numbered."""
     rows, numbers = [], count(1)
     for peak in analysis.result.peaks:
         (p0, p1), (a0, a1) = peak.position_interval, peak.area_interval
@@ -37,16 +38,19 @@ def peak_rows(analysis: Analysis) -> list[list[str]]:
             share_text(peak.share, peak.share_interval),
         )
         name = f"{analysis.name}: {number}" if analysis.name else number
-        rows.append([name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _remark(peak)])
+        rows.append(
+            [name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _describe_caveats(peak)]
+        )
     return rows
 
 
 def peak_table(analyses: Sequence[Analysis]) -> list[list[str]]:
-    """With its header, for people."""
+    """Return the header and the formatted rows of the peaks of all curves."""
     return [peaks_header(analyses[0]), *(row for analysis in analyses for row in peak_rows(analysis))]
 
 
 def collect_warnings(analyses: Sequence[Analysis], failures: Mapping[str, str]) -> list[Message]:
+    """Return a warning for each curve that failed, then the warnings of the others, prefixed with their names."""
     warnings = [Message(f"{name} failed, and is left out: ", reason) for name, reason in failures.items()]
     for analysis in analyses:
         prefix = f"{analysis.name}: " if analysis.name else ""

@@ -1,4 +1,4 @@
-"""The problem of Your data, as Explore takes it."""
+"""This module passes the problem of the Your data page on to Explore."""
 
 import secrets
 
@@ -13,7 +13,10 @@ from regcore.ui.views.links.fields import as_text
 
 
 def for_explore(analysis: Analysis) -> tuple[UserMatrix, dict[str, str]]:
-    """A and b as they were solved: weighted, and without what was fitted beside x. With the link's parameters."""
+    """Return the problem as a `UserMatrix`, and the URL parameters that open it in Explore.
+
+    A and b are as they were solved: weighted, and without the nuisance parameters that were fitted beside x.
+    """
     result, order = analysis.result, analysis.settings.get("order")
     request = get_request(result.solution)
     s = np.sort(result.s) if len(result.s) == len(request.b) else None

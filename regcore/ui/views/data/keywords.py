@@ -1,4 +1,4 @@
-"""From the settings of Your data to the keywords of an analysis."""
+"""This module turns the settings of the Your data page into the keywords of an analysis."""
 
 from collections.abc import Mapping, Sequence
 
@@ -10,7 +10,8 @@ from regcore.ui.views.links.data import BRUSHES, kernel_in
 from regcore.ui.views.links.fields import Values
 
 
-def _given(values: Values, applies: Mapping[str, object]) -> Values:
+def _select_applicable(values: Values, applies: Mapping[str, object]) -> Values:
+    """Return the values that are set and that `applies` marks as true."""
     return {name: values[name] for name in applies if applies[name] and values[name] is not None}
 
 
@@ -20,17 +21,19 @@ def list_offered(values: Values, *, has_response: bool = False) -> list[str]:
 
 
 def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: bool = False) -> Values:
-    """Of an analysis, and of the command that does the same."""
+    """Return the solver's keywords, for an analysis and for the command that repeats it."""
     filter, rule = get_filter(values), get_rule(values)
     applies = dict.fromkeys(("nonnegative", "norm", "method", FILTERS[filter].keyword), True)
     applies |= {"order": not own_penalty, "noise_norm": rule == "discrepancy"}
-    keywords = _given(values, applies | dict.fromkeys(list_offered(values, has_response=has_response), True))
+    keywords = _select_applicable(
+        values, applies | dict.fromkeys(list_offered(values, has_response=has_response), True)
+    )
     chosen = {"samples": values["l"], "rule": rule, "filter": filter}
     return keywords | {name: value for name, value in chosen.items() if value is not None}
 
 
 def range_of_s(values: Values, curves: Sequence[Curve]) -> Values:
-    """The keyword `s_range`, where an end was set."""
+    """Return the keyword `s_range` if either end was set. The other end then defaults to that of the data."""
     low, high = values["s_min"], values["s_max"]
     if not curves or (low is None and high is None):
         return {}
@@ -39,6 +42,6 @@ def range_of_s(values: Values, curves: Sequence[Curve]) -> Values:
 
 
 def marked_range(values: Values) -> list[float]:
-    """The ends of the range of t whose area is wanted, or none."""
+    """Return the ends of the range of t whose area is wanted, or an empty list."""
     ends = [values[end] for end in BRUSHES["area"]]
     return [] if None in ends else sorted(ends)

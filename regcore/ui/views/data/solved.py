@@ -1,4 +1,4 @@
-"""A measurement that has been solved, with all that is slow to work out."""
+"""This module does the slow computations on a solved measurement before the page shows it."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass
@@ -12,11 +12,13 @@ from regcore.plots.scene import Scene
 
 @dataclass(frozen=True)
 class DataView:
+    """A data view holds solved curves whose intervals, warnings and slider frames are already computed."""
+
     series: Series
     scene: Scene | None
-    """For a curve on its own, which has a slider and diagnostics."""
+    """The scene for the slider and the diagnostics of a single curve, or None for a series."""
     key: Hashable
-    """All that it depends on, but for μ or k."""
+    """Everything that the view depends on, except μ or k."""
 
 
 def make_scene(analysis: Analysis) -> Scene:
@@ -25,7 +27,7 @@ def make_scene(analysis: Analysis) -> Scene:
 
 
 def prepare_view(series: Series, key: Hashable) -> DataView:
-    """Each of these is computed when first read. Reading them here keeps that out of the page's own thread."""
+    """Evaluate the lazy results that the page will read, so that the page's own thread need not compute them."""
     stage("intervals", 0.4)
     for analysis in series.analyses:
         _ = analysis.warnings, analysis.has_peaks and analysis.result.peaks

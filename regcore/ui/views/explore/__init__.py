@@ -1,1 +1,1 @@
-"""Explore's board."""
+"""This package builds the board of the Explore page."""

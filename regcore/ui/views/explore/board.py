@@ -1,4 +1,4 @@
-"""Explore's whole board, and the notes under it."""
+"""This module assembles Explore's board and the notes under it."""
 
 from collections.abc import Mapping
 
@@ -17,7 +17,7 @@ TIP = (
 
 
 def make_board(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *, with_tip: bool = False) -> Board:
-    """`runs` may lack some of the state's methods, which are then shown as being computed."""
+    """Return Explore's board. Methods of the state that `runs` lacks are shown as still being computed."""
     sliders = make_sliders(lab, state, runs, scene)
     tip = TIP if with_tip and any(slider.name == "l" for slider in sliders) else ""
     setup = state.setup

@@ -1,4 +1,4 @@
-"""What Explore's board shows for one setup."""
+"""This module builds the charts, the table and the warnings that Explore shows for one setup."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -24,25 +24,33 @@ from regcore.ui.views.readouts import list_warnings, make_readout, number_cells,
 
 @dataclass(frozen=True)
 class State:
+    """The state holds everything that determines what Explore shows."""
+
     setup: Setup
     methods: tuple[str, ...]
     view: str
     pattern: int
-    """The i of the singular vectors in view."""
+    """The index i of the singular vectors in view, counted from 1."""
     place: int
-    """Where the resolution function is taken, in percent of the grid."""
+    """The point at which the resolution function is taken, in percent of the grid."""
     pins: tuple[Pin, ...] = field(repr=False)
     matrix: Chart | None = field(repr=False)
+    """The picture of A in the view "Inside A", or None in the other views."""
     pace: Literal["hurried", "usual", "patient"] = "usual"
-    """On a crowded server sliders have half their stops. In a saved page, one with no stops would be no slider."""
+    """How much to precompute for the sliders.
+
+    A crowded server is "hurried", and halves their stops. A saved page is "patient", and waits longer for frames
+    because a slider without them would be left out.
+    """
 
 
 def grid_index(problem: Problem, place: int) -> int:
+    """Return the index of the grid point that lies `place` percent along the grid."""
     return round(place / 100 * (len(problem.t) - 1))
 
 
 def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
-    """The pins, and Tikhonov's solution where another problem is being solved."""
+    """Return the background curves: the pins, and Tikhonov's solution if a variant of his problem is being solved."""
     traces = [
         line(pin.result.t, pin.result.x, pin_style(pin.result.method, place), meta=f"pin {place + 1}")
         for place, pin in enumerate(state.pins)
@@ -55,6 +63,7 @@ def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
 
 
 def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
+    """Return the rows of charts for the chosen view."""
     log_t = state.setup.entry.log_t
     solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=_behind(state, scene, problem))
     if state.view == "overview":
@@ -72,6 +81,7 @@ def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
 
 
 def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:
+    """Return a table row for each pin. `known` says whether the table has a column for the error."""
     lines = []
     for place, pin in enumerate(state.pins):
         result = pin.result
@@ -85,6 +95,7 @@ def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:
 
 
 def _readout(state: State, scene: Scene, runs: Mapping[str, Run]) -> Readout:
+    """Return the table of the methods and the pins, with their Pin and Unpin buttons."""
     readout, lines = make_readout(state.setup, scene, runs, state.methods), []
     for method, own in zip(state.methods, readout.lines, strict=True):
         pin = Button("Pin", f"Keep {own.cells[0]}'s result, to compare with the next", "pin", method)

@@ -1,4 +1,4 @@
-"""Pinned results, and how each differs from the current settings."""
+"""This module labels pinned results by how each differs from the current settings."""
 
 from dataclasses import dataclass
 
@@ -9,11 +9,13 @@ from regcore.ui.views.explore.settings import describe_setup
 
 @dataclass(frozen=True)
 class Pin:
+    """A pin is a result that is kept for comparison. `text` encodes its method and settings in a link."""
+
     text: str
     result: Outcome
 
     def label(self, now: Setup) -> str:
-        """Its method, and how it differs from the current settings."""
+        """Return the name of the pin's method, and how its settings differ from `now`."""
         then, method = self.result.setup, self.result.method
         ours, current = describe_setup(then, method), describe_setup(now, method)
         differences = [text for name, text in ours.items() if current.get(name) != text]

@@ -1,4 +1,4 @@
-"""The settings of an experiment, in words."""
+"""This module puts the settings of an experiment into words."""
 
 from collections.abc import Sequence
 
@@ -13,7 +13,7 @@ from regcore.studies.setup import Experiment, Setup
 
 
 def describe_setup(setup: Setup, method: str) -> dict[str, str]:
-    """Each setting that matters to the method, in words."""
+    """Return a phrase for each setting that matters to the method."""
     setup = setup.seen_by(method)
     rule = ALL_RULES[setup.rule].label if setup.rule else "its own rule"
     words = {
@@ -37,7 +37,7 @@ def describe_setup(setup: Setup, method: str) -> dict[str, str]:
 
 
 def describe_settings(setup: Setup, methods: Sequence[str]) -> list[str]:
-    """Those that matter to any of the methods."""
+    """Return a phrase for each setting that matters to any of the methods."""
     words: dict[str, str] = {}
     for method in sorted(methods, key=lambda method: method == "rgsvd"):
         words |= describe_setup(setup, method)
@@ -53,6 +53,6 @@ def describe_settings(setup: Setup, methods: Sequence[str]) -> list[str]:
 
 
 def write_objective(setup: Experiment) -> str:
-    """In LaTeX."""
+    """Return the minimization problem in LaTeX."""
     over, size = r"_{x\ge0}" if setup.nonnegative else "", "_1" if setup.norm == 1 else "^2"
     return rf"\min{over} \|Ax-b\|^2+\mu^2\|Lx\|{size}"

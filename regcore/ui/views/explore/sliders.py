@@ -1,4 +1,4 @@
-"""Explore's sliders, and what each shows at its stops."""
+"""This module builds Explore's sliders, and decides which of them get precomputed frames."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -23,22 +23,34 @@ FINE_NOISES = tuple(float(f"{step}e{power}") for power in range(-5, -1) for step
 NOISES = (0.0, 1e-10, 1e-9, 1e-8, 1e-7, 3e-7, 1e-6, 3e-6, *FINE_NOISES, 0.1)
 SAMPLES = (*range(1, 11), 12, 14, 17, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 450, 600, 1000, 1500)
 DRAWS = 20
+"""The number of noise draws that the play button runs through."""
 EXACT = ("cgsvd", "csvd")
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
-"""Sizes n. Beyond the second, sliders apply on release."""
+"""Rules of thumb for n. Above the first, sliders have half their stops. Above the second, they apply on release."""
 NEW_MATRICES_UP_TO, LEAN_FROM = 600, 1100
+"""Rules of thumb for n. Above the first, a slider that changes A has no frames. Above the second, a saved page has half
+the stops.
+"""
 SLOWEST_STOP, SLOWEST_SAVED_STOP = 0.4, 1.0
-"""Seconds, for the methods that iterate anew for each b."""
+"""Rules of thumb for the seconds that one frame may take, in the app and in a saved page.
+
+The first counts the methods that iterate anew for each b. The second counts the randomized ones too.
+"""
 
 
 def _around(value: float) -> list[float]:
-    """Three decades with the value's sign. They stay the same for every value that they hold."""
+    """Return stops over three decades, with the sign of `value`. All values in those decades get the same stops."""
     first = -2 + 3 * math.floor((math.log10(abs(value)) + 2 + 1e-9) / 3) if value else -2
     stops = [float(f"{step}e{power}") for power in range(first, first + 3) for step in (1, 1.5, 2, 2.5, 3, 5, 7)]
     return sorted(-stop if value < 0 else stop for stop in stops)
 
 
 class Sliders:
+    """This class builds the sliders for one state.
+
+    `live` says whether their frames are precomputed, and `sparing` whether every other stop is dropped.
+    """
+
     def __init__(self, lab: Lab, state: State, runs: Mapping[str, Run]) -> None:
         self.lab, self.state, self.runs = lab, state, runs
         n, iterating = state.setup.size, [run.seconds for method, run in runs.items() if method not in BUILDERS]
@@ -56,6 +68,7 @@ class Sliders:
         self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or lean)
 
     def _run(self, setup: Setup, method: str) -> Run:
+        """Solve `setup` by one method, reusing the current run or its factorization where possible."""
         now = self.state.setup
         if setup.seen_by(method) == now.seen_by(method):
             return self.runs[method]
@@ -64,6 +77,8 @@ class Sliders:
         return self.lab.prepare(setup, method, retimed=False).run(setup)
 
     def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
+        """Return the track that shows the state `at(stop)` at each stop, or None if frames would be too slow."""
+
         def content(stop: Any) -> Content:
             state = at(stop)
             runs = {method: self._run(state.setup, method) for method in state.methods}
@@ -76,11 +91,12 @@ class Sliders:
                 }
             return make_content(state, make_scene(state.setup, runs, fleeting=True), runs)
 
-        # The key leaves out where the slider is now, so its stops last when it is let go.
+        # The key leaves out where the slider is now, so its frames stay valid when it is released.
         key = replace(at(stops[0]), pace="usual"), *(pin.text for pin in self.state.pins)
         return Track(key, content) if self.live else None
 
     def _with(self, name: str) -> Callable[[Any], State]:
+        """Return a function that maps a value to the current state with the setting `name` replaced by it."""
         return lambda value: replace(self.state, setup=replace(self.state.setup, **{name: value}))
 
     def _thinned(self, stops: Sequence[Any]) -> Sequence[Any]:
@@ -95,6 +111,7 @@ class Sliders:
         )
 
     def noise(self) -> list[Slider]:
+        """Return the slider for the noise level and, where possible, the play button for the noise draws."""
         setup, draws = self.state.setup, self._with("draw")
         names = {"name": "noise", "symbol": "δ", "label": "Noise level δ", "help": "The noise, relative to b."}
         level = self._slider(self._thinned(NOISES), setup.noise, short_number, self._with("noise"), **names)
@@ -107,6 +124,7 @@ class Sliders:
         return [level, self._slider(stops, setup.draw, "draw {}".format, draws, **names)]
 
     def samples(self) -> list[Slider]:
+        """Return the slider for the sketch size l, if any method is randomized."""
         setup = self.state.setup
         if not any(SHOWN_METHODS[method].randomized for method in self.state.methods):
             return []
@@ -116,7 +134,7 @@ class Sliders:
         return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
 
     def options(self) -> list[Slider]:
-        """Each stop is a new A, so only a small problem follows the pointer."""
+        """Return the sliders for the problem's options. Each stop is a new A, so only small problems get frames."""
         setup, sliders = self.state.setup, []
         for name, option in setup.entry.options.items():
             if not option.dragged:
@@ -132,6 +150,7 @@ class Sliders:
         return sliders
 
     def inside(self, scene: Scene) -> list[Slider]:
+        """Return the sliders of "Inside A", which choose the singular vectors and the resolution function."""
         state, problem = self.state, next(iter(self.runs.values())).problem
         count = min(MOST_PATTERNS, max(1, *(vector_count(item.components) for item in scene.shown)))
         common: dict[str, Any] = {"below_row": 0, "typed": False}

@@ -1,1 +1,1 @@
-"""What the Images page shows."""
+"""This package decides what the Images page shows."""

@@ -1,4 +1,4 @@
-"""The boards of the Images page."""
+"""This module builds the boards of the Images page."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
@@ -34,7 +34,10 @@ from regcore.ui.views.links.images import SIZES, longest_shake
 from regcore.ui.views.readouts import merge_warnings, nearest, number_cells
 
 ERROR_SCALE = 0.4
-"""Of the range from black to white. It is fixed, so that errors can be compared from one setting to the next."""
+"""The top of the error maps' colour scale, as a fraction of the range from black to white.
+
+It is a rule of thumb, and is fixed so that errors can be compared from one setting to the next.
+"""
 TRIALS = {
     "width": [round(0.1 * tenths, 1) for tenths in (*range(5, 20), *range(20, 40, 2), *range(40, 81, 4))],
     "length": [float(pixels) for pixels in (*range(1, 30), *range(30, 41, 2))],
@@ -42,11 +45,16 @@ TRIALS = {
 }
 """The stops at which a blur is tried on a photograph. Any value between them can be typed."""
 TRIAL_MU = 0.05
-"""With a wrong blur, a rule may pick so small a μ that noise would hide the effect of any other."""
+"""The μ of the blur previews, unless μ was set by hand. It is a rule of thumb.
+
+With a wrong blur, a rule may pick so small a μ that noise would hide the effect of any other blur.
+"""
 
 
 @dataclass(frozen=True)
 class Gallery:
+    """A gallery holds the data and the reconstructions so far of one image problem, and builds their board."""
+
     setup: ImageSetup
     problem: ImageProblem
     b: Array
@@ -55,26 +63,28 @@ class Gallery:
     previews: Mapping[str, Array]
     sweeps: Mapping[str, Sweep]
     row: int
-    """In percent of the height."""
+    """The position of the pixel row whose profile is plotted, in percent of the image's height."""
     waiting: str = "computing…"
 
     @classmethod
     def of(
         cls, setup: ImageSetup, problem: Problem, methods: list[str], found: Sequence[Outcome | Sweep], row: int
     ) -> "Gallery":
-        """From the results so far of `Reconstructions`."""
+        """Make a gallery from the results that the steps of `Reconstructions` have given so far."""
         assert isinstance(problem, ImageProblem)
         results = {result.method: result for result in found if isinstance(result, Outcome)}
         sweeps = {result.method: result for result in found if isinstance(result, Sweep)}
         b = add_noise(problem.b, setup.noise, seed=setup.draw)
         return cls(setup, as_shown(problem), b, methods, results, {}, sweeps, row)
 
-    def _pixels(self, method: str) -> Array:
+    def _get_pixels(self, method: str) -> Array:
+        """Return a method's reconstruction, or else its preview, or else zeros."""
         if method in self.results:
             return self.results[method].x
         return self.previews.get(method, np.zeros(self.problem.image_shape).ravel())
 
-    def _picture(self, moving: set[str] | None, part: str, title: str, x: Array, *, error: bool = False) -> Chart:
+    def _draw_picture(self, moving: set[str] | None, part: str, title: str, x: Array, *, error: bool = False) -> Chart:
+        """Draw x or its error as an image. If a slider's `moving` parts lack `part`, return a placeholder."""
         low, high = scale = picture_scale(self.problem)
         if moving is not None and part not in moving:
             return Chart(title, Axis(""), Axis(""), [], axes="still")
@@ -82,15 +92,15 @@ class Gallery:
         limits = (0, ERROR_SCALE * (high - low)) if error else scale
         return image_chart(title, pixels, limits, error=error, fleeting=moving is not None)
 
-    def _pictures(self, moving: set[str] | None) -> list[Row]:
-        """The reconstructions beside the data, the profile beside the true image, and the errors."""
-        problem, picture, errors = self.problem, partial(self._picture, moving), []
+    def _draw_pictures(self, moving: set[str] | None) -> list[Row]:
+        """Lay out the reconstructions beside the data, the profile beside the true image, and the errors."""
+        problem, picture, errors = self.problem, partial(self._draw_picture, moving), []
         if isinstance(self.setup, BlurSetup):
             top = [picture("data", "Blurred data", self.b)] if problem.x is not None else []
         else:
             top = [replace(sinogram_chart(self.b.reshape(problem.data_shape)), axes="still")]
         for method in self.methods:
-            x, label = self._pixels(method), self.setup.label(method)
+            x, label = self._get_pixels(method), self.setup.label(method)
             top.append(picture(method, label if method in self.results else f"{label}…", x))
             if problem.x is not None:
                 errors.append(picture(method, f"{label}: error", x, error=True))
@@ -103,7 +113,7 @@ class Gallery:
         middle = Row([guide, profile], 215, (1, len(top) - 1), 160)
         return [Row(top, 250, least_width=160), middle, Row(errors, 270, least_width=160)]
 
-    def _readout(self) -> Readout:
+    def _make_readout(self) -> Readout:
         known, lines = self.problem.x is not None, []
         for method in self.methods:
             cells, result = [self.waiting], self.results.get(method)
@@ -122,11 +132,12 @@ class Gallery:
         return Readout(["Method", "μ", *(["Relative error"] if known else []), "‖Ax − b‖", "Time"], lines)
 
     def content(self, moving: set[str] | None = None) -> Content:
-        """For a stop of a slider, only the parts in `moving` are sent."""
+        """Return the pictures, table and warnings. A slider's frame holds only the pictures named in `moving`."""
         warnings = merge_warnings((result.label, result.warnings) for result in self.results.values())
-        return Content(self._pictures(moving), self._readout(), warnings)
+        return Content(self._draw_pictures(moving), self._make_readout(), warnings)
 
-    def _at(self, methods: list[str], mu: float) -> Content:
+    def _frame_at_mu(self, methods: list[str], mu: float) -> Content:
+        """Return the frame that shows these methods' precomputed solutions nearest to `mu`."""
         results = dict(self.results)
         for method in methods:
             sweep = self.sweeps[method]
@@ -137,6 +148,7 @@ class Gallery:
         return replace(self, results=results).content(set(methods))
 
     def _mu_slider(self, methods: list[str], setting: str, **names: Any) -> Slider:
+        """Return the slider for the μ that these methods share. `setting` names that μ's field in the setup."""
         mu, sweep = self.results[methods[0]].parameter, self.sweeps.get(methods[0])
         guessed = [float(f"{stop:.3g}") for stop in (mu or 1.0) * np.geomspace(0.1, 10, 13)]
         wide = sweep and (sweep.solutions is not None or np.ptp(np.log10(sweep.stops)) > 2)
@@ -144,7 +156,7 @@ class Gallery:
         if len(self.sweeps) == len(self.methods) and sweep and sweep.solutions is not None:
             unset: dict[str, Any] = {setting: None}
             key = replace(self.setup, **unset), tuple(self.methods), self.row
-            track = Track(key, lambda stop: self._at(methods, stop), checked=False)
+            track = Track(key, lambda stop: self._frame_at_mu(methods, stop), checked=False)
         rule = self.results[methods[0]].rule
         state: dict[str, Any] = {"status": f"by {ALL_RULES[rule].label}"} if rule else {"reset": "Back to the rule"}
         labels = [number(stop) for stop in stops]
@@ -152,16 +164,17 @@ class Gallery:
             stops=stops, labels=labels, position=nearest(stops, mu), value=number(mu), track=track, **state, **names
         )
 
-    def _tried(self, setup: BlurSetup, mu: float) -> Content:
-        """With another blur, for which only Tikhonov's picture is quick enough."""
+    def _preview_blur(self, setup: BlurSetup, mu: float) -> Content:
+        """Return the frame for another blur. Only Tikhonov's picture is recomputed, as no other is quick enough."""
         method, x = setup.main_method, preview_deblurring(setup, mu)
         x = np.maximum(x, 0) if setup.nonnegative else x
         result = replace(self.results[method], x=x, parameter=mu, warnings=())
-        readout = replace(self, results={}, waiting="a quick preview")._readout()
+        readout = replace(self, results={}, waiting="a quick preview")._make_readout()
         content = replace(self, results={method: result}).content({method})
         return replace(content, readout=readout, picked=(mu, number(mu)))
 
     def _blur_slider(self, setup: BlurSetup, name: str) -> Slider:
+        """Return the slider for the width, length or angle of the blur, as `name` says."""
         now, size, track = getattr(setup, name), SIZES[name], None
         stops = [stop for stop in TRIALS[name] if name != "length" or stop <= longest_shake(self.problem.image_shape)]
         if len(self.results) == len(self.methods):
@@ -172,15 +185,15 @@ class Gallery:
                 return replace(setup, **changed)
 
             key = at(0), tuple(self.methods), self.row
-            track = Track(key, lambda stop: self._tried(at(stop), mu), checked=False, private=True)
+            track = Track(key, lambda stop: self._preview_blur(at(stop), mu), checked=False, private=True)
         names: dict[str, Any] = {"name": name, "symbol": name, "label": size.label, "help": size.help}
         labels, position = [f"{stop:g}" for stop in stops], int(np.abs(np.subtract(stops, now)).argmin())
         return Slider(stops=stops, labels=labels, position=position, value=f"{now:g}", track=track, **names)
 
     def board(self) -> Board:
-        return Board(self.content(), self._sliders(), fit=True, subject=self.setup.problem_key)
+        return Board(self.content(), self._make_sliders(), fit=True, subject=self.setup.problem_key)
 
-    def _sliders(self) -> list[Slider]:
+    def _make_sliders(self) -> list[Slider]:
         sliders, smooth = [], [method for method in self.results if method != "norm1"]
         if isinstance(self.setup, BlurSetup) and self.setup.blurred:
             sliders = [self._blur_slider(self.setup, name) for name in blur_parameters(self.setup.psf)]
@@ -205,10 +218,12 @@ class Gallery:
 
 
 def compute_gallery(lab: Lab, setup: ImageSetup, methods: list[str], row: int) -> Gallery:
+    """Run all the reconstructions, and return the finished gallery."""
     found = [step.compute() for step in Reconstructions(lab, setup, methods).steps()]
     return Gallery.of(setup, lab.problem(setup), methods, found, row)
 
 
 def curves_board(sweeps: Mapping[str, Sweep], results: Mapping[str, Outcome]) -> Board:
+    """Return the board that plots each method's sweep over μ."""
     content = Content([Row(sweep_charts(list(sweeps.values()), results), 280)])
     return Board(content, unlisted=[result.label for result in results.values()])

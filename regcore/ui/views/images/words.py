@@ -1,4 +1,4 @@
-"""What is said about a gallery."""
+"""This module writes the title, the settings and the notes of the Images page."""
 
 from regcore._util.formats import short_number
 from regcore.core.operators.catalogue import IMAGE_PENALTIES
@@ -22,7 +22,7 @@ def get_title(gallery: Gallery) -> str:
 
 
 def describe_settings(gallery: Gallery) -> list[str]:
-    """μ and its rule stand beside their sliders."""
+    """Return the settings as phrases. A μ that a rule chose is left out, as it stands beside its slider."""
     setup, (height, width) = gallery.setup, gallery.problem.image_shape[:2]
     words = [f"{width} × {height} pixels"]
     if isinstance(setup, BlurSetup):

@@ -1,4 +1,4 @@
-"""The lessons, by the name in their address.
+"""This package holds the lessons. `LESSONS` lists them by the name in their URL.
 
 Each module has a TITLE, a QUESTION, its CONTROLS, and `compose(lab, **controls)`, which returns a `Lesson`.
 """

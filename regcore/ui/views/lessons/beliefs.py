@@ -1,3 +1,5 @@
+"""This lesson compares smooth, sparse, blocky and nonnegative solutions of the same data."""
+
 from dataclasses import replace
 
 from regcore._util.formats import percent
@@ -22,7 +24,9 @@ TRUTHS = {"oscillation": "A wave", "spikes": "Spikes", "step": "A step"}
 CONTROLS = {"truth": Control("The true x", TRUTHS, "step", "All four see the same data.", slider=False)}
 
 
-def _attempts(lab: Lab, truth: str) -> dict[str, Outcome]:
+def _solve_each_belief(lab: Lab, truth: str) -> dict[str, Outcome]:
+    """Solve for one true solution under each of the `BELIEFS`, and cache the results."""
+
     def build() -> dict[str, Outcome]:
         return {
             name: run_method(lab, replace(setup, truth=SHAPES[truth]), method)
@@ -33,8 +37,10 @@ def _attempts(lab: Lab, truth: str) -> dict[str, Outcome]:
 
 
 def compose(lab: Lab, truth: str) -> Lesson:
-    errors = {case: {name: result.error or 0.0 for name, result in _attempts(lab, case).items()} for case in TRUTHS}
-    attempts, winner = _attempts(lab, truth), min(errors[truth], key=errors[truth].__getitem__)
+    errors = {
+        case: {name: result.error or 0.0 for name, result in _solve_each_belief(lab, case).items()} for case in TRUTHS
+    }
+    attempts, winner = _solve_each_belief(lab, truth), min(errors[truth], key=errors[truth].__getitem__)
     charts = [overlay_chart([result], f"{name}: {percent(result.error, 2)} off") for name, result in attempts.items()]
     for chart in charts:
         chart.traces[-1]["showlegend"] = False

@@ -1,4 +1,4 @@
-"""The board of a lesson, with its sliders."""
+"""This module builds the board of a lesson, with its sliders."""
 
 from collections.abc import Mapping
 from typing import Any
@@ -9,7 +9,7 @@ from regcore.ui.views.lessons import LESSONS
 from regcore.ui.views.lessons.lesson import Lesson
 
 
-def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slider:
+def _make_slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slider:
     control, others = LESSONS[lesson].CONTROLS[name], {key: value for key, value in chosen.items() if key != name}
 
     def content(stop: Any) -> Content:
@@ -33,4 +33,6 @@ def _slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) -> Slid
 def make_board(lab: Lab, lesson: str, chosen: Mapping[str, Any], content: Lesson) -> Board:
     dragged = [name for name, control in LESSONS[lesson].CONTROLS.items() if control.slider]
     choices = [value for name, value in chosen.items() if name not in dragged]
-    return Board(content.figure, [_slider(lab, lesson, chosen, name) for name in dragged], subject=(lesson, *choices))
+    return Board(
+        content.figure, [_make_slider(lab, lesson, chosen, name) for name in dragged], subject=(lesson, *choices)
+    )

@@ -1,3 +1,5 @@
+"""This lesson shows how the penalty L decides the solution where the data say nothing."""
+
 from dataclasses import replace
 
 from regcore._util.formats import percent

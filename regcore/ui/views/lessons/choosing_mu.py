@@ -1,3 +1,5 @@
+"""This lesson compares the rules that choose μ, over many draws of the noise."""
+
 from dataclasses import replace
 
 from regcore._util.formats import number, percent

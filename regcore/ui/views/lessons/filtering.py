@@ -1,3 +1,5 @@
+"""This lesson shows how filter factors trade bias against noise."""
+
 from dataclasses import replace
 
 import numpy as np

@@ -1,3 +1,5 @@
+"""This lesson shows how inverting an ill-conditioned A amplifies the noise."""
+
 from dataclasses import replace
 from math import log10
 

@@ -1,3 +1,5 @@
+"""This lesson goes through the steps of a randomized factorization."""
+
 from dataclasses import replace
 
 from regcore._util.distance import distance

@@ -1,3 +1,5 @@
+"""This lesson shows two ways in which a sketch fails: a slowly decaying spectrum, and a wrong subspace."""
+
 from dataclasses import replace
 
 from regcore._util.distance import distance
@@ -26,8 +28,8 @@ CONTROLS = {
 }
 
 
-def _attempt(lab: Lab, case: str, remedy: str) -> tuple[Setup, Run, Run]:
-    """The exact and the randomized run, at the same μ."""
+def _try_remedy(lab: Lab, case: str, remedy: str) -> tuple[Setup, Run, Run]:
+    """Return the setup with this remedy, and the exact and the randomized run at the same μ."""
     exact = lab.run(CASES[case], "cgsvd")
     setup = replace(CASES[case], parameter=exact.solution.mu, priors="null" if remedy == "prior" else "none")
     setup = replace(setup, samples=LARGER) if remedy == "larger" else setup
@@ -35,7 +37,7 @@ def _attempt(lab: Lab, case: str, remedy: str) -> tuple[Setup, Run, Run]:
 
 
 def compose(lab: Lab, case: str, remedy: str) -> Lesson:
-    attempts = {(c, r): _attempt(lab, c, r) for c in CASES for r in REMEDIES}
+    attempts = {(c, r): _try_remedy(lab, c, r) for c in CASES for r in REMEDIES}
     gaps = {key: distance(run.solution.x, exact.solution.x) for key, (_, exact, run) in attempts.items()}
     said = {key: percent(gap, 2) for key, gap in gaps.items()}
     setup, exact, run = attempts[case, remedy]

@@ -1,3 +1,5 @@
+"""This lesson shows how the smoothness of a kernel sets the decay of its singular values."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -25,38 +27,39 @@ KERNELS = {kernel: kernel for kernel in ("t < s", KINK, SMOOTH, "exp(-100(s-t)^2
 LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 
-def _check(kernel: str) -> None:
+def _check_kernel(kernel: str) -> None:
     Formula.read(kernel, "The kernel", KERNEL)
 
 
 CONTROLS = {
     "kernel": Control(
-        "Kernel K(s, t)", KERNELS, KINK, "As in exp(-s t) or 1/(1 + (s-t)^2).", slider=False, check=_check
+        "Kernel K(s, t)", KERNELS, KINK, "As in exp(-s t) or 1/(1 + (s-t)^2).", slider=False, check=_check_kernel
     )
 }
 
 
-def _setup(kernel: str) -> Setup:
+def _make_setup(kernel: str) -> Setup:
     return replace(BASE, own=UserFormula(kernel, TRUTH))
 
 
-def _study(lab: Lab, kernel: str) -> tuple[Array, Array, float]:
-    """The singular values relative to the first, the best solution, and its error."""
-    run = lab.run(_setup(kernel), "csvd")
+def _analyse_kernel(lab: Lab, kernel: str) -> tuple[Array, Array, float]:
+    """Return the singular values relative to the first, the best solution, and its error."""
+    run = lab.run(_make_setup(kernel), "csvd")
     family = as_spectral(get_family(run.solution))
     mu, error = best_parameter(family, exact_solution(run))
     return family.gamma / family.gamma[0], family.solutions(mu)[:, 0], error
 
 
 def _usable(sigma: Array) -> int:
+    """Count the relative singular values that exceed the noise level."""
     return int(np.sum(sigma > BASE.noise))
 
 
 def compose(lab: Lab, kernel: str) -> Lesson:
-    sigma, x, error = _study(lab, kernel)
-    (kink, _, kink_error), (smooth, _, smooth_error) = _study(lab, KINK), _study(lab, SMOOTH)
-    landmarks = {name: _study(lab, other)[0] for name, other in LANDMARKS.items()}
-    solution = named_solutions("The best that any μ gives", lab.problem(_setup(kernel)), {"Solution": x})
+    sigma, x, error = _analyse_kernel(lab, kernel)
+    (kink, _, kink_error), (smooth, _, smooth_error) = _analyse_kernel(lab, KINK), _analyse_kernel(lab, SMOOTH)
+    landmarks = {name: _analyse_kernel(lab, other)[0] for name, other in LANDMARKS.items()}
+    solution = named_solutions("The best that any μ gives", lab.problem(_make_setup(kernel)), {"Solution": x})
     return Lesson(
         text=rf"""
 Each datum is a weighted sum of $x$. The weights are the *kernel* $K$:
@@ -82,6 +85,6 @@ Only the patterns whose $\sigma_i$ stand above the noise can be recovered.
         answer=f"They merge. The kernel changes little to the eye, but of {_usable(kink)} usable singular values only "
         f"{_usable(smooth)} are left, and the error grows from {percent(kink_error, 2)} to {percent(smooth_error, 2)}. "
         "A narrower kernel, such as `exp(-100(s-t)^2)`, falls as steeply in the end, but later.",
-        setup=_setup(kernel),
+        setup=_make_setup(kernel),
         facts={"sigma": sigma, "error": error},
     )

@@ -1,3 +1,5 @@
+"""This lesson shows that stopping CGLS early regularizes the solution."""
+
 from dataclasses import replace
 
 import numpy as np

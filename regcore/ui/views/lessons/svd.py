@@ -1,3 +1,5 @@
+"""This lesson introduces the SVD and the Picard condition."""
+
 from dataclasses import replace
 
 from regcore._util.formats import counted, number, percent

@@ -1,1 +1,1 @@
-"""The parameters of each page's address, and the setups that they stand for."""
+"""This package defines the URL parameters of each page, and turns their values into setups."""

@@ -1,4 +1,4 @@
-"""The parameters of the Your data page."""
+"""This module defines the URL parameters of the Your data page."""
 
 from regcore.core.factorizations.methods import METHOD_NAMES
 from regcore.measurements import examples
@@ -40,30 +40,31 @@ FIELDS = {
 
 
 def kernel_keywords(values: Values) -> Values:
-    """The kernel as the library and the command take it."""
+    """Return the keywords that specify the kernel to the library and to the command."""
     if values["kernel"] != FORMULA:
         return {"kernel": values["kernel"]}
     typed = kernel_formula(values["formula"], spare=True).text_at(values["value"])
     return {"kernel": typed} | ({} if values["spacing"] == "auto" else {"spacing": values["spacing"]})
 
 
-def _range_of_t(values: Values) -> Values:
-    """A formula that does not say where x lies starts with the range of the example."""
+def _default_t_range(values: Values) -> Values:
+    """Return the example's t_min and t_max where they are unset and a typed formula does not say where x lies."""
     if values["kernel"] != FORMULA or kernel_formula(values["formula"], spare=True).equates_s_and_t:
         return {}
     return {name: end for name, end in examples.FORMULA_RANGE.items() if values[name] is None}
 
 
 def kernel_in(values: Values) -> Kernel:
-    """For the controls. A formula still has its letter."""
+    """Return the kernel that decides which controls are shown. A formula's free parameter is left as a letter."""
     if values["kernel"] != FORMULA:
         return KERNELS[values["kernel"]]
-    ends, spacing = values | _range_of_t(values), kernel_keywords(values).get("spacing")
+    ends, spacing = values | _default_t_range(values), kernel_keywords(values).get("spacing")
     logarithmic = is_logarithmic(spacing, ends["t_min"], ends["t_max"])
     return typed_kernel(kernel_formula(values["formula"], spare=True), logarithmic=logarithmic)
 
 
-def _suit(values: Values, chosen: Values) -> Values:
+def _dependent_defaults(values: Values, chosen: Values) -> Values:
+    """Return the defaults that depend on the kernel and on the other settings."""
     suited = {}
     if values["input"] == "curve":
         kernel = kernel_in(values)
@@ -71,8 +72,8 @@ def _suit(values: Values, chosen: Values) -> Values:
             "order": kernel.default_order(values["baseline"] or values["drift"]),
             "nonnegative": kernel.logarithmic,
         }
-        suited |= _range_of_t(values)
+        suited |= _default_t_range(values)
     return suited | {"rule": default_rule(values | suited | chosen)}
 
 
-PARAMETERS = Parameters(FIELDS, _suit)
+PARAMETERS = Parameters(FIELDS, _dependent_defaults)

@@ -1,4 +1,4 @@
-"""The settings of an experiment on a problem, which Explore and Compare share."""
+"""This module defines the URL parameters of an experiment, which Explore and Compare share."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -37,8 +37,9 @@ PRIOR_CODES = {name: name for name in PRIORS} | {"none": "0", "null": "1"}
 TYPED = {"kernel": "kernel", "x_formula": "x", "s_range": "s", "t_range": "t"}
 """URL parameters, and the attributes of `UserFormula` that they stand for."""
 FORMULA_SIZE = 400
-"""So small that the picture can follow its letter."""
+"""The default n for a typed formula, a rule of thumb. It lets the charts follow the slider of its free parameter."""
 SUITED = ("L", "l", "augment", "noise")
+"""The URL parameters whose defaults depend on the problem."""
 OPTION_NAMES = tuple(dict.fromkeys(name for entry in PROBLEMS.values() for name in entry.options))
 
 
@@ -49,7 +50,10 @@ def _accepts(option: Option, value: float | None) -> bool:
 
 
 def _option_field(name: str) -> Field:
-    """Problems may give one name to different options, so each problem supplies its own default and range."""
+    """Return the field for a problem's option. It accepts any value that some problem accepts under this name.
+
+    Problems may give one name to different options, so each supplies its own default and range.
+    """
     options = [entry.options[name] for entry in PROBLEMS.values() if name in entry.options]
 
     def parse(text: str) -> float:
@@ -62,7 +66,10 @@ def _option_field(name: str) -> Field:
 
 
 def parse_shape(text: str) -> Shape | None:
-    """From a name, or from the values at evenly spaced knots, joined by underscores."""
+    """Parse a true solution from its name, or from its values at evenly spaced knots, joined by underscores.
+
+    None stands for the problem's own solution.
+    """
     if text == OWN or text in SHAPES:
         return SHAPES.get(text)
     values = tuple(float(part) for part in text.split("_"))
@@ -98,10 +105,12 @@ def get_formula(values: Values) -> UserFormula:
 
 
 def formula_values(typed: UserFormula) -> Values:
+    """Return the URL parameters that describe a typed formula."""
     return {name: getattr(typed, attribute) for name, attribute in TYPED.items()}
 
 
 def suited_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
+    """Return the default setup for the chosen problem, its options and its size."""
     problem = values["problem"]
     if problem == FORMULA:
         setup = Setup(problem=problem, own=get_formula(values), options=(("value", values["value"]),), n=values["n"])
@@ -116,7 +125,8 @@ def suited_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup
     return setup if values["x"] == OWN else replace(setup, noise=DEFAULT.noise)
 
 
-def _values(setup: Setup) -> Values:
+def _extract_values(setup: Setup) -> Values:
+    """Return the URL parameters that hold a setup's penalty, noise and solver settings."""
     values = {name: getattr(setup, attribute) for name, attribute in NAMES.items()}
     return values | {
         "augment": PRIOR_CODES[setup.priors],
@@ -124,8 +134,9 @@ def _values(setup: Setup) -> Values:
     }
 
 
-def _suit(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Values:
-    suiting = _values(suited_setup(values, user_matrix))
+def _dependent_defaults(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Values:
+    """Return the defaults that depend on the problem and on the other settings."""
+    suiting = _extract_values(suited_setup(values, user_matrix))
     size = {"n": FORMULA_SIZE} if values["problem"] == FORMULA else {}
     options = PROBLEMS[values["problem"]].options if values["problem"] in PROBLEMS else {}
     defaults = {name: option.default for name, option in options.items()}
@@ -133,13 +144,13 @@ def _suit(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Val
 
 
 def parameters(extra: Mapping[str, Field]) -> Parameters:
-    """Of an experiment, and those that only one page has."""
-    return Parameters({**FIELDS, "decimal": DECIMAL_FIELD, **extra}, partial(_suit, None))
+    """Return the URL parameters of an experiment, together with the `extra` ones of a single page."""
+    return Parameters({**FIELDS, "decimal": DECIMAL_FIELD, **extra}, partial(_dependent_defaults, None))
 
 
 def suited_to(page: Parameters, user_matrix: UserMatrix) -> Parameters:
-    """With the defaults that suit a matrix, which no link holds."""
-    return replace(page, suit=partial(_suit, user_matrix))
+    """Return the page's parameters with the defaults that suit an uploaded matrix, which no link holds."""
+    return replace(page, suit=partial(_dependent_defaults, user_matrix))
 
 
 def make_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
@@ -153,8 +164,10 @@ def make_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
 
 
 def make_query(setup: Setup, methods: tuple[str, ...]) -> dict[str, str]:
-    """The URL parameters that open Explore in this state."""
-    values = {"problem": setup.problem, **dict(setup.options), "n": setup.n, "methods": methods} | _values(setup)
+    """Return the URL parameters that open Explore in this state."""
+    values = {"problem": setup.problem, **dict(setup.options), "n": setup.n, "methods": methods} | _extract_values(
+        setup
+    )
     if isinstance(setup.own, UserFormula):
         values |= formula_values(setup.own)
     values["x"] = next((name for name, shape in SHAPES.items() if shape == setup.truth), OWN)

@@ -1,4 +1,4 @@
-"""The parameters of Explore."""
+"""This module defines the URL parameters of the Explore page."""
 
 from regcore.core.factorizations.methods import METHODS
 from regcore.ui.views.links.experiment import parameters

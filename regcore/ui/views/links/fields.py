@@ -1,4 +1,4 @@
-"""The kinds of value that a URL parameter can hold, and the parameters of a whole page."""
+"""This module parses and writes URL parameters, singly and for a whole page."""
 
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
@@ -9,14 +9,17 @@ Values = dict[str, Any]
 
 @dataclass(frozen=True)
 class Field:
+    """A field describes one URL parameter."""
+
     default: Any
     parse: Callable[[str], Any]
-    """It raises ValueError for a text that is no such value."""
+    """The function that converts a text to a value. It raises ValueError for an invalid text."""
     clears: tuple[str, ...] = ()
     """The settings that go back to their defaults when this one changes."""
 
 
 def as_text(value: Any) -> str:
+    """Format a value as it appears in a URL."""
     if isinstance(value, tuple):
         return ",".join(value)
     return str(int(value)) if isinstance(value, bool) else str(value)
@@ -24,14 +27,14 @@ def as_text(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Parameters:
-    """Those of one page's address."""
+    """This class holds all the URL parameters of one page."""
 
     fields: Mapping[str, Field]
     suit: Callable[[Values, Values], Values] = lambda values, chosen: {}
-    """Gives the defaults that depend on other settings, from all the values and from those that were chosen."""
+    """A function that returns the defaults that depend on other settings, given all values and the chosen ones."""
 
     def read(self, query: Mapping[str, str]) -> tuple[Values, list[str]]:
-        """The values that a link chooses, and the names of those that cannot be used."""
+        """Return the values that a link chooses, and the names of those that cannot be used."""
         chosen, ignored = {}, []
         for name, field in self.fields.items():
             try:
@@ -46,26 +49,31 @@ class Parameters:
         return fixed | self.suit(fixed | chosen, chosen)
 
     def values(self, chosen: Values) -> Values:
+        """Return the value of every parameter: the chosen one, or else its default."""
         return self._defaults(chosen) | chosen
 
     def query(self, chosen: Values) -> dict[str, str]:
-        """A link leaves out the defaults."""
+        """Return the URL query for the chosen values, without those that equal their defaults."""
         defaults = self._defaults(chosen)
         return {name: as_text(chosen[name]) for name in self.fields if chosen.get(name) not in (defaults[name], None)}
 
 
 def _require(condition: bool, value: Any) -> Any:
+    """Return `value` if the condition holds, and raise ValueError otherwise."""
     if not condition:
         raise ValueError(value)
     return value
 
 
 def one_of(choices: Collection[Any], default: Any, clears: tuple[str, ...] = ()) -> Field:
+    """Return a field that holds one of the choices."""
     by_text = {as_text(choice): choice for choice in choices}
     return Field(default, lambda text: by_text[_require(text in by_text, text)], clears)
 
 
 def some_of(choices: Collection[str], default: tuple[str, ...]) -> Field:
+    """Return a field that holds a subset of the choices, separated by commas."""
+
     def parse(text: str) -> tuple[str, ...]:
         names = set(filter(None, text.split(",")))
         return _require(names <= set(choices), tuple(name for name in choices if name in names))
@@ -74,19 +82,22 @@ def some_of(choices: Collection[str], default: tuple[str, ...]) -> Field:
 
 
 def flag(default: bool = False, clears: tuple[str, ...] = ()) -> Field:
+    """Return a field that holds a boolean, written as 0 or 1."""
     return one_of((False, True), default, clears)
 
 
 def whole(low: int, high: int, default: int | None, clears: tuple[str, ...] = ()) -> Field:
+    """Return a field that holds an integer from `low` to `high`, inclusive."""
     return Field(default, lambda text: _require(low <= int(text) <= high, int(text)), clears)
 
 
 def real(low: float, high: float, default: float | None, clears: tuple[str, ...] = ()) -> Field:
+    """Return a field that holds a real number from `low` to `high`, inclusive."""
     return Field(default, lambda text: _require(low <= float(text) <= high, float(text)), clears)
 
 
 def text(default: str, check: Callable[[str], object], clears: tuple[str, ...] = ()) -> Field:
-    """`check` raises ValueError for a text that cannot be used."""
+    """Return a field that holds a text. `check` raises ValueError for one that cannot be used."""
 
     def parse(given: str) -> str:
         check(given)

@@ -1,4 +1,4 @@
-"""The parameters of the Images page, and the setup that they stand for."""
+"""This module defines the URL parameters of the Images page, and turns their values into a setup."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -17,12 +17,13 @@ SIDES, GRIDS = (64, 128, 256, 512), (16, 24, 32, 48, 64, 96, 128, 192, 256)
 SAMPLES = (10, 25, 50, 100, 200, 400, 800)
 MOST_ANGLES = 180
 BESIDE = {"norm1": "Total variation", "rgsvd": "RGSVD", "rsvd": "RSVD"}
+"""The labels of the methods that can be shown beside the main one."""
 MU = ("mu", "mu1")
 
 
 @dataclass(frozen=True)
 class Size:
-    """One of the numbers that shape a blur."""
+    """A size describes the control for one parameter of a blur: its width, length or angle."""
 
     label: str
     help: str
@@ -63,21 +64,25 @@ FIELDS = {
 }
 
 
-def _suit_a_photograph(values: Values, chosen: Values) -> Values:
-    """It deserves more pixels than the sketches can take, and most where the cosine transform solves it at once."""
+def _photograph_defaults(values: Values, chosen: Values) -> Values:
+    """Return the defaults for an uploaded photograph.
+
+    It gets more pixels than the sketches can take, and the most where the cosine transform solves it directly.
+    """
     side = 512 if values["psf"] in POINT_SPREADS else 256
     return {"side": side, "methods": ()} if values["problem"] == "blur" else {}
 
 
-PARAMETERS, WITH_A_PHOTOGRAPH = Parameters(FIELDS), Parameters(FIELDS, _suit_a_photograph)
+PARAMETERS, WITH_A_PHOTOGRAPH = Parameters(FIELDS), Parameters(FIELDS, _photograph_defaults)
 
 
 def longest_shake(image_shape: tuple[int, ...]) -> float:
-    """One that fits into the photograph at any angle."""
+    """Return the length, in pixels, of the longest camera shake that fits into the photograph at any angle."""
     return min(image_shape[:2]) - 3.0
 
 
 def make_setup(values: Values, picture: Picture | None = None, spread: Picture | None = None) -> ImageSetup:
+    """Return the setup for these values, with any uploaded `picture` and point-spread function `spread`."""
     blurred = bool(picture and values["blurred"])
     shared: dict[str, Any] = {
         "penalty": values["L"],
@@ -94,6 +99,6 @@ def make_setup(values: Values, picture: Picture | None = None, spread: Picture |
         return TomographySetup(n=values["grid"], angles=values["angles"], span=values["span"], **shared)
     shared |= {name: values[name] for name in ("psf", "width", "length", "angle")}
     if picture and blurred:
-        # A refusal would take the place of the very slider that could mend it.
+        # Clip the length, since an error message would replace the very slider that could correct it.
         shared["length"] = min(values["length"], longest_shake(picture.pixels.shape))
     return BlurSetup(n=values["side"], spread=spread, picture=picture, blurred=blurred, **shared)

@@ -1,4 +1,4 @@
-"""The parameters of Learn."""
+"""This module defines the URL parameters of the Learn page."""
 
 from regcore.ui.views.lessons import LESSONS
 from regcore.ui.views.links.fields import Parameters, one_of, text

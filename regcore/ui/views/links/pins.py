@@ -13,18 +13,19 @@ MOST_PINS = 4
 DEFAULTS = {name: field.default for name, field in FIELDS.items()}
 
 
-def _escaped(value: str) -> str:
-    """A formula may hold the signs that separate pins and their parts."""
+def _escape_separators(value: str) -> str:
+    """Percent-encode the signs that separate pins and their parts, since a formula may contain them."""
     return re.sub("[,;:]", lambda sign: quote(sign[0]), value)
 
 
 def pin_text(values: Values, method: str) -> str:
-    """The problem is left out, since pins go when it changes."""
+    """Encode a method and its non-default settings. The problem is left out, since changing it removes all pins."""
     names = [name for name in FIELDS if name != "problem" and values[name] != DEFAULTS[name]]
-    return ";".join([method, *(f"{name}:{_escaped(as_text(values[name]))}" for name in names)])
+    return ";".join([method, *(f"{name}:{_escape_separators(as_text(values[name]))}" for name in names)])
 
 
 def parse_pin(text: str) -> tuple[str, Values]:
+    """Return the method and the settings that a pin's text encodes."""
     method, *parts = text.split(";")
     values = dict(part.split(":") for part in parts)
     if method not in SHOWN_METHODS or not values.keys() <= FIELDS.keys():
@@ -33,16 +34,16 @@ def parse_pin(text: str) -> tuple[str, Values]:
 
 
 def pinned_setup(text: str, values: Values, user_matrix: UserMatrix | None = None) -> tuple[Setup, str]:
-    """With its method. `values` are those of the page."""
+    """Return the setup and the method of a pin. The problem is taken from the page's `values`."""
     method, own = parse_pin(text)
     return make_setup(DEFAULTS | own | {"problem": values["problem"]}, user_matrix), method
 
 
-def _parse(text: str) -> tuple[str, ...]:
+def _parse_pins(text: str) -> tuple[str, ...]:
     pins = tuple(dict.fromkeys(filter(None, text.split(","))))
     if len([parse_pin(pin) for pin in pins]) > MOST_PINS:
         raise ValueError(text)
     return pins
 
 
-PINS_FIELD = Field((), _parse)
+PINS_FIELD = Field((), _parse_pins)
