@@ -1,4 +1,4 @@
-"""The entry point: `streamlit run app.py`."""
+"""Start the app with `streamlit run app.py`."""
 
 from pages.frame.frame import navigation
 

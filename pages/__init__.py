@@ -1,1 +1,1 @@
-"""One script a page. Each reads its controls, calls regcore and shows the result."""
+"""Each page is one script, which reads its controls, calls regcore and shows the result."""

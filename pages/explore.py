@@ -31,6 +31,7 @@ from regcore.ui.views.readouts import make_scene
 
 
 def handle(name: str, value: Any) -> None:
+    """Apply an event from the board to the settings."""
     pins = settings["pins"]
     if name == "tip":
         st.session_state["tip dismissed"] = True

@@ -33,6 +33,7 @@ def compose() -> Lesson:
 
 
 def slid(name: str, value: Any) -> None:
+    """Store a slider's new value, if it is one of that control's choices."""
     if name in chosen and value in list(CONTROLS[name].labels):
         settings.change(**{name: next(stop for stop in CONTROLS[name].labels if stop == value)})
 

@@ -34,6 +34,7 @@ EXPLORE_HELP = "This A and b, with a slider for l and the studies of Compare."
 
 
 def handle(solved: DataView, name: str, value: Any) -> None:
+    """Apply an event from the board: a suggested remedy, a new parameter or a dragged range."""
     if name == REMEDY:
         settings.change(**dict.fromkeys(BY_HAND), **find_remedy(solved, value))
         return
@@ -46,6 +47,7 @@ def handle(solved: DataView, name: str, value: Any) -> None:
 
 
 def sidebar() -> Inputs:
+    """Draw the sidebar, and return what it read, with any refusal."""
     inputs = Inputs()
     try:
         (curve_inputs if settings["input"] == "curve" else matrix_inputs)(settings, inputs)
@@ -69,6 +71,7 @@ def downloads(solved: DataView, command: str) -> None:
 
 
 def details(solved: DataView) -> None:
+    """Show the summary and, for a single solution, the rules and the diagnostics."""
     analyses = solved.series.analyses
     if not solved.scene:
         show_board("summary", summary_board(analyses))

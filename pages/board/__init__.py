@@ -1,1 +1,1 @@
-"""Streamlit as the host of a board."""
+"""Show boards, the groups of charts and sliders that move together, in Streamlit."""

@@ -1,4 +1,4 @@
-"""Showing a board on a page. It is one component, since Streamlit's own charts and sliders cannot move together."""
+"""Show a board on a page. It is one component, since Streamlit's own charts and sliders cannot move together."""
 
 from collections.abc import Callable
 from typing import Any
@@ -12,7 +12,7 @@ from regcore.ui.board.parts import Board
 
 
 def show_board(key: str, board: Board, on_event: Callable[[str, Any], None] | None = None) -> None:
-    """`on_event` gets the name and the value of what the visitor did, both unchecked."""
+    """Show a board. `on_event` gets the name and the value of what the visitor did, both unchecked."""
     count = f"events of {key}"
 
     def handle() -> None:

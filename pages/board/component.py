@@ -1,4 +1,4 @@
-"""The board's scripts and host.js, as one Streamlit component."""
+"""Bundle the board's scripts and host.js as one Streamlit component."""
 
 import json
 from pathlib import Path

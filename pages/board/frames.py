@@ -1,4 +1,4 @@
-"""Delivering the stops of sliders. The browser asks for them once the first picture is drawn."""
+"""Deliver the precomputed frames of sliders. The browser asks for them once the first picture is drawn."""
 
 from collections.abc import Sequence
 from functools import partial
@@ -13,12 +13,12 @@ from regcore.ui.board.frames import get_frames
 from regcore.ui.board.parts import Slider
 
 QUEUED_BEAT = 2.0
-"""Seconds."""
+"""The seconds between heartbeats while a job has made no progress, a rule of thumb."""
 
 
 @st.fragment
 def deliver_frames(key: str, sliders: Sequence[Slider]) -> None:
-    """Runs again on its own, without the page, each time that the browser asks for the stops of one slider."""
+    """Send the frames of the slider that the browser asks for. Each request reruns this without the page."""
     name, pulse, last_beat = f"stops of {key}", st.empty(), monotonic()
 
     def note() -> None:
@@ -26,7 +26,10 @@ def deliver_frames(key: str, sliders: Sequence[Slider]) -> None:
         st.session_state[f"asked for {name}"] = st.session_state.get(name, {}).get("ask")
 
     def beat(job: Job) -> None:
-        """Streamlit can stop this run only when it sends something. A queue of visitors must not do so too often."""
+        """Send an empty update as a heartbeat.
+
+        Streamlit can stop this run only when it sends something. A queue of visitors must not do so too often.
+        """
         nonlocal last_beat
         if job.done or monotonic() > last_beat + QUEUED_BEAT:
             last_beat = monotonic()

@@ -1,1 +1,1 @@
-"""The widgets of each page."""
+"""These modules draw the widgets of each page."""

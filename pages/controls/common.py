@@ -1,4 +1,4 @@
-"""Controls that several pages have."""
+"""Draw the controls that several pages share."""
 
 from collections.abc import Iterable, Mapping
 from typing import Any
@@ -16,6 +16,7 @@ RULE_HELP = "How the amount of regularization is chosen from the data."
 
 
 def labels(table: Mapping[str, Any], names: Iterable[str] | None = None) -> dict[str, str]:
+    """Map the names in a table, or only `names`, to their labels."""
     return {name: table[name].label for name in names or table}
 
 
@@ -26,6 +27,7 @@ def noise_control(settings: Settings) -> None:
 
 
 def draw_control(settings: Settings) -> None:
+    """Show the button that draws new noise."""
     st.button(
         f"New noise draw (now {settings['draw']})",
         icon=":material/casino:",
@@ -61,10 +63,12 @@ def rule_control(settings: Settings) -> None:
 
 
 def parameter_name(settings: Settings) -> str:
+    """Return "mu" or "k", whichever the chosen filter takes."""
     return FILTERS[get_filter(settings.values)].keyword
 
 
 def by_hand_control(settings: Settings) -> None:
+    """Draw the field for a μ or k that overrides the rule."""
     name = parameter_name(settings)
     label = "k by hand" if name == "k" else "μ by hand"
     settings.optional(name, label, placeholder="by the rule", help="Overrides the rule until you empty it.")

@@ -1,4 +1,4 @@
-"""Download buttons."""
+"""Draw download buttons."""
 
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -10,7 +10,7 @@ from regcore.io.files.writers import csv_records
 
 
 def download(label: str, make: Callable[[], str | bytes], name: str, *, help: str, disabled: bool = False) -> None:
-    """The file is made when the button is clicked."""
+    """Draw a download button. The file is made only when the button is clicked."""
     st.download_button(label, make, name, on_click="ignore", icon=":material/download:", help=help, disabled=disabled)
 
 
@@ -19,6 +19,7 @@ def save_menu() -> Any:
 
 
 def download_page(make: Callable[[], str], name: str, *, label: str = "Page", disabled: bool = False) -> None:
+    """Draw a button that saves the view as HTML, which a worker thread makes."""
     help = "One HTML file with live sliders, which needs no server. It takes a few seconds to make."
 
     def in_turn() -> str:

@@ -1,4 +1,4 @@
-"""The sidebar of an experiment."""
+"""Draw the sidebar of an experiment, for Explore and Compare."""
 
 import streamlit as st
 
@@ -44,6 +44,7 @@ def _problem_controls(settings: Settings) -> UserMatrix | None:
 
 
 def _shape_control(settings: Settings, user_matrix: UserMatrix | None) -> None:
+    """Draw the choice of the true solution x."""
     own = "A formula" if settings["problem"] == FORMULA else "The problem's own"
     if user_matrix:
         own = (
@@ -79,6 +80,7 @@ def samples_control(settings: Settings) -> None:
 
 
 def _rare_controls(settings: Settings) -> None:
+    """Draw the seldom used controls of the noise, the filter and the sketch."""
     settings.select("noise_kind", "Kind of noise", common.labels(NOISES), help="The rules assume white noise.")
     common.filter_control(settings)
     priors = {PRIOR_CODES[name]: label for name, label in PRIORS.items()}
@@ -93,7 +95,10 @@ def _rare_controls(settings: Settings) -> None:
 
 
 def sidebar(settings: Settings, *, sliders: bool) -> UserMatrix | None:
-    """Returns the visitor's matrix, where that is the problem. With `sliders`, the page's board sets δ, l and μ."""
+    """Draw the sidebar, and return the visitor's matrix if that is the problem.
+
+    With `sliders`, the page's board sets δ, l and μ, so the sidebar leaves them out.
+    """
     user_matrix, refusal = None, None
     with st.sidebar:
         try:

@@ -1,4 +1,4 @@
-"""Reading one uploaded file, with the controls that settle what it leaves open."""
+"""Read one uploaded file, and draw the controls that settle what it leaves open."""
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
@@ -27,9 +27,11 @@ MOST_COLUMNS = 200
 
 @dataclass(frozen=True)
 class Opened:
+    """This holds a table that was read from an upload, and says where it came from."""
+
     table: Table
     key: Hashable
-    """All that the table depends on."""
+    """A key made of all that the table depends on."""
     argument: str
     """The file as the command line takes it."""
 
@@ -39,7 +41,7 @@ def decimal_mark(settings: Settings) -> str | None:
 
 
 def pick(label: str, names: Mapping[Any, str], start: Any, file: object) -> Any:
-    """A choice that belongs to one file, and lasts as long as that does."""
+    """Draw a choice that belongs to one file, and lasts as long as that file does."""
     index = list(names).index(start) if start in names else None
     options: dict[str, Any] = {"key": f"{label} {file}", "persist_state": "session", "help": "The file has several."}
     return st.selectbox(label, list(names), index, names.__getitem__, **options)
@@ -55,6 +57,7 @@ def _table_or_choices(source: Source, role: str) -> Table | dict[str, str]:
 def read_upload(
     slot: str, file: Upload, settings: Settings, role: str = "", variable: str | None = None
 ) -> tuple[Table | dict[str, str], Hashable]:
+    """Read a file in a worker. Return its table, or the choices if it holds several, and a key for the result."""
     decimal = decimal_mark(settings)
     source, key = (
         replace(file.source, decimal=decimal, variable=variable),
@@ -65,7 +68,10 @@ def read_upload(
 
 
 def open_upload(what: str, file: Upload, settings: Settings, role: str = "") -> Opened:
-    """Where the file holds several tables, a control chooses, and then again for a sheet with several."""
+    """Read one table from an upload.
+
+    Where the file holds several tables, a control chooses, and then again for a sheet with several.
+    """
     variable = None
     for depth, label in enumerate((f"Which table is {what}?", f"Which part of it is {what}?", "")):
         found, key = read_upload(what + "." * depth, file, settings, role, variable)
@@ -85,7 +91,10 @@ def column_names(table: Table) -> dict[int, str]:
 def column_controls(
     opened: Opened, roles: list[str], known: tuple[int, ...] | None, *, deviations: bool = True
 ) -> tuple[int, ...]:
-    """The columns of the roles, then perhaps that of the standard deviations. Empty until all roles have one."""
+    """Let the user choose a column for each role, and perhaps one for the standard deviations.
+
+    Return their numbers, counted from 1, or an empty tuple until all roles have one.
+    """
     names, starts = column_names(opened.table), dict(enumerate(known or ()))
     chosen = [pick(f"Column of {role}", names, starts.get(i), opened.key) for i, role in enumerate(roles)]
     if deviations and len(names) > len(roles):
@@ -100,7 +109,7 @@ def guess_note(columns: Mapping[str, int]) -> str:
 
 
 def notation_controls(settings: Settings, *, refusal: str) -> None:
-    """They open where a refusal names them."""
+    """Draw the controls for the decimal mark and dates, expanded if the refusal names one of them."""
     named = {part.name for part in get_message(refusal).parts if isinstance(part, Option)}
     with st.expander("Decimal mark and dates", expanded=bool(named & {"decimal", "dates"})):
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")

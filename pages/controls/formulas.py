@@ -1,4 +1,4 @@
-"""The controls in which formulas are typed."""
+"""Draw the controls in which formulas are typed."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -22,11 +22,11 @@ LETTER_HELP = f"{KERNEL_HELP} One more letter gets a control."
 
 
 Check = Callable[[Values], Values]
-"""Raises ValueError for settings that will not do, and otherwise gives any others that must change with them."""
+"""A function that raises ValueError for invalid settings, and otherwise returns any others that must change too."""
 
 
 def _drafts(settings: Settings) -> dict[str, str]:
-    """The texts that were refused, and still stand in their fields."""
+    """Return the texts that were refused and still stand in their fields."""
     keys = {name: f"{settings.group}-{name}" for name in settings.fields}
     return {
         name: st.session_state[key].strip()
@@ -36,6 +36,7 @@ def _drafts(settings: Settings) -> dict[str, str]:
 
 
 def _take(settings: Settings, texts: Values, check: Check | None) -> None:
+    """Check typed texts, store them as settings, and clear their error messages."""
     more = QUICK.watch(object(), partial(check, settings.values | texts), lambda job: None) if check else {}
     settings.change(**{name: settings.fields[name].parse(text) for name, text in texts.items()}, **more)
     for name in texts:
@@ -45,9 +46,9 @@ def _take(settings: Settings, texts: Values, check: Check | None) -> None:
 def formula_input(
     settings: Settings, name: str, label: str, check: Check | None = None, *, help: str
 ) -> Callable[[], None]:
-    """A text that is refused stays in its field, and the setting keeps its last good value.
+    """Draw a formula's field. A refused text stays in it, and the setting keeps its last good value.
 
-    Returns what shows the mistake, for a place that is wide enough.
+    Return a function that shows the mistake, to be called in a place that is wide enough.
     """
     key = f"{settings.group}-{name}"
     mistake = MISTAKE + key
@@ -79,12 +80,13 @@ def formula_input(
 
 
 def check_typed(values: Values) -> Values:
+    """Check the typed problem, and return a new value for its free letter if the present one does not work."""
     value = get_formula(values).find_working_value(values["n"], values["value"])
     return {} if value == values["value"] else {"value": value}
 
 
 def _choose_example(settings: Settings, name: str) -> None:
-    """An x of the user's own stays, where it suits the example."""
+    """Load an example kernel. The user's own x stays, where it suits the example."""
     typed, value = EXAMPLES[name]
     for draft in _drafts(settings):
         del st.session_state[f"{MISTAKE}{settings.group}-{draft}"]

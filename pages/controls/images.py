@@ -1,4 +1,4 @@
-"""The settings and sidebar of the Images page."""
+"""Define the settings and the sidebar of the Images page."""
 
 from collections.abc import Mapping
 from functools import partial
@@ -33,7 +33,7 @@ from regcore.ui.views.links.images import (
 )
 
 FIRST_SCAN = {"grid": 128, "angles": 30}
-"""What a click on Tomography opens. The defaults are those that links rely on."""
+"""The settings that a click on Tomography opens. They are not the defaults, which links rely on."""
 OWN_RULES = {DEFAULT_RULE: "The best suited"}
 
 
@@ -51,6 +51,7 @@ def kind_control(settings: Settings) -> None:
 
 
 def _picture(file: Upload, side: int) -> tuple[Picture, str]:
+    """Read an uploaded image, reduced to `side`, and return it with a note on it."""
     identity, needed = (file.digest, file.source.name, side), decoding_bytes(file.source.content, side)
     pixels, note = run_on_upload("Reading the image", identity, partial(read_picture, file.source, side), needed=needed)
     header = read_header(file.source.content)
@@ -58,6 +59,7 @@ def _picture(file: Upload, side: int) -> tuple[Picture, str]:
 
 
 def _spread(file: Upload | None, picture: Picture | None) -> tuple[Picture, str]:
+    """Read an uploaded point spread function, and return it with a note. Without one, stop the page."""
     if not file:
         st.info("Upload the blur in the sidebar: the picture of one point of light, or a matrix of its weights.")
         st.stop()
@@ -81,14 +83,14 @@ def _blur_controls(settings: Settings, *, measured: bool) -> Upload | None:
 
 
 def on_slider(settings: Settings, labels: Mapping[str, str], name: str, value: object) -> None:
-    """While the blur is sought, a μ by hand stays, so that letting go keeps the picture."""
+    """Apply a slider's value. A μ set by hand survives a change of the blur, so that letting go keeps the picture."""
     kept = {mu: settings[mu] for mu in MU} if name in SIZES else {}
     settings.enter_among(labels, name, value)
     settings.change(**kept)
 
 
 def sidebar(settings: Settings) -> tuple[ImageSetup, str]:
-    """The experiment, and a sentence on each of the user's files."""
+    """Draw the sidebar, and return the experiment and a sentence on each of the user's files."""
     blur, file, spread_file = settings["problem"] == "blur", None, None
     with st.sidebar:
         if blur:

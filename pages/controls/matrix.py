@@ -1,4 +1,4 @@
-"""The uploads of Your matrix, on Explore and Compare."""
+"""Draw the uploaders of the problem "Your matrix", on Explore and Compare."""
 
 import secrets
 from functools import partial
@@ -21,21 +21,21 @@ OPTIONAL = {"b": "Measured data b", "x": "A known x", "L": "A penalty L"}
 
 
 def hand_over(user_matrix: UserMatrix) -> None:
-    """It stands in for the uploads, until there is a new one."""
+    """Use a matrix from the Your data page in place of the uploads, until there is a new upload."""
     st.session_state[HANDED_OVER] = user_matrix
     for role in ("A", *OPTIONAL):
         st.session_state.pop(f"upload.own-{role}", None)
 
 
 def _variable(opened: Opened, file: Upload) -> str:
-    """Under which name the file holds the table, or an empty string."""
+    """Return the name under which the file holds the table, or an empty string."""
     prefix = f"{file.source.name}:"
     named = [name for name in (opened.argument, opened.table.name) if name.startswith(prefix)]
     return named[0].removeprefix(prefix) if named else ""
 
 
 def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | None:
-    """The variable of that name in A's own file. One of the wrong size may be something else, and is passed over."""
+    """Read the variable named `role` from A's file. One of the wrong size may be something else, and is skipped."""
     if not _variable(A, file):
         return None
     try:
@@ -54,7 +54,7 @@ def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | 
 
 
 def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
-    """How a script reads the same."""
+    """Return the arguments with which a script reads the same table."""
     source = {"path": file.source.name, "variable": _variable(opened, file), "decimal": decimal_mark(settings) or ""}
     return {key: value for key, value in source.items() if value}
 
@@ -66,6 +66,7 @@ def _user_matrix(opened: dict[str, Opened], column: int | None, files: dict[str,
 
 
 def matrix_controls(settings: Settings) -> UserMatrix:
+    """Draw the uploaders, and return the user's matrix, or an example if there is none."""
     files = {"A": upload(settings, "own-A", "The matrix A", help=FORMATS)}
     note = st.container()
     with st.expander("b, x and L (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)):

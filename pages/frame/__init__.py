@@ -1,1 +1,1 @@
-"""What stands round every page."""
+"""This package holds the navigation and layout that all pages share."""

@@ -1,4 +1,4 @@
-"""Navigation, and the frame round every page."""
+"""Set up the navigation and the layout that all pages share."""
 
 import re
 from collections.abc import Iterator
@@ -25,6 +25,7 @@ PAGES = {
 
 
 def destination(name: str) -> Any:
+    """Return the Streamlit page of this name."""
     # No icon: Streamlit would fetch it from the network for the browser's tab.
     title, question = PAGES[name]
     return st.Page(FOLDER / f"{name}.py", title=title, default=name == "explore", help=question)
@@ -36,13 +37,14 @@ def navigation() -> Any:
 
 
 def escape_markdown(text: str) -> str:
-    """Text that Markdown shows as it is. Word joiners keep addresses and emoji codes from being recognized."""
+    """Escape text so that Markdown shows it as it is. Word joiners keep addresses and emoji codes plain."""
     escaped = re.sub(r"[!-/:-@\[-`{-~]", lambda match: "\\" + match[0], " ".join(text.split()))
     return re.sub(r"(\\:(?=\S)|\\@|www)", "\\1\u2060", escaped).replace("\\-\\-", "\\-\u2060\\-")
 
 
 @contextmanager
 def refusals_shown() -> Iterator[None]:
+    """Show a ValueError or MemoryError from the block as a message on the page."""
     try:
         yield
     except ValueError as error:
@@ -53,6 +55,7 @@ def refusals_shown() -> Iterator[None]:
 
 @contextmanager
 def page(name: str) -> Iterator[None]:
+    """Set up a page, and run the block as its body with refusals shown as messages."""
     if "navigated" not in st.session_state:
         # A fresh server runs a script under pages/ without app.py, until navigation has been declared once.
         navigation()

@@ -1,1 +1,1 @@
-"""What a visitor has chosen: settings in the URL, and uploaded files."""
+"""Keep what a visitor has chosen: settings in the URL, and uploaded files."""

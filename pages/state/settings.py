@@ -1,4 +1,4 @@
-"""Settings that live in the URL, survive a change of page, and drive widgets.
+"""These settings live in the URL, survive a change of page, and drive widgets.
 
 Streamlit's `bind="query-params"` would put a widget's label in the URL, so that rewording one would break links,
 and it has no defaults that depend on another setting.
@@ -14,7 +14,7 @@ from regcore.ui.views.links.fields import Parameters, Values
 
 
 class Settings:
-    """Pages with the same `group` share their values."""
+    """This holds a page's settings and draws their widgets. Pages with the same `group` share their values."""
 
     def __init__(self, group: str, parameters: Parameters) -> None:
         self.group, self.parameters, self.fields = group, parameters, parameters.fields
@@ -40,7 +40,10 @@ class Settings:
         return st.session_state.get("seen", (None,))[0] == st.session_state["page"]
 
     def _read_url(self, changed: bool) -> bool:
-        """The URL wins after a link or the Back button. The session wins after a widget or the navigation bar."""
+        """Take the settings from the URL if it has precedence, and return whether it had.
+
+        The URL wins after a link or the Back button. The session wins after a widget or the navigation bar.
+        """
         query = st.query_params.to_dict()
         if self._same_page():
             if changed or query == st.session_state["seen"][1]:
@@ -61,7 +64,7 @@ class Settings:
             st.query_params.from_dict(query)
 
     def change(self, **values: Any) -> None:
-        """For callbacks, which run before the page does. None restores the default."""
+        """Change settings from a callback, which runs before the page does. None restores the default."""
         st.session_state["changed"] = True
         for name, value in values.items():
             self._clear((name, *self.fields[name].clears))
@@ -71,7 +74,7 @@ class Settings:
                 self.chosen[name] = value
 
     def forget(self, names: Iterable[str]) -> None:
-        """For a callback: restore these defaults after all other callbacks have run.
+        """Restore these defaults from a callback, after all other callbacks have run.
 
         An uploader reports twice, and the second report brings back what the other widgets held before the first.
         """
@@ -83,7 +86,7 @@ class Settings:
             self.chosen.pop(name, None)
 
     def enter(self, name: str, label: str, value: object) -> None:
-        """For a callback: take what was typed or sent, if it is valid. Nothing restores the default."""
+        """Take a typed or sent number from a callback, if it is valid. An empty value restores the default."""
         try:
             text = "" if value is None else formats.typed_number(str(value))
             self.change(**{name: self.fields[name].parse(text) if text else None})
@@ -91,7 +94,7 @@ class Settings:
             st.toast(f"{label} takes a number within its range, written as in 12, 0.5 or 3e-4.")
 
     def enter_among(self, labels: Mapping[str, str], name: str, value: object) -> None:
-        """For the events of a board, whose names come from the browser."""
+        """Enter a value only if `name` is in `labels`, since the names of a board's events come from the browser."""
         if name in labels:
             self.enter(name, labels[name], value)
 
@@ -106,7 +109,9 @@ class Settings:
         more: Callable[[Any], Values] | None = None,
         **options: Any,
     ) -> Any:
-        """Where the choices depend on other settings, `variant` names them, or the browser would send an old label.
+        """Draw a widget that is bound to a setting, and return the setting's value.
+
+        Where the choices depend on other settings, `variant` names them, or the browser would send an old label.
 
         `more` gives other settings that change with this one.
         """
@@ -135,12 +140,15 @@ class Settings:
         )
 
     def ladder(self, name: str, label: str, values: Any, show: Callable[[Any], str], *, help: str) -> Any:
-        """A slider over chosen values, which makes room for any other value that a link brings."""
+        """Draw a slider over the given values, adding any other value that a link brings."""
         levels = sorted({show(value): value for value in (*values, self[name])}.values())
         return self.widget(st.select_slider, name, label, levels, format_func=show, help=help)
 
     def optional(self, name: str, label: str, *, help: str, placeholder: str) -> None:
-        """A number that may be left empty. It is typed as text: a browser's number field would read 0,5 as 5."""
+        """Draw a field for a number that may be left empty.
+
+        It is typed as text: a browser's number field would read 0,5 as 5.
+        """
         key = f"{self.group}-{name}"
 
         def typed() -> None:

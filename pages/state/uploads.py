@@ -1,4 +1,4 @@
-"""Uploaded files. They stay in their visitor's session, also across a change of page."""
+"""Keep uploaded files in their visitor's session, also across a change of page."""
 
 import hashlib
 from dataclasses import dataclass
@@ -12,6 +12,7 @@ from regcore.measurements.options import OPTIONS
 from regcore.ui.views.links.choices import BY_HAND
 
 OF_THE_DATA: tuple[str, ...] = (*BY_HAND, "mu1", "s_min", "s_max", "area_from", "area_to", "pins")
+"""The settings that belong to one data set, and are reset when it is replaced."""
 OF_THE_DATA += tuple(name for name, spec in OPTIONS.items() if spec.lasts == "file")
 
 
@@ -26,17 +27,19 @@ class Upload:
 
 
 def _forget_hand_settings(settings: Settings) -> None:
-    """A parameter or a range that was set by hand belongs to the old data."""
+    """Reset the parameters and ranges that were set by hand, since they belong to the old data."""
     settings.forget(name for name in OF_THE_DATA if name in settings.fields)
 
 
 def pasted(settings: Settings, key: str) -> Upload | None:
+    """Draw a text area, and return its content as an upload, or None if it is empty."""
     options: dict[str, Any] = {"persist_state": "session", "on_change": _forget_hand_settings, "args": (settings,)}
     text = st.text_area("Columns copied from a spreadsheet", key=key, help="Ctrl+Enter applies them.", **options)
     return Upload.of("pasted.txt", text.encode()) if text.strip() else None
 
 
 def uploads(settings: Settings, key: str, label: str, *, help: str, several: bool = True) -> list[Upload]:
+    """Draw an uploader, and return the files that the session keeps for it."""
     kept = f"upload.{key}"
 
     def keep() -> None:
@@ -54,4 +57,5 @@ def uploads(settings: Settings, key: str, label: str, *, help: str, several: boo
 
 
 def upload(settings: Settings, key: str, label: str, *, help: str) -> Upload | None:
+    """Draw an uploader for one file, and return that file or None."""
     return next(iter(uploads(settings, key, label, help=help, several=False)), None)

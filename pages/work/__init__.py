@@ -1,1 +1,1 @@
-"""Slow work, done in worker threads while a page watches."""
+"""Do slow work in worker threads while a page shows its progress."""

@@ -1,4 +1,4 @@
-"""Worker threads. Their number is bounded, and work that nobody watches stops at its next stage."""
+"""Run jobs in a bounded number of worker threads. A job that nobody watches stops at its next stage."""
 
 from collections.abc import Callable, Hashable
 from concurrent.futures import Future, ThreadPoolExecutor, wait
@@ -14,20 +14,25 @@ from regcore._util import progress
 T = TypeVar("T")
 
 PATIENCE = 1.5
-"""Seconds without a watcher after which work stops. A page that is only redrawing comes back sooner."""
+"""The seconds without a watcher after which work stops, a rule of thumb. A redrawing page returns sooner."""
 SHORT = 1.5
-"""Seconds after which a job counts as long work."""
+"""The seconds after which a job counts as long work, a rule of thumb."""
 POLL = 0.1
 CROWD = 6
+"""The number of jobs above which the server is crowded, a rule of thumb. See tests/pages/test_crowded_server.py."""
 QUICK_BYTES = 30 * 10**6
 """A factorization that needs no more memory than this takes a fraction of a second."""
 
 
 class Abandoned(progress.Interrupted):
+    """This is raised inside a job that no page watches any more."""
+
     pass
 
 
 class Job:
+    """A job holds the progress, preview and result of one computation, for the pages that watch it."""
+
     def __init__(self, patience: float) -> None:
         self.patience = patience
         self.future: Future[Any] = Future()
@@ -40,6 +45,8 @@ class Job:
             raise Abandoned
 
     def run(self, compute: Callable[[], T], turn: Turn) -> T:
+        """Compute in this thread. At each stage, give way to more urgent work, and stop if nobody is watching."""
+
         def listen(stage: str, done: float, waits: bool) -> None:
             self._require_watcher()
             self.stage, self.done, turn.waits = stage, done, waits
@@ -54,7 +61,7 @@ class Job:
 
 
 class WorkerPool:
-    """A queue with workers of its own, so that one kind of work cannot hold back another."""
+    """A pool is a queue with workers of its own, so that one kind of work cannot hold back another."""
 
     def __init__(
         self, workers: int, patience: float = PATIENCE, urgency: Urgency = Urgency.PICTURE, short_for: float = SHORT
@@ -66,7 +73,7 @@ class WorkerPool:
 
     @property
     def jobs(self) -> int:
-        """How many run or wait."""
+        """The number of jobs that are running or waiting."""
         return len(self._jobs)
 
     def _run(self, key: Hashable, job: Job, compute: Callable[[], Any]) -> None:
@@ -80,6 +87,7 @@ class WorkerPool:
         finish()
 
     def _join(self, key: Hashable, compute: Callable[[], Any]) -> Job:
+        """Return the job with this key, submitting it if there is none."""
         new = Job(self._patience)
         with self._lock:
             job = self._jobs.setdefault(key, new)
@@ -101,14 +109,17 @@ class WorkerPool:
 
 
 QUICK = WorkerPool(3, short_for=10.0)
-"""For what takes a fraction of a second, such as a small sketch. Where it takes longer, other work is why."""
+"""The pool for work of a fraction of a second, such as a small sketch. It takes longer only because of other work."""
 SLOW = WorkerPool(3)
 SECOND = WorkerPool(2, urgency=Urgency.STOPS, short_for=10.0)
-"""For a slow method, where the page already shows another."""
+"""The pool for a slow method, where the page already shows another."""
 UPLOADS, SMALL_UPLOADS = WorkerPool(2), WorkerPool(2)
-"""For visitors' own files, whose cost nobody can foresee. A curve should not wait for somebody's large matrix."""
+"""The pools for visitors' files, whose cost is unknown.
+
+There are two, so that a curve never waits for a large matrix.
+"""
 STOPS = WorkerPool(2, patience=0.25, urgency=Urgency.STOPS)
-"""For the stops of sliders, which nobody is waiting for yet."""
+"""The pool for the precomputed frames of sliders, which nobody is waiting for yet."""
 
 
 def is_crowded() -> bool:

@@ -1,4 +1,4 @@
-"""Solving Explore's pins."""
+"""Solve the pins of Explore, which are earlier settings kept on screen for comparison."""
 
 from functools import partial
 
@@ -12,7 +12,7 @@ from regcore.ui.views.links.pins import pinned_setup
 
 
 def solve_pins(values: Values, user_matrix: UserMatrix | None) -> tuple[list[Pin], list[str]]:
-    """The pins, and why any of them cannot be shown."""
+    """Return the solved pins, and a message for each that cannot be shown."""
     pins, refusals = [], []
     for place, text in enumerate(values["pins"]):
         setup, method = pinned_setup(text, values, user_matrix)

@@ -1,4 +1,4 @@
-"""The solutions of one experiment. The quick ones are drawn first, and `advance` then computes the next."""
+"""Solve one experiment by several methods. The quick ones are drawn first, and `advance` then computes the next."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -16,7 +16,7 @@ from regcore.studies.setup import Experiment
 
 
 def _checked(run: Run) -> Run:
-    """Warnings and curves can take as long as the solution, so they are worked out in the worker too."""
+    """Compute a run's warnings and curves now, in the worker, since they can take as long as the solution."""
     family = get_family(run.solution).widened()
     _ = run.solution.warnings, family.robust_gcv(family.grid_path)
     return run
@@ -53,6 +53,7 @@ class Runs:
         return bool(lab().held(self.setup, method)) or self.setup.working_bytes(method) <= QUICK_BYTES
 
     def _watch(self, setup: Experiment, method: str) -> Run:
+        """Solve in the worker pool that suits the method's cost, and show the progress."""
         pool = QUICK if self._is_quick(method) else SECOND if self.ready else SLOW
         return run_watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), pool)
 
@@ -68,6 +69,7 @@ class Runs:
         return run_watched((setup, method, "by hand"), setup.label(method), lambda: _checked(run.at(mu)))
 
     def advance(self) -> None:
+        """Compute the next pending method, if there is one, and rerun the page."""
         if self.pending:
             found = self.ready | {self.pending[0]: self._compute(self.pending[0])}
             st.session_state["handed over"] = {(self.setup, method): value for method, value in found.items()}

@@ -1,4 +1,4 @@
-"""A study that fills its page bit by bit: the page draws what is there, then calls `advance`, which runs it again."""
+"""Fill a page with a study bit by bit. The page draws what is there, then calls `advance`, which reruns it."""
 
 from collections.abc import Hashable, Sequence
 from time import monotonic
@@ -13,10 +13,11 @@ from regcore.studies.comparison import Step
 T = TypeVar("T")
 
 REDRAW_AFTER, PREVIEW_EVERY = 0.7, 1.0
+"""The seconds of work before new results are drawn, and between previews. Both are rules of thumb."""
 
 
 class Study(Generic[T]):
-    """The results so far of a list of steps. They are dropped when `identity` changes."""
+    """A study keeps the results so far of a list of steps. They are dropped when `identity` changes."""
 
     def __init__(self, name: str, identity: Hashable, steps: Sequence[Step[T]]) -> None:
         self.key, self.steps = (name, identity), steps
@@ -29,7 +30,10 @@ class Study(Generic[T]):
         return len(self.results) == len(self.steps)
 
     def advance(self, *, previews: bool = False) -> None:
-        """With `previews`, the page also runs again while a step is under way, to show its solution so far."""
+        """Compute some more steps, and rerun the page.
+
+        With `previews`, the page also runs again while a step is under way, to show its solution so far.
+        """
         if self.finished:
             return
         start = monotonic()

@@ -1,4 +1,4 @@
-"""How a page waits for slow work. Streamlit stops the page at its next report of progress when a setting changes."""
+"""Let a page wait for slow work. When a setting changes, Streamlit stops the page at its next progress report."""
 
 from collections.abc import Callable, Hashable
 from time import monotonic
@@ -12,13 +12,13 @@ from pages.work.lab import lab
 T = TypeVar("T")
 
 SHOW_AFTER = 0.35
-"""Seconds. A bar that came for a shorter wait would only flicker."""
+"""The seconds before the progress bar appears, a rule of thumb. For a shorter wait it would only flicker."""
 SHOW_EVERY = 0.5
-"""Seconds. Ten updates a second would take a fifth of a core in the browser."""
+"""The seconds between updates of the bar. Ten a second would take a fifth of a core in the browser."""
 
 
 def place_progress() -> None:
-    """The page's one progress bar."""
+    """Reserve the place for the page's one progress bar."""
     st.session_state["progress bar"] = st.container(key="progress").empty()
 
 
@@ -62,14 +62,14 @@ def run_watched(
 
 
 def remember(name: str, identity: Hashable, compute: Callable[[], T]) -> T:
-    """The latest value under `name`, kept for this visitor alone."""
+    """Return this visitor's value under `name`, computing it anew if `identity` has changed."""
     if st.session_state.get(f"remembered.{name}", (None,))[0] != identity:
         st.session_state[f"remembered.{name}"] = identity, compute()
     return st.session_state[f"remembered.{name}"][1]
 
 
 def recall(name: str) -> Any:
-    """The value that is remembered under `name`, whatever its identity, or None."""
+    """Return the value that is remembered under `name`, whatever its identity, or None."""
     return st.session_state.get(f"remembered.{name}", (None, None))[1]
 
 

@@ -1,4 +1,4 @@
-"""A chart as plain data. It becomes a Plotly figure, or the same figure as a dictionary, which is far cheaper."""
+"""Describe a chart as plain data. It becomes a Plotly figure or, far more cheaply, the same figure as a dictionary."""
 
 import html
 from dataclasses import dataclass, field
@@ -13,10 +13,11 @@ from regcore.plots.style import Style
 Trace = dict[str, Any]
 
 MOST_POINTS = 2000
+"""The number of points above which a curve is thinned, a rule of thumb."""
 
 
 def thin(x: Array, y: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
-    """At most about `most` points of each row of y, keeping the highest and lowest of every stretch."""
+    """Reduce each row of y to about `most` points at most, keeping the highest and lowest of every stretch."""
     n = y.shape[-1]
     if n <= most:
         return x, y
@@ -30,6 +31,7 @@ def thin(x: Array, y: Array, most: int = MOST_POINTS) -> tuple[Array, Array]:
 
 
 def line(x: Any, y: Any, style: Style, name: str = "", *, points: bool = False, **extra: Any) -> Trace:
+    """Return a line trace, thinned if it is long. `extra` overrides its Plotly properties."""
     x, y = thin(np.asarray(x, float), np.asarray(y, float))
     return {
         "type": "scatter",
@@ -45,12 +47,13 @@ def line(x: Any, y: Any, style: Style, name: str = "", *, points: bool = False, 
 
 
 def dots(x: Any, y: Any, style: Style, name: str = "", *, hollow: bool = False, **extra: Any) -> Trace:
+    """Return a trace of markers with no line."""
     marker = {"color": style.colour, "symbol": style.symbol + ("-open" if hollow else ""), "size": style.size}
     return line(np.atleast_1d(x), np.atleast_1d(y), style, name, mode="markers", marker=marker) | extra
 
 
 def legend_key(style: Style, name: str) -> Trace:
-    """An entry in the legend, with no curve."""
+    """Return a trace that has an entry in the legend but no curve."""
     return line([], [], style, name) | {"x": [None], "y": [None]}
 
 
@@ -61,7 +64,7 @@ def moving(trace: Trace, *, x: Array | None = None, y: Array | None = None) -> T
 
 
 def span(*values: Any, log: bool = False, margin: float = 0.06) -> tuple[float, float] | None:
-    """A range that holds the values that can be drawn, with a margin."""
+    """Return a range that holds the values that can be drawn, with a margin."""
     flat = np.concatenate([np.empty(0), *map(np.ravel, values)]).astype(float)
     flat = flat[np.isfinite(flat) & ((flat > 0) | (not log))]
     if not len(flat):
@@ -89,6 +92,7 @@ class Axis:
         return [float(end) for end in (np.log10(self.range) if self.log else self.range)]
 
     def layout(self, values: list[Array]) -> dict[str, Any]:
+        """Return Plotly's settings for this axis. Without a range, `values` decide the ticks of a logarithmic axis."""
         layout: dict[str, Any] = {
             "title": {"text": self.title, "standoff": 6},
             "exponentformat": "power",
@@ -115,7 +119,7 @@ class Chart:
     traces: list[Trace]
     extra: dict[str, Any] = field(default_factory=dict)
     axes: Literal["widen", "follow", "hold", "still"] = "widen"
-    """During a drag, they widen where a curve would leave them, follow each stop, or hold. Still charts never move."""
+    """How the axes act during a drag: widen to fit, follow each frame, or hold. A "still" chart never moves."""
     titles: list[str] = field(default_factory=list)
     """The title at each stop of the slider that its traces move with."""
 
@@ -130,5 +134,5 @@ class Chart:
 
 
 def literal(text: str) -> str:
-    """A user's text, for a place where Plotly would read tags and TeX in it."""
+    """Shorten and escape a user's text, so that Plotly reads no tags or TeX in it."""
     return html.escape(text[:60], quote=False).replace("$", "&#36;").replace("%{", "%&#123;")

@@ -1,4 +1,4 @@
-"""Charts of the studies: methods side by side, sweeps and trials."""
+"""Draw the results of studies: methods side by side, sweeps and trials."""
 
 from collections.abc import Callable, Mapping, Sequence
 
@@ -13,6 +13,7 @@ from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome
 from regcore.studies.trials import Trials
 
 WORST = 1.0
+"""The relative error at which the box plots are cut off."""
 MEASURES: dict[str, tuple[str, Callable[[Outcome], float | None]]] = {
     "error": ("relative error", lambda result: result.error),
     "distance": ("distance from the exact method", lambda result: result.gap),
@@ -39,7 +40,7 @@ def pointwise_chart(results: Sequence[Outcome]) -> Chart:
 
 
 def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: str) -> Chart:
-    """One of `MEASURES` against a setting. A method that the setting leaves alone is a level line."""
+    """Plot one of `MEASURES` against a setting. A method that the setting does not affect is a level line."""
     title, value = MEASURES[measure]
     everywhere, traces = [getattr(result.setup, setting) for result in results], []
     for method in METHOD_STYLES:
@@ -55,7 +56,7 @@ def sweep_chart(results: Sequence[Outcome], setting: str, label: str, measure: s
 
 
 def match_mark(result: Outcome, measure: str) -> Trace:
-    """A ring round the smallest l that matches the exact method."""
+    """Return a ring round the smallest l that matches the exact method."""
     style = METHOD_STYLES[result.method]
     ring = {
         "symbol": "circle-open",
@@ -68,7 +69,10 @@ def match_mark(result: Outcome, measure: str) -> Trace:
 
 
 def trials_chart(groups: Mapping[str, Sequence[Trials]]) -> Chart:
-    """Errors beyond `WORST` are all equally useless, and would flatten the boxes, so they are drawn there."""
+    """Draw box plots of the errors, grouped by rule.
+
+    Errors beyond `WORST` are all equally useless, and would flatten the boxes, so they are drawn there.
+    """
     results, traces = [result for group in groups.values() for result in group], []
     for method, style in METHOD_STYLES.items():
         if own := [result for result in results if result.method == method]:

@@ -1,4 +1,4 @@
-"""Images as charts."""
+"""Draw images as charts."""
 
 import base64
 import io
@@ -17,21 +17,23 @@ from regcore.studies.reconstructions import Sweep
 
 GREYS = [[0, "#000000"], [1, "#ffffff"]]
 MOST_PLAIN_LEVELS = 3 * 128 * 128
-"""A larger picture is compressed for the stops of a slider."""
+"""The most values that a slider's precomputed frame holds without JPEG compression, a rule of thumb."""
 
 
 def levels(pixels: Array, scale: tuple[float, float]) -> Array:
-    """In 8 bits, with black and white at the ends of `scale`."""
+    """Quantize the pixels to 8 bits, with black and white at the ends of `scale`."""
     return np.round(255 * np.clip((pixels - scale[0]) / (scale[1] - scale[0]), 0, 1)).astype(np.uint8)
 
 
 def png(pixels: Array, scale: tuple[float, float] = (0.0, 1.0)) -> bytes:
+    """Encode the pixels as a PNG file."""
     file = io.BytesIO()
     Image.fromarray(levels(pixels, scale)).save(file, "PNG", compress_level=1)
     return file.getvalue()
 
 
 def _jpeg(pixels: Array, scale: tuple[float, float]) -> str:
+    """Encode the pixels as a JPEG data URL."""
     file = io.BytesIO()
     Image.fromarray(levels(pixels, scale)).save(file, "JPEG", quality=90)
     return "data:image/jpeg;base64," + base64.b64encode(file.getvalue()).decode()
@@ -40,7 +42,10 @@ def _jpeg(pixels: Array, scale: tuple[float, float]) -> str:
 def image_chart(
     title: str, pixels: Array, scale: tuple[float, float], *, error: bool = False, fleeting: bool = False
 ) -> Chart:
-    """Grey values or errors with their colour bar, or a colour picture. Values beyond `scale` are cut off."""
+    """Draw grey values, errors with their colour bar, or a colour picture. Values beyond `scale` are cut off.
+
+    With `fleeting`, the chart is one frame of a slider, and is stored compactly.
+    """
     trace: Trace = {"type": "heatmap", "z": pixels, "zmin": scale[0], "zmax": scale[1]}
     if fleeting and pixels.size > MOST_PLAIN_LEVELS and not error:
         trace = {"type": "picture", "jpeg": _jpeg(pixels, scale), "width": pixels.shape[1], "height": len(pixels)}
@@ -65,7 +70,7 @@ def sinogram_chart(b: Array) -> Chart:
 
 
 def picture_scale(problem: ImageProblem) -> tuple[float, float]:
-    """From black to white, for every picture of a problem."""
+    """Return the values that are drawn as black and white in every picture of a problem."""
     values = problem.b if problem.x is None else problem.x
     # A 12-bit camera fills only the bottom of a 16-bit file.
     brightest = float(values.max())
@@ -73,18 +78,19 @@ def picture_scale(problem: ImageProblem) -> tuple[float, float]:
 
 
 def error_map(x: Array, problem: ImageProblem) -> Array:
-    """A colour pixel's error is the root mean square over its channels."""
+    """Return each pixel's error, which for a colour pixel is the root mean square over its channels."""
     return np.sqrt(np.mean((x - problem.x).reshape(*problem.image_shape[:2], -1) ** 2, axis=2))
 
 
 def with_row(chart: Chart, row: int) -> Chart:
+    """Mark one row of the image with a dashed line."""
     return replace(
         chart, traces=[*chart.traces, line(chart.x.range, [row, row], Style(GOLD, "5px,4px", 1.5), hoverinfo="skip")]
     )
 
 
 def profile_chart(problem: ImageProblem, results: Sequence[Outcome], row: int) -> Chart:
-    """Along one row of pixels, as the mean of the channels."""
+    """Plot the brightness along one row of pixels, as the mean of the channels."""
 
     def along(x: Array) -> Array:
         return x.reshape(*problem.image_shape[:2], -1)[row].mean(axis=1)
@@ -104,7 +110,7 @@ def profile_chart(problem: ImageProblem, results: Sequence[Outcome], row: int) -
 
 
 def sweep_charts(sweeps: Sequence[Sweep], results: Mapping[str, Outcome]) -> list[Chart]:
-    """Robust GCV, the L-curve and the spectrum, with a mark at the μ of each picture."""
+    """Plot robust GCV, the L-curve and the spectrum, with a mark at the μ of each picture."""
     gcv, corner, spectrum = [], [], []
     for sweep in sweeps:
         result, style = results[sweep.method], METHOD_STYLES[sweep.method]
@@ -126,5 +132,5 @@ def sweep_charts(sweeps: Sequence[Sweep], results: Mapping[str, Outcome]) -> lis
 
 
 def _between(mu: float, stops: Array, values: Array) -> float:
-    """On the straight piece of a curve on logarithmic axes."""
+    """Interpolate the values at μ, linearly on logarithmic axes."""
     return float(np.exp(np.interp(np.log(mu), np.log(stops), np.log(np.clip(values, 1e-300, 1e300)))))

@@ -1,4 +1,4 @@
-"""Charts of what is inside a problem."""
+"""Draw a problem's matrix, singular vectors and resolution functions."""
 
 import numpy as np
 
@@ -20,7 +20,7 @@ def matrix_chart(rows: Array, columns: Array, entries: Array) -> Chart:
 
 
 def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[Chart]:
-    """The i-th left and right singular vectors of each method that has so many."""
+    """Plot the i-th left and right singular vectors of each method that has so many."""
     lefts, rights, first = [], [], None
     for item in scene.shown:
         if i <= vector_count(item.components):
@@ -45,13 +45,17 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
 
 
 def with_resolution(scene: Scene) -> list[ShownSolution]:
+    """Return the solutions that have a resolution function: linear filters on a direct factorization."""
     return [
         item for item in scene.shown if item.family is item.components and item.family.linear and not item.family.passes
     ]
 
 
 def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool) -> Chart:
-    """Each function is relative to its highest value, so that the axis holds still as the peak narrows."""
+    """Plot the resolution functions at t[place].
+
+    Each function is relative to its highest value, so that the axis holds still as the peak narrows.
+    """
 
     def scaled(rows: Array) -> Array:
         return rows / np.maximum(np.abs(rows).max(axis=1, keepdims=True), 1e-300)

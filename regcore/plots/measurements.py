@@ -1,4 +1,4 @@
-"""Charts of a measurement."""
+"""Draw a measured curve, its fit and its solution."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -21,7 +21,7 @@ from regcore.plots.style import DATA, GREY, GUIDE, METHOD_STYLES, OUTLIER, SECON
 
 
 def spans_decades(s: Array) -> bool:
-    """Whether the points are spread evenly on a logarithmic axis."""
+    """Return whether the points are better shown on a logarithmic axis."""
     positive = s[s > 0]
     return bool(len(positive) > 0.8 * len(s) and np.median(positive) < 0.1 * positive.max())
 
@@ -38,7 +38,7 @@ def raw_chart(curve: Curve) -> Chart:
 
 
 def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
-    """Where the table parts two required peaks, for an x that has more tops than the table has lines."""
+    """Return lines where the peak table divides two required peaks, if x has more maxima than the table has rows."""
     fit = get_fit(analysis.result)
     if not analysis.has_peaks or len(find_lobes(analysis.result.x)) == len(fit.lobes):
         return []
@@ -49,7 +49,7 @@ def _valleys(analysis: Analysis) -> list[dict[str, Any]]:
 
 
 def solution_chart(analysis: Analysis, x: Array | None = None, marked: Sequence[float] = ()) -> Chart:
-    """With its band, or for another `x` of the same family without it. `marked` is a range of t to shade."""
+    """Plot the solution with its band, or another `x` of its family without. `marked` is a range of t to shade."""
     result, log = analysis.result, analysis.logarithmic
     style, traces = replace(METHOD_STYLES[get_variant(result.solution)], dash="solid", width=2.4), []
     if x is None:
@@ -74,12 +74,12 @@ def _x_axis(analysis: Analysis, chart: Chart) -> Axis:
 
 
 def _series_style(place: int, count: int) -> Style:
-    """Curves in a series usually have an order, so their colours run along one scale."""
+    """Return a colour along one scale, since the curves of a series usually have an order."""
     return Style(sample_colorscale(make_colorscale(SERIES), [place / max(count - 1, 1)])[0], size=4)
 
 
 def overlay_charts(analyses: Sequence[Analysis]) -> list[Chart]:
-    """The solutions, and the data with their fits."""
+    """Plot the solutions, and the data with their fits."""
     first, solutions, fits = analyses[0], [], []
     for place, analysis in enumerate(analyses):
         result, style = analysis.result, _series_style(place, len(analyses))
@@ -103,7 +103,7 @@ def _s_axis(analysis: Analysis) -> Axis:
 
 
 def fit_charts(analysis: Analysis, fit: Array) -> list[Chart]:
-    """The data with a fit, the residual, and for an impedance the Nyquist plot."""
+    """Plot the data with a fit, the residual, and for an impedance the Nyquist plot."""
     result, order = analysis.result, np.argsort(analysis.result.s)
     style = replace(METHOD_STYLES[get_variant(result.solution)], dash="solid", width=2)
     s, b, fit, far = result.s[order], result.b[order], fit[order], np.isin(order, result.outliers)

@@ -1,4 +1,4 @@
-"""Charts over μ or k: the functions that rules look at, the L-curve, and the true error."""
+"""Draw charts over μ or k: the criteria of the parameter rules, the L-curve and the true error."""
 
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,11 +17,11 @@ INSET_WIDTH, INSET_BOTTOM = 0.38, 0.54
 INSET_PLACES = 0.11, 0.6
 
 Point = Callable[[ShownSolution, Array], tuple[Array, Array]]
-"""Where a method's curve is, at the given parameters."""
+"""A function that gives the coordinates of a method's curve at the given parameters."""
 
 
 def _marked(scene: Scene, point: Point, parameters: Callable[[ShownSolution], Array] | None = None) -> list[Trace]:
-    """Each method's curve, then a solid mark at each parameter in use and a hollow one at each pick of the rule.
+    """Draw each method's curve, then a solid mark at each parameter in use and a hollow one at each pick of the rule.
 
     The marks are one trace, because Plotly's time goes by the number of traces.
     """
@@ -48,7 +48,7 @@ def _marked(scene: Scene, point: Point, parameters: Callable[[ShownSolution], Ar
 
 
 def _chart(title: str, x: Axis, y: Axis, traces: list[Trace]) -> Chart:
-    """The ranges are fixed, so that the axes hold still while the marks move."""
+    """Return a chart with fixed ranges, so that the axes hold still while the marks move."""
     x = replace(x, range=span(*(trace["x"] for trace in traces), log=x.log, margin=0.03))
     return Chart(title, x, replace(y, range=span(*(trace["y"] for trace in traces), log=y.log, margin=0.08)), traces)
 
@@ -58,11 +58,12 @@ def _parameter_axis(scene: Scene) -> Axis:
 
 
 def _rule_point(rule: str) -> Point:
+    """Return the function that gives a rule's criterion against the parameter."""
     return lambda item, p: (p, item.values(rule, p))
 
 
 def _gcv_traces(scene: Scene, point: Callable[[str], Point]) -> list[Trace]:
-    """Under robust GCV, that function carries the mark, and plain GCV is drawn thin."""
+    """Draw the GCV curves. Under robust GCV, that function carries the mark, and plain GCV is drawn thin."""
     if scene.rule != "robust-gcv":
         return _marked(scene, point("gcv"))
     thin = [line(*point("gcv")(item, scene.curve(item)), replace(item.style, width=1.1)) for item in scene.shown]
@@ -70,7 +71,7 @@ def _gcv_traces(scene: Scene, point: Callable[[str], Point]) -> list[Trace]:
 
 
 def _free_corner(chart: Chart) -> float | None:
-    """The left edge of a place for an inset at the top of the chart, where it hides no curve."""
+    """Return the left edge of a place for an inset at the top of the chart, where it hides no curve."""
 
     def across(axis: Axis, name: str) -> Array:
         values = np.concatenate([trace[name] for trace in chart.traces])
@@ -87,7 +88,7 @@ def _free_corner(chart: Chart) -> float | None:
 
 
 def _add_inset(chart: Chart, scene: Scene, left: float) -> None:
-    """Each function relative to its least value, since the minimum is too shallow to see on the logarithmic axis."""
+    """Add an inset of each function relative to its minimum, which is too shallow to see on a logarithmic axis."""
     # One more component changes the functions by some multiple of 1 / m.
     top = float(np.clip(40 / scene.shown[0].family.rows, 0.02, 1))
 
@@ -139,7 +140,7 @@ def lcurve_chart(scene: Scene) -> Chart:
 
 
 def rule_chart(scene: Scene) -> Chart:
-    """The function that the scene's rule looks at."""
+    """Plot the criterion of the scene's rule against the parameter."""
     rule, curvature = ALL_RULES[scene.rule], scene.rule == "lcurve"
     traces = _marked(scene, _rule_point(scene.rule))
     if rule.needs_noise and scene.noise_norm:
@@ -153,7 +154,7 @@ def rule_chart(scene: Scene) -> Chart:
 
 
 def choice_charts(scene: Scene) -> list[Chart]:
-    """GCV, the L-curve, and the rule's own function where GCV's chart does not hold it."""
+    """Plot GCV, the L-curve, and the rule's own criterion where GCV's chart does not hold it."""
     charts = [gcv_chart(scene), lcurve_chart(scene)]
     return charts if scene.rule.endswith("gcv") else [*charts, rule_chart(scene)]
 

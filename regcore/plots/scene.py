@@ -1,4 +1,4 @@
-"""Solutions that are shown together, and the range of parameters over which they are shown."""
+"""Group the solutions that are shown together, and choose the range of parameters to show."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -16,6 +16,7 @@ from regcore.core.solving.solution import Solution, get_family, get_parameter, g
 from regcore.plots.style import METHOD_STYLES, Style
 
 STOPS = 81
+"""The number of positions that the slider for μ or k aims at, a rule of thumb."""
 CURVE_POINTS = 200
 REACH = 1e4
 """Curves run this factor beyond the chosen μ on both sides."""
@@ -23,28 +24,31 @@ REACH = 1e4
 
 @dataclass(frozen=True)
 class ShownSolution:
+    """This holds one solution of a scene, and caches the curves that are drawn for it."""
+
     solution: Solution
     family: Family
     label: str
     pick: float
-    """What the rule chooses, which differs from the solution's parameter where that was set by hand."""
+    """The rule's choice, which differs from the solution's parameter where that was set by hand."""
     _paths: dict[bytes, Path] = field(default_factory=dict, repr=False)
     _values: dict[tuple[str, bytes], Array] = field(default_factory=dict, repr=False)
 
     def path(self, parameters: Array) -> Path:
-        """Several charts draw the same one."""
+        """Return the family's path over these parameters. It is cached, since several charts draw the same one."""
         if (key := parameters.tobytes()) not in self._paths:
             self._paths[key] = self.family.path(parameters)
         return self._paths[key]
 
     def values(self, rule: str, parameters: Array) -> Array:
-        """Of the function that a rule looks at."""
+        """Return a rule's criterion at these parameters."""
         if (key := (rule, parameters.tobytes())) not in self._values:
             self._values[key] = ALL_RULES[rule].curve(self.family, self.path(parameters))
         return self._values[key]
 
     @property
     def components(self) -> SpectralFamily:
+        """The family if it has singular vectors, and otherwise Tikhonov's family for the same data."""
         return as_spectral(self.family)
 
     @property
@@ -57,13 +61,16 @@ class ShownSolution:
 
 
 def _extent(stops: Array) -> float:
+    """Return a sort key that is least for the slider positions that the most limited family gives."""
     return float(stops[-1] / stops[0] if stops[0] > 0 else -stops[-1])
 
 
 class Scene:
-    """With `live`, charts also hold their state at each of `stops`, for a slider to run through.
+    """A scene holds solutions of one problem that are drawn together.
 
-    A `fleeting` scene is itself one stop of some other slider, and has fewer points on its curves.
+    With `live`, charts also hold their state at each of `stops`, for a slider to run through.
+
+    A `fleeting` scene is itself one frame of some other slider, and has fewer points on its curves.
     """
 
     def __init__(
@@ -100,6 +107,7 @@ class Scene:
 
     @lazy
     def _ends(self) -> tuple[float, float]:
+        """The least and the greatest parameter to show."""
         # Robust GCV's pick keeps the sensible region in view when the rule in use has failed.
         picks = [item.pick for item in self.shown]
         if self.rule != DEFAULT_RULE:
@@ -114,12 +122,15 @@ class Scene:
 
     @lazy
     def stops(self) -> Array:
-        """Those of the family with the shortest reach. Rounded, so that a label is exactly the μ of its curves."""
+        """The slider's positions, from the family with the shortest reach.
+
+        They are rounded, so that a label is exactly the μ of its curves.
+        """
         stops = min((item.family.spaced(*self._ends, STOPS) for item in self.shown), key=_extent)
         return stops if self.filter.discrete else np.unique([float(f"{mu:.3g}") for mu in stops])
 
     def curve(self, item: ShownSolution) -> Array:
-        """The parameters at which to draw a curve, which passes through its own marks."""
+        """Return the parameters at which to draw a curve, including those of its own marks."""
         if id(item) not in self._curves:
             spaced = item.family.spaced(*self._ends, CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
             parameters = np.union1d(spaced, [item.pick, item.parameter])
@@ -130,10 +141,11 @@ class Scene:
         return self._curves[id(item)]
 
     def stops_of(self, item: ShownSolution) -> Array:
+        """Return the slider's positions, with k capped at this solution's largest."""
         return np.minimum(self.stops, item.family.grid[-1]) if self.filter.discrete else self.stops
 
     def frames(self, item: ShownSolution) -> Array:
-        """The solution at each stop, one a row."""
+        """Return the solution at each stop, one a row."""
         if id(item) not in self._frames:
             self._frames[id(item)] = get_request(item.solution).with_guess(item.family.solutions(self.stops).T)
         return self._frames[id(item)]

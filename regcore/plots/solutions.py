@@ -1,4 +1,4 @@
-"""Charts over t and s: solutions, data and residuals."""
+"""Draw charts over t and s: solutions, data and residuals."""
 
 from collections.abc import Sequence
 
@@ -10,17 +10,19 @@ from regcore.plots.scene import Scene
 from regcore.plots.style import DATA, EXACT
 
 FRAME_POINTS = 1000
+"""The most points of a curve in one precomputed frame, a rule of thumb."""
 ROOM = 1.5
 """A wild solution may stretch the axis by this many heights of the exact one, and is cut off beyond."""
 
 
 def with_frames(trace: Trace, t: Array, frames: Array) -> Trace:
+    """Attach to a trace its thinned curve at each position of a slider."""
     x, y = thin(t, frames, FRAME_POINTS)
     return moving(trace, x=x if x.ndim > 1 else None, y=y)
 
 
 def solution_range(curves: list[Array], anchor: Array | None) -> tuple[float, float] | None:
-    """A range that holds the curves as far as it can without flattening `anchor`."""
+    """Return a range that holds the curves as far as it can without flattening `anchor`."""
     if anchor is None or not anchor.any():
         return span(*curves)
     height = ROOM * max(np.ptp(anchor), 0.1 * np.abs(anchor).max())
@@ -28,7 +30,7 @@ def solution_range(curves: list[Array], anchor: Array | None) -> tuple[float, fl
 
 
 def curves_chart(title: str, t: Array, exact: Array | None, traces: list[Trace], *, log_t: bool = False) -> Chart:
-    """Solutions over the exact one."""
+    """Plot the traces of solutions over the exact solution, where that is known."""
     y = Axis("x(t)", range=solution_range([trace["y"] for trace in traces], exact))
     behind = [] if exact is None else [line(t, exact, EXACT, "Exact")]
     return Chart(

@@ -1,4 +1,4 @@
-"""Charts over the components: singular values, the Picard plot and filter factors.
+"""Draw charts over the components: singular values, the Picard plot and filter factors.
 
 Components are numbered after the null space of L. RGSVD has its near-null vectors among its largest γ, so this
 lines it up with the exact methods.
@@ -15,11 +15,13 @@ from regcore.plots.scene import Scene, ShownSolution
 from regcore.plots.style import GREY, GUIDE, Style
 
 FEW = 45
+"""The most values for which a curve also shows its points, a rule of thumb."""
 MOST_VALUES = 600
+"""The number of components above which they are sampled and drawn on a logarithmic axis, a rule of thumb."""
 
 
 def _components(scene: Scene, item: ShownSolution) -> tuple[Array, Array]:
-    """The indices worth drawing, and their numbers: those of every sketch, and well past the cut-off."""
+    """Return the indices to draw and their numbers on the axis. They cover every sketch, and go past the cut-off."""
     kept = max(int(np.sum(other.components.gamma > other.components.cutoff(other.parameter))) for other in scene.shown)
     sketched = max(other.solution.samples or 0 for other in scene.shown)
     count = min(len(item.components.gamma), max(40, int(1.3 * sketched), 3 * kept))
@@ -50,7 +52,7 @@ def spectrum_chart(scene: Scene) -> Chart:
 
 
 def picard_chart(scene: Scene) -> Chart:
-    """Of the first method."""
+    """Draw the Picard plot of the scene's first solution."""
     item = scene.shown[0]
     (indices, numbers), family = _components(scene, item), item.components
     traces = [
@@ -75,6 +77,6 @@ def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
         factors = item.components.factors(item.parameter)[0, indices]
         trace = line(numbers, factors, item.style, item.label if named else "", points=len(indices) <= FEW)
         traces.append(moving(trace, y=item.components.factors(scene.stops)[:, indices]) if scene.live else trace)
-    # Those of CGLS overshoot.
+    # The filter factors of CGLS overshoot.
     top = 1.6 if scene.filter == CGLS else 1.06
     return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, top)), traces)

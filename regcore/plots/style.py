@@ -1,4 +1,4 @@
-"""One colour and one line style a method, everywhere.
+"""Give each method one colour and one line style in all charts.
 
 The first five hues are Okabe and Ito's, which colour-blind readers can tell apart. All have a lightness that suits
 both themes.
@@ -48,10 +48,12 @@ PIN_DASHES = ("solid", "12px,4px", "2px,3px", "8px,3px,2px,3px")
 
 
 def translucent(colour: str, opacity: float) -> str:
+    """Convert a hexadecimal colour to rgba with this opacity."""
     return "rgba({},{},{},{})".format(*bytes.fromhex(colour[1:]), opacity)
 
 
 def pin_style(method: str, place: int) -> Style:
+    """Return the style of a pinned solution, which Explore keeps on screen for comparison."""
     return Style(translucent(METHOD_STYLES[method].colour, 0.5), PIN_DASHES[place], 1.7)
 
 
@@ -61,4 +63,4 @@ PLAIN_STYLES = (
     Style(GREEN, "14px,7px", symbol="square"),
     Style(PURPLE, "2px,4px", 2.6, "triangle-up"),
 )
-"""For figures whose curves are not methods."""
+"""The styles for curves that do not stand for methods."""

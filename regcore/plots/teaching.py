@@ -1,4 +1,4 @@
-"""The charts of the lessons."""
+"""Draw the charts of the lessons."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -32,7 +32,10 @@ def data_chart(run: Run) -> Chart:
 def named_solutions(
     title: str, problem: Problem, solutions: Mapping[str, Array], *, log_t: bool = False, clip: bool = True
 ) -> Chart:
-    """With `clip`, a wild solution leaves the frame and the exact one keeps its shape."""
+    """Plot labelled solutions over the exact one.
+
+    With `clip`, a wild solution leaves the frame and the exact one keeps its shape.
+    """
     traces = [
         line(problem.t, x, style, name) for (name, x), style in zip(solutions.items(), PLAIN_STYLES, strict=False)
     ]
@@ -43,7 +46,10 @@ def named_solutions(
 def vectors_chart(
     title: str, problem: Problem, vectors: Array, *, log_t: bool = False, nullity: int = 0, name: str = ""
 ) -> Chart:
-    """The first `nullity` columns belong to the null space of L. With `name`, the columns are numbered in a legend."""
+    """Plot the columns of `vectors` over t.
+
+    The first `nullity` columns belong to the null space of L. With `name`, the columns are numbered in a legend.
+    """
     traces = [
         line(problem.t, vector, replace(EXACT, width=4), "null space", showlegend=i == 0)
         if i < nullity
@@ -54,6 +60,7 @@ def vectors_chart(
 
 
 def classic_picard(family: SpectralFamily, k: int) -> Chart:
+    """Draw the Picard plot of the leading singular values, with the cut-off after k."""
     i = np.arange(1, SHOWN_VALUES + 1)
     sigma, beta, naive = (np.abs(values[:SHOWN_VALUES]) for values in (family.gamma, family.beta, family.naive))
     y = Axis("size", True, span(sigma, beta, naive, log=True))
@@ -67,7 +74,7 @@ def classic_picard(family: SpectralFamily, k: int) -> Chart:
 
 
 def decay_chart(sigma: Array, landmarks: Mapping[str, Array], noise: float) -> Chart:
-    """Singular values relative to the first, among those of other kernels."""
+    """Plot singular values relative to the first, among those of the other kernels in `landmarks`."""
     i, dashes = np.arange(1, len(sigma) + 1), ("2px,4px", "8px,4px")
     traces = [
         line(np.arange(1, len(other) + 1), other, Style(GREY, dash=dash, width=1.6), name)
@@ -83,6 +90,7 @@ def decay_chart(sigma: Array, landmarks: Mapping[str, Array], noise: float) -> C
 
 
 def split_chart(mu: Array, split: ErrorSplit, current: float) -> Chart:
+    """Plot the bias, the propagated noise and the total error against μ."""
     y = Axis("relative size", True, (split.total.min() / 30, min(split.total.max(), 30) * 2))
     parts = [line(mu, split.bias, PLAIN_STYLES[0], "bias"), line(mu, split.noise, PLAIN_STYLES[1], "noise")]
     traces = [line(mu, split.total, EXACT, "error"), *parts, _upright(current, y, "your μ")]
@@ -90,14 +98,14 @@ def split_chart(mu: Array, split: ErrorSplit, current: float) -> Chart:
 
 
 def steps_chart(errors: Array, misfits: Array, current: int) -> Chart:
-    """For the steps from 1 on."""
+    """Plot the error and the misfit against the iteration number, counted from 1."""
     steps, y = np.arange(1, len(errors) + 1), Axis("relative size", True, span(errors, misfits, log=True))
     traces = [line(steps, errors, PLAIN_STYLES[0], "error"), line(steps, misfits, PLAIN_STYLES[1], "misfit")]
     return Chart("Semiconvergence", Axis("step k"), y, [*traces, _upright(current, y, "your k")])
 
 
 def gcv_functions_chart(robust: Run, plain: Run) -> Chart:
-    """Both functions near their minima, each relative to its least value."""
+    """Plot robust and plain GCV near their minima, each relative to its least value."""
     family, picks = get_family(plain.solution), [get_parameter(run.solution) for run in (robust, plain)]
     mu, traces = np.geomspace(min(picks) / 100, max(picks) * 10, 200), []
     for rule, pick, style in zip(("robust-gcv", "gcv"), picks, PLAIN_STYLES, strict=False):
@@ -116,6 +124,7 @@ def sketch_values_chart(sketch: SketchSteps) -> Chart:
 
 
 def captured_chart(sketch: SketchSteps) -> Chart:
+    """Plot the share of each right singular vector that lies in the sketch's subspace."""
     bars = {
         "type": "bar",
         "x": np.arange(1.0, len(sketch.captured) + 1),

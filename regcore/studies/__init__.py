@@ -1,1 +1,1 @@
-"""Experiments on top of the solver. They return plain data, and draw nothing."""
+"""These modules run experiments on top of the solver. They return plain data, and draw nothing."""

@@ -1,4 +1,4 @@
-"""A cache that threads share: bounded in bytes, with read-only arrays, building each value once."""
+"""Threads share this cache, which is bounded in bytes, makes its arrays read-only and builds each value once."""
 
 from collections import OrderedDict
 from collections.abc import Callable, Hashable
@@ -17,12 +17,15 @@ from regcore._util.progress import wait_until
 T = TypeVar("T")
 
 MOST_BYTES = 2 * 10**9
+"""The upper bound on the cache's default size, a rule of thumb."""
 SHARE_OF_MEMORY = 0.2
+"""The share of usable memory that the cache takes by default, a rule of thumb."""
 ENTRY_BYTES = 10_000
-"""What an entry is taken to cost beside its arrays."""
+"""The assumed cost of an entry beside its arrays, a rule of thumb."""
 
 
 def _parts(value: Any) -> list[Any]:
+    """Return the objects that `value` holds directly."""
     if isinstance(value, dict):
         return list(value.values())
     if isinstance(value, list | tuple):
@@ -80,7 +83,7 @@ class Cache:
             self._entries.clear()
 
     def peek(self, key: Hashable) -> Any:
-        """The value, or None where it is not held."""
+        """Return the cached value, or None if there is none."""
         with self._lock:
             if key not in self._entries:
                 return None
@@ -88,6 +91,7 @@ class Cache:
             return self._entries[key][0]
 
     def get(self, key: Hashable, build: Callable[[], T]) -> T:
+        """Return the cached value. If there is none, build it, or wait for the thread that is building it."""
         ours = Event()
         while (theirs := self._claim(key, ours)) is not ours:
             wait_until(partial(theirs.wait, 0.05), "the same work by another visitor")
@@ -101,6 +105,7 @@ class Cache:
             ours.set()
 
     def _claim(self, key: Hashable, done: Event) -> Event:
+        """Register `done` for this key unless another thread came first, and return the registered event."""
         with self._lock:
             return self._building.setdefault(key, done)
 

@@ -1,4 +1,4 @@
-"""Methods side by side, and sweeps over one setting. A study is a list of `Step`s, so that it can be watched."""
+"""Compare methods and sweep over one setting. A study is a list of `Step`s, so that a page can show its progress."""
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
@@ -23,18 +23,23 @@ BASELINE = "baseline"
 LABELS = {name: method.label for name, method in SHOWN_METHODS.items()} | {BASELINE: "CSVD, L = I"}
 SKETCH_SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 400, 600)
 MATCH = 0.01
-"""A sketch matches the exact method when their solutions, each with its own parameter, are this close."""
+"""The relative distance that counts as a match, a rule of thumb.
+
+A sketch matches the exact method when their solutions, each with its own parameter, are this close.
+"""
 
 
 @dataclass(frozen=True)
 class Step(Generic[T]):
+    """A step is one labelled computation of a study, not yet run."""
+
     label: str
     compute: Callable[[], T]
 
 
 @dataclass(frozen=True)
 class Outcome:
-    """One solve, without its factorization."""
+    """An outcome records one solve, without its factorization."""
 
     setup: Setup
     method: str
@@ -47,10 +52,10 @@ class Outcome:
     exact: Array | None
     warnings: tuple[str, ...] = ()
     gap: float | None = None
-    """The distance from the exact regularized solution."""
+    """The relative distance from the exact regularized solution."""
     rule: str | None = None
     passes: int | None = None
-    """Over A, for the methods that only multiply by it."""
+    """The number of passes over A, for the methods that only multiply by it."""
     size: float = 0.0
     """The norm of x without its background, against which other solutions are measured."""
 
@@ -62,7 +67,7 @@ class Outcome:
         return LABELS[BASELINE] if self.method == BASELINE else self.setup.label(self.method)
 
     def record(self) -> dict[str, object]:
-        """A row for CSV."""
+        """Return a row for CSV."""
         setup = self.setup
         samples = setup.samples if self.method in RANDOMIZED else None
         settings = {"method": self.label, "n": setup.n, "L": setup.penalty, "noise": setup.noise, "l": samples}
@@ -81,7 +86,7 @@ def _passes(setup: Setup, method: str, solution: Solution) -> int | None:
 
 
 def run_method(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> Outcome:
-    """With `check`, also the warnings."""
+    """Solve the experiment by one method. With `check`, also collect the warnings, the rule and the passes."""
     if method == BASELINE:
         # A parameter that was set by hand belongs to the other L.
         setup = setup if setup.penalty == "identity" else replace(setup, penalty="identity", parameter=None)
@@ -89,6 +94,7 @@ def run_method(lab: Lab, setup: Setup, method: str, *, check: bool = False) -> O
 
 
 def summarize_run(run: Run, setup: Any, method: str, *, check: bool) -> Outcome:
+    """Reduce a run to an `Outcome`. With `check`, include the warnings, the rule and the passes."""
     solution, problem = run.solution, run.problem
     result = Outcome(
         setup,
@@ -114,6 +120,7 @@ def is_allowed(lab: Lab, setup: Setup, method: str) -> bool:
 
 
 def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = False) -> list[Step[Outcome]]:
+    """Return a step for each allowed case, given as (label suffix, setup, method)."""
     return [
         Step(f"{LABELS[method]}{detail}", partial(run_method, lab, setup, method, check=check))
         for detail, setup, method in cases
@@ -122,7 +129,7 @@ def _steps(lab: Lab, cases: Iterable[tuple[str, Setup, str]], *, check: bool = F
 
 
 def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
-    """The gap is to CGSVD's solution with the same amount of filtering."""
+    """Run a method, and measure its distance from CGSVD's solution with the same amount of filtering."""
     result = run_method(lab, setup, method, check=True)
     parameter = result.parameter
     if setup.filter == "truncated":
@@ -133,7 +140,10 @@ def _with_gap(lab: Lab, setup: Setup, method: str) -> Outcome:
 
 
 def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
-    """The fast methods come first, and come again with their gap once the exact solution is there."""
+    """Return the steps that compare all methods.
+
+    The fast methods come first, and come again with their gap once the exact solution is there.
+    """
     methods = filter(None, (*RANDOMIZED, "krylov", REFERENCE, BASELINE, setup.variant))
     steps = _steps(lab, (("", setup, method) for method in methods), check=True)
     others = [
@@ -145,7 +155,10 @@ def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
 
 
 def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
-    """The exact method comes first. Krylov stands in where that is too large, and is otherwise an alternative."""
+    """Return the steps of a sweep over the sketch size l.
+
+    The exact method comes first. Krylov stands in where that is too large, and is otherwise an alternative.
+    """
     rank = min(setup.shape)
     most = max(min(setup.samples, rank), min(400, rank // 2))
     sizes = [l for l in SKETCH_SIZES if l <= most]
@@ -154,7 +167,7 @@ def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
 
 
 def with_gaps(results: Sequence[Outcome]) -> list[Outcome]:
-    """Of a sweep of l: each with its distance from the first, if that solves the full problem."""
+    """Give each result of a sweep over l its distance from the first, if the first solves the full problem."""
     exact, *others = results
     if exact.method in RANDOMIZED:
         return list(results)
@@ -162,7 +175,7 @@ def with_gaps(results: Sequence[Outcome]) -> list[Outcome]:
 
 
 def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:
-    """The sketch from which on every sketch tried matches the exact method. The results need their gaps."""
+    """Return the smallest sketch from which on all match the exact method. The results must have their gaps."""
     smallest = None
     for result in reversed([r for r in results if r.method == method]):
         if result.gap is None or result.gap > MATCH:
@@ -186,5 +199,6 @@ def sweep_noise(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
 
 
 def sweep_orders(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
+    """Return the steps of a sweep over the order of the differences in L."""
     cases = [replace(setup, penalty=penalty, parameter=None) for penalty in ORDERS]
     return _steps(lab, ((f", order {i}", case, m) for m in (*RANDOMIZED, REFERENCE) for i, case in enumerate(cases)))

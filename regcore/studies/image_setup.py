@@ -1,4 +1,4 @@
-"""The settings of one experiment on an image."""
+"""Define the settings of one experiment on an image."""
 
 import math
 from abc import abstractmethod
@@ -18,32 +18,35 @@ from regcore.problems.point_spreads import POINT_SPREADS, reduced, shake
 from regcore.studies.setup import Experiment
 
 LARGEST_EXACT_GRID = 32
+"""The largest side, in pixels, at which tomography uses the exact method. It is a rule of thumb."""
 
 
 def blur_parameters(psf: str) -> tuple[str, ...]:
-    """The numbers that shape this kind of blur."""
+    """Return the names of the settings that shape this kind of blur."""
     return {"shake": ("length", "angle"), "own": ()}.get(psf, ("width",))
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A user's image. Only someone who has the same pixels has the same digest."""
+    """A picture holds a user's image. Only someone who has the same pixels has the same digest."""
 
     digest: str
     pixels: Array = field(compare=False, repr=False)
     reduction: float = 1.0
-    """Its size, relative to that in its file."""
+    """The size of the image, relative to its size in the file."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class ImageSetup(Experiment):
+    """These settings are common to deblurring and tomography."""
+
     n: int
     one_norm_parameter: float | None = None
-    """A μ by hand for the 1-norm, whose scale is not that of Tikhonov's."""
+    """A manually set μ for the 1-norm, whose scale differs from that of Tikhonov's μ."""
 
     @property
     def main_method(self) -> str:
-        """For Tikhonov's problem."""
+        """The method that solves Tikhonov's problem for this image."""
         if self.nonnegative:
             return "nonnegative"
         return "csvd" if self.factorizable else "krylov"
@@ -70,6 +73,7 @@ class ImageSetup(Experiment):
         return replace(setup, rule=None) if own_rule and self.rule in (DEFAULT_RULE, None) else setup
 
     def by_rule(self, method: str) -> Self:
+        """Return the setup as the method sees it, with μ left to the rule."""
         return replace(self, parameter=None, one_norm_parameter=None).seen_by(method)
 
     @property
@@ -101,6 +105,7 @@ class BlurSetup(ImageSetup):
     spread: Picture | None = None
     picture: Picture | None = None
     blurred: bool = False
+    """Whether the picture is already blurred, and so is itself the data."""
 
     @property
     def framed(self) -> bool:
@@ -111,6 +116,7 @@ class BlurSetup(ImageSetup):
         return not self.framed
 
     def _weights(self) -> Array:
+        """Return the point spread function of a shake or of an uploaded blur."""
         if self.psf == "shake":
             return shake(self.length, self.angle)
         if not self.spread:

@@ -1,4 +1,4 @@
-"""A look inside a problem: its matrix, its singular vectors, and how sharply a solution can see."""
+"""Inspect a problem's matrix, its singular vectors and the resolution of its solutions."""
 
 import numpy as np
 
@@ -11,11 +11,12 @@ PICTURE_SIDE = 120
 
 
 def _spread(count: int) -> Array:
+    """Return at most `PICTURE_SIDE` evenly spaced indices below `count`."""
     return np.unique(np.linspace(0, count - 1, PICTURE_SIDE).round().astype(int))
 
 
 def matrix_sample(problem: Problem) -> tuple[Array, Array, Array]:
-    """Evenly spaced rows and columns of A, and the entries where they cross."""
+    """Return evenly spaced row and column indices of A, and the entries where they cross."""
     rows, columns = _spread(len(problem.s)), _spread(len(problem.t))
     if isinstance(problem.A, np.ndarray):
         return rows, columns, problem.A[np.ix_(rows, columns)]
@@ -24,11 +25,12 @@ def matrix_sample(problem: Problem) -> tuple[Array, Array, Array]:
 
 
 def vector_count(family: SpectralFamily) -> int:
+    """Return the number of singular vectors, including those of the null space of L."""
     return family.nullity + len(family.gamma)
 
 
 def singular_pair(family: SpectralFamily, i: int) -> tuple[Array, Array]:
-    """uᵢ and xᵢ, counted from 1 with the null space of L first. Each has length 1, and xᵢ starts upward."""
+    """Return uᵢ and xᵢ, counted from 1 with the null space of L first. Each has length 1, and xᵢ starts upward."""
     basis, place = family.basis, i - 1
     if place < family.nullity:
         u, x = basis.U0[:, place], basis.X0[:, place]
@@ -40,14 +42,14 @@ def singular_pair(family: SpectralFamily, i: int) -> tuple[Array, Array]:
 
 
 def resolution(problem: Problem, family: SpectralFamily, parameters: Array, place: int) -> Array:
-    """The weights w with which the solution at t[place] averages the true x, as wᵀx, one row a parameter."""
+    """Return the weights w with which the solution at t[place] averages the true x, as wᵀx, one row a parameter."""
     basis = family.basis
     gains = family.factors(parameters) * basis.X[place] / family.gamma
     return as_model(problem.A).adjoint_times(basis.U @ gains.T + (basis.U0 @ basis.X0[place])[:, None]).T
 
 
 def peak_width(t: Array, weights: Array) -> float:
-    """The full width of the highest peak at half its height."""
+    """Return the full width of the highest peak at half its height."""
     top = int(np.argmax(weights))
     low = np.flatnonzero(weights < weights[top] / 2)
     return float(t[low[low > top].min(initial=len(t) - 1)] - t[low[low < top].max(initial=0)])

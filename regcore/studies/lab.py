@@ -1,4 +1,4 @@
-"""Running experiments, with each problem and factorization computed once."""
+"""Run experiments, computing each problem and factorization only once."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
@@ -37,16 +37,17 @@ def time_steadily(job: Callable[[], T], *, repeated: bool) -> tuple[T, float]:
 
 @dataclass(frozen=True)
 class TimedFactorization:
-    """A factorization, with the time that computing it took."""
+    """This pairs a factorization with the time that computing it took."""
 
     problem: Problem
     method: str
     factors: Factorization
     seconds: float
     is_steady: bool = True
-    """False where it was timed only once, in the hurry of computing a slider's frames."""
+    """Whether the timing is reliable. It is not after a single quick run for a slider's frames."""
 
     def run(self, setup: Experiment, *, repeated: bool = False) -> "Run":
+        """Add the setup's noise to b, solve with these factors, and time the solve."""
         problem = setup.posed(self.problem)
         b = add_noise(problem.b, setup.noise, seed=setup.draw, kind=setup.noise_kind)
         keywords = self.solve_keywords(setup)
@@ -54,6 +55,7 @@ class TimedFactorization:
         return Run(self, problem, b, solution, self.seconds + seconds, distance(solution.x, problem.x))
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
+        """Translate the setup into the keywords of `Factorization.solve`."""
         setup = setup.seen_by(self.method)
         keywords: dict[str, Any] = {"filter": setup.filter}
         if setup.variant:
@@ -77,26 +79,32 @@ class TimedFactorization:
 
 @dataclass(frozen=True)
 class Run:
+    """A run holds a solved experiment: its noisy data, solution, time and relative error."""
+
     prepared: TimedFactorization
     problem: Problem
     b: Array
     solution: Solution
     seconds: float
-    """To factorize, choose the parameter and solve."""
+    """The time taken to factorize, choose the parameter and solve."""
     error: float | None
 
     def at(self, parameter: float) -> "Run":
-        """Another member of the same family."""
+        """Return this run with the solution at another μ or k."""
         solution = move_solution(self.solution, parameter)
         return replace(self, solution=solution, error=distance(solution.x, self.problem.x))
 
 
 class Lab:
+    """A lab runs experiments with a shared cache and within a memory budget."""
+
     def __init__(self, cache: Cache | None = None) -> None:
         self.cache = cache or Cache()
         self.room = MemoryBudget(self.cache)
 
     def _shared(self, key: Any, what: str, needed: int, build: Callable[[], Any]) -> Any:
+        """Return a cached value, or build it once `needed` bytes of the memory budget are free."""
+
         def in_turn() -> Any:
             with self.room.taken(what, needed):
                 return build()
@@ -107,11 +115,12 @@ class Lab:
         return self._shared(setup.problem_key, "This problem", setup.problem_bytes, setup.build_problem)
 
     def refusal(self, setup: Experiment, method: str) -> str:
-        """Why the method declines this size, or an empty string."""
+        """Return the reason why the method declines this size, or an empty string."""
         needed = max(setup.problem_bytes, setup.working_bytes(method))
         return setup.refusal(method) or self.room.refusal(setup.label(method), needed)
 
     def require(self, setup: Experiment, method: str) -> None:
+        """Raise ValueError if the method declines this setup."""
         if refusal := self.refusal(setup, method):
             raise ValueError(refusal)
 
@@ -121,10 +130,11 @@ class Lab:
         return [method for method in methods if method not in refusals], refusals
 
     def held(self, setup: Experiment, method: str) -> TimedFactorization | None:
-        """The factorization, if it is there without computing."""
+        """Return the factorization if it is cached, and otherwise None."""
         return self.cache.peek(setup.factorization_key(method))
 
     def prepare(self, setup: Experiment, method: str, *, retimed: bool = True) -> TimedFactorization:
+        """Return the factorization, computing it if need be. With `retimed`, a quick one is timed several times."""
         self.require(setup, method)
         held, key = self.held(setup, method), setup.factorization_key(method)
         if held and (held.is_steady or not retimed):

@@ -1,4 +1,4 @@
-"""Working memory, which the cache does not see. Computations wait their turn for it."""
+"""Budget the working memory that the cache does not count. Computations wait until enough of it is free."""
 
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -10,9 +10,9 @@ from regcore._util.progress import wait_until
 from regcore.studies.cache import Cache
 
 SHARE_OF_MEMORY = 0.45
-"""The rest is for the cache, the interpreter and the visitors."""
+"""The share of memory for computations, a rule of thumb. The rest is for the cache, interpreter and visitors."""
 FULLEST = 0.8
-"""The share that the process may come to hold. Drawing a page is in no estimate, and takes the rest."""
+"""The share that the whole process may hold, a rule of thumb. The rest is for drawing, which no estimate covers."""
 
 
 def _shortage(what: str, needed: int, spare: int) -> str:
@@ -22,7 +22,10 @@ def _shortage(what: str, needed: int, spare: int) -> str:
 
 
 class MemoryBudget:
-    """Work that has taken room must not wait for more of it, nor for the cache, whose builders wait for room."""
+    """A budget lets threads reserve working memory.
+
+    Work that holds a reservation must not wait for another, nor for the cache, whose builders wait for memory.
+    """
 
     def __init__(self, cache: Cache) -> None:
         self.total = self._free = int(SHARE_OF_MEMORY * machine.usable_memory())
@@ -30,14 +33,19 @@ class MemoryBudget:
         self._cache, self._lock = cache, Lock()
 
     def refusal(self, what: str, needed: int) -> str:
+        """Return a message if `needed` bytes exceed the whole budget, and otherwise an empty string."""
         return "" if needed <= self.total else f"{_shortage(what, needed, self.total)}. Choose a smaller size."
 
     def _spare(self, held: int) -> int:
-        """Visitors hold uploads and results beside the cache, so what the process really holds counts too."""
+        """Return the bytes that can be reserved now.
+
+        Visitors hold uploads and results beside the cache, so what the process really holds counts too.
+        """
         promised = self.total - self._free
         return max(0, min(self._free, self._fullest - held - promised))
 
     def _make_room(self, needed: int) -> None:
+        """Return freed memory to the system, and clear the cache if that lets `needed` bytes fit."""
         machine.return_free_memory()
         spare = self._spare(machine.held_memory())
         if spare < needed <= min(self._free, spare + self._cache.bytes):
@@ -45,6 +53,7 @@ class MemoryBudget:
             machine.return_free_memory()
 
     def _take(self, what: str, needed: int, *, first_try: bool) -> bool:
+        """Try to reserve `needed` bytes, and return whether it worked. Raise ValueError if waiting cannot help."""
         tidy = first_try or self._free == self.total
         if tidy and needed > self._spare(machine.held_memory()):
             self._make_room(needed)
@@ -61,6 +70,7 @@ class MemoryBudget:
 
     @contextmanager
     def taken(self, what: str, needed: int) -> Iterator[None]:
+        """Reserve `needed` bytes for the block, waiting for them if necessary."""
         if refusal := self.refusal(what, needed):
             raise ValueError(refusal)
         if not self._take(what, needed, first_try=True):

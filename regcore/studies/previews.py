@@ -1,4 +1,4 @@
-"""Tikhonov's picture of a blurred photograph for a trial blur, quick enough for every stop of a slider."""
+"""Approximate Tikhonov's deblurring for a trial blur, quickly enough for every frame of a slider."""
 
 import numpy as np
 from scipy import fft
@@ -12,11 +12,12 @@ from regcore.core.operators.image_differences import gradient
 from regcore.studies.image_setup import BlurSetup
 
 STEPS = 12
+"""The limit on conjugate gradient steps, a rule of thumb. tests/studies/test_glimpses.py guards the accuracy."""
 ORDERS = {"identity": 0, "gradient": 1, "laplacian": 2}
 
 
 def _periodic(A: FramedBlur, b: Array, held: Array) -> Array:
-    """On the periodic grid, with what the camera would have seen beyond its frame as unknowns (Reeves 2005)."""
+    """Deblur on the periodic grid, treating the data beyond the camera's frame as unknowns (Reeves 2005)."""
     whole = np.abs(A.symbol) ** 2 + held + 1e-12
     unfit, inverse = (held / whole).astype(np.float32), (A.symbol.conj() / whole).astype(np.complex64)
     seen = A.on_grid(b.astype(np.float32), A.frame)
@@ -38,7 +39,7 @@ def _periodic(A: FramedBlur, b: Array, held: Array) -> Array:
 
 
 def _wrapped(planes: Array, shape: tuple[int, ...], frame: tuple[slice, ...]) -> Array:
-    """With a straight ramp from each edge round to the opposite one."""
+    """Pad the planes to `shape` with a linear ramp from each edge round to the opposite one."""
     for axis in (1, 2):
         gap = shape[axis] - planes.shape[axis]
         ramp = np.linspace(planes.take(-1, axis), planes.take(0, axis), gap + 2, axis=axis, dtype=planes.dtype)
@@ -48,7 +49,10 @@ def _wrapped(planes: Array, shape: tuple[int, ...], frame: tuple[slice, ...]) ->
 
 
 def preview_deblurring(setup: BlurSetup, mu: float) -> Array:
-    """Within the frame. It is exact for a named blur, and for another differs from that mainly near the edges."""
+    """Return the deblurred image within the frame.
+
+    The result is exact for a named blur. For any other, it differs from the exact one mainly near the edges.
+    """
     problem = setup.build_problem()
     A, shape = problem.A, problem.image_shape
     if isinstance(A, FramedBlur):

@@ -1,4 +1,4 @@
-"""The table of prior vectors that RGSVD can add to its subspace."""
+"""List the prior vectors that RGSVD can add to its subspace."""
 
 import numpy as np
 
@@ -15,7 +15,7 @@ PRIORS = {
 
 
 def make_priors(priors: str, problem: Problem) -> str | Array | None:
-    """The keyword `augment`."""
+    """Return the value of `factorize`'s keyword `augment` for one of `PRIORS`."""
     if priors in DEGREES:
         return np.polynomial.legendre.legvander(np.linspace(-1, 1, len(problem.t)), DEGREES[priors])
     if priors == "shape":

@@ -1,4 +1,4 @@
-"""The figures of Tables 1 to 7 in H. Xiang and J. Zou, "Randomized Algorithms for Large-scale Inverse Problems
+"""These are Tables 1 to 7 of H. Xiang and J. Zou, "Randomized Algorithms for Large-scale Inverse Problems
 with General Regularizations". Each is one noise draw, timed in MATLAB R2012a on a Core i5 M480.
 """
 
@@ -57,4 +57,5 @@ TABLES = tuple(_TABLES)
 
 
 def published(table: str, n: int, method: str) -> Entry | None:
+    """Return the paper's time, μ and error, or None for a method that it does not list."""
     return Entry(*_TABLES[table][SIZES.index(n)][COLUMNS.index(method)]) if method in COLUMNS else None

@@ -1,4 +1,4 @@
-"""Reconstructions of an image, as plain arrays. A family is too large to keep, so what is shown of it is taken out."""
+"""Reconstruct images as plain arrays. A family of solutions is too large to keep, so only what is shown is kept."""
 
 from dataclasses import dataclass, replace
 from functools import partial
@@ -19,34 +19,39 @@ from regcore.studies.image_setup import ImageSetup
 from regcore.studies.lab import Lab, Run
 
 LIVE_PIXELS = 128 * 128
-"""Up to here, the solution at each stop is kept."""
+"""The largest image for which the solution at each slider position is kept, a rule of thumb."""
 STOPS, REACH = 25, 100.0
+"""The number of slider positions, and the factor by which they reach to either side of the chosen μ."""
 SPECTRUM_POINTS = 300
 
 
 @dataclass(frozen=True)
 class Sweep:
-    """One method along μ."""
+    """A sweep holds one method's results over a range of μ."""
 
     method: str
     stops: Array
     solutions: Array | None
-    """One row a stop."""
+    """The solution at each μ of `stops`, one a row, or None for a large image."""
     errors: list[float | None]
-    """Of those."""
+    """The relative error of each of `solutions`."""
     rho: Array
     eta: Array
     gcv: Array
     spectrum: tuple[Array, Array] | None
-    """Some numbers i with their γ, where the method finds those."""
+    """A sample of indices i with their γᵢ, where the method computes those."""
 
 
 def in_frame(problem: Problem, x: Array) -> Array:
-    """Beyond the frame, x only explains the light that came in from there. It is neither shown nor judged."""
+    """Crop x to the camera's frame.
+
+    Beyond the frame, x only explains the light that came in from there. It is neither shown nor judged.
+    """
     return problem.A.inside(x) if isinstance(problem.A, FramedBlur) else x
 
 
 def as_shown(problem: ImageProblem) -> ImageProblem:
+    """Return the problem with its true image cropped to the camera's frame."""
     if not isinstance(problem.A, FramedBlur):
         return problem
     return replace(
@@ -59,7 +64,7 @@ def _error(problem: Problem, shown: Array) -> float | None:
 
 
 class Reconstructions:
-    """The steps for one setup: every method's picture first, and then their sweeps."""
+    """This builds the steps for one setup: every method's picture first, and then their sweeps over μ."""
 
     def __init__(self, lab: Lab, setup: ImageSetup, methods: list[str]) -> None:
         self.lab, self.setup, self.methods = lab, setup, methods
@@ -97,6 +102,7 @@ class Reconstructions:
 
 
 def _sweep(run: Run, method: str, stops: Array, *, live: bool) -> Sweep:
+    """Evaluate a run's family at `stops`, or around its μ if there are none. With `live`, keep the solutions."""
     family, mu = get_family(run.solution), run.solution.mu
     assert mu is not None
     # A large image takes seconds for each further μ that is solved on its own.

@@ -1,4 +1,4 @@
-"""The paper's experiments, run here with its settings and plain GCV."""
+"""Repeat the experiments of Xiang and Zou's paper, with its settings and plain GCV."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -21,7 +21,7 @@ AGREEMENT = 3.0
 
 @dataclass(frozen=True)
 class Cell:
-    """One method at one n in one table: medians over the draws, with the quartiles of μ and the error."""
+    """A cell holds one method at one n in one table: medians over the draws, with the quartiles of μ and the error."""
 
     table: str
     seconds: float
@@ -55,14 +55,14 @@ class Cell:
         return f"differs: {max(ratio, 1 / ratio):.1f}× {'larger' if ratio > 1 else 'smaller'}"
 
     def row(self) -> tuple[str, ...]:
-        """The texts under `HEADER`."""
+        """Return the texts under `HEADER`."""
         seconds, mu, error = self.published or (None, None, None)
         spread = f"{percent(self.error[0], 2)} to {percent(self.error[2], 2)}"
         ours = duration(self.seconds), number(self.mu[1]), percent(self.error[1]), spread
         return self.label, str(self.n), *ours, duration(seconds), number(mu), percent(error), self.verdict
 
     def record(self) -> dict[str, object]:
-        """A row for CSV."""
+        """Return a row for CSV."""
         ours = zip(("mu_q1", "mu", "mu_q3", "error_q1", "error", "error_q3"), self.mu + self.error, strict=True)
         theirs = {f"published_{name}": getattr(self.published, name, None) for name in Entry._fields}
         start = {"table": self.table, "n": self.n, "method": self.label, "seconds": self.seconds}
@@ -75,11 +75,12 @@ def paper_setup(table: str, n: int) -> Setup:
 
 
 def figure_size(table: str) -> int:
-    """The n of the paper's figure."""
+    """Return the n at which the paper plots this table's solutions."""
     return 2000 if table == "i_laplace-2" else 1000
 
 
 def reproduce(lab: Lab, table: str, n: int, method: str, draws: int = DRAWS) -> Cell:
+    """Compute one cell of a table from `draws` noise draws."""
     setup = paper_setup(table, n)
     if method == "rsvd":
         setup = replace(setup, samples=DEFAULT_SAMPLES)
@@ -100,7 +101,7 @@ def reproduction_steps(lab: Lab, tables: Iterable[str], sizes: Iterable[int], dr
 
 
 def findings(cells: list[Cell]) -> list[str]:
-    """Where the cells of one table contradict the paper's ranking of RGSVD and CGSVD."""
+    """Return a sentence for each n at which one table's cells contradict the paper's ranking of RGSVD and CGSVD."""
     sentences = []
     by_case = {(cell.n, cell.shown.method): cell for cell in cells}
     for (n, method), fast in by_case.items():

@@ -1,4 +1,4 @@
-"""The settings of one experiment on a problem, and the sizes that an experiment may have."""
+"""Define the settings of one experiment on a problem, and the sizes that an experiment may have."""
 
 import math
 from abc import ABC, abstractmethod
@@ -24,32 +24,38 @@ from regcore.problems.problem import Problem
 from regcore.problems.shapes import Shape
 
 EXACT_LIMIT, DENSE_LIMIT, MATRIX_FREE_LIMIT = 4000, 5000, 100_000
+"""The largest n for exact methods, for a stored A and for a matrix-free A. These limits are rules of thumb."""
 MOST_SAMPLES = 1500
 SKETCH_ENTRIES = 20_000_000
+"""The upper bound on l times n for a sketch, a rule of thumb."""
 WIDE_ENTRIES = 25_000_000
+"""The most entries of a wide A that the exact methods take with a sparse L, a rule of thumb."""
 VARIANT_LIMIT = 2000
+"""The largest n for the nonnegative and 1-norm solvers, a rule of thumb."""
 OWN = "own"
-"""In place of the name of a penalty or a shape: what came with the problem."""
+"""The name that selects the penalty or true solution that came with the problem."""
 ONE_NORMS = {"identity": "Sparse", "gradient": "Total variation"}
 ONE_NORMS |= dict.fromkeys(("d1", "d1-zero", "d1-periodic"), "Total variation")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Experiment(ABC):
-    """What a `Lab` needs to know, whatever the kind of problem."""
+    """An experiment holds the settings that a `Lab` needs, whatever the kind of problem."""
 
     penalty: str
     noise: float = 1e-4
     noise_kind: str = "white"
     draw: int = 0
+    """The seed of the noise."""
     samples: int = DEFAULT_SAMPLES
     sketch: int = 0
+    """The seed of the sketch."""
     priors: str = "none"
     power: int = 0
     filter: str = "tikhonov"
     norm: int = 2
     nonnegative: bool = False
-    """These two are heeded by the methods in `VARIANTS` alone."""
+    """Whether to require x ≥ 0. Only the methods in `VARIANTS` heed this and `norm`."""
     rule: str | None = DEFAULT_RULE
     parameter: float | None = None
     """A μ or k that overrides the rule."""
@@ -66,7 +72,7 @@ class Experiment(ABC):
 
     @abstractmethod
     def refusal(self, method: str) -> str:
-        """Why the method declines this size, or an empty string."""
+        """Return the reason why the method declines this size, or an empty string."""
 
     @property
     @abstractmethod
@@ -76,7 +82,7 @@ class Experiment(ABC):
     @property
     @abstractmethod
     def shape(self) -> tuple[int, int]:
-        """Of A, or a little more."""
+        """The shape of A, or a slight overestimate of it."""
 
     @property
     @abstractmethod
@@ -84,6 +90,7 @@ class Experiment(ABC):
         """The memory that building the problem takes."""
 
     def working_bytes(self, method: str) -> int:
+        """Estimate the working memory that the method needs."""
         m, n = self.shape
         if SHOWN_METHODS[method].randomized:
             return sketch_bytes(m, n, self.samples)
@@ -100,12 +107,13 @@ class Experiment(ABC):
 
     @property
     def variant(self) -> str | None:
+        """The method that the 1-norm or the constraint x ≥ 0 calls for, or None."""
         if self.norm == 1:
             return "norm1"
         return "nonnegative" if self.nonnegative else None
 
     def seen_by(self, method: str) -> Self:
-        """With all that the method ignores at its default, so that two setups which give one result are equal."""
+        """Reset the settings that the method ignores, so that two setups which give the same result are equal."""
         norm, nonnegative = 1 if method == "norm1" else 2, self.nonnegative and method in VARIANTS
         setup = replace(self, norm=norm, nonnegative=nonnegative, priors=self.priors_of(method))
         if not SHOWN_METHODS[method].randomized:
@@ -137,7 +145,7 @@ class Experiment(ABC):
         return self.priors if method == "rgsvd" else "none"
 
     def posed(self, problem: Problem) -> Problem:
-        """The shared problem, with this experiment's own x and b where it has them."""
+        """Return the shared problem, with this experiment's own x and b where it has them."""
         return problem
 
     def sketch_refusal(self, method: str, n: int) -> str:
@@ -154,13 +162,13 @@ class Experiment(ABC):
         return FILTERS[self.filter].keyword
 
     def noise_norm(self, problem: Problem) -> float | None:
-        """None where it is unknown."""
+        """Return the norm of the added noise, or None for measured data, where it is unknown."""
         return None if self.measured else self.noise * float(np.linalg.norm(problem.b))
 
 
 @dataclass(frozen=True, kw_only=True)
 class Setup(Experiment):
-    """An experiment on one of `PROBLEMS`, or on the user's own. The defaults are the paper's first example."""
+    """A setup is an experiment on one of `PROBLEMS` or the user's own. The defaults are the paper's first example."""
 
     problem: str = "shaw"
     options: tuple[tuple[str, float], ...] = ()
@@ -176,7 +184,7 @@ class Setup(Experiment):
 
     @property
     def name(self) -> str:
-        """Within a sentence."""
+        """The problem's name, for use within a sentence."""
         return self.entry.title.lower() if self.own else self.problem
 
     @property
@@ -271,7 +279,7 @@ class Setup(Experiment):
 
 
 def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
-    """The settings that suit a problem: the paper's, where it has any."""
+    """Return the settings that suit a problem: the paper's, where it has any."""
     entry = PROBLEMS[problem]
     chosen = tuple(
         (name, options[name]) for name, o in entry.options.items() if options.get(name, o.default) != o.default
@@ -283,5 +291,6 @@ def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
 
 
 def suited_to_matrix(own: UserMatrix) -> Setup:
+    """Return the default settings for a user's matrix, with no added noise if b is given."""
     setup = Setup(problem=MATRIX, own=own, n=own.A.shape[1], penalty="identity" if own.L is None else OWN)
     return setup if own.b is None else replace(setup, noise=0.0)

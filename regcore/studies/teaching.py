@@ -1,4 +1,4 @@
-"""The computations behind the lessons."""
+"""Compute what the lessons show."""
 
 from dataclasses import dataclass, replace
 
@@ -26,7 +26,7 @@ def sign_changes(vector: Array) -> int:
 
 
 def leading_vectors(run: Run, count: int = 3) -> Array:
-    """The null space of L, then the first solution vectors, each with 1 as its largest entry."""
+    """Return the null vectors of L, then the first solution vectors, each scaled to a largest entry of 1."""
     basis = as_spectral(get_family(run.solution)).basis
     vectors = np.hstack([basis.X0, basis.X])[:, :count]
     return vectors / vectors[np.abs(vectors).argmax(axis=0), range(count)]
@@ -34,7 +34,7 @@ def leading_vectors(run: Run, count: int = 3) -> Array:
 
 @dataclass(frozen=True)
 class ErrorSplit:
-    """Relative norms, one for each parameter. The error is the sum of the other two as vectors."""
+    """This holds relative norms, one for each parameter. As vectors, bias and noise add up to the total error."""
 
     bias: Array
     noise: Array
@@ -42,6 +42,7 @@ class ErrorSplit:
 
 
 def error_split(run: Run, parameters: Array) -> ErrorSplit:
+    """Split the error at each parameter into regularization bias and propagated noise."""
     family, x = as_spectral(get_family(run.solution)), exact_solution(run)
     clean = SpectralFamily(family.basis, run.problem.b, family.filter)
     noise = column_norms(family.solutions(parameters) - clean.solutions(parameters)) / np.linalg.norm(x)
@@ -49,6 +50,8 @@ def error_split(run: Run, parameters: Array) -> ErrorSplit:
 
 
 def rule_trials(lab: Lab, setup: Setup, count: int) -> dict[str, Trials]:
+    """Return each parameter rule's errors over `count` noise draws."""
+
     def build() -> dict[str, Trials]:
         return {rule: trials(lab, replace(setup, rule=rule), "csvd", count) for rule in RULES}
 
@@ -57,20 +60,22 @@ def rule_trials(lab: Lab, setup: Setup, count: int) -> dict[str, Trials]:
 
 @dataclass(frozen=True)
 class SketchSteps:
+    """This holds the intermediate results of a randomized SVD."""
+
     rows: Array
-    """Y = Ω A."""
+    """The sketch Y = Ω A."""
     Q: Array
     values: Array
     """The singular values of A Q."""
     exact_values: Array
     captured: Array
-    """‖Qᵀ vᵢ‖ for each right singular vector of A."""
+    """The norm ‖Qᵀ vᵢ‖ for each right singular vector vᵢ of A."""
     missed: float
-    """‖A − A Q Qᵀ‖ / ‖A‖, in the Frobenius norm."""
+    """The relative error ‖A − A Q Qᵀ‖ / ‖A‖, in the Frobenius norm."""
 
 
 def sketch_steps(lab: Lab, setup: Setup) -> SketchSteps:
-    """The steps of Algorithm 2 on A, with the Ω that RGSVD draws for this setup."""
+    """Run the steps of Algorithm 2 on A, with the Ω that RGSVD draws for this setup."""
     plain = lab.run(replace(setup, penalty="identity"), "csvd")
     A, basis = plain.problem.A, as_spectral(get_family(plain.solution)).basis
     Y = Sketcher(as_model(A), Sampling(setup.samples, 0, setup.sketch)).mix(setup.samples)

@@ -1,4 +1,4 @@
-"""The spread of the error over many noise draws, or over many sketches."""
+"""Measure the spread of the error over many noise draws, or over many sketches."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -19,6 +19,8 @@ from regcore.studies.setup import Setup
 
 @dataclass(frozen=True)
 class Trials:
+    """This holds the relative errors of one method and rule over repeated trials."""
+
     method: str
     rule: str
     errors: Array
@@ -39,12 +41,12 @@ class Trials:
         return float(np.median(self.errors))
 
     def agrees_with(self, other: "Trials") -> bool:
-        """Whether the two would tell a reader the same."""
+        """Return whether the two have about the same median error and number of failures."""
         slack = max(0.02 * len(self.errors), 0.2 * other.failures)
         return abs(self.median - other.median) <= 0.1 * other.median and abs(self.failures - other.failures) <= slack
 
     def record(self) -> dict[str, object]:
-        """A row for CSV."""
+        """Return a row for CSV."""
         names = ("error_min", "error_q1", "error_median", "error_q3", "error_max")
         spread = dict(zip(names, np.percentile(self.errors, (0, 25, 50, 75, 100)).tolist(), strict=True))
         return {
@@ -56,7 +58,7 @@ class Trials:
 
 
 def by_rule(results: Sequence[Trials]) -> dict[str, list[Trials]]:
-    """For each rule, the first method's trials and then those of the methods that disagree with it."""
+    """Group the trials by rule, keeping the first method's and those of the methods that disagree with it."""
     groups: dict[str, list[Trials]] = {}
     for result in sorted(results, key=lambda result: list(METHODS).index(result.method)):
         group = groups.setdefault(result.rule, [])
@@ -66,6 +68,7 @@ def by_rule(results: Sequence[Trials]) -> dict[str, list[Trials]]:
 
 
 def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
+    """Return the least error that any parameter gives on each of `count` noise draws."""
     method = REFERENCE if is_allowed(lab, setup, REFERENCE) else "rsvd"
     setup = replace(setup, rule="gcv", parameter=0)
 
@@ -82,7 +85,10 @@ def _best_errors(lab: Lab, setup: Setup, count: int) -> Array:
 
 
 def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") -> Trials:
-    """`vary` is "draw", for which one factorization serves all trials, or "sketch"."""
+    """Solve `count` times with different seeds, and collect the errors.
+
+    `vary` is "draw", for which one factorization serves all trials, or "sketch".
+    """
     x = setup.posed(lab.problem(setup)).x
     if x is None or not x.any():
         raise ValueError(f"There is no exact solution of {setup.name} other than zero, so no error to measure.")

@@ -1,1 +1,1 @@
-"""The sidebar of Your data."""
+"""These modules draw the sidebar of the Your data page."""

@@ -1,4 +1,4 @@
-"""The sidebar of the Your data page for measured curves."""
+"""Draw the sidebar of the Your data page for measured curves."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -41,11 +41,13 @@ RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 
 
 def _template(label: str, source: Source) -> Upload:
+    """Offer an example file for download, and return it as if it had been uploaded."""
     download(label, lambda: source.content, source.name, help="A CSV file to fill in.")
     return Upload.of(source.name, source.content)
 
 
 def _several(settings: Settings, kernel: Kernel) -> tuple[list[Upload], bool]:
+    """Draw the controls for several curves. Return the further files, and whether to solve every column."""
     with st.expander("Several curves"):
         more = uploads(settings, "more curves", "More files", help="Read like the first, and solved on one grid.")
         if kernel.channels == "two":
@@ -54,6 +56,7 @@ def _several(settings: Settings, kernel: Kernel) -> tuple[list[Upload], bool]:
 
 
 def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | None:
+    """Draw the uploader of the instrument's response if the kernel takes one, and return the file."""
     if kernel.response == "needed":
         own = upload(settings, "response", "Measured response", help=RESPONSE_HELP)
         return own or (_template("This example's response", examples.response()) if example else None)
@@ -67,7 +70,7 @@ def _response(settings: Settings, kernel: Kernel, *, example: bool) -> Upload | 
 
 
 def _columns(opened: Opened, kernel: Kernel, inputs: Inputs) -> tuple[tuple[int, ...] | None, int | None]:
-    """Those of s, b and the deviations, and that of the second channel."""
+    """Return the columns of s, b and the standard deviations, and the column of the second channel."""
     table, two = opened.table, kernel.channels == "two"
     columns, second, count, guess = guess_columns(table), 0, table.values.shape[1], None
     if two and len(usable := [i + 1 for i in usable_columns(table)]) == 3:
@@ -84,6 +87,7 @@ def _columns(opened: Opened, kernel: Kernel, inputs: Inputs) -> tuple[tuple[int,
 
 
 def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Series:
+    """Read the curves of all files into a series, recording the files that fail."""
     series, columns, dates = Series(), flags["columns"], flags["dates"]
     for file in (None, *more):
         name = file.source.name if file else first.argument
@@ -100,6 +104,7 @@ def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Ser
 
 
 def curve_inputs(settings: Settings, inputs: Inputs) -> None:
+    """Draw the sidebar for curves, and fill in `inputs` as the files are read."""
     kernel, typed = kernel_in(settings.values), kernel_keywords(settings.values)
     name = typed.pop("kernel")
     file = upload(settings, "curve", "A file with the columns s and b", help=FORMATS)

@@ -1,4 +1,4 @@
-"""What the sidebar of the Your data page hands to the page."""
+"""Define what the sidebar of the Your data page hands to the page."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -13,24 +13,26 @@ from regcore.ui.views.links.choices import BY_HAND
 
 @dataclass
 class Inputs:
+    """This collects what the sidebar has read, and how to solve it."""
+
     example: str = ""
-    """What the worked example is, or empty for the user's own files."""
+    """The description of the worked example, or an empty string for the user's own files."""
     guess: str = ""
-    """Which columns were taken, where that was not certain."""
+    """A note on which columns were taken, where that was not certain."""
     previews: list[Callable[[], None]] = field(default_factory=list)
     notation: Any = None
     """The place in the sidebar for the decimal mark and the dates."""
     refusal: str = ""
-    """Why there is nothing to analyse. What was read until then stays in view."""
+    """The reason why there is nothing to analyse. What was read until then stays in view."""
     analyse: Callable[[], Series] | None = None
     flags: dict[str, Any] = field(default_factory=dict)
-    """Of the command that does the same."""
+    """The options of the command line that does the same."""
     files: Hashable = None
     entries: int = 0
-    """Of A."""
+    """The number of entries of A."""
 
     def solved(self) -> DataView:
-        """All that is slow is done here, in a worker, where it can be watched and stopped."""
+        """Solve the problem. All slow work is done here, in a worker, where it can be watched and stopped."""
         if (analyse := self.analyse) is None:
             raise ValueError(self.refusal)
         key = self.files, repr({name: value for name, value in self.flags.items() if name not in BY_HAND})

@@ -1,4 +1,4 @@
-"""The sidebar of the Your data page for matrices."""
+"""Draw the sidebar of the Your data page for matrices."""
 
 from functools import partial
 
@@ -20,6 +20,7 @@ FLAGS = {"A": "matrix", "b": "data", "L": "penalty", "x": "exact"}
 
 
 def matrix_inputs(settings: Settings, inputs: Inputs) -> None:
+    """Draw the sidebar for matrices, and fill in `inputs` as the files are read."""
     files = {
         role: upload(settings, role, label, help=FORMATS)
         for role, label in (("A", "The matrix A"), ("b", "The data b"))

@@ -1,4 +1,4 @@
-"""The controls of the kernel, the grid and the solver on the Your data page."""
+"""Draw the controls of the kernel, the grid and the solver on the Your data page."""
 
 from collections.abc import Collection
 from functools import partial
@@ -67,7 +67,7 @@ def grid_controls(settings: Settings, *, has_response: bool) -> None:
 
 
 def range_buttons(settings: Settings) -> None:
-    """Each undoes what a drag or a click did."""
+    """Draw a button to undo each setting that a drag or a click has changed."""
     undone = {"Use every s": BRUSHES["range"], "Clear the area": BRUSHES["area"], "Keep outliers": ("robust",)}
     undone |= {"Start at s = 0": ("origin",), "Not a magnitude": ("magnitude",)}
     for label, names in undone.items():
