@@ -180,7 +180,7 @@ def test_work_that_holds_memory_waits_neither_for_more_nor_for_the_cache(monkeyp
 
     def noting(method):
         def noted(*arguments, **keywords):
-            asked.append(lab.room._free < lab.room.total)
+            asked.append(lab.memory_budget._free < lab.memory_budget.total)
             return method(*arguments, **keywords)
 
         return noted

@@ -7,7 +7,7 @@ from time import monotonic
 import streamlit as st
 
 from pages.board.component import component
-from pages.work.background import STOPS, Job
+from pages.work.background import FRAMES, Job
 from pages.work.lab import lab
 from regcore.ui.board.frames import get_frames
 from regcore.ui.board.parts import Slider
@@ -38,5 +38,5 @@ def deliver_frames(key: str, sliders: Sequence[Slider]) -> None:
     asked, data = st.session_state.pop(f"asked for {name}", None), b'{"stops_of": ""}'
     for slider in sliders:
         if slider.track and slider.token == asked:
-            data = STOPS.watch(slider.token, partial(get_frames, slider, lab().cache), beat)
+            data = FRAMES.watch(slider.token, partial(get_frames, slider, lab().cache), beat)
     component()(key=name, data=data, on_ask_change=note)

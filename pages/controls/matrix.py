@@ -11,7 +11,7 @@ from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
 from pages.work.watching import remember
 from regcore.io.files.table import Table
-from regcore.measurements.tables.columns import arrays_beside
+from regcore.measurements.tables.columns import read_companion_arrays
 from regcore.measurements.tables.guessing import likeliest_signals
 from regcore.problems.own import UserMatrix, example_matrix
 from regcore.ui.views.links.choices import DECIMALS
@@ -46,7 +46,7 @@ def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | 
         return None
     try:
         has_columns = role == "b" and table.values.shape[0] == A.table.values.shape[0]
-        arrays_beside(A.table, {} if has_columns else {role: table})
+        read_companion_arrays(A.table, {} if has_columns else {role: table})
     except ValueError as error:
         st.warning(escape_markdown(f"{role} was not used. {error}"))
         return None
@@ -62,7 +62,7 @@ def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
 def _user_matrix(opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]]) -> UserMatrix:
     tables = {role: own.table for role, own in opened.items()}
     A = tables["A"].complete()
-    return UserMatrix(secrets.token_hex(16), A.values, files=files, **arrays_beside(A, tables, column))
+    return UserMatrix(secrets.token_hex(16), A.values, files=files, **read_companion_arrays(A, tables, column))
 
 
 def matrix_controls(settings: Settings) -> UserMatrix:

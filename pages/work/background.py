@@ -111,16 +111,16 @@ class WorkerPool:
 QUICK = WorkerPool(3, short_for=10.0)
 """The pool for work of a fraction of a second, such as a small sketch. It takes longer only because of other work."""
 SLOW = WorkerPool(3)
-SECOND = WorkerPool(2, urgency=Urgency.STOPS, short_for=10.0)
+SECOND = WorkerPool(2, urgency=Urgency.FRAMES, short_for=10.0)
 """The pool for a slow method, where the page already shows another."""
 UPLOADS, SMALL_UPLOADS = WorkerPool(2), WorkerPool(2)
 """The pools for visitors' files, whose cost is unknown.
 
 There are two, so that a curve never waits for a large matrix.
 """
-STOPS = WorkerPool(2, patience=0.25, urgency=Urgency.STOPS)
+FRAMES = WorkerPool(2, patience=0.25, urgency=Urgency.FRAMES)
 """The pool for the precomputed frames of sliders, which nobody is waiting for yet."""
 
 
 def is_crowded() -> bool:
-    return QUICK.jobs + SLOW.jobs + SECOND.jobs + STOPS.jobs > CROWD
+    return QUICK.jobs + SLOW.jobs + SECOND.jobs + FRAMES.jobs > CROWD

@@ -58,7 +58,7 @@ class Runs:
         return run_watched((setup, method), setup.label(method), partial(_solve, lab(), setup, method), pool)
 
     def _compute(self, method: str) -> Run:
-        setup = self.setup.seen_by(method)
+        setup = self.setup.normalized_for(method)
         if method not in VARIANTS:
             return self._watch(setup, method)
         # Its curves cost a solve at each μ, so a μ by hand is taken from the family that the rule has walked.

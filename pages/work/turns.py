@@ -17,7 +17,7 @@ MOST_PAUSED = 0.75
 
 class Urgency(IntEnum):
     LONG_WORK = 0
-    STOPS = 1
+    FRAMES = 1
     """The priority of precomputed frames, and of a further method on a page that already shows one."""
     PICTURE = 2
     """The priority of a result that somebody is waiting to see."""

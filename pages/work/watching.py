@@ -75,7 +75,7 @@ def recall(name: str) -> Any:
 
 def run_on_upload(label: str, identity: Hashable, compute: Callable[[], T], *, needed: int) -> T:
     """Work on a visitor's own file, which takes about `needed` bytes. It is watched once, and then remembered."""
-    room, pool = lab().room, SMALL_UPLOADS if needed <= QUICK_BYTES else UPLOADS
+    room, pool = lab().memory_budget, SMALL_UPLOADS if needed <= QUICK_BYTES else UPLOADS
 
     def in_turn() -> T:
         with room.taken(label, needed):

@@ -23,8 +23,8 @@ from regcore.measurements.inversion import Inversion, get_fit, make_inversion
 from regcore.measurements.tables.columns import (
     Column,
     Curve,
-    arrays_beside,
     column_indices,
+    read_companion_arrays,
     read_response,
     read_vector,
     require_positive,
@@ -216,7 +216,7 @@ def analyse_matrices(
     if penalty and order is not None:
         raise ValueError(f"L comes from {penalty.name} or from an order of differences, not both. Drop one.")
     tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
-    arrays = arrays_beside(matrix, tables, indices[0] if indices else None)
+    arrays = read_companion_arrays(matrix, tables, indices[0] if indices else None)
     if len(indices) == 2:
         sigma = read_vector(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
         require_positive(data, sigma, indices[1])

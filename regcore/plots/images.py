@@ -40,16 +40,16 @@ def _jpeg(pixels: Array, scale: tuple[float, float]) -> str:
 
 
 def image_chart(
-    title: str, pixels: Array, scale: tuple[float, float], *, error: bool = False, fleeting: bool = False
+    title: str, pixels: Array, scale: tuple[float, float], *, error: bool = False, is_frame: bool = False
 ) -> Chart:
     """Draw grey values, errors with their colour bar, or a colour picture. Values beyond `scale` are cut off.
 
-    With `fleeting`, the chart is one frame of a slider, and is stored compactly.
+    With `is_frame`, the chart is one frame of a slider, and is stored compactly.
     """
     trace: Trace = {"type": "heatmap", "z": pixels, "zmin": scale[0], "zmax": scale[1]}
-    if fleeting and pixels.size > MOST_PLAIN_LEVELS and not error:
+    if is_frame and pixels.size > MOST_PLAIN_LEVELS and not error:
         trace = {"type": "picture", "jpeg": _jpeg(pixels, scale), "width": pixels.shape[1], "height": len(pixels)}
-    elif fleeting:
+    elif is_frame:
         trace = {"type": "picture", "levels": levels(pixels, scale).reshape(len(pixels), -1), "width": pixels.shape[1]}
     elif pixels.ndim == 3:
         trace = {"type": "image", "source": "data:image/png;base64," + base64.b64encode(png(pixels, scale)).decode()}

@@ -118,7 +118,7 @@ def gcv_chart(scene: Scene) -> Chart:
     chart = _chart("GCV", _parameter_axis(scene), Axis("G", log=True), _gcv_traces(scene, _rule_point))
     if not scene.spectral:
         left = None
-    elif scene.fleeting:
+    elif scene.is_frame:
         # During a drag the inset stays where the first picture has it, so every stop needs its curves.
         left = INSET_PLACES[0]
     else:

@@ -70,7 +70,7 @@ class Scene:
 
     With `live`, charts also hold their state at each of `stops`, for a slider to run through.
 
-    A `fleeting` scene is itself one frame of some other slider, and has fewer points on its curves.
+    With `is_frame`, the scene is itself one frame of some other slider, and has fewer points on its curves.
     """
 
     def __init__(
@@ -81,12 +81,12 @@ class Scene:
         rule: str | None = None,
         noise_norm: float | None = None,
         live: bool = False,
-        fleeting: bool = False,
+        is_frame: bool = False,
     ) -> None:
         if not solutions or len({solution.filter for solution in solutions}) > 1:
             raise ValueError("Give at least one solution, and only solutions with the same filter.")
         self.rule = rule or solutions[0].rule or get_family(solutions[0]).default_rule
-        self.noise_norm, self.live, self.fleeting = noise_norm, live, fleeting
+        self.noise_norm, self.live, self.is_frame = noise_norm, live, is_frame
         labels = labels or [SHOWN_METHODS[get_variant(solution)].label for solution in solutions]
         self.shown = [self._shown(solution, label) for solution, label in zip(solutions, labels, strict=True)]
         self.filter = self.shown[0].family.filter
@@ -132,7 +132,7 @@ class Scene:
     def curve(self, item: ShownSolution) -> Array:
         """Return the parameters at which to draw a curve, including those of its own marks."""
         if id(item) not in self._curves:
-            spaced = item.family.spaced(*self._ends, CURVE_POINTS // 2 if self.fleeting else CURVE_POINTS)
+            spaced = item.family.spaced(*self._ends, CURVE_POINTS // 2 if self.is_frame else CURVE_POINTS)
             parameters = np.union1d(spaced, [item.pick, item.parameter])
             if self.filter.discrete:
                 self._curves[id(item)] = parameters[parameters <= item.family.grid[-1]].astype(int)

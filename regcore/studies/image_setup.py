@@ -64,17 +64,17 @@ class ImageSetup(Experiment):
     def label(self, method: str) -> str:
         return f"Tikhonov ({super().label(method)})" if method == self.main_method else super().label(method)
 
-    def seen_by(self, method: str) -> Self:
+    def normalized_for(self, method: str) -> Self:
         own = self.one_norm_parameter if method == "norm1" else self.parameter
         kept = own if method == "norm1" else None
-        setup = replace(super().seen_by(method), parameter=own, one_norm_parameter=kept)
+        setup = replace(super().normalized_for(method), parameter=own, one_norm_parameter=kept)
         # The page has one control for the rule, whose default stands for each method's own.
         own_rule = method == "norm1" or (self.framed and method == self.main_method)
         return replace(setup, rule=None) if own_rule and self.rule in (DEFAULT_RULE, None) else setup
 
     def by_rule(self, method: str) -> Self:
         """Return the setup as the method sees it, with μ left to the rule."""
-        return replace(self, parameter=None, one_norm_parameter=None).seen_by(method)
+        return replace(self, parameter=None, one_norm_parameter=None).normalized_for(method)
 
     @property
     def image_shape(self) -> tuple[int, ...]:

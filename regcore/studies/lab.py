@@ -48,7 +48,7 @@ class TimedFactorization:
 
     def run(self, setup: Experiment, *, repeated: bool = False) -> "Run":
         """Add the setup's noise to b, solve with these factors, and time the solve."""
-        problem = setup.posed(self.problem)
+        problem = setup.with_true_solution(self.problem)
         b = add_noise(problem.b, setup.noise, seed=setup.draw, kind=setup.noise_kind)
         keywords = self.solve_keywords(setup)
         solution, seconds = time_steadily(lambda: self.factors.solve(b, **keywords), repeated=repeated)
@@ -56,7 +56,7 @@ class TimedFactorization:
 
     def solve_keywords(self, setup: Experiment) -> dict[str, Any]:
         """Translate the setup into the keywords of `Factorization.solve`."""
-        setup = setup.seen_by(self.method)
+        setup = setup.normalized_for(self.method)
         keywords: dict[str, Any] = {"filter": setup.filter}
         if setup.variant:
             keywords = {"norm": setup.norm, "nonnegative": setup.nonnegative}
@@ -73,7 +73,7 @@ class TimedFactorization:
                     "The discrepancy principle needs the size of the noise, which is unknown for measured data. "
                     "Choose another rule."
                 )
-            keywords["noise_norm"] = setup.noise_norm(setup.posed(self.problem))
+            keywords["noise_norm"] = setup.noise_norm(setup.with_true_solution(self.problem))
         return keywords | {"rule": setup.rule}
 
 
@@ -100,13 +100,13 @@ class Lab:
 
     def __init__(self, cache: Cache | None = None) -> None:
         self.cache = cache or Cache()
-        self.room = MemoryBudget(self.cache)
+        self.memory_budget = MemoryBudget(self.cache)
 
     def _shared(self, key: Any, what: str, needed: int, build: Callable[[], Any]) -> Any:
         """Return a cached value, or build it once `needed` bytes of the memory budget are free."""
 
         def in_turn() -> Any:
-            with self.room.taken(what, needed):
+            with self.memory_budget.taken(what, needed):
                 return build()
 
         return self.cache.get(key, in_turn)
@@ -117,7 +117,7 @@ class Lab:
     def refusal(self, setup: Experiment, method: str) -> str:
         """Return the reason why the method declines this size, or an empty string."""
         needed = max(setup.problem_bytes, setup.working_bytes(method))
-        return setup.refusal(method) or self.room.refusal(setup.label(method), needed)
+        return setup.refusal(method) or self.memory_budget.refusal(setup.label(method), needed)
 
     def require(self, setup: Experiment, method: str) -> None:
         """Raise ValueError if the method declines this setup."""
@@ -143,7 +143,7 @@ class Lab:
 
         def build() -> TimedFactorization:
             augment, keywords = (
-                make_priors(setup.priors_of(method), setup.posed(problem)),
+                make_priors(setup.priors_of(method), setup.with_true_solution(problem)),
                 setup.factorize_keywords(method),
             )
             # Each timing takes a new L, since a penalty keeps its factorization.
@@ -162,5 +162,5 @@ class Lab:
         if method in BUILDERS:
             return prepared.run(setup, repeated=repeated)
         # These do their work for each b.
-        with self.room.taken(setup.label(method), setup.working_bytes(method)):
+        with self.memory_budget.taken(setup.label(method), setup.working_bytes(method)):
             return prepared.run(setup)

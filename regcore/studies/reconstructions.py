@@ -76,7 +76,7 @@ class Reconstructions:
         return [*pictures, *sweeps]
 
     def picture(self, method: str) -> Outcome:
-        setup = self.setup.seen_by(method)
+        setup = self.setup.normalized_for(method)
 
         def build() -> Outcome:
             run = self.lab.run(setup, method)
@@ -95,7 +95,7 @@ class Reconstructions:
         def build() -> Sweep:
             with without_previews():
                 run = self._unswept.pop(method, None) or self.lab.run(setup, method)
-            with self.lab.room.taken(setup.label(method), setup.working_bytes(method)), without_previews():
+            with self.lab.memory_budget.taken(setup.label(method), setup.working_bytes(method)), without_previews():
                 return _sweep(run, method, np.array(shared), live=setup.shown_pixels <= LIVE_PIXELS)
 
         return self.lab.cache.get(("sweep", setup, method, shared), build)

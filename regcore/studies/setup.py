@@ -112,7 +112,7 @@ class Experiment(ABC):
             return "norm1"
         return "nonnegative" if self.nonnegative else None
 
-    def seen_by(self, method: str) -> Self:
+    def normalized_for(self, method: str) -> Self:
         """Reset the settings that the method ignores, so that two setups which give the same result are equal."""
         norm, nonnegative = 1 if method == "norm1" else 2, self.nonnegative and method in VARIANTS
         setup = replace(self, norm=norm, nonnegative=nonnegative, priors=self.priors_of(method))
@@ -144,7 +144,7 @@ class Experiment(ABC):
     def priors_of(self, method: str) -> str:
         return self.priors if method == "rgsvd" else "none"
 
-    def posed(self, problem: Problem) -> Problem:
+    def with_true_solution(self, problem: Problem) -> Problem:
         """Return the shared problem, with this experiment's own x and b where it has them."""
         return problem
 
@@ -200,7 +200,7 @@ class Setup(Experiment):
         """The n of a square problem that is about as much work."""
         return max(self.n, math.isqrt(math.prod(self.shape)))
 
-    def posed(self, problem: Problem) -> Problem:
+    def with_true_solution(self, problem: Problem) -> Problem:
         if self.truth is None:
             return problem
         x = self.truth.on(problem.t, logarithmic=self.entry.log_t)

@@ -89,7 +89,7 @@ def trials(lab: Lab, setup: Setup, method: str, count: int, vary: str = "draw") 
 
     `vary` is "draw", for which one factorization serves all trials, or "sketch".
     """
-    x = setup.posed(lab.problem(setup)).x
+    x = setup.with_true_solution(lab.problem(setup)).x
     if x is None or not x.any():
         raise ValueError(f"There is no exact solution of {setup.name} other than zero, so no error to measure.")
     setup, errors = replace(setup, parameter=None), np.empty(count)

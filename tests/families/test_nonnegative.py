@@ -53,7 +53,7 @@ def test_the_degrees_of_freedom_are_the_trace_on_the_free_entries(A, b, mu):
     free = found.x > 0
     H = A[:, free] @ stacked(A[:, free], L.toarray()[:, free], np.eye(len(b)), mu)
     path = get_family(found).path(mu)
-    assert (len(b) - path.freedom[0], path.influence[0]) == pytest.approx((np.trace(H), np.trace(H @ H)))
+    assert (len(b) - path.residual_dof[0], path.influence[0]) == pytest.approx((np.trace(H), np.trace(H @ H)))
 
 
 def test_the_default_rule_is_contins_on_the_constrained_problem():

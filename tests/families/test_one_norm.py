@@ -37,7 +37,7 @@ def test_the_two_exact_solvers_agree_on_an_ill_posed_problem(mu):
     assert (lasso.method, interior.method) == ("active-set", "interior-point")
     values = [found.residual_norm**2 + mu**2 * found.seminorm for found in (lasso, interior)]
     assert values[0] == pytest.approx(values[1], rel=1e-6)
-    assert get_family(lasso).path(mu).freedom == pytest.approx(get_family(interior).path(mu).freedom, abs=1.5)
+    assert get_family(lasso).path(mu).residual_dof == pytest.approx(get_family(interior).path(mu).residual_dof, abs=1.5)
 
 
 @pytest.mark.parametrize("positive", [False, True])

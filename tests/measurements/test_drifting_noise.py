@@ -113,4 +113,4 @@ def test_noise_at_too_small_a_mu_does_not_join_a_line(mu):
     keywords = {"width": 0.12, "baseline": True, "nonnegative": True, "points": 150}
     by_hand = rc.invert_curve(s, b, "gaussian", mu=mu, **keywords)
     np.testing.assert_allclose(required(by_hand), [(3, 0.376)], rtol=0.04)
-    assert distance(make_inversion(rc.invert_curve(s, b, "gaussian", **keywords), mu).x, by_hand.x) < 1e-6
+    assert distance(make_inversion(get_fit(rc.invert_curve(s, b, "gaussian", **keywords)).at(mu)).x, by_hand.x) < 1e-6

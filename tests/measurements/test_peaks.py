@@ -5,7 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import regcore as rc
-from regcore.measurements.diagnostics.shape import check_crowd
+from regcore.measurements.diagnostics.shape import check_peak_count
 from regcore.measurements.forward.grids import Grid
 from regcore.measurements.inversion import get_fit
 from regcore.measurements.noise import Noise
@@ -103,7 +103,7 @@ def test_thirty_lines_are_all_in_the_table():
 def test_more_peaks_than_the_table_holds_are_counted():
     x = np.tile([0.0, 1, 0], 130)
     assert len(find_lobes(x)) == 100
-    assert "130 peaks" in check_crowd(x)
+    assert "130 peaks" in check_peak_count(x)
 
 
 @pytest.mark.parametrize("seed", range(5))

@@ -40,9 +40,9 @@ def give_way(turn):
         (Urgency.PICTURE, 5, {}, False, 15),
         (Urgency.PICTURE, 5, {"short_for": 1.5}, False, 1.5),
         (Urgency.PICTURE, 5, {}, True, 0),
-        (Urgency.PICTURE, 5, {"urgency": Urgency.STOPS, "short_for": 1.5}, False, 1.5),
-        (Urgency.STOPS, 0.1, {}, False, 0.3),
-        (Urgency.STOPS, 0.1, {"short_for": 0}, False, 0),
+        (Urgency.PICTURE, 5, {"urgency": Urgency.FRAMES, "short_for": 1.5}, False, 1.5),
+        (Urgency.FRAMES, 0.1, {}, False, 0.3),
+        (Urgency.FRAMES, 0.1, {"short_for": 0}, False, 0),
     ],
 )
 def test_a_job_pauses_only_for_more_urgent_work_that_can_go_on(time, urgency, age, other, waits, pause):

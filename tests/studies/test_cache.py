@@ -80,7 +80,10 @@ def test_on_a_small_machine_builds_take_turns_and_what_cannot_fit_is_declined(mo
         raise InterruptedError(stage)
 
     token = progress.listener.set(give_up)
-    with lab.room.taken("Other work", 449 * 10**6), pytest.raises(InterruptedError, match="waiting for memory"):
+    with (
+        lab.memory_budget.taken("Other work", 449 * 10**6),
+        pytest.raises(InterruptedError, match="waiting for memory"),
+    ):
         lab.run(Setup(), "cgsvd")
     progress.listener.reset(token)
     assert lab.run(Setup(n=50), "cgsvd").error < 0.1
@@ -91,12 +94,12 @@ def test_the_cache_makes_room_for_work_and_what_visitors_hold_is_not_promised_ag
     lab = Lab()
     monkeypatch.setattr(machine, "held_memory", lambda: 500 * 10**6 + lab.cache.bytes)
     lab.cache.get("old", lambda: np.zeros(10**7))
-    with lab.room.taken("Small work", 200 * 10**6):
+    with lab.memory_budget.taken("Small work", 200 * 10**6):
         assert lab.cache.peek("old") is not None
-    with pytest.raises(ValueError, match="just now"), lab.room.taken("Hopeless work", 310 * 10**6):
+    with pytest.raises(ValueError, match="just now"), lab.memory_budget.taken("Hopeless work", 310 * 10**6):
         pass
     assert lab.cache.peek("old") is not None
-    with lab.room.taken("Other work", 10**6), lab.room.taken("Larger work", 290 * 10**6):
+    with lab.memory_budget.taken("Other work", 10**6), lab.memory_budget.taken("Larger work", 290 * 10**6):
         assert lab.cache.peek("old") is None
 
 

@@ -35,7 +35,7 @@ from regcore.measurements.tables.columns import orient_columns, read_curve
 from regcore.measurements.tables.guessing import guess_columns, guess_s, likeliest_columns, usable_columns
 from regcore.ui.views.data.example import prepare_example
 from regcore.ui.views.data.keywords import range_of_s, solver_keywords
-from regcore.ui.views.links.data import kernel_in, kernel_keywords
+from regcore.ui.views.links.data import get_kernel, kernel_keywords
 
 RESPONSE_HELP = "The columns s and r, or r alone at the spacing of the data."
 
@@ -105,7 +105,7 @@ def _series(first: Opened, more: Sequence[Upload], flags: dict[str, Any]) -> Ser
 
 def curve_inputs(settings: Settings, inputs: Inputs) -> None:
     """Draw the sidebar for curves, and fill in `inputs` as the files are read."""
-    kernel, typed = kernel_in(settings.values), kernel_keywords(settings.values)
+    kernel, typed = get_kernel(settings.values), kernel_keywords(settings.values)
     name = typed.pop("kernel")
     file = upload(settings, "curve", "A file with the columns s and b", help=FORMATS)
     with st.expander("Or paste the numbers"):

@@ -15,7 +15,7 @@ from regcore.measurements.forward.typed import SPACINGS, kernel_formula
 from regcore.measurements.options import OPTIONS
 from regcore.problems.own import FORMULA, TITLES, VALUE
 from regcore.ui.views.data.keywords import list_offered
-from regcore.ui.views.links.data import BRUSHES, kernel_in
+from regcore.ui.views.links.data import BRUSHES, get_kernel
 
 END_LABELS = {"s_min": "First s", "s_max": "Last s"}
 
@@ -49,14 +49,14 @@ def _formula_controls(settings: Settings) -> None:
 def kernel_controls(settings: Settings) -> None:
     labels = common.labels(KERNELS) | {FORMULA: TITLES[FORMULA]}
     settings.select("kernel", "Kernel", labels, help="How the unknown x produces the curve.")
-    if (kernel := kernel_in(settings.values)).typed:
+    if (kernel := get_kernel(settings.values)).typed:
         _formula_controls(settings)
     st.latex(kernel.equation)
     option_controls(settings, "kernel")
 
 
 def grid_controls(settings: Settings, *, has_response: bool) -> None:
-    kernel = kernel_in(settings.values)
+    kernel = get_kernel(settings.values)
     with st.expander("Range and grid"):
         for name, label in END_LABELS.items():
             settings.optional(name, label, placeholder="from the data", help="Of the data to use.")

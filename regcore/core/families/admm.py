@@ -6,7 +6,7 @@ import numpy as np
 
 from regcore._util.checks import Array, LowerBound
 from regcore._util.progress import without_previews
-from regcore.core.families.minima import Minimizer, Point, Reference
+from regcore.core.families.minima import MinimizeResult, Point, Reference
 from regcore.core.families.one_norm import matching_mu
 from regcore.core.families.probed import MatrixFreeSolver
 from regcore.core.minimizers.admm import ADMM, State
@@ -44,9 +44,11 @@ class AdmmSolver(MatrixFreeSolver):
     def _size(self, rough: Array) -> float:
         return self.L.one_norm(rough) if self.one_norm else float(np.linalg.norm(rough))
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         state = self.splitting.minimize(data - self._fitted_background, mu, start)
-        return Minimizer(self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work)
+        return MinimizeResult(
+            self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work
+        )
 
     def _start(self, mu: float) -> Any:
         """Return a warm start, or None for the 1-norm where ADMM works by fast transforms.

@@ -7,7 +7,7 @@ import numpy as np
 from regcore._util.checks import Array
 from regcore._util.progress import without_previews
 from regcore._util.randomness import Stream, generator
-from regcore.core.families.minima import Minimizer, Point, Reference
+from regcore.core.families.minima import MinimizeResult, Point, Reference
 from regcore.core.families.probed import MatrixFreeSolver
 from regcore.core.minimizers.conjugate_gradients import Iterate, TikhonovCG
 from regcore.core.operators.model import Model
@@ -37,10 +37,10 @@ class CgSolver(MatrixFreeSolver):
     def _size(self, rough: Array) -> float:
         return float(np.linalg.norm(rough))
 
-    def _as_minimizer(self, mu: float, descent: Iterate) -> Minimizer:
-        return Minimizer(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
+    def _as_minimizer(self, mu: float, descent: Iterate) -> MinimizeResult:
+        return MinimizeResult(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         return self._as_minimizer(mu, self.gradients.minimize(data, mu, start))
 
     def rough_point(self, mu: float) -> Point:
@@ -56,7 +56,7 @@ class CgSolver(MatrixFreeSolver):
         with without_previews():
             return self.gradients.fit(self._signs, mu, Iterate(np.zeros(self.unknowns), True, 0)).x
 
-    def plausible(self, mu: float, deviation: float) -> Array:
+    def sample_posterior(self, mu: float, deviation: float) -> Array:
         """Draw from the posterior: add to a draw from the prior the solution for fresh data less what it explains."""
         rng, inverse = generator(0, Stream.POSTERIOR), self.L.inverse
         prior = deviation / mu * inverse.lift(rng.standard_normal((inverse.width, self.draw_count)))

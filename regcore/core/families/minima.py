@@ -37,7 +37,7 @@ class DegreesOfFreedom(NamedTuple):
 
 
 @dataclass
-class Minimizer:
+class MinimizeResult:
     """This is the result of one minimization."""
 
     x: Array
@@ -52,7 +52,7 @@ class Minimizer:
 class Point:
     """This is the solution at one μ, with its residual norm ρ and its seminorm η."""
 
-    found: Minimizer
+    found: MinimizeResult
     residual: Array
     """The residual b − A x, in the coordinates of the reduced data."""
     rho: float
@@ -97,7 +97,7 @@ class PathSolver(ABC):
         self._perturbed: dict[tuple[float, float], list[Array]] = {}
 
     @abstractmethod
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer: ...
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult: ...
 
     @abstractmethod
     def _size(self, rough: Array) -> float:
@@ -142,7 +142,7 @@ class PathSolver(ABC):
             else:
                 return np.array([self.lattice(place) for place in range(low, high + 1)])
 
-    def own_noise(self, mu: float) -> float | None:
+    def estimate_noise_std(self, mu: float) -> float | None:
         """Estimate the standard deviation of the noise in b from the solution at μ alone, or return None."""
         return None
 
@@ -162,7 +162,7 @@ class PathSolver(ABC):
         """
         return None
 
-    def plausible(self, mu: float, deviation: float) -> Array | None:
+    def sample_posterior(self, mu: float, deviation: float) -> Array | None:
         """Draw solutions from the posterior, one in each row, or return None if this solver has no way to."""
         return None
 
@@ -181,7 +181,7 @@ class PathSolver(ABC):
             return None
         return starts[min(known, key=lambda other: abs(np.log((other + 1e-300) / (mu + 1e-300))))]
 
-    def _point_of(self, found: Minimizer) -> Point:
+    def _point_of(self, found: MinimizeResult) -> Point:
         fit = (self.reduction.matrix if self.reduction else self.A) @ found.x
         residual = self.data - fit
         return Point(found, residual, float(np.sqrt(residual @ residual + self._unfit)), self._size(self.L @ found.x))

@@ -8,7 +8,7 @@ from regcore._util.checks import Array, LowerBound
 from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore._util.threads import single_threaded_scipy
-from regcore.core.families.minima import DegreesOfFreedom, Minimizer, PathSolver, Point, Reference, count_degrees
+from regcore.core.families.minima import DegreesOfFreedom, MinimizeResult, PathSolver, Point, Reference, count_degrees
 from regcore.core.minimizers.active_set import ActiveSet
 from regcore.core.minimizers.free_set import FreeSetSolver
 from regcore.core.minimizers.reduction import Reduction
@@ -39,10 +39,12 @@ class NonnegativeSolver(PathSolver):
     def _size(self, rough: Array) -> float:
         return float(np.linalg.norm(rough))
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         return self._minimize_with_target(mu, data, None, start)
 
-    def _minimize_with_target(self, mu: float, data: Array, target: Array | None, start: Array | None) -> Minimizer:
+    def _minimize_with_target(
+        self, mu: float, data: Array, target: Array | None, start: Array | None
+    ) -> MinimizeResult:
         """Minimize at μ under the constraint. With `target`, the penalty is ‖μ L x − target‖²."""
         lower_bound = self._lower_bound if isinstance(self._lower_bound, np.ndarray) else None
         if lower_bound is not None:
@@ -60,7 +62,7 @@ class NonnegativeSolver(PathSolver):
             with single_threaded_scipy():
                 return count_degrees(self.free_set_solver.solve(free, mu, data, target).influence())
 
-        return Minimizer(x if lower_bound is None else x + lower_bound, converged, degrees, x)
+        return MinimizeResult(x if lower_bound is None else x + lower_bound, converged, degrees, x)
 
     def limits(self) -> tuple[float, float, float]:
         plain, first = self.reference()
@@ -83,7 +85,7 @@ class NonnegativeSolver(PathSolver):
         components = min(len(self.data), self.reference()[0].rows)
         return "contin" if 2 * np.count_nonzero(point.found.start) <= components else "robust-gcv"
 
-    def plausible(self, mu: float, deviation: float) -> Array:
+    def sample_posterior(self, mu: float, deviation: float) -> Array:
         start, size = self.point(mu).found.start, len(self.data)
         shifts = deviation * generator(0, Stream.POSTERIOR).standard_normal((self.draw_count, size + self.L.shape[0]))
         return np.array(

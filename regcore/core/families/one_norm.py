@@ -7,7 +7,7 @@ import numpy as np
 from regcore._util.checks import Array, LowerBound
 from regcore._util.lazy import lazy
 from regcore.core.factorizations.null_space import visible_null_space
-from regcore.core.families.minima import DegreesOfFreedom, Minimizer, PathSolver, Reference, count_degrees
+from regcore.core.families.minima import DegreesOfFreedom, MinimizeResult, PathSolver, Reference, count_degrees
 from regcore.core.minimizers.interior_point import InteriorPoint
 from regcore.core.minimizers.lasso import Lasso
 from regcore.core.minimizers.reduction import Reduction
@@ -57,12 +57,12 @@ class LassoSolver(OneNormSolver):
         """Return the data less what the null space of L fits."""
         return data - self.U0 @ (self.U0.T @ data)
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         start = np.zeros(self.L.shape[0]) if start is None else start
         y, converged = self.lasso.minimize(self._deflate(data), mu**2, start)
         x = self.L.inverse.lift(y[:, None])[:, 0]
         count = float(np.count_nonzero(y) + self.U0.shape[1])
-        return Minimizer(
+        return MinimizeResult(
             x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: DegreesOfFreedom(count, count), y
         )
 
@@ -90,7 +90,7 @@ class InteriorPointSolver(OneNormSolver):
         )
         self.free = LassoSolver(A, L, b, reduction, reference, nonnegative=False) if L.is_differences else None
 
-    def _minimize(self, mu: float, data: Array, start: Any) -> Minimizer:
+    def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         # The exact solution without the constraint is far cheaper, and often meets it anyway.
         if self.free and np.all((found := self.free._minimize(mu, data, start)).x >= self._lower_bound):
             return found
@@ -98,7 +98,7 @@ class InteriorPointSolver(OneNormSolver):
         degrees = count_degrees(self.interior.A @ minimum.gain)
         x = minimum.x + self._background
         x = x if self._lower_bound is None else np.maximum(x, self._lower_bound)
-        return Minimizer(x, minimum.converged, lambda: degrees, found.start if self.free else None)
+        return MinimizeResult(x, minimum.converged, lambda: degrees, found.start if self.free else None)
 
     @lazy
     def _scale(self) -> float:

@@ -49,7 +49,7 @@ class Path(ABC):
     parameters: Array
     rho: Array
     """The residual norm ‖A x − b‖."""
-    freedom: Array
+    residual_dof: Array
     """The residual's degrees of freedom m − q − Σ f, for m data, q unpenalized dimensions and filter factors f."""
 
     @property
@@ -83,7 +83,9 @@ class Path(ABC):
     @property
     def gcv(self) -> Array:
         """The GCV function. It is infinite where x interpolates the data, because nothing is left to validate it."""
-        return np.divide(self.rho, self.freedom, out=np.full(len(self.rho), np.inf), where=self.freedom > 0) ** 2
+        return (
+            np.divide(self.rho, self.residual_dof, out=np.full(len(self.rho), np.inf), where=self.residual_dof > 0) ** 2
+        )
 
 
 class SmoothPath(Path):
@@ -93,7 +95,7 @@ class SmoothPath(Path):
         self.spectrum, self.power, self.parameters = spectrum, filter.power, parameters
         self.f, self.g = filter.factors(spectrum.gamma, parameters)
         self.rho = np.sqrt(self.g**2 @ spectrum.data + spectrum.outside)
-        self.freedom = self.g @ spectrum.count + spectrum.spare
+        self.residual_dof = self.g @ spectrum.count + spectrum.spare
 
     @lazy
     def eta(self) -> Array:
@@ -133,7 +135,7 @@ class TruncatedPath(Path):
         self.spectrum, self.parameters = spectrum, parameters
         dropped = np.append(np.cumsum(spectrum.data[::-1])[::-1], 0.0)
         self.rho = np.sqrt(dropped[parameters] + spectrum.outside)
-        self.freedom = np.maximum(spectrum.count.sum() + spectrum.spare - parameters, 0.0)
+        self.residual_dof = np.maximum(spectrum.count.sum() + spectrum.spare - parameters, 0.0)
 
     @property
     def eta(self) -> Array:
@@ -152,7 +154,7 @@ class TruncatedPath(Path):
 class Columns:
     """These functions compute, on demand, the quantities that a `ListedPath` does not hold."""
 
-    freedom: Callable[[], Array]
+    residual_dof: Callable[[], Array]
     influence: Callable[[], Array]
     change: Callable[[], Array]
     curvature: Callable[[], Array | None]
@@ -165,8 +167,8 @@ class ListedPath(Path):
         self.parameters, self.rho, self._eta, self._columns = parameters, rho, eta, columns
 
     @lazy
-    def freedom(self) -> Array:
-        return self._columns.freedom()
+    def residual_dof(self) -> Array:
+        return self._columns.residual_dof()
 
     @property
     def eta(self) -> Array:

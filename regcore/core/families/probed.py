@@ -55,7 +55,7 @@ class MatrixFreeSolver(PathSolver):
         path = family.path(mus[-2:])
         if not path.gcv[1] < path.gcv[0]:
             return False
-        mild = not self.one_norm and path.freedom[1] < 0.55 * family.rows
+        mild = not self.one_norm and path.residual_dof[1] < 0.55 * family.rows
         return len(mus) <= (FAR_STEPS if mild else NEAR_STEPS)
 
     def sweep(self, family: Family, *, further: bool, wide: bool) -> Array:
@@ -99,7 +99,7 @@ class MatrixFreeSolver(PathSolver):
                 high += 1
         return np.array(descending(high, low)[::-1])
 
-    def own_noise(self, mu: float) -> float:
+    def estimate_noise_std(self, mu: float) -> float:
         """Estimate the noise in b from the residual, which holds the share tr (I − H)² / m of white noise."""
         point = self.rough_point(mu)
         left = len(self.b) - 2 * point.degrees.trace + point.degrees.square

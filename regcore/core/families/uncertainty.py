@@ -98,7 +98,7 @@ class SampledUncertainty(Uncertainty):
         return self.solver.solved_for(self.parameter, fit + self.std * noise)
 
     def posterior(self, A: Model, L: Penalty) -> Array:
-        own = self.solver.plausible(self.parameter, self.std)
+        own = self.solver.sample_posterior(self.parameter, self.std)
         return super().posterior(A, L) if own is None else own
 
 
@@ -111,4 +111,4 @@ def propagate_noise(family: Family, parameter: float, std: float) -> Uncertainty
 
 def estimate_own_std(family: Family, parameter: float) -> float | None:
     """Estimate the noise in b from this solution alone, where solving Tikhonov's problem for it would cost too much."""
-    return family.solver.own_noise(parameter) if isinstance(family, SweptFamily) else None
+    return family.solver.estimate_noise_std(parameter) if isinstance(family, SweptFamily) else None

@@ -50,7 +50,7 @@ def is_significant(before: float, after: float, fitted: float, rows: float) -> b
 def fitted_noise(family: Family, parameter: float) -> float:
     """Return tr(2H − H²) beyond the null space: how many variances of white noise the solution takes from ρ²."""
     path = family.path(parameter)
-    used = family.rows - family.nullity - path.freedom[0]
+    used = family.rows - family.nullity - path.residual_dof[0]
     return float(2 * used - path.influence[0]) + family.nullity - family.null_vectors.shape[1]
 
 

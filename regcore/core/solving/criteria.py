@@ -18,7 +18,7 @@ def robust_gcv(family: Family, path: Path) -> Array:
 
 def bic(family: Family, path: Path) -> Array:
     """Return Schwarz's criterion as ρ² m^(d / m), for d degrees of freedom. It holds only while d is well below m."""
-    m, used = family.rows, family.rows - path.freedom
+    m, used = family.rows, family.rows - path.residual_dof
     return np.where(used <= max(m / 2, used.min()), path.rho**2 * m ** (used / m), np.inf)
 
 

@@ -92,13 +92,13 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     A residual with very few degrees of freedom can be tiny by luck, so such a minimum must win by a wide margin.
     """
     pick, path = _minimum(robust_gcv, family, None), family.grid_path
-    if family.path(pick.parameter).freedom[0] >= FEW_DEGREES:
+    if family.path(pick.parameter).residual_dof[0] >= FEW_DEGREES:
         return pick
-    values, half = robust_gcv(family, path), np.maximum(path.freedom, 1) / 2
+    values, half = robust_gcv(family, path), np.maximum(path.residual_dof, 1) / 2
     # The upper end of a 99.9% confidence interval, for a chi-squared residual.
     cautious = values * half / gammaincinv(half, 1e-3)
     dips = local_minima(values)
-    dips = dips[(path.freedom[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
+    dips = dips[(path.residual_dof[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
     if not len(dips):
         return Pick(pick.parameter, pick.warning or NO_FREEDOM)
     return Pick(
@@ -145,7 +145,7 @@ def _pick_guarded_gcv(family: Family, noise_norm: float | None) -> Pick:
     dips = dips[grid[dips] <= family.spectral_range[1]]
     if family.filter.discrete or not len(dips):
         return _minimum(robust_gcv, family, None)
-    fitted, farthest = 1 - path.freedom / family.rows, int(np.searchsorted(grid, grid[dips[-1]] / FARTHEST))
+    fitted, farthest = 1 - path.residual_dof / family.rows, int(np.searchsorted(grid, grid[dips[-1]] / FARTHEST))
     below = local_minima(path.gcv)
     below = below[(farthest <= below) & (below <= dips[-1])]
     if len(below) and (grid[dips[-1]] <= NEAR * grid[below[-1]] or fitted[below[-1]] >= MILD):

@@ -14,7 +14,7 @@ from regcore.core.solving.solution import get_family, get_parameter
 from regcore.measurements.diagnostics.nuisance import find_missing_nuisance
 from regcore.measurements.diagnostics.residual import check_deviations, check_outlier, check_trend
 from regcore.measurements.diagnostics.settings import check_origin, check_ringing, check_rising, check_width, rings
-from regcore.measurements.diagnostics.shape import check_comb, check_crowd, check_grid_ends
+from regcore.measurements.diagnostics.shape import check_comb, check_grid_ends, check_peak_count
 from regcore.measurements.fitting.curve import CurveFit, fit_curve
 from regcore.measurements.fitting.fit import Fit
 
@@ -56,7 +56,7 @@ def _find_cause(fit: CurveFit) -> Message | None:
 
 def _check_shape(fit: CurveFit) -> list[str]:
     options, kernel, x = fit.options, fit.options.kernel, fit.solution.x
-    texts = [check_comb(fit), check_crowd(x)] if kernel.has_peaks else []
+    texts = [check_comb(fit), check_peak_count(x)] if kernel.has_peaks else []
     if kernel.logarithmic and options.choice.nonnegative:
         texts += check_grid_ends(fit.grid.t, x, with_baseline=options.has_baseline or not kernel.takes_baseline)
     if options.has_baseline and kernel.keeps_constants and not options.choice.nonnegative:

@@ -118,7 +118,7 @@ def _measure_misfit(fit: Fit) -> tuple[float, float]:
     family, system = get_family(fit.white_noise_solution), fit.system
     path = family.path(get_parameter(fit.white_noise_solution))
     floor = (1e-7 * family.data_norm) ** 2
-    return float(path.rho[0] ** 2 + floor), float(path.freedom[0]) - len(system.held)
+    return float(path.rho[0] ** 2 + floor), float(path.residual_dof[0]) - len(system.held)
 
 
 def _gain(before: Fit, after: Fit) -> float:

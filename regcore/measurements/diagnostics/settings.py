@@ -105,7 +105,7 @@ def _residual(fit: CurveFit, width: float) -> tuple[Array, float]:
     family = get_family(fit.options.pilot(system, mu))
     residual = family.residuals(mu)[:, 0]
     close = (CLOSE_FIT * family.data_norm) ** 2 / len(residual) / 100
-    return residual, float(residual @ residual / max(family.path(mu).freedom[0], 1) + close)
+    return residual, float(residual @ residual / max(family.path(mu).residual_dof[0], 1) + close)
 
 
 def check_width(fit: CurveFit) -> Message | None:

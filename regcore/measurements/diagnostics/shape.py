@@ -38,7 +38,7 @@ def check_comb(fit: Fit) -> str:
     )
 
 
-def check_crowd(x: Array) -> str:
+def check_peak_count(x: Array) -> str:
     """Warn where x has more peaks than the table lists."""
     count = len(lobes_by_size(x))
     return f"x has {count:,} peaks, and the table has only the {MOST_LOBES} largest." if count > MOST_LOBES else ""

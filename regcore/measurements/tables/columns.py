@@ -232,7 +232,7 @@ def read_response(table: Table) -> Array:
     return np.column_stack([curve.s, curve.b])
 
 
-def arrays_beside(matrix: Table, tables: Mapping[str, Table], column: int | None = None) -> dict[str, Any]:
+def read_companion_arrays(matrix: Table, tables: Mapping[str, Table], column: int | None = None) -> dict[str, Any]:
     """Read those of b, x and L that `tables` has, and check them against A. `column` is that of b, counted from 0."""
     (m, n), arrays = matrix.values.shape, {}
     if "b" in tables:

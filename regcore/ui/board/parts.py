@@ -72,7 +72,7 @@ class Content:
 
 
 @dataclass(frozen=True)
-class Track:
+class FrameSource:
     """A track computes the content at each stop of a slider. `key` holds everything that the content depends on."""
 
     key: Hashable
@@ -107,7 +107,7 @@ class Slider:
     """The label of a button that sends the event with no value."""
     stepped: bool = False
     """Whether the traces and table rows themselves hold their values at every stop, so that no track is needed."""
-    track: Track | None = None
+    track: FrameSource | None = None
     """The source of the precomputed frames. A slider that has none and is not `stepped` applies on release."""
     below_row: int | None = None
     beside: str = ""

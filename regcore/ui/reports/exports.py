@@ -97,7 +97,7 @@ def _priors(setup: Setup, method: str) -> list[str]:
 
 def script(setup: Setup, runs: Mapping[str, Run]) -> str:
     """Return a Python script that repeats these runs and prints their numbers."""
-    name = setup.seen_by(next(iter(runs))).keyword
+    name = setup.normalized_for(next(iter(runs))).keyword
     noise: dict[str, Any] = {"seed": setup.draw}
     if setup.noise_kind != "white":
         noise["kind"] = setup.noise_kind

@@ -35,6 +35,6 @@ def images_html(gallery: Gallery, cache: Cache | None = None) -> str:
     board, title = gallery.board(), words.get_title(gallery)
     parts = [header(title, board), board_html(board, cache), *map(markup.note, words.list_notes(gallery))]
     parts.append(board_html(curves_board(gallery.sweeps, gallery.results)))
-    objectives = dict.fromkeys(write_objective(gallery.setup.seen_by(method)) for method in gallery.methods)
+    objectives = dict.fromkeys(write_objective(gallery.setup.normalized_for(method)) for method in gallery.methods)
     parts += map(markup.formula, objectives)
     return document(title, [*parts, markup.note(f"Saved with {'; '.join(words.describe_settings(gallery))}.")])

@@ -27,12 +27,12 @@ def merge_warnings(sources: Iterable[tuple[str, Sequence[str]]]) -> list[str]:
     return [f"{', '.join(names)}: {warning}" for warning, names in speakers.items()]
 
 
-def make_scene(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, fleeting: bool = False) -> Scene:
+def make_scene(setup: Experiment, runs: Mapping[str, Run], *, live: bool = False, is_frame: bool = False) -> Scene:
     """Collect the solutions of the runs in a `Scene`, from which the charts are drawn."""
     noise_norm = setup.noise_norm(next(iter(runs.values())).problem)
     solutions = [run.solution for run in runs.values()]
-    rule, labels = setup.seen_by(next(iter(runs))).rule, [setup.label(method) for method in runs]
-    return Scene(solutions, labels=labels, rule=rule, noise_norm=noise_norm, live=live, fleeting=fleeting)
+    rule, labels = setup.normalized_for(next(iter(runs))).rule, [setup.label(method) for method in runs]
+    return Scene(solutions, labels=labels, rule=rule, noise_norm=noise_norm, live=live, is_frame=is_frame)
 
 
 def list_warnings(scene: Scene) -> list[str]:

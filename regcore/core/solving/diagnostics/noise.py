@@ -51,7 +51,7 @@ def estimate_std(family: Family) -> float:
     """
     plain, mu = _reference(family)
     path = plain.path(mu)
-    return float(path.rho[0] / np.sqrt(path.freedom[0])) if path.freedom[0] > 0 else 0.0
+    return float(path.rho[0] / np.sqrt(path.residual_dof[0])) if path.residual_dof[0] > 0 else 0.0
 
 
 def estimate_std_at(family: Family, parameter: float) -> float:
@@ -84,7 +84,7 @@ def _format_warning(family: Family, noise_in_x: float, size: float, allowed: flo
     )
 
 
-def mostly_left(family: Family, size: float) -> bool:
+def is_mostly_unfitted(family: Family, size: float) -> bool:
     """Tell whether a residual of this size is most of the data that a background does not fit."""
     return bool(size > 0.5 * family.data_norm)
 
@@ -99,7 +99,7 @@ def is_well_conditioned(family: Family) -> bool:
 def check_noise(family: Family, parameter: float, x: Array) -> str:
     """Warn if much of x may be amplified noise."""
     deviation = estimate_std_at(family, parameter)
-    if mostly_left(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
+    if is_mostly_unfitted(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""
     noise = propagate_noise(family, parameter, deviation).noise_norm()

@@ -5,7 +5,12 @@ import numpy as np
 from regcore.core.families.family import Family
 from regcore.core.families.swept import SweptFamily, least_residual
 from regcore.core.solving.background import shows_variation
-from regcore.core.solving.diagnostics.noise import estimate_std, estimate_std_at, is_well_conditioned, mostly_left
+from regcore.core.solving.diagnostics.noise import (
+    estimate_std,
+    estimate_std_at,
+    is_mostly_unfitted,
+    is_well_conditioned,
+)
 
 MISFIT = 5
 """A residual gets a warning when it is above this multiple of the noise. A rule of thumb."""
@@ -18,7 +23,7 @@ def far_above(family: Family, rho: float, usual: float, deviation: float) -> boo
 
 
 def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
-    if not mostly_left(family, rho):
+    if not is_mostly_unfitted(family, rho):
         return False
     if not family.null_vectors.shape[1] or is_well_conditioned(family):
         return True

@@ -12,7 +12,7 @@ from regcore.measurements.peaks.intervals import area_between, measure_lobe
 from regcore.measurements.peaks.lobes import find_lobes
 from regcore.plots.chart import Chart
 from regcore.plots.measurements import fit_charts, overlay_charts, solution_chart
-from regcore.ui.board.parts import Board, Button, Content, Line, Readout, Row, Slider, Track
+from regcore.ui.board.parts import Board, Button, Content, FrameSource, Line, Readout, Row, Slider
 from regcore.ui.views.data.findings import collect_warnings, peak_rows, peaks_header, share_text
 from regcore.ui.views.data.solved import DataView
 from regcore.ui.views.readouts import parameter_slider
@@ -113,7 +113,7 @@ def _make_sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, 
         fits = fit_charts(analysis, get_fit(analysis.result).system.given_fit(x))
         return Content(_arrange_charts(solution_chart(analysis, x), fits), _make_peak_table(analysis, lines), warnings)
 
-    track = Track((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
+    track = FrameSource((solved.key, tuple(marked), tuple(warnings)), content, checked=False, private=True)
     return [replace(slider, track=track, below_row=0)]
 
 

@@ -9,7 +9,7 @@ from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.series import Series
 from regcore.measurements.tables.columns import read_curve
 from regcore.ui.views.data.keywords import range_of_s, solver_keywords
-from regcore.ui.views.links.data import kernel_in, kernel_keywords
+from regcore.ui.views.links.data import get_kernel, kernel_keywords
 from regcore.ui.views.links.fields import Values
 
 
@@ -20,7 +20,7 @@ def prepare_example(values: Values) -> tuple[Callable[[], Series], Values]:
         A, b, x = (read_table(examples.matrices()[role]) for role in "Abx")
         files = {"matrix": A.name, "data": b.name, "exact": x.name}
         return lambda: Series(analyses=[analyse_matrices(A, b, known=x, **options)]), files | options
-    kernel, table = kernel_in(values), read_table(examples.curve(values["kernel"]))
+    kernel, table = get_kernel(values), read_table(examples.curve(values["kernel"]))
     second = 3 if kernel.channels == "two" else None
     curve = read_curve(table, [1, 2], second)
     response = read_table(examples.response()) if kernel.response == "needed" else None

@@ -6,7 +6,7 @@ from regcore.core.families.filters import FILTERS
 from regcore.measurements.options import list_applicable
 from regcore.measurements.tables.columns import Curve
 from regcore.ui.views.links.choices import get_filter, get_rule
-from regcore.ui.views.links.data import BRUSHES, kernel_in
+from regcore.ui.views.links.data import BRUSHES, get_kernel
 from regcore.ui.views.links.fields import Values
 
 
@@ -17,7 +17,7 @@ def _select_applicable(values: Values, applies: Mapping[str, object]) -> Values:
 
 def list_offered(values: Values, *, has_response: bool = False) -> list[str]:
     """Return the names in `OPTIONS` that apply to the page's kernel."""
-    return list_applicable(kernel_in(values) if values["input"] == "curve" else None, has_response=has_response)
+    return list_applicable(get_kernel(values) if values["input"] == "curve" else None, has_response=has_response)
 
 
 def solver_keywords(values: Values, *, own_penalty: bool = False, has_response: bool = False) -> Values:

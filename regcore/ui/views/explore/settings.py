@@ -14,7 +14,7 @@ from regcore.studies.setup import Experiment, Setup
 
 def describe_setup(setup: Setup, method: str) -> dict[str, str]:
     """Return a phrase for each setting that matters to the method."""
-    setup = setup.seen_by(method)
+    setup = setup.normalized_for(method)
     rule = ALL_RULES[setup.rule].label if setup.rule else "its own rule"
     words = {
         "x": f"x: {setup.truth.label.lower()}" if setup.truth else "the problem's x",

@@ -13,7 +13,7 @@ from regcore.plots.scene import Scene
 from regcore.studies.inside import vector_count
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
-from regcore.ui.board.parts import Content, Slider, Track
+from regcore.ui.board.parts import Content, FrameSource, Slider
 from regcore.ui.views.explore.content import State, grid_index, make_content
 from regcore.ui.views.links.choices import MOST_SEEDS
 from regcore.ui.views.links.explore import MOST_PATTERNS
@@ -70,13 +70,13 @@ class Sliders:
     def _run(self, setup: Setup, method: str) -> Run:
         """Solve `setup` by one method, reusing the current run or its factorization where possible."""
         now = self.state.setup
-        if setup.seen_by(method) == now.seen_by(method):
+        if setup.normalized_for(method) == now.normalized_for(method):
             return self.runs[method]
         if setup.factorization_key(method) == now.factorization_key(method):
             return self.runs[method].prepared.run(setup)
         return self.lab.prepare(setup, method, retimed=False).run(setup)
 
-    def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> Track | None:
+    def _track(self, at: Callable[[Any], State], stops: Sequence[Any]) -> FrameSource | None:
         """Return the track that shows the state `at(stop)` at each stop, or None if frames would be too slow."""
 
         def content(stop: Any) -> Content:
@@ -89,11 +89,11 @@ class Sliders:
                     else run
                     for method, run in runs.items()
                 }
-            return make_content(state, make_scene(state.setup, runs, fleeting=True), runs)
+            return make_content(state, make_scene(state.setup, runs, is_frame=True), runs)
 
         # The key leaves out where the slider is now, so its frames stay valid when it is released.
         key = replace(at(stops[0]), pace="usual"), *(pin.text for pin in self.state.pins)
-        return Track(key, content) if self.live else None
+        return FrameSource(key, content) if self.live else None
 
     def _with(self, name: str) -> Callable[[Any], State]:
         """Return a function that maps a value to the current state with the setting `name` replaced by it."""

@@ -29,7 +29,7 @@ from regcore.studies.image_setup import BlurSetup, ImageSetup, blur_parameters
 from regcore.studies.lab import Lab
 from regcore.studies.previews import preview_deblurring
 from regcore.studies.reconstructions import Reconstructions, Sweep, as_shown
-from regcore.ui.board.parts import Board, Content, Line, Readout, Row, Slider, Track
+from regcore.ui.board.parts import Board, Content, FrameSource, Line, Readout, Row, Slider
 from regcore.ui.views.links.images import SIZES, longest_shake
 from regcore.ui.views.readouts import merge_warnings, nearest, number_cells
 
@@ -90,7 +90,7 @@ class Gallery:
             return Chart(title, Axis(""), Axis(""), [], axes="still")
         pixels = error_map(x, self.problem) if error else x.reshape(self.problem.image_shape)
         limits = (0, ERROR_SCALE * (high - low)) if error else scale
-        return image_chart(title, pixels, limits, error=error, fleeting=moving is not None)
+        return image_chart(title, pixels, limits, error=error, is_frame=moving is not None)
 
     def _draw_pictures(self, moving: set[str] | None) -> list[Row]:
         """Lay out the reconstructions beside the data, the profile beside the true image, and the errors."""
@@ -156,7 +156,7 @@ class Gallery:
         if len(self.sweeps) == len(self.methods) and sweep and sweep.solutions is not None:
             unset: dict[str, Any] = {setting: None}
             key = replace(self.setup, **unset), tuple(self.methods), self.row
-            track = Track(key, lambda stop: self._frame_at_mu(methods, stop), checked=False)
+            track = FrameSource(key, lambda stop: self._frame_at_mu(methods, stop), checked=False)
         rule = self.results[methods[0]].rule
         state: dict[str, Any] = {"status": f"by {ALL_RULES[rule].label}"} if rule else {"reset": "Back to the rule"}
         labels = [number(stop) for stop in stops]
@@ -185,7 +185,7 @@ class Gallery:
                 return replace(setup, **changed)
 
             key = at(0), tuple(self.methods), self.row
-            track = Track(key, lambda stop: self._preview_blur(at(stop), mu), checked=False, private=True)
+            track = FrameSource(key, lambda stop: self._preview_blur(at(stop), mu), checked=False, private=True)
         names: dict[str, Any] = {"name": name, "symbol": name, "label": size.label, "help": size.help}
         labels, position = [f"{stop:g}" for stop in stops], int(np.abs(np.subtract(stops, now)).argmin())
         return Slider(stops=stops, labels=labels, position=position, value=f"{now:g}", track=track, **names)
@@ -204,7 +204,7 @@ class Gallery:
             sliders.append(self._mu_slider(["norm1"], "one_norm_parameter", **names))
         stops, track = list(range(0, 101, 2)), None
         if len(self.sweeps) == len(self.methods):
-            track = Track(
+            track = FrameSource(
                 (self.setup, tuple(self.methods)), lambda row: replace(self, row=row).content({"row"}), checked=False
             )
         labels = [f"{stop}%" for stop in stops]

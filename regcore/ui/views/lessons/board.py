@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from regcore.studies.lab import Lab
-from regcore.ui.board.parts import Board, Content, Slider, Track
+from regcore.ui.board.parts import Board, Content, FrameSource, Slider
 from regcore.ui.views.lessons import LESSONS
 from regcore.ui.views.lessons.lesson import Lesson
 
@@ -26,7 +26,7 @@ def _make_slider(lab: Lab, lesson: str, chosen: Mapping[str, Any], name: str) ->
         position=stops.index(chosen[name]),
         value=control.labels[chosen[name]],
         typed=False,
-        track=Track((lesson, *others.items()), content, follow=True),
+        track=FrameSource((lesson, *others.items()), content, follow=True),
     )
 
 

@@ -54,7 +54,7 @@ def _default_t_range(values: Values) -> Values:
     return {name: end for name, end in examples.FORMULA_RANGE.items() if values[name] is None}
 
 
-def kernel_in(values: Values) -> Kernel:
+def get_kernel(values: Values) -> Kernel:
     """Return the kernel that decides which controls are shown. A formula's free parameter is left as a letter."""
     if values["kernel"] != FORMULA:
         return KERNELS[values["kernel"]]
@@ -67,7 +67,7 @@ def _dependent_defaults(values: Values, chosen: Values) -> Values:
     """Return the defaults that depend on the kernel and on the other settings."""
     suited = {}
     if values["input"] == "curve":
-        kernel = kernel_in(values)
+        kernel = get_kernel(values)
         suited = {
             "order": kernel.default_order(values["baseline"] or values["drift"]),
             "nonnegative": kernel.logarithmic,
