@@ -15,6 +15,7 @@ from regcore.core.solving.diagnostics.residual import CLOSE_FIT
 from regcore.core.solving.options import SolveOptions
 from regcore.core.solving.solution import get_family, get_request
 from regcore.measurements.fitting.curve import CurveFit, refit_curve
+from regcore.measurements.forward.kernels import KernelParameters
 from regcore.measurements.peaks.significance import CHANCE
 
 
@@ -43,7 +44,9 @@ def check_origin(fit: CurveFit) -> Message | None:
     first = float(s[0])
     if first <= max(LATE_STEPS * (s[1] - s[0]), LATE_SHARE * np.ptp(s)) or not x.any():
         return None
-    growth = x.sum() / max(x @ np.exp(-first / fit.grid.t), 1e-300)
+    # The share of each cell's change that is still to come at the first s.
+    start, now, end = fit.options.kernel.cells(np.array([[0], [first], [np.inf]]), fit.grid.t, 1.0, KernelParameters())
+    growth = x.sum() / max(x @ ((now - end) / (start - end)), 1e-300)
     if growth < (OF_A_RECOVERY if fit.options.kernel.rises else GROWTH):
         return None
     return Message(

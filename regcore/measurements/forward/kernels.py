@@ -51,6 +51,8 @@ class Kernel:
     response: Literal["", "optional", "needed"] = ""
     channels: Literal["one", "phased", "two"] = "one"
     """A second channel is refused, turned into the first by a phase, or fitted beside it."""
+    decays: bool = False
+    """Whether s is the time since something began, so that the option `origin` applies."""
     rises: bool = False
     squared: bool = False
     """Whether b is the square of the integral."""
@@ -73,11 +75,6 @@ class Kernel:
     def reciprocal(self) -> bool:
         """Whether s is a frequency and t a time."""
         return bool(self.frequency)
-
-    @property
-    def decays(self) -> bool:
-        """Whether s is the time since something began."""
-        return self.span is _decay_span
 
     @property
     def takes_baseline(self) -> bool:
@@ -125,6 +122,7 @@ _KERNELS = {
         r"b(s)=\int e^{-s/t}\,x(t)\,d\ln t",
         _decay,
         _decay_span,
+        decays=True,
         response="optional",
         channels="phased",
     ),
@@ -133,6 +131,7 @@ _KERNELS = {
         r"b(s)=\int (1-\alpha e^{-s/t})\,x(t)\,d\ln t",
         lambda s, t, h, parameters: h * (1 - parameters.depth * np.exp(-s / t)),
         _decay_span,
+        decays=True,
         channels="phased",
         rises=True,
         extras=("depth",),
@@ -142,11 +141,17 @@ _KERNELS = {
         r"b(s)=\int (1-e^{-s/t})\,x(t)\,d\ln t",
         lambda s, t, h, parameters: -h * np.expm1(-s / t),
         _decay_span,
+        decays=True,
         channels="phased",
         rises=True,
     ),
     "correlation": _spectrum(
-        "Light scattering, g₂ − 1", r"b(s)=\Big(\int e^{-s/t}\,x(t)\,d\ln t\Big)^2", _decay, _decay_span, squared=True
+        "Light scattering, g₂ − 1",
+        r"b(s)=\Big(\int e^{-s/t}\,x(t)\,d\ln t\Big)^2",
+        _decay,
+        _decay_span,
+        decays=True,
+        squared=True,
     ),
     "debye": _spectrum(
         "Debye relaxation",
