@@ -14,18 +14,21 @@ from regcore.ui.views.links.fields import Parameters, Values, flag, one_of, real
 DATES = {"auto": "From the file", "day-first": "Day first", "month-first": "Month first"}
 MODES = {"curve": "A measured curve", "matrices": "Matrices"}
 HUGE = 1e30
-OF_THE_KERNEL = tuple(name for name, spec in OPTIONS.items() if spec.lasts != "session")
+OF_THE_KERNEL = tuple(name for name, spec in OPTIONS.items() if spec.lasts != "session" and name != "robust")
 """The options that return to their defaults with another kernel."""
+OF_THE_INPUT = ("baseline", "poisson", "drift", "magnitude", "origin", "shift")
+"""Those that do so between a curve and matrices."""
 BRUSHES = {"range": ("s_min", "s_max"), "area": ("area_from", "area_to")}
 """The settings that a drag across a chart gives."""
 ENDS = (*BRUSHES["range"], *BRUSHES["area"])
 FIELDS = {
-    "input": one_of(MODES, "curve", ("order", "nonnegative", *OPTIONS, *ENDS, *BY_HAND)),
+    "input": one_of(MODES, "curve", ("order", "nonnegative", *OF_THE_INPUT, *ENDS, *BY_HAND)),
     "kernel": one_of([*KERNELS, FORMULA], "exponential", ("order", "nonnegative", *OF_THE_KERNEL, *ENDS, *BY_HAND)),
     "formula": text(examples.FORMULA, lambda typed: kernel_formula(typed, spare=True), BY_HAND),
     "value": real(-HUGE, HUGE, VALUE, BY_HAND),
     "spacing": one_of(("auto", *SPACINGS), "auto", ("order", "nonnegative", *BY_HAND)),
     **{name: flag() if spec.kind is bool else real(-HUGE, HUGE, None) for name, spec in OPTIONS.items()},
+    "width": real(0, HUGE, None),
     "points": whole(8, MOST_POINTS, None),
     "order": whole(0, 3, 0, BY_HAND),
     **dict.fromkeys(ENDS, real(-HUGE, HUGE, None)),
