@@ -14,7 +14,7 @@ from pages.work import background, runs
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
-POOLS = ("QUICK", "SLOW", "SECOND", "STOPS")
+POOLS = ("QUICK", "SLOW", "SECOND", "FRAMES")
 
 
 @contextmanager
