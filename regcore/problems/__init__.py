@@ -4,6 +4,7 @@ from regcore.problems.classic import baart, deriv2, parallax, spikes, ursell, wi
 from regcore.problems.images import blur, tomography
 from regcore.problems.paper import foxgood, gravity, heat, i_laplace, phillips, shaw
 from regcore.problems.problem import Problem
+from regcore.problems.surveys import gravity2d, gravity3d
 from regcore.problems.typed import formula
 
 __all__ = [
@@ -14,6 +15,8 @@ __all__ = [
     "formula",
     "foxgood",
     "gravity",
+    "gravity2d",
+    "gravity3d",
     "heat",
     "i_laplace",
     "parallax",

@@ -58,8 +58,9 @@ def _deflate(A: Array) -> tuple[Array | None, Array]:
 def cgsvd(A: Model, L: Penalty) -> Basis:
     """Return the exact basis of (A, L), by the classical GSVD."""
     n = A.shape[1]
-    if is_wide(A.shape) and L.is_sparse and n > STACKED_UP_TO and (n > STACKED_LIMIT or L.is_well_conditioned):
-        # The standard form gives the same decomposition, for m² n operations in place of n³.
+    has_structure = bool(L.image_shape) or (is_wide(A.shape) and L.is_sparse)
+    if has_structure and n > STACKED_UP_TO and (n > STACKED_LIMIT or L.is_well_conditioned):
+        # The standard form gives the same decomposition, and neither stacks a tall L nor works on n × n matrices.
         return csvd(A, L)
     require_memory("cgsvd", A.shape[0] + L.shape[0], A.shape[1])
     Q, B = _deflate(A.toarray())

@@ -125,6 +125,13 @@ def thin_svd(M: Array) -> tuple[Array, Array, Array]:
     return (np.linalg.solve(second, U).T @ P.T).T, sigma, Vt
 
 
+def wide_svd(M: Array) -> tuple[Array, Array, Array]:
+    """Return the thin SVD of a large, wide matrix, from that of the triangle of its transpose."""
+    reflectors = Reflectors(np.array(M.T, order="F"))
+    V, sigma, Ut = np.linalg.svd(reflectors.R)
+    return Ut.T, sigma, reflectors.expand(V).T
+
+
 def householder_svd(M: Array) -> tuple[Array, Array, Array]:
     """Return the thin SVD (U, σ, Vᵀ) of M, after a Householder QR factorization if M is tall."""
     if len(M) < 2 * M.shape[1]:
@@ -176,6 +183,14 @@ class Reflectors:
             start = place * self.PANEL
             self._reflect(start, T, Q[start:, start:])
         return Q
+
+    def expand(self, C: Array) -> Array:
+        """Return Q C without forming Q."""
+        X = np.zeros((len(self._M), C.shape[1]), order="F")
+        X[: len(C)] = C
+        for place, T in reversed(list(enumerate(self._triangles))):
+            self._reflect(place * self.PANEL, T, X[place * self.PANEL :])
+        return X
 
     def complement(self, X: Array) -> Array:
         """Return the coordinates of X in an orthonormal basis of all that is orthogonal to the columns."""

@@ -3,7 +3,7 @@
 from regcore._util.checks import Array
 from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
 from regcore.core.factorizations.null_space import visible_null_space
-from regcore.core.factorizations.orthogonal import Complement, thin_svd
+from regcore.core.factorizations.orthogonal import THIN, Complement, thin_svd, wide_svd
 from regcore.core.operators.blocks import subtract_product
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
@@ -30,7 +30,8 @@ class StandardForm:
 
         Without `lifted`, Q is the identity.
         """
-        U, gamma, Ht = thin_svd(self.P.restrict(image))
+        K = self.P.restrict(image)
+        U, gamma, Ht = wide_svd(K) if lifted is None and THIN < len(K) <= K.shape[1] // 2 else thin_svd(K)
         U, gamma, H = self.P.extend(U[:, : self.rank]), gamma[: self.rank], Ht[: self.rank].T
         X = self.inverse.lift(H) if lifted is None else (H.T @ lifted.T).T
         subtract_product(X, self.X0, (self.U0.T @ image) @ H)

@@ -153,7 +153,7 @@ def tikhonov_family(
 
     def grow() -> tuple[Krylov, KrylovFamily, float]:
         krylov = begin()
-        start = krylov.cosines.balance if krylov.cosines else 0.0
+        start = krylov.cosines.first_mu if krylov.cosines else 0.0
         return krylov, *_converge(krylov, choose, start if given is None else given, patience)
 
     krylov, family, mu = grow()

@@ -1,4 +1,4 @@
-"""The two-dimensional cosine transform (DCT) diagonalizes these operators on images.
+"""The cosine transform (DCT) diagonalizes these operators on images.
 
 An image has shape (height, width) or (height, width, channels), and is flattened row by row.
 """
@@ -9,16 +9,19 @@ from scipy import fft
 from regcore._util.checks import Array
 from regcore.core.operators.blocks import BlockOperator
 
-
-def to_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
-    """Return the orthonormal DCT-II of each column of X, taken as an image."""
-    images = np.asarray(X, np.float32 if X.dtype == np.float32 else float).reshape(*image_shape[:2], -1)
-    return fft.dctn(images, axes=(0, 1), norm="ortho").reshape(X.shape)
+Axes = tuple[int, ...]
+IMAGE_AXES = (0, 1)
 
 
-def from_cosines(X: Array, image_shape: tuple[int, ...]) -> Array:
+def to_cosines(X: Array, image_shape: tuple[int, ...], axes: Axes = IMAGE_AXES) -> Array:
+    """Return the orthonormal DCT-II along `axes` of each column of X, taken as an image or a volume."""
+    images = np.asarray(X, np.float32 if X.dtype == np.float32 else float).reshape(*image_shape, -1)
+    return fft.dctn(images, axes=axes, norm="ortho").reshape(X.shape)
+
+
+def from_cosines(X: Array, image_shape: tuple[int, ...], axes: Axes = IMAGE_AXES) -> Array:
     """Invert `to_cosines`."""
-    return fft.idctn(X.reshape(*image_shape[:2], -1), axes=(0, 1), norm="ortho").reshape(X.shape)
+    return fft.idctn(X.reshape(*image_shape, -1), axes=axes, norm="ortho").reshape(X.shape)
 
 
 def per_pixel(values: Array, image_shape: tuple[int, ...]) -> Array:
@@ -29,22 +32,22 @@ def per_pixel(values: Array, image_shape: tuple[int, ...]) -> Array:
 class CosineModes(BlockOperator):
     """The columns of this operator are the chosen DCT basis images, each times its weight."""
 
-    def __init__(self, image_shape: tuple[int, ...], chosen: Array, weights: Array) -> None:
+    def __init__(self, image_shape: tuple[int, ...], chosen: Array, weights: Array, axes: Axes = IMAGE_AXES) -> None:
         super().__init__(float, (int(np.prod(image_shape)), len(chosen)))
-        self.image_shape, self.chosen, self.weights = image_shape, chosen, weights[:, None]
+        self.image_shape, self.chosen, self.weights, self.axes = image_shape, chosen, weights[:, None], axes
 
     def _matmat(self, X: Array) -> Array:
         coefficients = np.zeros((self.shape[0], X.shape[1]))
         coefficients[self.chosen] = self.weights * X
-        return from_cosines(coefficients, self.image_shape)
+        return from_cosines(coefficients, self.image_shape, self.axes)
 
     def _rmatmat(self, X: Array) -> Array:
-        return self.weights * to_cosines(X, self.image_shape)[self.chosen]
+        return self.weights * to_cosines(X, self.image_shape, self.axes)[self.chosen]
 
 
-def cosine_images(image_shape: tuple[int, ...], chosen: Array) -> Array:
+def cosine_images(image_shape: tuple[int, ...], chosen: Array, axes: Axes = IMAGE_AXES) -> Array:
     """Return the chosen DCT basis images as the columns of a dense matrix."""
-    modes = CosineModes(image_shape, chosen, np.ones(len(chosen)))
+    modes = CosineModes(image_shape, chosen, np.ones(len(chosen)), axes)
     return modes.matmat(np.eye(len(chosen))) if len(chosen) else np.empty(modes.shape)
 
 

@@ -10,6 +10,7 @@ from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.operators.blocks import project_out
+from regcore.core.operators.cosine import IMAGE_AXES, Axes
 from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Pseudoinverse
 from regcore.core.operators.penalty import Penalty
 
@@ -77,7 +78,7 @@ class Derivative(Penalty):
     def is_well_conditioned(self) -> bool:
         return (2 * self.shape[1] / np.pi) ** (2 * self.order) <= MAX_SQUARED_CONDITION
 
-    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
+    def cosine_spectrum(self, image_shape: tuple[int, ...], axes: Axes = IMAGE_AXES) -> Array | None:
         return np.ones(self.shape[1]) if self.order == 0 else None
 
     def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:

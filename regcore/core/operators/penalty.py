@@ -10,6 +10,7 @@ from scipy import sparse
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
+from regcore.core.operators.cosine import IMAGE_AXES, Axes
 from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Pseudoinverse, dense_inverse
 from regcore.core.operators.sparse_inverse import sparse_inverse
 
@@ -22,6 +23,10 @@ class Penalty:
     """Whether L takes differences with free ends. Then L x can be any vector y, and L `inverse.lift`(y) = y."""
     image_shape: tuple[int, ...] = ()
     """The shape of the image that L was made for, or () if there is none."""
+    axes: Axes = IMAGE_AXES
+    """The axes of that image or volume along which it takes differences."""
+    warning = ""
+    """A warning about L itself, which every solution repeats."""
     # NumPy would otherwise make it dense to multiply it.
     __array_priority__ = 20
     ndim, dtype = 2, np.dtype(float)
@@ -143,7 +148,7 @@ class Penalty:
         """Return the fraction of each entry of z that soft thresholding at `limit` removes."""
         return limit / np.maximum(np.abs(z), limit)
 
-    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
+    def cosine_spectrum(self, image_shape: tuple[int, ...], axes: Axes = IMAGE_AXES) -> Array | None:
         """Return ‖L c‖ for each DCT basis image c, or None if the DCT does not diagonalize LᵀL."""
         return None
 
@@ -162,6 +167,7 @@ class Scaled(Penalty):
         super().__init__(factor * base.matrix)
         self._base, self._factor, self.norm = base, factor, abs(factor) * base.norm
         self.is_differences, self.image_shape = base.is_differences, base.image_shape
+        self.axes, self.warning = base.axes, base.warning
 
     @lazy
     def inverse(self) -> Pseudoinverse:
@@ -193,8 +199,8 @@ class Scaled(Penalty):
     def shrinkage(self, z: Array, limit: float) -> Array:
         return self._base.shrinkage(z, limit)
 
-    def cosine_spectrum(self, image_shape: tuple[int, ...]) -> Array | None:
-        spectrum = self._base.cosine_spectrum(image_shape)
+    def cosine_spectrum(self, image_shape: tuple[int, ...], axes: Axes = IMAGE_AXES) -> Array | None:
+        spectrum = self._base.cosine_spectrum(image_shape, axes)
         return None if spectrum is None else abs(self._factor) * spectrum
 
     def fft_bound(self, image_shape: tuple[int, ...], grid: tuple[int, int]) -> Array | None:

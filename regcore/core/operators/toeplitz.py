@@ -39,3 +39,26 @@ class Toeplitz(BlockOperator):
 
     def _rmatmat(self, X: Array) -> Array:
         return self._convolve(self.symbol.conj(), X)
+
+
+class BlockToeplitz(BlockOperator):
+    """Convolve an n × n map with a kernel that is even in both directions, with zeros beyond the map's edges.
+
+    `quadrant[i, j]` is the kernel at an offset of i rows and j columns.
+    """
+
+    def __init__(self, quadrant: Array) -> None:
+        n = len(quadrant)
+        super().__init__(float, (n * n, n * n))
+        self.data_shape, self.grid = (n, n), (fft.next_fast_len(2 * n - 1, real=True),) * 2
+        offsets = np.minimum(np.arange(self.grid[0]), self.grid[0] - np.arange(self.grid[0])).clip(max=n)
+        self.symbol = fft.rfft2(np.pad(quadrant, (0, 1))[np.ix_(offsets, offsets)]).real
+
+    def _matmat(self, X: Array) -> Array:
+        n, result = self.data_shape[0], np.empty(X.shape[::-1])
+        for column, product in zip(np.asarray(X, float).T, result, strict=True):
+            spectrum = fft.rfft2(column.reshape(n, n), self.grid) * self.symbol
+            product[:] = fft.irfft2(spectrum, self.grid, overwrite_x=True)[:n, :n].ravel()
+        return result.T
+
+    _rmatmat = _matmat

@@ -46,6 +46,11 @@ KRYLOV_FROM = 1000
 """Beyond this many rows and columns, Krylov is cheaper than an SVD."""
 
 
+def _is_quick_wide(A: Model, L: Penalty) -> bool:
+    """Tell whether A is wide, and L is factorized or is that of a grid. A sparse projector is better left to Krylov."""
+    return suits_wide(A, L) or (A.is_dense and is_wide(A.shape) and bool(L.image_shape))
+
+
 def _decays_slowly(sketch: Basis) -> bool:
     """Tell whether the sketch's γᵢ fall more slowly than i to the power −SLOW_DECAY."""
     gamma, count = sketch.gamma, len(sketch.gamma)
@@ -92,7 +97,7 @@ class AdaptiveSource(Source):
         self.prefers_krylov = min(m, n) > KRYLOV_FROM or not self.may_be_exact
         if basis := cosine_basis(A, L):
             self._levels, self.prefers_krylov = _Bases((basis,)), False
-        elif self.may_be_exact and (min(m, n) <= SMALL or (m <= WIDE_ROWS and suits_wide(A, L))):
+        elif self.may_be_exact and (min(m, n) <= SMALL or (m <= WIDE_ROWS and _is_quick_wide(A, L))):
             self._levels, self.prefers_krylov = _Bases((csvd(A, L),)), False
         elif not (self.prefers_krylov and (L.image_shape or A.framed)):
             # An image is known to have a slowly decaying spectrum. For any other problem, a first sketch shows it.

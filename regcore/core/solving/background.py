@@ -63,6 +63,8 @@ def shows_variation(family: Family, parameter: float) -> bool:
 
 def solution_size(family: Family, parameter: float, x: Array) -> float:
     """Return the norm against which to measure a change of x, the family's solution at this parameter."""
+    variation = variation_norm(family, x)
     if family.null_vectors.shape[1] and shows_variation(family, parameter):
-        return variation_norm(family, x)
-    return background_size(family, x, family.path(parameter).rho[0] / np.sqrt(family.rows))
+        return variation
+    # A fit that leaves almost no residual fails the F-test too, and then understates the noise.
+    return max(variation, background_size(family, x, family.path(parameter).rho[0] / np.sqrt(family.rows)))

@@ -46,7 +46,7 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
         warnings.append(check_sketch(request.A, request.L, as_spectral(family), parameter, request.exact))
     if family.filter == TRUNCATED and rule is None:
         warnings.append(check_count(as_spectral(family), int(parameter)))
-    given = [request.A.warning, check_scaling(request.L)]
+    given = [request.A.warning, request.L.warning, check_scaling(request.L)]
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
         return [*given, *warnings]
