@@ -25,7 +25,7 @@ from regcore.ui.views.explore.board import list_notes, make_board
 from regcore.ui.views.explore.content import State
 from regcore.ui.views.explore.settings import write_objective
 from regcore.ui.views.links.experiment import make_setup
-from regcore.ui.views.links.explore import PARAMETERS, VIEWS
+from regcore.ui.views.links.explore import EXTRA_PICTURES, PARAMETERS, VIEWS
 from regcore.ui.views.links.pins import MOST_PINS, pin_text
 from regcore.ui.views.readouts import make_scene
 
@@ -56,6 +56,11 @@ with page("explore"):
     with bar:
         st.title(setup.title, anchor=False)
         view = settings.segments("view", "View", VIEWS, help="Which charts to show.", label_visibility="collapsed")
+        if setup.grid:
+            offered = {name: label for name, label in EXTRA_PICTURES.items() if name != "data" or setup.data_grid}
+            settings.values["show"] = tuple(name for name in settings["show"] if name in offered)
+            with st.popover("Show", help="More pictures beside the solutions."):
+                settings.pills("show", "Also show", offered, help="The last method less the first, and b as a map.")
         with st.popover("Equation", help="The problem's equation, and where it comes from."):
             st.latex(entry.equation)
             st.write(entry.origin)
@@ -82,7 +87,7 @@ with page("explore"):
             matrix = matrix_chart(
                 *remember("matrix", key, lambda: run_watched(key, "A", lambda: matrix_sample(problem)))
             )
-        state = State(setup, tuple(work.wanted), view, settings["i"], settings["t"], tuple(pins), matrix)
+        state = State.from_link(settings.values, setup, work.wanted, pins, matrix)
         # It is decided once for a problem, since other stops would have to be worked out anew.
         if len(work.ready) == len(work.wanted) and remember("hurried", setup.problem_key, is_crowded):
             state = replace(state, pace="hurried")

@@ -8,7 +8,7 @@ import streamlit as st
 from pages.board.board import show_board
 from pages.controls.downloads import download, download_page, save_menu
 from pages.controls.images import image_settings, kind_control, on_slider, sidebar
-from pages.frame.frame import page
+from pages.frame.frame import destination, page
 from pages.work.lab import lab
 from pages.work.study import Study
 from pages.work.watching import remember, run_watched
@@ -47,6 +47,8 @@ with page("images"):
             show_board("live", board, partial(on_slider, settings, board.labels))
     for remark in list_notes(gallery):
         st.write(remark)
+    label = "A sketch cannot hold a sharp picture. See RGSVD win on a gravity survey"
+    st.page_link(destination("explore"), label=label, icon=":material/tune:", query_params={"problem": "gravity2d"})
     if gallery.sweeps:
         show_board("curves", curves_board(gallery.sweeps, results))
     if note:

@@ -14,13 +14,14 @@ from regcore.io.files.readers import read
 from regcore.measurements.api import invert, invert_curve
 from regcore.measurements.inversion import Inversion
 from regcore.problems.noise import add_noise
-from regcore.ui.notebook import explore
+from regcore.ui.notebook import compare, explore
 
 __all__ = [
     "Factorization",
     "Inversion",
     "Solution",
     "add_noise",
+    "compare",
     "derivative",
     "explore",
     "factorize",

@@ -83,7 +83,7 @@ def test_every_slider_of_a_saved_view_is_live(link):
 @pytest.mark.parametrize(
     ("words", "message"),
     [
-        ("compare --out page.html", "can be saved"),
+        ("compar --out page.html", "no page"),
         ("?n=many --out page.html", "n='many' cannot be used"),
         ("images?psf=own --out page.html", "no uploaded blur"),
         ("?methods= --out page.html", "no method"),

@@ -20,7 +20,7 @@ def save_menu() -> Any:
 
 def download_page(make: Callable[[], str], name: str, *, label: str = "Page", disabled: bool = False) -> None:
     """Draw a button that saves the view as HTML, which a worker thread makes."""
-    help = "One HTML file with live sliders, which needs no server. It takes a few seconds to make."
+    help = "One HTML file, with any sliders live, which needs no server. It takes a few seconds to make."
 
     def in_turn() -> str:
         return SLOW.watch(make, make, lambda job: None)

@@ -7,16 +7,16 @@ from pages.controls.formulas import check_typed, formula_input, kernel_controls
 from pages.controls.matrix import matrix_controls
 from pages.state.settings import Settings
 from regcore.core.factorizations.methods import METHODS
-from regcore.core.operators.catalogue import PENALTIES
 from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
 from regcore.problems.own import FORMULA, MATRIX, TITLES, UserMatrix
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, SHAPES
-from regcore.studies.priors import PRIORS
+from regcore.studies.priors import DEGREES, PRIORS
 from regcore.studies.setup import DENSE_LIMIT, EXACT_LIMIT, MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN
 from regcore.ui.views.links.choices import MOST_SEEDS, is_plain
 from regcore.ui.views.links.experiment import MOST_POWER, PRIOR_CODES, get_formula, suited_setup, suited_to
+from regcore.ui.views.links.fields import Values
 
 
 def _option_control(settings: Settings, name: str, option: Option) -> None:
@@ -24,12 +24,37 @@ def _option_control(settings: Settings, name: str, option: Option) -> None:
     if option.choices:
         settings.select(name, option.label, option.choices, help=option.help, variant=settings["problem"])
     else:
-        settings.widget(st.number_input, name, option.label, *option.span, step=0.05, format="%g", help=option.help)
+        steps: Values = {"step": 1} if isinstance(option.default, int) else {"step": 0.05, "format": "%g"}
+        settings.widget(
+            st.number_input,
+            name,
+            option.label,
+            *option.span,
+            help=option.help,
+            variant=settings["problem"] * bool(PROBLEMS[settings["problem"]].grid),
+            **steps,
+        )
 
 
 def _problem_controls(settings: Settings) -> UserMatrix | None:
     titles = TITLES | {name: f"{name}: {entry.title}" for name, entry in PROBLEMS.items()}
-    problem = settings.select("problem", "Problem", titles, help="Choosing a problem brings settings that suit it.")
+    grids = {name for name, entry in PROBLEMS.items() if entry.grid}
+
+    def reset_n(chosen: str) -> Values:
+        """On a grid, n is a side, and so does not carry over."""
+        return {"n": None} if grids & {chosen, settings["problem"]} else {}
+
+    help = "Choosing a problem brings settings that suit it."
+    problem = settings.widget(
+        st.selectbox,
+        "problem",
+        "Problem",
+        list(titles),
+        format_func=titles.get,
+        filter_mode=None,
+        help=help,
+        more=reset_n,
+    )
     if problem == MATRIX:
         return matrix_controls(settings)
     if problem != FORMULA:
@@ -68,10 +93,12 @@ def _shape_control(settings: Settings, user_matrix: UserMatrix | None) -> None:
 
 def _penalty_control(settings: Settings, user_matrix: UserMatrix | None) -> None:
     own = {OWN: "Your own"} if user_matrix and user_matrix.L is not None else {}
-    if settings["L"] == OWN and not own:
-        settings.values["L"] = suited_setup(settings.values, user_matrix).penalty
+    suited = suited_setup(settings.values, user_matrix)
+    choices = own | common.labels(suited.penalties)
+    if settings["L"] not in choices:
+        settings.values["L"] = suited.penalty
     help = "What counts as a rough solution: ‖Lx‖ is kept small."
-    settings.select("L", "Penalty L", own | common.labels(PENALTIES), help=help, variant="".join(own))
+    settings.select("L", "Penalty L", choices, help=help, variant="".join(own) + "grid" * bool(suited.grid))
 
 
 def samples_control(settings: Settings) -> None:
@@ -79,11 +106,13 @@ def samples_control(settings: Settings) -> None:
     settings.widget(st.number_input, "l", "Samples l", 1, MOST_SAMPLES, step=5, help=samples)
 
 
-def _rare_controls(settings: Settings) -> None:
+def _rare_controls(settings: Settings, *, on_a_grid: bool) -> None:
     """Draw the seldom used controls of the noise, the filter and the sketch."""
     settings.select("noise_kind", "Kind of noise", common.labels(NOISES), help="The rules assume white noise.")
     common.filter_control(settings)
-    priors = {PRIOR_CODES[name]: label for name, label in PRIORS.items()}
+    priors = {PRIOR_CODES[name]: label for name, label in PRIORS.items() if not (on_a_grid and name in DEGREES)}
+    if settings["augment"] not in priors:
+        settings.values["augment"] = PRIOR_CODES["null"]
     settings.select(
         "augment", "RGSVD's prior vectors", priors, help="Shapes that join its subspace, beside the sketch."
     )
@@ -108,7 +137,8 @@ def sidebar(settings: Settings, *, sliders: bool) -> UserMatrix | None:
             refusal = error
         if user_matrix:
             settings.adopt(suited_to(settings.parameters, user_matrix))
-        _shape_control(settings, user_matrix)
+        if not (grid := suited_setup(settings.values, user_matrix).grid):
+            _shape_control(settings, user_matrix)
         _penalty_control(settings, user_matrix)
         common.norm_control(settings)
         common.nonnegative_control(settings)
@@ -117,7 +147,10 @@ def sidebar(settings: Settings, *, sliders: bool) -> UserMatrix | None:
                 f"The number of unknowns: up to {EXACT_LIMIT:,} for exact methods and {DENSE_LIMIT:,} for randomized "
                 f"ones, which reach {MATRIX_FREE_LIMIT:,} on gravity, heat and phillips."
             )
-            if settings["problem"] != MATRIX:
+            if grid and settings["problem"] != MATRIX:
+                sides = "The stations form an n × n grid, with a cell under each."
+                settings.widget(st.number_input, "n", "Side n", SMALLEST, MATRIX_FREE_LIMIT, step=8, help=sides)
+            elif settings["problem"] != MATRIX:
                 settings.widget(st.number_input, "n", "Size n", SMALLEST, MATRIX_FREE_LIMIT, step=100, help=sizes)
             if not sliders:
                 samples_control(settings)
@@ -134,7 +167,7 @@ def sidebar(settings: Settings, *, sliders: bool) -> UserMatrix | None:
             common.noise_control(settings)
         common.draw_control(settings)
         with st.expander("Noise, filter and sketch"):
-            _rare_controls(settings)
+            _rare_controls(settings, on_a_grid=bool(grid))
     if refusal:
         raise refusal
     return user_matrix

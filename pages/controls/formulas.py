@@ -44,7 +44,13 @@ def _take(settings: Settings, texts: Values, check: Check | None) -> None:
 
 
 def formula_input(
-    settings: Settings, name: str, label: str, check: Check | None = None, *, help: str
+    settings: Settings,
+    name: str,
+    label: str,
+    check: Check | None = None,
+    *,
+    help: str,
+    kept: str = "The picture is that of the last good formula.",
 ) -> Callable[[], None]:
     """Draw a formula's field. A refused text stays in it, and the setting keeps its last good value.
 
@@ -74,7 +80,7 @@ def formula_input(
 
     def show_mistake() -> None:
         if message:
-            st.warning(escape_markdown(message) + "\n\nThe picture is that of the last good formula.")
+            st.warning(escape_markdown(message) + f"\n\n{kept}")
 
     return show_mistake
 

@@ -2,10 +2,12 @@
 
 import secrets
 from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from pages.controls.files import FORMATS, Opened, column_controls, decimal_mark, open_upload, read_upload
+from pages.controls.formulas import formula_input
 from pages.frame.frame import escape_markdown
 from pages.state.settings import Settings
 from pages.state.uploads import Upload, upload
@@ -15,6 +17,7 @@ from regcore.measurements.tables.columns import read_companion_arrays
 from regcore.measurements.tables.guessing import likeliest_signals
 from regcore.problems.own import UserMatrix, example_matrix
 from regcore.ui.views.links.choices import DECIMALS
+from regcore.ui.views.links.experiment import CELL_ORDERS, parse_grid
 
 HANDED_OVER = "matrix from Your data"
 OPTIONAL = {"b": "Measured data b", "x": "A known x", "L": "A penalty L"}
@@ -46,6 +49,7 @@ def _beside(A: Opened, file: Upload, settings: Settings, role: str) -> Opened | 
         return None
     try:
         has_columns = role == "b" and table.values.shape[0] == A.table.values.shape[0]
+        has_columns |= role == "x" and table.values.size == A.table.values.shape[1]
         read_companion_arrays(A.table, {} if has_columns else {role: table})
     except ValueError as error:
         st.warning(escape_markdown(f"{role} was not used. {error}"))
@@ -59,10 +63,16 @@ def _source(opened: Opened, file: Upload, settings: Settings) -> dict[str, str]:
     return {key: value for key, value in source.items() if value}
 
 
-def _user_matrix(opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]]) -> UserMatrix:
+def _user_matrix(
+    opened: dict[str, Opened], column: int | None, files: dict[str, dict[str, str]], shape: tuple[int, ...], order: Any
+) -> UserMatrix:
     tables = {role: own.table for role, own in opened.items()}
     A = tables["A"].complete()
-    return UserMatrix(secrets.token_hex(16), A.values, files=files, **read_companion_arrays(A, tables, column))
+    if "x" in tables and min((picture := tables["x"]).values.shape) > 1 and picture.values.size == A.values.shape[1]:
+        shape = shape or picture.values.shape
+        tables["x"] = Table.of_array(picture.name, picture.complete().dense().ravel(order)[:, None])
+    arrays = read_companion_arrays(A, tables, column)
+    return UserMatrix(secrets.token_hex(16), A.values, files=files, shape=shape, order=order, **arrays)
 
 
 def matrix_controls(settings: Settings) -> UserMatrix:
@@ -71,6 +81,9 @@ def matrix_controls(settings: Settings) -> UserMatrix:
     note = st.container()
     with st.expander("b, x and L (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)):
         files |= {role: upload(settings, f"own-{role}", label, help=FORMATS) for role, label in OPTIONAL.items()}
+        help = "For a map or a volume, as in 40 x 30 or 30 x 30 x 10, with depth last. An x that is a matrix gives it."
+        formula_input(settings, "shape", "Shape of x", help=help, kept="")()
+        settings.select("cell_order", "Order of the cells", CELL_ORDERS, help="How the columns of A run through it.")
         settings.select("decimal", "Decimal mark", DECIMALS, help="For a file that leaves it in doubt.")
     if not (file := files["A"]):
         handed = st.session_state.get(HANDED_OVER)
@@ -90,8 +103,9 @@ def matrix_controls(settings: Settings) -> UserMatrix:
             )
             column = chosen[0] - 1 if chosen else None
             sources["b"]["column"] = str(column)
-        identity = tuple((role, own.key) for role, own in opened.items()), column
-        user_matrix = remember("own matrix", identity, partial(_user_matrix, opened, column, sources))
+        grid = parse_grid(settings["shape"]), settings["cell_order"]
+        identity = tuple((role, own.key) for role, own in opened.items()), column, grid
+        user_matrix = remember("own matrix", identity, partial(_user_matrix, opened, column, sources, *grid))
         m, n = user_matrix.A.shape
         others = [role for role in OPTIONAL if role in opened]
         st.caption(f"A is {m:,} × {n:,}" + (f", with {', '.join(others)}." if others else "."))

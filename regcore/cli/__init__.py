@@ -9,7 +9,7 @@ from typing import NoReturn
 
 from regcore._util.machine import usable_cores
 from regcore._util.threads import limit_threads
-from regcore.cli import app, export, reproduce, solve
+from regcore.cli import app, compare, export, reproduce, solve
 from regcore.cli.console import say
 from regcore.ui.reports.command import word_for_command
 
@@ -33,7 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     app.add_arguments(parser)
     parser.set_defaults(run=app.run)
     commands = parser.add_subparsers(title="commands")
-    for name, module in (("solve", solve), ("export", export), ("reproduce", reproduce)):
+    for name, module in (("solve", solve), ("compare", compare), ("export", export), ("reproduce", reproduce)):
         command = commands.add_parser(name, help=module.__doc__, description=module.__doc__)
         module.add_arguments(command)
         command.set_defaults(run=module.run)
@@ -44,7 +44,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         options.run(options)
         sys.stdout.flush()
     except ValueError as error:
-        return _refuse(word_for_command(error))
+        # The settings of `export` stand in its link, under their names in Python.
+        return _refuse(str(error) if options.run is export.run else word_for_command(error))
     except MemoryError:
         return _refuse("This machine ran out of memory. Use fewer unknowns or samples, or the method auto.")
     except BrokenPipeError:

@@ -5,14 +5,14 @@ import sys
 from pathlib import Path
 from typing import Any
 
-from regcore.cli.console import readable, say, table_lines
+from regcore.cli.console import readable, refuse_overwriting, say, table_lines
 from regcore.core.factorizations.methods import METHOD_NAMES
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.io.files.dates import ORDERS
 from regcore.io.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.io.files.table import Table
-from regcore.io.files.writers import same_file, save
+from regcore.io.files.writers import save
 from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.typed import SPACINGS
@@ -139,16 +139,6 @@ def _analyse(options: argparse.Namespace) -> Series:
     return Series(analyses=[analyse_matrices(*tables, columns=options.columns, **keywords)])
 
 
-def _refuse_overwriting(options: argparse.Namespace) -> None:
-    """Raise ValueError if an output file is also an input or another output."""
-    inputs = filter(None, (*options.data, options.matrix, options.penalty, options.exact, options.response))
-    taken = [Path(path) for name in inputs for path in (name, name.rpartition(":")[0] or name)]
-    for path in filter(None, (options.out, options.peaks, options.report)):
-        if any(same_file(path, other) for other in taken):
-            raise ValueError(f"{path} is also an input or another output, and would be lost. Choose another name.")
-        taken.append(path)
-
-
 def _summarize(series: Series) -> list[str]:
     """Return the lines for standard error: the peaks, each curve's summary and the warnings."""
     analyses = series.analyses
@@ -163,7 +153,8 @@ def _summarize(series: Series) -> list[str]:
 
 
 def run(options: argparse.Namespace) -> None:
-    _refuse_overwriting(options)
+    inputs = *options.data, options.matrix, options.penalty, options.exact, options.response
+    refuse_overwriting(inputs, (options.out, options.peaks, options.report))
     series = _analyse(options)
     solution, lines = solutions_csv(series.analyses), _summarize(series)
     files = {options.out: solution} if options.out else {}

@@ -1,22 +1,27 @@
 """Draw the results of studies: methods side by side, sweeps and trials."""
 
 from collections.abc import Callable, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
 from regcore._util import formats
 from regcore.core.solving.rules import RULES
 from regcore.plots.chart import Axis, Chart, Trace, dots, line, span
+from regcore.plots.grids import GridView, colour_scale
 from regcore.plots.solutions import curves_chart
-from regcore.plots.style import GREY, METHOD_STYLES
-from regcore.studies.comparison import LABELS, RANDOMIZED, Outcome
+from regcore.plots.style import CRIMSON, GREY, GUIDE, METHOD_STYLES, Style
+from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, Outcome
+from regcore.studies.distance_map import Column, list_noises
 from regcore.studies.trials import Trials
 
+LEAST_GAP = 1e-6
+"""A smaller distance is drawn at this one, so that rounding errors do not flatten the rest."""
 WORST = 1.0
 """The relative error at which the box plots are cut off."""
 MEASURES: dict[str, tuple[str, Callable[[Outcome], float | None]]] = {
     "error": ("relative error", lambda result: result.error),
-    "distance": ("distance from the exact method", lambda result: result.gap),
+    "distance": ("distance from the exact method", lambda result: result.gap and max(result.gap, LEAST_GAP)),
     "time": ("seconds", lambda result: result.seconds),
 }
 
@@ -32,6 +37,56 @@ def _line(result: Outcome, y: np.ndarray) -> Trace:
 def overlay_chart(results: Sequence[Outcome], title: str = "Solutions") -> Chart:
     first, traces = results[0], [_line(result, result.x) for result in in_drawing_order(results)]
     return curves_chart(title, first.t, first.exact, traces, log_t=first.setup.entry.log_t)
+
+
+def solution_charts(results: Sequence[Outcome]) -> list[Chart]:
+    """Draw the solutions over each other, or side by side on one colour scale where x is a map or a volume."""
+    first = results[0]
+    if not first.setup.grid:
+        return [overlay_chart(results)]
+    best = min(results, key=lambda result: result.method in RANDOMIZED)
+    view, scale = (
+        GridView(first.setup.grid, first.setup.order),
+        colour_scale(best.x if first.exact is None else first.exact),
+    )
+    charts = [] if first.exact is None else [view.chart("Exact", first.exact, scale)]
+    return charts + [view.chart(result.label, result.x, scale) for result in in_drawing_order(results)]
+
+
+def floor_line(floor: float, sizes: Sequence[int]) -> Trace:
+    return line([min(sizes), max(sizes)], [floor] * 2, replace(GUIDE, colour=METHOD_STYLES["rgsvd"].colour), "floor")
+
+
+def _contour(inside: np.ndarray) -> Trace:
+    """Draw the edges between the cells of a mask and the others."""
+    x: list[float] = []
+    y: list[float] = []
+    for row, column in np.argwhere(inside[:, 1:] != inside[:, :-1]):
+        x, y = [*x, column + 0.5, column + 0.5, np.nan], [*y, row - 0.5, row + 0.5, np.nan]
+    for row, column in np.argwhere(inside[1:] != inside[:-1]):
+        x, y = [*x, column - 0.5, column + 0.5, np.nan], [*y, row + 0.5, row + 0.5, np.nan]
+    return line(x, y, Style(CRIMSON, width=3.5), f"{MATCH:.0%}" if x else "", hoverinfo="skip")
+
+
+def map_chart(columns: Sequence[Column]) -> Chart:
+    """Draw RGSVD's distance in each cell of l and δ, from 0.01% to 100%, with the contour of a match."""
+    sizes, noises = [column.setup.samples for column in columns], list_noises(columns[0].setup)
+    gaps = np.array([column.gaps for column in columns], float).T
+    labels = [formats.short_number(noise) for noise in noises]
+    texts = [
+        [f"l = {l}, δ = {label}: {formats.percent(gap, 2)}" for l, gap in zip(sizes, row.tolist(), strict=True)]
+        for label, row in zip(labels, gaps, strict=True)
+    ]
+    bar = {"tickvals": [-4, -3, -2, -1, 0], "ticktext": ["0.01%", "0.1%", "1%", "10%", "100%"], "thickness": 12}
+    cells = {"type": "heatmap", "z": np.log10(np.clip(gaps, 1e-4, 1)), "zmin": -4, "zmax": 0, "text": texts}
+    cells |= {"colorscale": "Viridis", "reversescale": True, "colorbar": bar | {"outlinewidth": 0}, "hoverinfo": "text"}
+
+    def axis(title: str, ticks: Sequence[object]) -> Axis:
+        places = {"tickvals": list(range(len(ticks))), "ticktext": list(map(str, ticks)), "showgrid": False}
+        return Axis(title, range=(-0.5, len(ticks) - 0.5), extra=places)
+
+    title, traces = f"RGSVD's distance from {LABELS[columns[0].reference]}", [cells, _contour(gaps <= MATCH)]
+    return Chart(title, axis("samples l", sizes), axis("noise level δ", labels), traces, {"meta": "brush:cell"})
 
 
 def pointwise_chart(results: Sequence[Outcome]) -> Chart:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from regcore.problems import classic, paper
+from regcore.problems import classic, paper, surveys
 from regcore.problems.problem import Problem
 
 
@@ -43,6 +43,9 @@ class NamedProblem:
     """The shape of A, if no n can be chosen."""
     L: Any = None
     """A penalty that comes with it."""
+    grid: Callable[..., tuple[int, ...]] | None = None
+    """Where x is a map or a volume, a function from n and the options to its shape."""
+    default_n: int = 1000
 
 
 def _make_example_option(*names: str) -> Option:
@@ -76,6 +79,27 @@ PROBLEMS = {
             "depth": Option("Depth d", "A deeper mass is blurred more, and is harder to find.", 0.25, span=(0.01, 2.0)),
         },
         matrix_free=True,
+    ),
+    "gravity2d": NamedProblem(
+        surveys.gravity2d,
+        "a buried sheet",
+        r"\iint \frac{d}{\big(d^2+|s-t|^2\big)^{3/2}}\; x(t)\,dt = b(s)",
+        "A sheet of density x lies at the depth d, and its pull b is measured at n × n stations above it.",
+        penalty="gradient",
+        options={"depth": Option("Depth d", "A deeper sheet shows less detail.", 0.12, span=(0.03, 1.0))},
+        matrix_free=True,
+        grid=lambda n, **options: (n, n),
+        default_n=40,
+    ),
+    "gravity3d": NamedProblem(
+        surveys.gravity3d,
+        "a buried body",
+        r"\iiint \frac{z}{\big(z^2+|s-t|^2\big)^{3/2}}\; x(t,z)\,dt\,dz = b(s)",
+        "The density x in layers of cubes is sought from its pull b at n × n stations, so A is wide.",
+        penalty="gradient",
+        options={"layers": Option("Layers", "How many cubes deep the volume is.", 8, span=(2, 30))},
+        grid=lambda n, layers=8: (n, n, layers),
+        default_n=16,
     ),
     "heat": NamedProblem(
         paper.heat,

@@ -1,11 +1,12 @@
 """Users define these problems by a formula or by their own arrays. Each has an `entry` like those of the catalogue."""
 
+import math
 import re
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
-from typing import Any
+from functools import cache, reduce
+from typing import Any, Literal
 
 import numpy as np
 
@@ -118,15 +119,29 @@ class UserMatrix:
     log_t: bool = field(default=False, compare=False)
     files: Mapping[str, dict[str, str]] = field(default_factory=dict, compare=False, repr=False)
     """For each array that came from a file, the arguments of `read`."""
+    shape: tuple[int, ...] = ()
+    """The shape of x, where it is a map or a volume. The third axis is the depth."""
+    order: Literal["C", "F"] = "C"
+    """Whether the last index of that shape runs fastest in x, as in NumPy, or the first, as in MATLAB."""
+    data_shape: tuple[int, ...] = ()
 
     def __post_init__(self) -> None:
         m, n = (self.A if isinstance(self.A, Model) else checks.matrix(self.A, "A")).shape
         if min(m, n) < SMALLEST // 2:
             raise ValueError(f"A is {m:,} × {n:,}, but a problem to explore needs {SMALLEST // 2} rows and columns.")
+        if self.shape and (len(self.shape) not in (2, 3) or min(self.shape) < 2 or math.prod(self.shape) != n):
+            raise ValueError(
+                f"The shape of x is {' × '.join(map(str, self.shape))}, but must have two or three sides of at least "
+                f"2, whose product is the {n:,} columns of A."
+            )
+
+    def default_x(self) -> Array:
+        """Return half a sine wave along each axis of x."""
+        return reduce(np.multiply.outer, map(half_sine, self.shape or self.A.shape[1:])).ravel(self.order)
 
     def build(self, n: int) -> Problem:
         m, n = self.A.shape
-        x = half_sine(n) if self.x is None and self.b is None else self.x
+        x = self.default_x() if self.x is None and self.b is None else self.x
         t, s = (np.arange(1.0, size + 1) if grid is None else grid for grid, size in ((self.t, n), (self.s, m)))
         return Problem(self.A, x, self.A @ x if self.b is None else self.b, t, s)
 
@@ -143,6 +158,7 @@ class UserMatrix:
             measured=self.b is not None,
             shape=(m, n),
             L=self.L,
+            grid=(lambda n: self.shape) if self.shape else None,
         )
 
 

@@ -9,10 +9,13 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.core.factorizations.methods import METHODS, SHOWN_METHODS
+from regcore.core.factorizations.row_space import row_space_floor
+from regcore.core.factorizations.wide import is_wide
 from regcore.core.operators.catalogue import ORDERS
 from regcore.core.solving.background import solution_size
-from regcore.core.solving.solution import Solution, get_family, get_parameter
+from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request
 from regcore.studies.lab import Lab, Run
+from regcore.studies.priors import make_priors
 from regcore.studies.setup import Setup
 
 T = TypeVar("T", covariant=True)
@@ -58,6 +61,9 @@ class Outcome:
     """The number of passes over A, for the methods that only multiply by it."""
     size: float = 0.0
     """The norm of x without its background, against which other solutions are measured."""
+
+    floor: float = 0.0
+    """For the reference of a sweep over l: the least distance from it that RGSVD can have, or 0 where none is known."""
 
     def distance_to(self, x: Array) -> float | None:
         return float(np.linalg.norm(x - self.x)) / self.size if self.size else None
@@ -154,16 +160,36 @@ def all_methods(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     ]
 
 
+def sketch_sizes(setup: Setup) -> list[int]:
+    """Return the l to try. They go up to half the rank of a square A, and to all rows of a wide one, within 400."""
+    rank = min(setup.shape)
+    most = max(min(setup.samples, rank), min(400, rank if is_wide(setup.shape) else rank // 2))
+    return [l for l in SKETCH_SIZES if l < most] + [most] * (most in SKETCH_SIZES or most == rank)
+
+
+def _with_floor(lab: Lab, setup: Setup, method: str) -> Outcome:
+    """Solve the full problem, and measure how far its solution lies outside all that RGSVD can reach."""
+    run = lab.run(setup, method)
+    result, request = summarize_run(run, setup, method, check=False), get_request(run.solution)
+    if request.A.shape[0] >= request.A.shape[1] or not result.size:
+        return result
+    priors = make_priors(setup.priors, run.problem)
+    vectors = None if priors is None or isinstance(priors, str) else priors.reshape(len(result.x), -1)
+    floor = row_space_floor(request.A, request.L, vectors, result.x)
+    if floor is None:
+        return result
+    return replace(result, floor=(floor.with_null_space if isinstance(priors, str) else floor.plain) / result.size)
+
+
 def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """Return the steps of a sweep over the sketch size l.
 
     The exact method comes first. Krylov stands in where that is too large, and is otherwise an alternative.
     """
-    rank = min(setup.shape)
-    most = max(min(setup.samples, rank), min(400, rank // 2))
-    sizes = [l for l in SKETCH_SIZES if l <= most]
-    cases = [(f", l = {l}", replace(setup, samples=l), method) for l in sizes for method in RANDOMIZED]
-    return _steps(lab, [("", setup, REFERENCE), ("", setup, "krylov"), *cases])
+    cases = [(f", l = {l}", replace(setup, samples=l), method) for l in sketch_sizes(setup) for method in RANDOMIZED]
+    references = [method for method in (REFERENCE, "krylov") if is_allowed(lab, setup, method)]
+    first = [Step(LABELS[method], partial(_with_floor, lab, setup, method)) for method in references[:1]]
+    return first + _steps(lab, [*(("", setup, method) for method in references[1:]), *cases])
 
 
 def with_gaps(results: Sequence[Outcome]) -> list[Outcome]:
@@ -186,6 +212,8 @@ def smallest_match(results: Sequence[Outcome], method: str) -> Outcome | None:
 
 def sweep_size(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     sizes = [n for n in (125, 250, 500, 1000, 2000, 4000, 10_000, 30_000, 100_000) if n <= max(2000, setup.n)]
+    if setup.grid:
+        sizes = [n for n in (12, 16, 24, 32, 48, 64, 96, 128) if n <= max(32, setup.n)]
     cases = (replace(setup, n=n, parameter=None) for n in sizes)
     return _steps(
         lab, ((f", n = {case.n}", case, m) for case in cases for m in (*RANDOMIZED, "krylov", REFERENCE, "csvd"))
@@ -200,5 +228,5 @@ def sweep_noise(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
 
 def sweep_orders(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """Return the steps of a sweep over the order of the differences in L."""
-    cases = [replace(setup, penalty=penalty, parameter=None) for penalty in ORDERS]
+    cases = [replace(setup, penalty=penalty, parameter=None) for penalty in (setup.penalties if setup.grid else ORDERS)]
     return _steps(lab, ((f", order {i}", case, m) for m in (*RANDOMIZED, REFERENCE) for i, case in enumerate(cases)))

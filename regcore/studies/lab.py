@@ -16,7 +16,7 @@ from regcore.problems.problem import Problem
 from regcore.studies.cache import Cache
 from regcore.studies.memory_budget import MemoryBudget
 from regcore.studies.priors import make_priors
-from regcore.studies.setup import Experiment
+from regcore.studies.setup import Experiment, Setup
 
 T = TypeVar("T")
 
@@ -127,7 +127,18 @@ class Lab:
     def sort_methods(self, setup: Experiment, methods: Sequence[str]) -> tuple[list[str], dict[str, str]]:
         """Return the methods that take this setup, and the reason for each of the others."""
         refusals = {method: reason for method in methods if (reason := self.refusal(setup, method))}
-        return [method for method in methods if method not in refusals], refusals
+        accepted = [method for method in methods if method not in refusals]
+        # A picture cannot be judged on its own, so Krylov stands in for CGSVD.
+        on_a_grid = isinstance(setup, Setup) and setup.grid
+        if (
+            on_a_grid
+            and "cgsvd" in refusals
+            and not {"csvd", "krylov"} & set(accepted)
+            and not self.refusal(setup, "krylov")
+        ):
+            accepted.insert(0, "krylov")
+            refusals["cgsvd"] += " Krylov solves the same problem, and stands in for it."
+        return accepted, refusals
 
     def held(self, setup: Experiment, method: str) -> TimedFactorization | None:
         """Return the factorization if it is cached, and otherwise None."""

@@ -2,9 +2,9 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Hashable
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Literal, Self
 
 import numpy as np
 from scipy import sparse
@@ -14,7 +14,7 @@ from regcore.core.factorizations.methods import METHODS, SHOWN_METHODS, VARIANTS
 from regcore.core.factorizations.sketch import DEFAULT_SAMPLES
 from regcore.core.factorizations.wide import is_wide
 from regcore.core.families.filters import FILTERS
-from regcore.core.operators.catalogue import PENALTIES, as_penalty
+from regcore.core.operators.catalogue import IMAGE_PENALTIES, PENALTIES, NamedPenalty, as_penalty
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.rules import DEFAULT_RULE, rules_for
 from regcore.core.solving.sources import KrylovSource
@@ -30,6 +30,8 @@ SKETCH_ENTRIES = 20_000_000
 """The upper bound on l times n for a sketch, a rule of thumb."""
 WIDE_ENTRIES = 25_000_000
 """The most entries of a wide A that the exact methods take with a sparse L, a rule of thumb."""
+GRID_LIMIT = 128**2
+"""The most cells of a matrix-free map in the app."""
 VARIANT_LIMIT = 2000
 """The largest n for the nonnegative and 1-norm solvers, a rule of thumb."""
 OWN = "own"
@@ -193,12 +195,38 @@ class Setup(Experiment):
 
     @property
     def penalty_label(self) -> str:
-        return "Your own" if self.penalty == OWN else PENALTIES[self.penalty].label
+        return "Your own" if self.penalty == OWN else self.penalties[self.penalty].label
+
+    @property
+    def grid(self) -> tuple[int, ...]:
+        """The shape of x where it is a map or a volume, and otherwise empty."""
+        return self.entry.grid(self.n, **dict(self.options)) if self.entry.grid else ()
+
+    @property
+    def order(self) -> Literal["C", "F"]:
+        return self.own.order if isinstance(self.own, UserMatrix) else "C"
+
+    @property
+    def data_grid(self) -> tuple[int, ...]:
+        """The shape of b where it is a map, and otherwise empty."""
+        return self.own.data_shape if isinstance(self.own, UserMatrix) else self.grid[:2]
+
+    @property
+    def penalties(self) -> Mapping[str, NamedPenalty]:
+        """The named penalties that suit the shape of x."""
+        return IMAGE_PENALTIES if self.grid else PENALTIES
+
+    @property
+    def penalty_arguments(self) -> tuple[Any, dict[str, Any]]:
+        """The size or shape that the penalty's function takes, and its keywords."""
+        if not self.grid or self.penalty == "identity":
+            return self.shape[1], dict(PENALTIES[self.penalty].keywords)
+        return self.grid[:: 1 if self.order == "C" else -1], {"axes": tuple(range(len(self.grid)))}
 
     @property
     def size(self) -> int:
         """The n of a square problem that is about as much work."""
-        return max(self.n, math.isqrt(math.prod(self.shape)))
+        return max(self.shape[1], math.isqrt(math.prod(self.shape)))
 
     def with_true_solution(self, problem: Problem) -> Problem:
         if self.truth is None:
@@ -216,8 +244,10 @@ class Setup(Experiment):
 
     @property
     def problem_keywords(self) -> dict[str, Any]:
-        large = self.n > DENSE_LIMIT and self.entry.matrix_free
-        return dict(self.options) | ({"matrix_free": True} if large else {})
+        large = self.size > DENSE_LIMIT and self.entry.matrix_free
+        # A grid's defaults in the app are not those of its function.
+        defaults = {name: option.default for name, option in self.entry.options.items() if self.grid}
+        return defaults | dict(self.options) | ({"matrix_free": True} if large else {})
 
     @property
     def problem_key(self) -> Hashable:
@@ -229,20 +259,23 @@ class Setup(Experiment):
 
     @property
     def shape(self) -> tuple[int, int]:
-        return self.entry.shape or (self.n, self.n)
+        return self.entry.shape or ((self.n**2, math.prod(self.grid)) if self.grid else (self.n, self.n))
 
     @property
     def problem_bytes(self) -> int:
-        return 0 if self.n > DENSE_LIMIT or self.entry.shape else 3 * 8 * self.n**2
+        return 0 if "matrix_free" in self.problem_keywords or self.entry.shape else 3 * 8 * math.prod(self.shape)
 
     def build_problem(self) -> Problem:
         return self.entry.build(self.n, **self.problem_keywords)
 
     def build_penalty(self) -> Penalty | None:
-        return as_penalty(self.entry.L, self.n) if self.penalty == OWN else PENALTIES[self.penalty].build(self.n)
+        if self.penalty == OWN:
+            return as_penalty(self.entry.L, self.n)
+        size, keywords = self.penalty_arguments
+        return (PENALTIES.get(self.penalty) or IMAGE_PENALTIES[self.penalty]).function(size, **keywords)
 
     def working_bytes(self, method: str) -> int:
-        if method in VARIANTS or (METHODS[method].dense and self.works_on_rows):
+        if method in VARIANTS or (METHODS[method].dense and (self.works_on_rows or self.grid)):
             return dense_bytes(*self.shape)
         return super().working_bytes(method)
 
@@ -260,12 +293,18 @@ class Setup(Experiment):
             return self.size if self.works_on_rows and math.prod(self.shape) <= WIDE_ENTRIES else EXACT_LIMIT
         if self.entry.shape:
             return self.size
+        if self.grid:
+            return GRID_LIMIT if self.entry.matrix_free else self.size * (math.prod(self.shape) <= WIDE_ENTRIES)
         return MATRIX_FREE_LIMIT if self.entry.matrix_free else DENSE_LIMIT
 
     def refusal(self, method: str) -> str:
         if self.size <= self.largest_n(method):
             randomized = SHOWN_METHODS[method].randomized
             return self.sketch_refusal(method, max(self.shape)) if randomized else self.filter_refusal(method)
+        if self.grid and not self.entry.shape:
+            grids = (replace(self, n=n) for n in range(min(self.n, math.isqrt(GRID_LIMIT)), 1, -1))
+            side = next(grid.n for grid in grids if grid.size <= grid.largest_n(method))
+            return f"{self.label(method)} stops at n = {side} on this grid."
         start = f"{self.label(method)} stops at n = {self.largest_n(method):,}"
         if self.entry.shape:
             wide = "" if method in VARIANTS else f", and at {WIDE_ENTRIES:,} entries for a wide A with a sparse L"
@@ -274,7 +313,7 @@ class Setup(Experiment):
             return f"{start} in the app. Lower n."
         if self.n <= self.largest_n("rsvd"):
             return f"{start}. RSVD, RGSVD and Krylov go up to n = {self.largest_n('rsvd'):,}."
-        names = ", ".join(name for name, entry in PROBLEMS.items() if entry.matrix_free)
+        names = ", ".join(name for name, entry in PROBLEMS.items() if entry.matrix_free and not entry.grid)
         return f"{start} on this problem. RSVD, RGSVD and Krylov reach n = {MATRIX_FREE_LIMIT:,} on {names}."
 
 
@@ -285,6 +324,8 @@ def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
         (name, options[name]) for name, o in entry.options.items() if options.get(name, o.default) != o.default
     )
     setup = Setup(problem=problem, options=chosen, n=n, penalty=entry.penalty)
+    if entry.grid:
+        return replace(setup, noise=0.01, priors="null", samples=100 if is_wide(setup.shape) else 200)
     if problem == "i_laplace" and options.get("example") in (2, 4):
         return replace(setup, priors="null", samples=min(round(0.3 * n), MOST_SAMPLES))
     return replace(setup, noise=0.0) if entry.measured else setup
@@ -293,4 +334,6 @@ def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
 def suited_to_matrix(own: UserMatrix) -> Setup:
     """Return the default settings for a user's matrix, with no added noise if b is given."""
     setup = Setup(problem=MATRIX, own=own, n=own.A.shape[1], penalty="identity" if own.L is None else OWN)
+    if own.shape and own.L is None:
+        setup = replace(setup, penalty="gradient", priors="null")
     return setup if own.b is None else replace(setup, noise=0.0)

@@ -30,7 +30,7 @@ GALERKIN = {
 }
 
 
-@pytest.mark.parametrize("name", PROBLEMS)
+@pytest.mark.parametrize("name", [name for name, entry in PROBLEMS.items() if not entry.grid])
 @pytest.mark.parametrize("n", [8, 9, 251])
 def test_shapes_and_data(name, n):
     problem = getattr(rc.problems, name)(n)

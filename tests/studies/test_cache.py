@@ -105,7 +105,7 @@ def test_the_cache_makes_room_for_work_and_what_visitors_hold_is_not_promised_ag
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_building_a_problem_takes_no_more_memory_than_is_set_aside(problem):
-    setup = Setup(problem=problem, n=800)
+    setup = Setup(problem=problem, n=24 if PROBLEMS[problem].grid else 800)
     tracemalloc.start()
     setup.build_problem()
     peak = tracemalloc.get_traced_memory()[1]

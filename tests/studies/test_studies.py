@@ -8,7 +8,6 @@ from scipy.sparse.linalg import LinearOperator
 import regcore as rc
 from regcore.core.factorizations.methods import BUILDERS, METHODS
 from regcore.core.families.filters import FILTERS
-from regcore.core.operators.catalogue import PENALTIES
 from regcore.core.solving.rules import RULES
 from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.shapes import SHAPES
@@ -26,9 +25,9 @@ def results(steps):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_combination_gives_a_result_or_an_explanation(problem):
-    lab, base = Lab(), replace(default_setup(problem, 33), samples=12)
-    for penalty, method, filter, rule in itertools.product(PENALTIES, BUILDERS, FILTERS, RULES):
-        if filter == "cgls" and (penalty not in ("identity", "d2") or method == "csvd"):
+    lab, base = Lab(), replace(default_setup(problem, 8 if PROBLEMS[problem].grid else 33), samples=12)
+    for penalty, method, filter, rule in itertools.product(base.penalties, BUILDERS, FILTERS, RULES):
+        if filter == "cgls" and (penalty not in ("identity", "d2", "gradient") or method == "csvd"):
             continue
         setup = replace(base, penalty=penalty, filter=filter, rule=rule)
         if (problem, rule) == ("parallax", "discrepancy"):
@@ -45,9 +44,9 @@ def test_every_combination_gives_a_result_or_an_explanation(problem):
 
 @pytest.mark.parametrize("problem", PROBLEMS)
 def test_every_penalty_works_with_every_iteration(problem):
-    lab, base = Lab(), default_setup(problem, 24)
+    lab, base = Lab(), default_setup(problem, 8 if PROBLEMS[problem].grid else 24)
     cases = [({}, "krylov"), ({"filter": "cgls"}, "krylov"), ({"nonnegative": True}, "nonnegative"), ({}, "norm1")]
-    for penalty, (changes, method) in itertools.product(PENALTIES, cases):
+    for penalty, (changes, method) in itertools.product(base.penalties, cases):
         run = lab.run(replace(base, penalty=penalty, rule=None, **changes), method)
         residual = np.linalg.norm(run.problem.A @ run.solution.x - run.b)
         rounding = 1e-13 * np.linalg.norm(run.problem.A) * np.linalg.norm(run.solution.x)

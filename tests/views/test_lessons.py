@@ -69,7 +69,11 @@ def test_a_small_sketch_captures_the_leading_patterns():
 def test_each_trouble_has_its_own_remedy():
     facts = compose("sketch-failures").facts
     assert facts["warned"]
-    assert {key for key, gap in facts["gaps"].items() if gap < 0.1} == {("decay", "larger"), ("subspace", "transform")}
+    assert {key for key, gap in facts["gaps"].items() if gap < 0.1} == {
+        ("decay", "larger"),
+        ("subspace", "transform"),
+        ("wide", "transform"),
+    }
 
 
 def test_the_misfit_only_falls_while_the_error_falls_and_rises():
@@ -109,3 +113,15 @@ def test_every_position_of_every_control_can_be_drawn(name):
         for value in control.labels:
             charts = [chart for row in compose(name, **{key: value}).rows for chart in row.charts]
             assert json.dumps([pack_chart(chart) for chart in charts], allow_nan=False)
+
+
+def test_l_follows_the_detail_and_no_l_suits_a_volume():
+    facts = compose("survey").facts
+    assert facts["counts"]["finer"] < 1.3 * facts["counts"]["sheet"]
+    assert max(facts["gaps"]["sheet"], facts["gaps"]["finer"]) < 0.02 < 0.2 < facts["gaps"]["volume"]
+    assert facts["error"] > 0.5
+
+
+def test_only_transforming_first_cures_a_wide_matrix():
+    gaps = {remedy: gap for (case, remedy), gap in compose("sketch-failures").facts["gaps"].items() if case == "wide"}
+    assert gaps.pop("transform") < 0.05 < 0.15 < min(gaps.values())

@@ -112,7 +112,7 @@ def test_a_matrix_has_every_slider_its_script_and_every_study_that_makes_sense(u
     assert_script_agrees(setup)
     setup = replace(setup, noise=1e-3)
     studies = {name: study for name, study in compare.STUDIES.items() if not study.obstacle(setup)}
-    assert len(studies) == (3 if run.error is None else 6)
+    assert len(studies) == (4 if run.error is None else 7)
     for name, study in studies.items():
         steps = study.steps(LAB, setup, *[10] * study.takes_count)
         assert study.answer([step.compute() for step in (steps[:2] if name == "sketches" else steps)]).content.rows
@@ -145,7 +145,7 @@ def test_the_study_of_l_ends_in_one_sentence():
     flat = swept(setup_for({"problem": "matrix"}, UserMatrix("flat", rng.standard_normal((200, 120)))))
     assert write_verdict(timed(flat)) == "No sketch up to l = 50 comes within 1% of CGSVD here, so use **CGSVD**."
     assert "use **Krylov**" in write_verdict(timed(flat, krylov=0.1))
-    assert "but RSVD does" in write_verdict(
+    assert "but RSVD gets there" in write_verdict(
         swept(setup_for({"problem": "i_laplace", "example": "2", "n": "100", "augment": "0"}))
     )
 

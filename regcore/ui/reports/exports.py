@@ -48,11 +48,15 @@ def _user_matrix(own: UserMatrix) -> list[str]:
     for name in given:
         source = dict(own.files.get(name, {"path": ARRAYS_FILE, "variable": name}))
         column, path = source.pop("column", ""), _literal(source.pop("path"))
-        shaped = f"[:, {column}]" if column else "" if name in "AL" else ".ravel()"
+        order = 'order="F"' if name == "x" and own.order == "F" else ""
+        shaped = f"[:, {column}]" if column else "" if name in "AL" else f".ravel({order})"
         lines.append(f"{name} = rc.read({_arguments(path, **source)}){shaped}")
     m, n = own.A.shape
     x = "x" if "x" in given else "None"
-    if "x" not in given and "b" not in given:
+    if "x" not in given and "b" not in given and own.shape:
+        waves = f"np.meshgrid(*(np.sin(np.pi * (np.arange(n) + 0.5) / n) for n in {own.shape}), indexing='ij')"
+        x, lines = "x", [*lines, f"x = np.prod({waves}, axis=0).ravel({own.order!r})"]
+    elif "x" not in given and "b" not in given:
         x, lines = "x", [*lines, f"x = np.sin(np.pi * (np.arange({n}) + 0.5) / {n})"]
     b, t = "b" if "b" in given else "A @ x", "t" if "t" in given else f"np.arange({n})"
     return [*lines, f"problem = rc.problems.Problem(A, {x}, {b}, {t}, np.arange({m}))"]
@@ -70,8 +74,9 @@ def _penalty(setup: Setup) -> list[str]:
     """Return the script's line that defines L, unless L is the user's own."""
     if setup.penalty == OWN:
         return []
-    penalty = PENALTIES[setup.penalty]
-    return [f"L = rc.{penalty.function.__name__}({_arguments(setup.n, **penalty.keywords)})"]
+    size, keywords = setup.penalty_arguments
+    name = PENALTIES[setup.penalty].function.__name__ if setup.penalty in PENALTIES else setup.penalty
+    return [f"L = rc.{name}({_arguments(size, **keywords)})"]
 
 
 def _truth(setup: Setup) -> list[str]:

@@ -12,7 +12,8 @@ from regcore.studies.setup import Experiment
 from regcore.ui.reports.command import write_command
 from regcore.ui.reports.course import lesson_html
 from regcore.ui.reports.report import html_report
-from regcore.ui.reports.views import explore_html, images_html
+from regcore.ui.reports.views import answer_html, compare_html, explore_html, images_html
+from regcore.ui.views import compare, paper
 from regcore.ui.views.data.example import prepare_example
 from regcore.ui.views.data.keywords import marked_range
 from regcore.ui.views.data.solved import prepare_view
@@ -50,7 +51,25 @@ def _explore(lab: Lab, values: Values, tell: Tell) -> str:
             tell(f"A pin cannot be shown. {error}")
     if values["view"] == "inside":
         matrix = matrix_chart(*matrix_sample(lab.problem(setup)))
-    return explore_html(lab, State(setup, methods, values["view"], values["i"], values["t"], tuple(pins), matrix))
+    return explore_html(lab, State.from_link(values, setup, methods, pins, matrix))
+
+
+def _compare(lab: Lab, values: Values, tell: Tell) -> str:
+    setup, question = experiment.make_setup(values), compare.STUDIES[values["study"]]
+    if setup.entry.shape:
+        tell("A link holds no uploaded matrix, so this is the example. For your own, use regcore compare.")
+    if obstacle := question.obstacle(setup):
+        raise ValueError(obstacle)
+    lab.require(setup, "rsvd")
+    steps = question.steps(lab, setup, *[values["trials"]] * question.takes_count)
+    return compare_html(setup, question.answer([step.compute() for step in steps]))
+
+
+def _paper(lab: Lab, values: Values, tell: Tell) -> str:
+    cells = [step.compute() for step in paper.paper_steps(lab, values["table"], values["scope"])]
+    return answer_html(
+        paper.TITLE, paper.present_table(cells, values["table"]), f"the table {paper.NAMES[values['table']]}"
+    )
 
 
 def _images(lab: Lab, values: Values, tell: Tell) -> str:
@@ -74,6 +93,8 @@ def _learn(lab: Lab, values: Values, tell: Tell) -> str:
 
 PAGES: dict[str, tuple[Parameters, Callable[[Lab, Values, Tell], str]]] = {
     "explore": (explore.PARAMETERS, _explore),
+    "compare": (compare.PARAMETERS, _compare),
+    "paper": (paper.PARAMETERS, _paper),
     "images": (images.PARAMETERS, _images),
     "your_data": (data.PARAMETERS, _your_data),
     "learn": (lessons.PARAMETERS, _learn),
@@ -85,11 +106,11 @@ def export_link(link: str, tell: Tell) -> str:
     """Return the HTML of the page that `link`, a whole address or its path, leads to. Nothing is fetched."""
     parts = urlsplit(link if "://" in link or not re.match(r"[\w.-]+:\d+|localhost", link) else f"//{link}")
     name = parts.path.rstrip("/").rpartition("/")[2] or "explore"
-    if name not in PAGES and parts.netloc and parts.path.endswith("/") and name not in ("compare", "paper"):
+    if name not in PAGES and parts.netloc and parts.path.endswith("/"):
         # The app may be served under a path of its own.
         name = "explore"
     if name not in PAGES:
-        raise ValueError(f"Explore, Images, Your data and Learn can be saved, but the link leads to {name[:40]!r}.")
+        raise ValueError(f"The link leads to {name[:40]!r}, which is no page. The pages are {', '.join(PAGES)}.")
     parameters, write = PAGES[name]
     query = dict(parse_qsl(parts.query, keep_blank_values=True))
     chosen, ignored = parameters.read(query)

@@ -5,8 +5,11 @@ from dataclasses import replace
 
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab, Run
+from regcore.studies.setup import Setup
+from regcore.ui.board.parts import Board
 from regcore.ui.reports import markup
 from regcore.ui.reports.page import board_html, document, header
+from regcore.ui.views.compare import Answer, write_title
 from regcore.ui.views.explore.board import list_notes, make_board
 from regcore.ui.views.explore.content import State
 from regcore.ui.views.explore.settings import describe_settings, write_objective
@@ -38,3 +41,13 @@ def images_html(gallery: Gallery, cache: Cache | None = None) -> str:
     objectives = dict.fromkeys(write_objective(gallery.setup.normalized_for(method)) for method in gallery.methods)
     parts += map(markup.formula, objectives)
     return document(title, [*parts, markup.note(f"Saved with {'; '.join(words.describe_settings(gallery))}.")])
+
+
+def answer_html(title: str, answer: Answer, settings: str) -> str:
+    """Write the saved page of Compare or Paper. The verdict is regcore's own prose."""
+    parts = [header(title), markup.prose(answer.verdict), board_html(Board(answer.content))]
+    return document(title, [*parts, *map(markup.note, answer.notes), markup.note(f"Saved with {settings}.")])
+
+
+def compare_html(setup: Setup, answer: Answer) -> str:
+    return answer_html(write_title(setup), answer, "; ".join(describe_settings(setup, ["rgsvd"])))

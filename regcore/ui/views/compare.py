@@ -1,26 +1,30 @@
 """This module presents the studies of the Compare page, which run all methods on the same data or vary one setting."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
 from regcore._util.formats import MISSING, duration, number, percent
-from regcore.core.operators.catalogue import ORDERS, PENALTIES
+from regcore.core.operators.catalogue import ORDERS
 from regcore.core.solving.rules import RULES
 from regcore.plots.comparisons import (
+    floor_line,
     in_drawing_order,
+    map_chart,
     match_mark,
     overlay_chart,
     pointwise_chart,
+    solution_charts,
     sweep_chart,
     trials_chart,
 )
 from regcore.plots.style import METHOD_STYLES
 from regcore.studies import comparison
 from regcore.studies.comparison import LABELS, MATCH, RANDOMIZED, REFERENCE, Outcome, Step
+from regcore.studies.distance_map import Column, list_noises, map_steps
 from regcore.studies.setup import Setup
 from regcore.studies.trials import Trials, by_rule, trial_steps
 from regcore.ui.board.parts import Content, Line, Readout, Row
@@ -65,7 +69,8 @@ def _methods(found: Sequence[Outcome]) -> Answer:
         )
     header = ["Method", "Time", "Speed-up over CGSVD", symbol, *(["Relative error"] if known else [])]
     header += ["Distance from CGSVD", "Passes over A"]
-    charts = [overlay_chart(results), *([pointwise_chart(results)] if known else [])]
+    grid = results[0].setup.grid
+    charts = [*solution_charts(results), *([pointwise_chart(results)] if known and not grid else [])]
     warnings = merge_warnings((result.label, result.warnings) for result in results)
     note = (
         f"The time covers factorizing, choosing {symbol} and solving. The distance is from the "
@@ -74,7 +79,9 @@ def _methods(found: Sequence[Outcome]) -> Answer:
         "sketch reads A two or three times, with l vectors at once. Krylov solves the full problem, and reads A twice "
         "for each of its steps."
     )
-    content = Content([Row(charts, 300)], Readout(header, lines), warnings)
+    content = Content(
+        [Row(charts, 200 if grid else 300, least_width=130 if grid else 290)], Readout(header, lines), warnings
+    )
     return Answer(content, records, [note] if known else [note, NO_EXACT_SOLUTION])
 
 
@@ -85,9 +92,7 @@ def _samples(found: Sequence[Outcome]) -> Answer:
     sketches = [result for result in results if result.method in RANDOMIZED]
     if not sketches:
         return Answer(Content(), _records(results))
-    measures = ["time"]
-    if sketches[0].error is not None or sketches[0].gap is not None:
-        measures.insert(0, "distance" if sketches[0].error is None else "error")
+    measures = ["error"] * (sketches[0].error is not None) + ["distance"] * (sketches[0].gap is not None) + ["time"]
     charts = [sweep_chart(results, "samples", "l", measure) for measure in measures]
     for match in filter(None, (comparison.smallest_match(results, method) for method in RANDOMIZED)):
         for chart, measure in zip(charts, measures, strict=True):
@@ -96,7 +101,31 @@ def _samples(found: Sequence[Outcome]) -> Answer:
         f"A ring marks the least l of those tried from which a sketch stays within {MATCH:.0%} of the exact method. "
         "Each chooses its own parameter."
     )
+    if judged[0].floor > MATCH / 10:
+        charts[-2].traces.append(floor_line(judged[0].floor, [result.setup.samples for result in sketches]))
+        note += " The floor is the part of the exact x outside the row space of A. RGSVD can come no closer."
     return Answer(Content([Row(charts, 420)]), _records(results), [note], write_verdict(judged))
+
+
+def _map(columns: Sequence[Column]) -> Answer:
+    """Present RGSVD's distance over the sketch size and the noise level."""
+    note = (
+        f"On the bright side of the red line, RGSVD is within {MATCH:.0%} of the exact method. Each chooses its own "
+        "parameter in every cell, and the distance leaves out any part of x in the null space of L."
+    )
+    if columns[0].setup.measured:
+        note += " δ is added to the noise that your b has already."
+    records = [record for column in columns for record in column.records()]
+    return Answer(Content([Row([map_chart(columns)], 440)]), records, [note])
+
+
+def open_cell(columns: Sequence[Column], cell: object) -> Setup | None:
+    """Return the setup of the map's cell that a click names as "column_row", or None for any other event."""
+    for across, column in enumerate(columns):
+        for up, noise in enumerate(list_noises(column.setup)):
+            if cell == f"{across}_{up}":
+                return replace(column.setup, noise=noise)
+    return None
 
 
 def _size(results: Sequence[Outcome]) -> Answer:
@@ -117,15 +146,23 @@ def _noise(results: Sequence[Outcome]) -> Answer:
 def _orders(results: Sequence[Outcome]) -> Answer:
     """Present the solutions for each order of the penalty L."""
     charts, cells = [], {result.method: [LABELS[result.method]] for result in in_drawing_order(results)}
-    for penalty in ORDERS:
-        if own := [result for result in results if result.setup.penalty == penalty]:
-            charts.append(overlay_chart(own, PENALTIES[penalty].label))
+    setup, rows = results[0].setup, []
+    labels = {name: setup.penalties[name].label for name in (setup.penalties if setup.grid else ORDERS)}
+    for penalty, label in labels.items():
+        own = [result for result in results if result.setup.penalty == penalty]
+        if own and setup.grid:
+            pictures = [replace(chart, title=f"{chart.title}, {label}") for chart in solution_charts(own)[-len(own) :]]
+            rows.append(Row(pictures, 210, least_width=150))
+        elif own:
+            charts.append(overlay_chart(own, label))
         for result in own:
             error = "" if result.error is None else f"error {percent(result.error)}, "
             cells[result.method].append(f"{error}{result.setup.symbol} = {number(result.parameter, 2)}")
-    header = ["Method", *(PENALTIES[penalty].label for penalty in ORDERS)]
+    header = ["Method", *labels.values()]
     lines = [Line(row, METHOD_STYLES[method]) for method, row in cells.items()]
-    return Answer(Content([Row(charts[:2], 235), Row(charts[2:], 235)], Readout(header, lines)), _records(results))
+    return Answer(
+        Content(rows or [Row(charts[:2], 235), Row(charts[2:], 235)], Readout(header, lines)), _records(results)
+    )
 
 
 def _trials(results: Sequence[Trials]) -> Answer:
@@ -142,6 +179,10 @@ def _trials(results: Sequence[Trials]) -> Answer:
         "times the best that any parameter gives. Another method gets a box of its own only where it differs."
     )
     return Answer(Content([Row([trials_chart(groups)], 300)], Readout(header, lines)), _records(results), [note])
+
+
+def write_title(setup: Setup) -> str:
+    return f"Exact against randomized, on {setup.name}"
 
 
 @dataclass(frozen=True)
@@ -170,6 +211,7 @@ class Question:
 STUDIES = {
     "methods": Question("All methods", comparison.all_methods, _methods),
     "samples": Question("Vary l", comparison.sweep_samples, _samples),
+    "map": Question("Map of l and δ", map_steps, _map),
     "size": Question("Vary n", comparison.sweep_size, _size, varies_n=True),
     "noise": Question("Vary the noise", comparison.sweep_noise, _noise, needs_exact=True),
     "orders": Question("Vary L", comparison.sweep_orders, _orders),

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from regcore._util.formats import number
+from regcore._util.formats import number, percent
 from regcore.studies.comparison import MATCH, RANDOMIZED, Outcome, smallest_match
 
 MIN_SPEED_UP = 1.2
@@ -27,12 +27,18 @@ def write_verdict(results: Sequence[Outcome]) -> str:
     )
     if match := smallest_match(results, "rgsvd"):
         return f"RGSVD comes {close} from **l = {match.setup.samples}**, where it {_describe_speed(match, exact)}."
-    if match := smallest_match(results, "rsvd"):
-        return (
-            f"RGSVD does not stay {close} up to l = {most}, but RSVD does from **l = {match.setup.samples}**, where "
-            f"it {_describe_speed(match, exact)}."
+    failure = f"RGSVD does not stay {close} up to l = {most}"
+    if exact.floor > MATCH:
+        failure = (
+            f"No l brings RGSVD {close}, because its x lies in the row space of A and "
+            f"**{percent(exact.floor, 2)}** of the exact x lies outside"
         )
+    if match := smallest_match(results, "rsvd"):
+        speed = _describe_speed(match, exact)
+        return f"{failure}, but RSVD gets there from **l = {match.setup.samples}**, where it {speed}."
     krylov = smallest_match(results, "krylov")
     quicker = krylov and exact.seconds / krylov.seconds >= MIN_SPEED_UP
     use = f"**Krylov**, which does and {_describe_speed(krylov, exact)}" if krylov and quicker else f"**{exact.label}**"
+    if exact.floor > MATCH:
+        return f"{failure}, and RSVD needs more than l = {most}, so use {use}."
     return f"No sketch up to l = {most} comes {close} here, so use {use}."

@@ -4,10 +4,21 @@ import { add, clamp } from "./elements.js";
 import { scaleOf } from "./painter.js";
 
 const LEAST_DRAG_PX = 8;
-export const BRUSH_HINTS = { area: "drag across for an area", range: "drag across to crop" };
+export const BRUSH_HINTS = { area: "drag across for an area", range: "drag across to crop", cell: "click a cell to open it in Explore" };
 
 export function brushOf(chart) {
   return /^brush:(\w+)$/.exec(chart.layout.meta)?.[1];
+}
+
+// The cells of a map lie at whole numbers. A click sends the column and the row of one.
+function sendCell(plot, { clientX, clientY }, send) {
+  const { xaxis, yaxis } = plot._fullLayout;
+  const { left, top } = plot.getBoundingClientRect();
+  const cell = [[xaxis, clientX - left], [yaxis, clientY - top]].map(([axis, at]) => Math.round(scaleOf(axis, axis.range).linear(at)));
+  // A finger that scrolls the page cancels its pointer.
+  const listening = new AbortController();
+  addEventListener("pointercancel", () => listening.abort(), { signal: listening.signal });
+  addEventListener("pointerup", () => (listening.abort(), send("cell", cell.join("_"))), { signal: listening.signal });
 }
 
 export function startBrush(plot, down, send) {
@@ -15,6 +26,7 @@ export function startBrush(plot, down, send) {
   // A drag mode from Plotly's own bar takes over.
   if (!name || down.button || plot._fullLayout.dragmode || !down.target.matches(".nsewdrag")) return;
   const { xaxis, yaxis } = plot._fullLayout;
+  if (name === "cell") return sendCell(plot, down, send);
   const across = ({ clientX }) => clamp(clientX - plot.getBoundingClientRect().left, xaxis._offset, xaxis._offset + xaxis._length);
   const ends = (event) => [across(down), across(event)].sort((a, b) => a - b);
   const shade = add(plot, "div", "rc-brush");

@@ -38,3 +38,9 @@ export function paintPicture(pen, { levels, image, width, height = levels.length
   pen.imageSmoothingEnabled = across < 1;
   pen.drawImage(image ?? canvasOf(levels, width, scale), (-0.5 - x.linear(0)) * across, (-0.5 - y.linear(0)) * down, width * across, height * down);
 }
+
+// A heatmap whose z is flat, as the picture that paintPicture takes.
+export function asPicture({ z, zmin, zmax }, width) {
+  const flat = Uint8ClampedArray.from(z, (value) => (255 * (value - zmin)) / (zmax - zmin));
+  return { type: "picture", width, levels: Array.from({ length: flat.length / width }, (_, i) => flat.subarray(i * width, (i + 1) * width)) };
+}

@@ -4,6 +4,7 @@ import { BRUSH_HINTS, brushOf } from "./brush.js";
 import { add } from "./elements.js";
 import { drawLegend, savePicture } from "./legend.js";
 import { AXIS_LINE, fittedRange, GRID, paint, unpaint } from "./painter.js";
+import { asPicture } from "./pictures.js";
 import { rowsOf, unpackAll } from "./unpack.js";
 
 // Traces with no points come last, and are there only for the legend.
@@ -32,6 +33,12 @@ export function drawPlot(plot, chart, unlisted, theme) {
   const { Plotly } = window;
   const axis = { gridcolor: GRID, linecolor: AXIS_LINE, showline: true };
   const drawn = withPoints(chart.data);
+  // Plotly would keep the margins that the axes of a curve have pushed out, and shrink a picture that takes its place.
+  if (plot.chart && plot.chart.layout.xaxis.visible !== chart.layout.xaxis.visible) {
+    unpaint(plot);
+    Plotly.purge(plot);
+    plot.linked = plot.watched = false;
+  }
   Object.assign(plot, { chart, unlisted, hiddenNames: new Set() });
   plot.resting = drawn.map(({ steps, ...trace }) => unpackAll(trace));
   plot.steps = drawn.map(({ steps }) => Object.entries(steps ?? {}).map(([name, rows]) => [name, rowsOf(rows)]));
@@ -84,7 +91,7 @@ export function paintStep(plot, stop, theme) {
   if (!plot.steps.some((steps) => steps.length)) return;
   const moved = (trace, i) => ({ ...trace, ...Object.fromEntries(plot.steps[i].map(([name, row]) => [name, row(stop)])) });
   drawCaption(plot, plot.chart.titles[stop] ?? plot.chart.title, plot.chart.data);
-  paint(plot, plot.resting.map(moved), {}, theme);
+  paint(plot, plot.resting.map((trace, i) => (trace.z ? asPicture(moved(trace, i), trace.z[0].length) : moved(trace, i))), {}, theme);
 }
 
 // The chart as the server drew it for one stop. Axes that only widen let the eye follow a curve across them.

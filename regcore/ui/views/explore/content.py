@@ -17,7 +17,9 @@ from regcore.problems.problem import Problem
 from regcore.studies.lab import Run
 from regcore.studies.setup import Setup
 from regcore.ui.board.parts import Button, Content, Line, Readout, Row
+from regcore.ui.views.explore.pictures import Pictures, data_picture, pattern_pictures, solution_pictures
 from regcore.ui.views.explore.pins import Pin
+from regcore.ui.views.links.fields import Values
 from regcore.ui.views.links.pins import MOST_PINS
 from regcore.ui.views.readouts import list_warnings, make_readout, number_cells, picked
 
@@ -42,6 +44,16 @@ class State:
     A crowded server is "hurried", and halves their stops. A saved page is "patient", and waits longer for frames
     because a slider without them would be left out.
     """
+    pictures: Pictures = field(default_factory=Pictures)
+
+    @classmethod
+    def from_link(
+        cls, values: Values, setup: Setup, methods: Sequence[str], pins: Sequence[Pin], matrix: Chart | None
+    ) -> "State":
+        pictures = Pictures(values["show"], values["slice_depth"], values["slice_row"])
+        return cls(
+            setup, tuple(methods), values["view"], values["i"], values["t"], tuple(pins), matrix, pictures=pictures
+        )
 
 
 def grid_index(problem: Problem, place: int) -> int:
@@ -62,8 +74,36 @@ def _behind(state: State, scene: Scene, problem: Problem) -> list[Trace]:
     return traces
 
 
+def _diagnostics(scene: Scene, problem: Problem) -> list[Chart]:
+    charts = [picard_chart(scene), filter_chart(scene)] if scene.spectral else []
+    return [*charts, error_chart(scene, problem.x)] if problem.x is not None and problem.x.any() else charts
+
+
+def _picture_rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
+    """Return the rows for a map or a volume. One other chart joins the pictures while they leave room for it."""
+    setup = state.setup
+    pictures = solution_pictures(setup, state.pictures, scene, problem, state.pins)
+    if state.matrix:
+        beside, below = [state.matrix], pattern_pictures(setup, state.pictures, scene, state.pattern)
+    elif state.view == "overview":
+        beside, below = [spectrum_chart(scene)] if scene.spectral else [], choice_charts(scene)
+    else:
+        beside, below = [fit_chart(scene, problem.s)], _diagnostics(scene, problem)
+        if setup.data_grid:
+            beside, pictures = (
+                [],
+                pictures + [data_picture(setup, scene, problem)] * ("data" not in state.pictures.show),
+            )
+    if len(pictures) > 3:
+        beside, below = [], beside + below
+    top = Row([*pictures, *beside], 290, [1] * len(pictures) + [1.5], least_width=150)
+    return [top, Row(below, 220, least_width=150 if state.matrix else 250)]
+
+
 def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
     """Return the rows of charts for the chosen view."""
+    if state.setup.grid:
+        return _picture_rows(state, scene, problem)
     log_t = state.setup.entry.log_t
     solution = solution_chart(scene, problem.t, problem.x, log_t=log_t, behind=_behind(state, scene, problem))
     if state.view == "overview":
@@ -74,10 +114,7 @@ def _rows(state: State, scene: Scene, problem: Problem) -> list[Row]:
         if with_resolution(scene):
             below.append(resolution_chart(scene, problem, grid_index(problem, state.place), log_t=log_t))
         return [Row([solution, state.matrix], 260, (2.05, 1)), Row(below, 240)]
-    below = [picard_chart(scene), filter_chart(scene)] if scene.spectral else []
-    if problem.x is not None and problem.x.any():
-        below.append(error_chart(scene, problem.x))
-    return [Row([solution, fit_chart(scene, problem.s)], 270), Row(below, 240)]
+    return [Row([solution, fit_chart(scene, problem.s)], 270), Row(_diagnostics(scene, problem), 240)]
 
 
 def _pin_lines(state: State, *, known: bool) -> Sequence[Line]:

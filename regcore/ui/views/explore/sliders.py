@@ -5,6 +5,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from regcore._util.formats import number, short_number
 from regcore.core.factorizations.methods import BUILDERS, SHOWN_METHODS
 from regcore.core.solving.solution import check_against
@@ -27,6 +29,8 @@ DRAWS = 20
 EXACT = ("cgsvd", "csvd")
 ALL_STOPS_UP_TO, SOME_STOPS_UP_TO = 1500, 3000
 """Rules of thumb for n. Above the first, sliders have half their stops. Above the second, they apply on release."""
+WIDE_LIVE_ENTRIES = 4_000_000
+"""A wide A has frames up to this many entries. Like the sizes above, it keeps them to a few seconds."""
 NEW_MATRICES_UP_TO, LEAN_FROM = 600, 1100
 """Rules of thumb for n. Above the first, a slider that changes A has no frames. Above the second, a saved page has half
 the stops.
@@ -55,7 +59,10 @@ class Sliders:
         self.lab, self.state, self.runs = lab, state, runs
         n, iterating = state.setup.size, [run.seconds for method, run in runs.items() if method not in BUILDERS]
         complete = len(runs) == len(state.methods)
-        self.live = complete and n <= SOME_STOPS_UP_TO and sum(iterating) <= SLOWEST_STOP
+        small = n <= SOME_STOPS_UP_TO or (
+            state.setup.works_on_rows and math.prod(state.setup.shape) <= WIDE_LIVE_ENTRIES
+        )
+        self.live = complete and small and sum(iterating) <= SLOWEST_STOP
         if state.pace == "patient":
             again = [
                 run.seconds
@@ -65,7 +72,8 @@ class Sliders:
             self.live |= sum(again) <= SLOWEST_SAVED_STOP
         # A saved page should stay small.
         lean = state.pace == "hurried" or (state.pace == "patient" and (state.view != "overview" or n > LEAN_FROM))
-        self.sparing = self.live and (n > ALL_STOPS_UP_TO or bool(iterating) or lean)
+        work = math.isqrt(math.prod(state.setup.shape)) if state.setup.grid else n
+        self.sparing = self.live and (work > ALL_STOPS_UP_TO or bool(iterating) or lean)
 
     def _run(self, setup: Setup, method: str) -> Run:
         """Solve `setup` by one method, reusing the current run or its factorization where possible."""
@@ -128,10 +136,20 @@ class Sliders:
         setup = self.state.setup
         if not any(SHOWN_METHODS[method].randomized for method in self.state.methods):
             return []
-        most = min(*setup.shape, 150 if setup.samples <= 150 else 1.5 * setup.samples)
+        usual = 450 if setup.grid else 150
+        most = min(*setup.shape, usual if setup.samples <= usual else 1.5 * setup.samples)
         stops = [l for l in SAMPLES if l <= most and not replace(setup, samples=l).refusal("rsvd")]
+        if setup.grid:
+            # A picture takes tens of samples, and a wide A ends at its number of rows.
+            stops = sorted(
+                {*(l for l in stops if l in (1, 2, 5, 10) or l > 12), *([most] if most == min(setup.shape) else [])}
+            )
         names = {"name": "l", "symbol": "l", "label": "Samples l", "help": "The size of the random sketch."}
-        return [self._slider(self._thinned(stops), setup.samples, str, self._with("samples"), **names)]
+        return [
+            self._slider(
+                stops if setup.grid else self._thinned(stops), setup.samples, str, self._with("samples"), **names
+            )
+        ]
 
     def options(self) -> list[Slider]:
         """Return the sliders for the problem's options. Each stop is a new A, so only small problems get frames."""
@@ -147,6 +165,24 @@ class Sliders:
             names = {"name": name, "symbol": option.label, "label": f"The letter {option.label}", "help": option.help}
             slider = self._slider(self._thinned(_around(value)), value, "{:g}".format, at, **names)
             sliders.append(slider if setup.size <= NEW_MATRICES_UP_TO else replace(slider, track=None))
+        return sliders
+
+    def slices(self) -> list[Slider]:
+        """Return the sliders that move the two slices of a volume, with a stop for each layer or row, up to 26."""
+        state, sliders = self.state, []
+        view = state.pictures.view(state.setup)
+        for name, symbol, axis in (("slice_depth", "layer", 2), ("slice_row", "row", 0)):
+            stops = tuple(round(percent) for percent in np.linspace(0, 100, min(view.shape[axis], 26)))
+
+            def at(percent: int, name: str = name) -> State:
+                moved: dict[str, Any] = {name: percent}
+                return replace(state, pictures=replace(state.pictures, **moved))
+
+            def count(percent: int, axis: int = axis) -> str:
+                return str(view.index(axis, percent) + 1)
+
+            names = {"name": name, "symbol": symbol, "label": f"The {symbol} in view", "below_row": 0, "typed": False}
+            sliders.append(self._slider(stops, getattr(state.pictures, name), count, at, **names))
         return sliders
 
     def inside(self, scene: Scene) -> list[Slider]:
@@ -168,11 +204,12 @@ class Sliders:
                 self._thinned(tuple(range(0, 101, 5))), state.place, t_at, lambda at: replace(state, place=at), **place
             ),
         ]
-        return sliders if with_resolution(scene) else sliders[:1]
+        return sliders if with_resolution(scene) and not state.setup.grid else sliders[:1]
 
 
 def make_sliders(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene) -> list[Slider]:
     sliders = Sliders(lab, state, runs)
     parameter = parameter_slider(scene, by_hand=state.setup.parameter is not None)
+    slices = sliders.slices() if len(state.setup.grid) == 3 else []
     inside = sliders.inside(scene) if state.matrix else []
-    return [parameter, *sliders.noise(), *sliders.samples(), *sliders.options(), *inside]
+    return [parameter, *sliders.noise(), *sliders.samples(), *sliders.options(), *slices, *inside]

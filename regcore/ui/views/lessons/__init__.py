@@ -15,6 +15,7 @@ from regcore.ui.views.lessons import (
     sketch_failures,
     smoothness,
     stopping_early,
+    survey,
     svd,
 )
 
@@ -26,6 +27,7 @@ LESSONS: dict[str, ModuleType] = {
     "choosing-l": choosing_l,
     "randomization": randomization,
     "sketch-failures": sketch_failures,
+    "survey": survey,
     "stopping-early": stopping_early,
     "beliefs": beliefs,
     "your-kernel": smoothness,

@@ -1,18 +1,19 @@
 """This module defines the URL parameters of an experiment, which Explore and Compare share."""
 
+import re
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 
 from regcore.core.families.filters import FILTERS
-from regcore.core.operators.catalogue import PENALTIES
+from regcore.core.operators.catalogue import IMAGE_PENALTIES, PENALTIES
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.catalogue import PROBLEMS, Option
 from regcore.problems.noise import NOISES
 from regcore.problems.own import FORMULA, MATRIX, TITLES, VALUE, UserFormula, UserMatrix, example_matrix, parse_range
 from regcore.problems.problem import SMALLEST
 from regcore.problems.shapes import DRAWN, KNOTS, SHAPES, Shape
-from regcore.studies.priors import PRIORS
+from regcore.studies.priors import DEGREES, PRIORS
 from regcore.studies.setup import MATRIX_FREE_LIMIT, MOST_SAMPLES, OWN, Setup, default_setup, suited_to_matrix
 from regcore.ui.views.links.choices import (
     BY_HAND,
@@ -87,7 +88,7 @@ FIELDS = {
     "t_range": text(UserFormula.t, lambda ends: parse_range(ends, "t"), BY_HAND),
     "value": real(-1e30, 1e30, VALUE, BY_HAND),
     "n": whole(SMALLEST, MATRIX_FREE_LIMIT, DEFAULT.n, BY_HAND),
-    "L": one_of([*PENALTIES, OWN], DEFAULT.penalty, BY_HAND),
+    "L": one_of([*PENALTIES, *IMAGE_PENALTIES, OWN], DEFAULT.penalty, BY_HAND),
     "noise": real(0, 1, DEFAULT.noise),
     "noise_kind": one_of(NOISES, DEFAULT.noise_kind),
     "x": text(OWN, parse_shape, BY_HAND),
@@ -97,6 +98,22 @@ FIELDS = {
     "augment": one_of(PRIOR_CODES.values(), "0"),
     "power": whole(0, MOST_POWER, DEFAULT.power),
     **CHOICE_FIELDS,
+}
+
+
+def parse_grid(text: str) -> tuple[int, ...]:
+    """Parse the shape of x from a text such as "30 x 30 x 10", or from an empty one."""
+    sides = re.split(r"\s*[x×*,]\s*|\s+", text.strip(" ()[]").lower()) if text.strip() else []
+    if len(sides) not in (0, 2, 3) or not all(side.isdecimal() and len(side) < 8 for side in sides):
+        raise ValueError("The shape of x is two or three whole numbers, as in 40 x 30 or 30 x 30 x 10.")
+    return tuple(map(int, sides))
+
+
+CELL_ORDERS = {"C": "Last index fastest (NumPy)", "F": "First index fastest (MATLAB)"}
+MATRIX_FIELDS = {
+    "decimal": DECIMAL_FIELD,
+    "shape": text("", parse_grid, ("L", "augment", "pins", *BY_HAND)),
+    "cell_order": one_of(CELL_ORDERS, "C", ("pins", *BY_HAND)),
 }
 
 
@@ -122,7 +139,7 @@ def suited_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup
         usable = {name: values[name] for name, o in options.items() if _accepts(o, values[name])}
         setup = default_setup(problem, values["n"], **usable)
     # Real data bring their own noise, and data made from a shape do not.
-    return setup if values["x"] == OWN else replace(setup, noise=DEFAULT.noise)
+    return setup if values["x"] == OWN or setup.grid else replace(setup, noise=DEFAULT.noise)
 
 
 def _extract_values(setup: Setup) -> Values:
@@ -137,7 +154,8 @@ def _extract_values(setup: Setup) -> Values:
 def _dependent_defaults(user_matrix: UserMatrix | None, values: Values, chosen: Values) -> Values:
     """Return the defaults that depend on the problem and on the other settings."""
     suiting = _extract_values(suited_setup(values, user_matrix))
-    size = {"n": FORMULA_SIZE} if values["problem"] == FORMULA else {}
+    size = {"n": PROBLEMS[values["problem"]].default_n if values["problem"] in PROBLEMS else DEFAULT.n}
+    size = {"n": FORMULA_SIZE} if values["problem"] == FORMULA else size
     options = PROBLEMS[values["problem"]].options if values["problem"] in PROBLEMS else {}
     defaults = {name: option.default for name, option in options.items()}
     return {name: suiting[name] for name in SUITED} | defaults | size | {"rule": default_rule(values)}
@@ -145,7 +163,7 @@ def _dependent_defaults(user_matrix: UserMatrix | None, values: Values, chosen: 
 
 def parameters(extra: Mapping[str, Field]) -> Parameters:
     """Return the URL parameters of an experiment, together with the `extra` ones of a single page."""
-    return Parameters({**FIELDS, "decimal": DECIMAL_FIELD, **extra}, partial(_dependent_defaults, None))
+    return Parameters({**FIELDS, **MATRIX_FIELDS, **extra}, partial(_dependent_defaults, None))
 
 
 def suited_to(page: Parameters, user_matrix: UserMatrix) -> Parameters:
@@ -157,9 +175,13 @@ def make_setup(values: Values, user_matrix: UserMatrix | None = None) -> Setup:
     suiting, given = suited_setup(values, user_matrix), {attribute: values[name] for name, attribute in NAMES.items()}
     given["priors"] = next(name for name, code in PRIOR_CODES.items() if code == values["augment"])
     given["filter"], given["rule"] = get_filter(values), get_rule(values)
-    if given["penalty"] == OWN:
+    if given["penalty"] not in suiting.penalties:
         given["penalty"] = suiting.penalty
     parameter = values[FILTERS[given["filter"]].keyword]
+    if suiting.grid:
+        # Shapes and polynomials are curves.
+        given["priors"] = "null" if given["priors"] in DEGREES else given["priors"]
+        return replace(suiting, parameter=parameter, **given)
     return replace(suiting, parameter=parameter, truth=parse_shape(values["x"]), **given)
 
 

@@ -55,7 +55,7 @@ FIELDS = {
     "noise": real(0, 1, 1e-2),
     "draw": whole(0, MOST_SEEDS, 0),
     "l": whole(1, SAMPLES[-1], 100),
-    "methods": some_of(BESIDE, ("norm1", "rgsvd")),
+    "methods": some_of(BESIDE, ("norm1",)),
     "nonnegative": flag(False, MU),
     "row": whole(0, 100, 28),
     "rule": one_of(RULES, DEFAULT_RULE, MU),
