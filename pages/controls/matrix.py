@@ -79,7 +79,9 @@ def matrix_controls(settings: Settings) -> UserMatrix:
     """Draw the uploaders, and return the user's matrix, or an example if there is none."""
     files = {"A": upload(settings, "own-A", "The matrix A", help=FORMATS)}
     note = st.container()
-    with st.expander("b, x and L (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)):
+    with st.expander(
+        "b, x, L and shape (optional)", any(st.session_state.get(f"upload.own-{role}") for role in OPTIONAL)
+    ):
         files |= {role: upload(settings, f"own-{role}", label, help=FORMATS) for role, label in OPTIONAL.items()}
         help = "For a map or a volume, as in 40 x 30 or 30 x 30 x 10, with depth last. An x that is a matrix gives it."
         formula_input(settings, "shape", "Shape of x", help=help, kept="")()

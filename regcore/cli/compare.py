@@ -10,6 +10,7 @@ from regcore.core.operators.differences import derivative
 from regcore.io.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.measurements.tables.columns import read_companion_arrays
 from regcore.ui.notebook import compare
+from regcore.ui.reports.command import word_for_command
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,3 +44,5 @@ def run(options: argparse.Namespace) -> None:
         rows.append([*cells, *([percent(result.error, 2)] if options.exact else [])])
     say(sys.stderr, *(f"Read {role} from {table.description}" for role, table in tables.items()))
     say(sys.stdout, *table_lines(rows, sys.stdout), "", comparison.summary)
+    for text in comparison.warnings:
+        say(sys.stderr, f"Warning: {word_for_command(text)}")

@@ -128,7 +128,7 @@ class UserMatrix:
     def __post_init__(self) -> None:
         m, n = (self.A if isinstance(self.A, Model) else checks.matrix(self.A, "A")).shape
         if min(m, n) < SMALLEST // 2:
-            raise ValueError(f"A is {m:,} × {n:,}, but a problem to explore needs {SMALLEST // 2} rows and columns.")
+            raise ValueError(f"A is {m:,} × {n:,}, but needs at least {SMALLEST // 2} rows and columns.")
         if self.shape and (len(self.shape) not in (2, 3) or min(self.shape) < 2 or math.prod(self.shape) != n):
             raise ValueError(
                 f"The shape of x is {' × '.join(map(str, self.shape))}, but must have two or three sides of at least "

@@ -170,7 +170,7 @@ def sketch_sizes(setup: Setup) -> list[int]:
 def _with_floor(lab: Lab, setup: Setup, method: str) -> Outcome:
     """Solve the full problem, and measure how far its solution lies outside all that RGSVD can reach."""
     run = lab.run(setup, method)
-    result, request = summarize_run(run, setup, method, check=False), get_request(run.solution)
+    result, request = summarize_run(run, setup, method, check=True), get_request(run.solution)
     if request.A.shape[0] >= request.A.shape[1] or not result.size:
         return result
     priors = make_priors(setup.priors, run.problem)

@@ -325,7 +325,7 @@ def default_setup(problem: str, n: int = 1000, **options: float) -> Setup:
     )
     setup = Setup(problem=problem, options=chosen, n=n, penalty=entry.penalty)
     if entry.grid:
-        return replace(setup, noise=0.01, priors="null", samples=100 if is_wide(setup.shape) else 200)
+        return replace(setup, noise=0.01, priors="null", samples=min(100 if is_wide(setup.shape) else 200, n * n))
     if problem == "i_laplace" and options.get("example") in (2, 4):
         return replace(setup, priors="null", samples=min(round(0.3 * n), MOST_SAMPLES))
     return replace(setup, noise=0.0) if entry.measured else setup

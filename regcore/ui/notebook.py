@@ -24,7 +24,7 @@ def explore(
     """Build an interactive page of the solutions by CGSVD and RGSVD, with sliders for μ, the noise and l.
 
     Both methods minimize ‖Ax − b‖² + μ²‖Lx‖², CGSVD by the classical GSVD and RGSVD from a random sketch of size l.
-    CGSVD is left out where A is too large for it. The page needs no server and no network.
+    Krylov replaces CGSVD where A is too large for it. The page needs no server and no network.
 
     Parameters
     ----------
@@ -40,7 +40,8 @@ def explore(
         The shape of x as a map, or as a volume with depth last. x is then shown as a picture. By default it is that of
         the problem, of x, or of an L from `gradient` or `laplacian`.
     order : {"C", "F"}, optional
-        Whether the last index of `shape` runs fastest in x, as in NumPy, or the first, as in MATLAB.
+        Whether the last index of `shape` runs fastest in x, as in NumPy, or the first, as in MATLAB. With "F",
+        give `gradient` or `laplacian` the reversed shape.
 
     Returns
     -------
@@ -84,13 +85,13 @@ def compare(
     L : (p, n) matrix or operator, optional
         The penalty. By default, it is the identity.
     x : (n,) array_like, optional
-        The true solution. With it, the page also shows each method's error.
+        The true solution, flat or read row by row. With it, the page also shows each method's error.
 
     Returns
     -------
     Comparison
         A page like that of `explore`. Its `summary` is the verdict in one sentence, and its `samples` is the least l
-        from which RGSVD stays within 1% of the exact solution, or None.
+        from which RGSVD stays within 1% of the exact solution, or None. `warnings` are those of the exact solution.
 
     References
     ----------

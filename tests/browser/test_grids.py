@@ -46,3 +46,11 @@ def test_a_click_on_the_map_opens_that_cell_in_explore(visit):
     visitor.page.wait_for_url(lambda url: "compare" not in url)
     assert visitor.settle().slider("l").locator(".rc-value").input_value() == "2"
     assert {"problem=heat", "noise=0.1", "x=0_1_0"} <= set(visitor.page.url.partition("?")[2].split("&"))
+
+
+def test_the_pencil_goes_when_pictures_take_the_place_of_the_curve(visit):
+    visitor = visit("?n=40")
+    pencil = visitor.page.get_by_role("button", name="Draw x")
+    assert pencil.is_visible()
+    visitor.choose("problem", "gravity3d: a buried body")
+    assert not pencil.is_visible()

@@ -46,6 +46,8 @@ def test_fft_products_equal_the_dense_sheet(n):
         (lambda: rc.gradient((3, 3), axes=(2,)), "axes"),
         (lambda: rc.gradient((3, 3, 3), spacing=(1, 1, 2)), "along 2 axes"),
         (lambda: rc.laplacian((3, 3), spacing=0), "spacing"),
+        (lambda: rc.gradient((3, 4), spacing=(np.ones(2), np.ones(3))), "each step in spacing"),
+        (lambda: rc.laplacian((3, 3), spacing=1e-200), "spacing"),
     ],
 )
 def test_limits_are_refused_by_name(attempt, cause):

@@ -12,12 +12,13 @@ from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup, default_setup
 from regcore.ui.board.message import board_message
 from regcore.ui.board.parts import Board
+from regcore.ui.reports.arrays import _make_setup
 from regcore.ui.reports.exports import script
 from regcore.ui.reports.links import export_link
 from regcore.ui.views import compare
 from regcore.ui.views.explore.board import make_board
 from regcore.ui.views.explore.content import State
-from regcore.ui.views.links import experiment, explore
+from regcore.ui.views.links import experiment, explore, pins
 from regcore.ui.views.readouts import make_scene
 from tests.oracles import distance, stacked
 
@@ -100,7 +101,38 @@ def test_compare_names_the_floor_of_a_wide_matrix():
     comparison, exact = rc.compare(VOLUME.A, B, G), rc.solve(VOLUME.A, B, G).x
     outside = np.linalg.norm(exact @ linalg.null_space(VOLUME.A)) / np.linalg.norm(exact - exact.mean())
     assert comparison.samples is None
-    assert f"row space of A and {outside:.0%} of the exact x lies outside, but RSVD" in comparison.summary
+    assert f"row space of A, which is {outside:.0%} away from the exact x, but RSVD" in comparison.summary
+    assert "misses even the background" in rc.compare(VOLUME.A, B + VOLUME.A.sum(axis=1), G).summary
+
+
+def test_compare_says_what_makes_its_verdict_doubtful():
+    volume = rc.problems.gravity3d(8, layers=5)
+    comparison = rc.compare(volume, L=rc.gradient(volume.image_shape))
+    assert any("axes=(0, 1, 2)" in warning for warning in comparison.warnings)
+    assert "cannot be judged" in rc.compare(VOLUME.A, 0 * B).summary
+
+
+def test_a_map_in_matlabs_order_is_flattened_by_columns():
+    x, A = np.arange(24.0).reshape(4, 6), np.eye(24)
+    for shape in (None, (4, 6)):
+        own = _make_setup(A, None, rc.gradient((6, 4)), x, shape, "F").own
+        assert (own.shape, list(own.x)) == ((4, 6), list(x.T.ravel()))
+    with pytest.raises(ValueError, match=r"needs one for \(6, 4\)"):
+        rc.explore(A, L=rc.gradient((4, 6)), shape=(4, 6), order="F")
+    assert _make_setup(VOLUME, None, G, None, None, "F").order == "C"
+    assert _make_setup(A, None, None, x.reshape(2, 2, 2, 3)).grid == ()
+
+
+def test_a_pin_on_a_grid_leaves_out_the_grids_own_defaults():
+    values = explore.PARAMETERS.values({"problem": "gravity2d", "l": 5, "noise": 1e-4})
+    assert pins.pin_text(values, "rgsvd") == "rgsvd;noise:0.0001;l:5"
+    assert pins.pinned_setup("rgsvd;noise:0.0001;l:5", values) == (experiment.make_setup(values), "rgsvd")
+
+
+def test_a_link_names_the_values_that_suit_only_another_problem():
+    query = {"problem": "gravity2d", "depth": "0.02", "L": "d1"}
+    assert explore.PARAMETERS.read(query) == ({"problem": "gravity2d"}, ["depth", "L"])
+    assert not explore.PARAMETERS.read(query | {"problem": "gravity"})[1]
 
 
 def test_compare_finds_the_least_l_and_the_command_prints_it(tmp_path, monkeypatch, capsys):

@@ -33,10 +33,13 @@ def _check_axes(shape: tuple[int, ...], axes: Any) -> Axes:
 
 
 def _check_spacing(spacing: Any, count: int) -> tuple[float, ...]:
-    steps = [spacing] * count if np.ndim(spacing) == 0 else list(spacing)
+    steps = list(spacing) if np.iterable(spacing) else [spacing] * count
     if len(steps) != count:
         raise ValueError(f"spacing has {len(steps)} steps, but the differences run along {count} axes. See axes.")
-    return tuple(checks.number(step, "each step in spacing", positive=True) for step in steps)
+    steps = [checks.number(step, "each step in spacing", positive=True) for step in steps]
+    if min(steps) < 1e-30:
+        raise ValueError(f"spacing has a step of {min(steps):g}, but each must be at least 1e-30. Change its unit.")
+    return tuple(steps)
 
 
 class ImageDifferences(Penalty):

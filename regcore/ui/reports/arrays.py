@@ -31,15 +31,15 @@ def _user_matrix(
     model = as_model(A) if is_operator(A) else checks.matrix(A, "A")
     (m, n), penalty = model.shape, None if L is None else as_penalty(L, model.shape[1])
     b = None if b is None else checks.flattened(b, "b", m, f"A has {m} rows", data_shape)
+    cells = penalty.image_shape if penalty else ()
+    # The penalty of a colour image has a shape too, but its channels are no layers.
+    if not shape and penalty and len(cells) == len(penalty.axes) in (2, 3):
+        shape = cells[:: 1 if order == "C" else -1]
     if x is not None:
         x = checks.real_array(x, "x")
-        if not shape and x.ndim > 1 and min(x.shape) > 1 and x.size == n and not (penalty and penalty.image_shape):
+        if not shape and not cells and x.ndim in (2, 3) and min(x.shape) > 1 and x.size == n:
             shape = x.shape
-        own = shape or (penalty.image_shape if penalty else ())
-        x = x.ravel(order) if x.shape == shape else checks.flattened(x, "x", n, f"A has {n} columns", own)
-    # The penalty of a colour image has a shape too, but its channels are no layers.
-    if not shape and penalty and len(penalty.image_shape) == len(penalty.axes) in (2, 3):
-        shape = penalty.image_shape[:: 1 if order == "C" else -1]
+        x = x.ravel(order) if x.shape == shape else checks.flattened(x, "x", n, f"A has {n} columns", shape or cells)
     return UserMatrix(
         "arrays", model, b, x, penalty, shape=shape, order=order, data_shape=data_shape if len(data_shape) == 2 else ()
     )
@@ -49,7 +49,7 @@ def _of_problem(problem: Problem, b: Any, L: Any, x: Any, shape: tuple[int, ...]
     """Convert a `Problem` to a `UserMatrix`, with its grids if they fit A. A given b or x replaces its own."""
     own, data_shape = getattr(problem, "image_shape", ()), getattr(problem, "data_shape", ())
     # A third axis that the data share holds colours.
-    grid = shape or (own if len(data_shape) == 2 else ()), order, data_shape
+    grid = shape or (own if len(data_shape) == 2 else ()), "C" if own and not shape else order, data_shape
     user_matrix = _user_matrix(problem.A, b, L, problem.x if x is None else x, *grid)
     if b is None and x is None:
         # The problem's b counts as measured data unless it equals A x.
@@ -73,6 +73,11 @@ def _make_setup(A: Any, b: Any, L: Any, x: Any, shape: Any = None, order: Any = 
         user_matrix = _of_problem(A, b, L, x, sides, order)
     else:
         user_matrix = _user_matrix(A, b, L, x, sides, order, get_data_shape(A))
+    cells, stored = user_matrix.L.image_shape if user_matrix.L else (), sides[:: 1 if order == "C" else -1]
+    if sides and len(cells) > 1 and cells != stored:
+        raise ValueError(
+            f"L was made for the shape {cells}, but shape={sides} in order {order} needs one for {stored}."
+        )
     # Without L the penalty is the identity, as in `solve`, and RGSVD is the paper's plain one.
     setup = replace(suited_to_matrix(user_matrix), penalty="identity" if L is None else OWN, priors="none")
     return replace(setup, samples=max(1, min(setup.samples, *setup.shape, SKETCH_ENTRIES // max(setup.shape))))
@@ -96,10 +101,13 @@ class Comparison(Page):
         One sentence that says how small l can be and how much time that saves, or why no l is enough.
     samples : int or None
         The least l of those tried from which RGSVD stays within 1% of the exact solution, or None.
+    warnings : list of str
+        The warnings of that exact solution.
     """
 
     summary: str
     samples: int | None
+    warnings: list[str]
     _results: list[Outcome] = field(repr=False)
 
 
@@ -113,4 +121,6 @@ def compare_arrays(A: Any, b: Any, L: Any, x: Any) -> Comparison:
     answer, judged = question.answer(results), with_gaps(results)
     match = smallest_match(judged, "rgsvd")
     summary, samples = answer.verdict.replace("**", ""), match.setup.samples if match else None
-    return Comparison(write_title(setup), compare_html(setup, answer), summary, samples, judged)
+    return Comparison(
+        write_title(setup), compare_html(setup, answer), summary, samples, list(judged[0].warnings), judged
+    )

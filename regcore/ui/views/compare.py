@@ -103,15 +103,16 @@ def _samples(found: Sequence[Outcome]) -> Answer:
     )
     if judged[0].floor > MATCH / 10:
         charts[-2].traces.append(floor_line(judged[0].floor, [result.setup.samples for result in sketches]))
-        note += " The floor is the part of the exact x outside the row space of A. RGSVD can come no closer."
-    return Answer(Content([Row(charts, 420)]), _records(results), [note], write_verdict(judged))
+        note += " The floor is the distance of the exact x from the row space of A. RGSVD can come no closer."
+    warnings = merge_warnings([(judged[0].label, judged[0].warnings)])
+    return Answer(Content([Row(charts, 420)], warnings=warnings), _records(results), [note], write_verdict(judged))
 
 
 def _map(columns: Sequence[Column]) -> Answer:
     """Present RGSVD's distance over the sketch size and the noise level."""
     note = (
         f"On the bright side of the red line, RGSVD is within {MATCH:.0%} of the exact method. Each chooses its own "
-        "parameter in every cell, and the distance leaves out any part of x in the null space of L."
+        "parameter in every cell, and the distance is relative to x without its part in the null space of L."
     )
     if columns[0].setup.measured:
         note += " δ is added to the noise that your b has already."

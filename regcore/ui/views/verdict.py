@@ -21,6 +21,8 @@ def write_verdict(results: Sequence[Outcome]) -> str:
     exact = results[0]
     if exact.method in RANDOMIZED:
         return "No exact method takes this size with this filter, so the sketches cannot be judged."
+    if not exact.size:
+        return "The exact solution is zero, so the sketches cannot be judged."
     close, most = (
         f"within {MATCH:.0%} of {exact.label}",
         max(r.setup.samples for r in results if r.method in RANDOMIZED),
@@ -29,10 +31,9 @@ def write_verdict(results: Sequence[Outcome]) -> str:
         return f"RGSVD comes {close} from **l = {match.setup.samples}**, where it {_describe_speed(match, exact)}."
     failure = f"RGSVD does not stay {close} up to l = {most}"
     if exact.floor > MATCH:
-        failure = (
-            f"No l brings RGSVD {close}, because its x lies in the row space of A and "
-            f"**{percent(exact.floor, 2)}** of the exact x lies outside"
-        )
+        # Distances are relative to the variation of x, so only a background can take them above 100%.
+        gap = f"is **{percent(exact.floor, 2)}** away from" if exact.floor <= 1 else "misses even the background of"
+        failure = f"No l brings RGSVD {close}, because its x lies in the row space of A, which {gap} the exact x"
     if match := smallest_match(results, "rsvd"):
         speed = _describe_speed(match, exact)
         return f"{failure}, but RSVD gets there from **l = {match.setup.samples}**, where it {speed}."

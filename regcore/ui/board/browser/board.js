@@ -240,6 +240,7 @@ export class Board {
     this.theme = { color: style.color, fontFamily: style.fontFamily, background: style.getPropertyValue("--rc-background") };
     for (const plot of this.plots) plot.width = plot.clientWidth;
     if (data.knots) this.pencil ??= new Pencil(this, this.plots[0]);
+    this.pencil?.offer(Boolean(data.knots));
     // The table is the legend of the methods, so only the first chart repeats them.
     const inTable = data.readout?.lines.map((line) => line.cells[0]) ?? [];
     const charts = data.rows.flatMap((row) => row.charts);

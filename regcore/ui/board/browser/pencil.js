@@ -33,6 +33,12 @@ export class Pencil {
     this.button.title = "Shape the true solution with the pointer, and see what can be recovered";
   }
 
+  // A picture may take the place of the curve, and cannot be drawn on.
+  offer(possible) {
+    this.button.style.display = possible ? "" : "none";
+    this.sheet.hidden = !(possible && this.on);
+  }
+
   // The t of each knot.
   get grid() {
     const { type } = this.plot._fullLayout.xaxis;

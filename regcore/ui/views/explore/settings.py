@@ -33,7 +33,8 @@ def describe_setup(setup: Setup, method: str) -> dict[str, str]:
         words[name] = f"{option.label} = {dict(setup.options).get(name, option.default):g}"
     if SHOWN_METHODS[method].randomized:
         words |= {"l": f"l = {setup.samples}", "sketch": f"sketch {setup.sketch}", "power": f"power {setup.power}"}
-    return words | {"priors": f"priors: {PRIORS[setup.priors_of(method)].lower()}"}
+    priors = PRIORS[setup.priors_of(method)]
+    return words | {"priors": f"priors: {priors[0].lower()}{priors[1:]}"}
 
 
 def describe_settings(setup: Setup, methods: Sequence[str]) -> list[str]:

@@ -161,9 +161,21 @@ def _dependent_defaults(user_matrix: UserMatrix | None, values: Values, chosen: 
     return {name: suiting[name] for name in SUITED} | defaults | size | {"rule": default_rule(values)}
 
 
+def _find_unsuited(chosen: Values) -> list[str]:
+    """Return the names of the values that suit only curves where the problem is a grid, or the other way round."""
+    entry = PROBLEMS.get(chosen.get("problem", DEFAULT.problem))
+    if entry is None:
+        return []
+    if not entry.grid:
+        return ["L"] if chosen.get("L") in IMAGE_PENALTIES.keys() - PENALTIES.keys() else []
+    fits = {name: _accepts(option, chosen.get(name, option.default)) for name, option in entry.options.items()}
+    fits |= {"L": chosen.get("L", entry.penalty) in IMAGE_PENALTIES, "augment": chosen.get("augment") not in DEGREES}
+    return [name for name, fit in fits.items() if not fit]
+
+
 def parameters(extra: Mapping[str, Field]) -> Parameters:
     """Return the URL parameters of an experiment, together with the `extra` ones of a single page."""
-    return Parameters({**FIELDS, **MATRIX_FIELDS, **extra}, partial(_dependent_defaults, None))
+    return Parameters({**FIELDS, **MATRIX_FIELDS, **extra}, partial(_dependent_defaults, None), _find_unsuited)
 
 
 def suited_to(page: Parameters, user_matrix: UserMatrix) -> Parameters:

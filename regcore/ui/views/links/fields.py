@@ -32,6 +32,8 @@ class Parameters:
     fields: Mapping[str, Field]
     suit: Callable[[Values, Values], Values] = lambda values, chosen: {}
     """A function that returns the defaults that depend on other settings, given all values and the chosen ones."""
+    unsuited: Callable[[Values], list[str]] = lambda chosen: []
+    """A function that names the chosen values that are valid alone, but do not suit the others."""
 
     def read(self, query: Mapping[str, str]) -> tuple[Values, list[str]]:
         """Return the values that a link chooses, and the names of those that cannot be used."""
@@ -42,7 +44,8 @@ class Parameters:
                     chosen[name] = field.parse(query[name])
             except ValueError:
                 ignored.append(name)
-        return chosen, ignored
+        ignored += self.unsuited(chosen)
+        return {name: value for name, value in chosen.items() if name not in ignored}, ignored
 
     def _defaults(self, chosen: Values) -> Values:
         fixed = {name: field.default for name, field in self.fields.items()}

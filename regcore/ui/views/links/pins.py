@@ -4,13 +4,19 @@ import re
 from urllib.parse import quote, unquote
 
 from regcore.core.factorizations.methods import SHOWN_METHODS
+from regcore.problems.catalogue import PROBLEMS
 from regcore.problems.own import UserMatrix
 from regcore.studies.setup import Setup
-from regcore.ui.views.links.experiment import FIELDS, make_setup
+from regcore.ui.views.links.experiment import FIELDS, make_setup, parameters
 from regcore.ui.views.links.fields import Field, Values, as_text
 
 MOST_PINS = 4
 DEFAULTS = {name: field.default for name, field in FIELDS.items()}
+
+
+def _get_defaults(problem: str) -> Values:
+    """Return the settings that a pin leaves out: fixed ones for curves, and for a grid those that suit it."""
+    return parameters({}).values({"problem": problem}) if problem in PROBLEMS and PROBLEMS[problem].grid else DEFAULTS
 
 
 def _escape_separators(value: str) -> str:
@@ -20,7 +26,8 @@ def _escape_separators(value: str) -> str:
 
 def pin_text(values: Values, method: str) -> str:
     """Encode a method and its non-default settings. The problem is left out, since changing it removes all pins."""
-    names = [name for name in FIELDS if name != "problem" and values[name] != DEFAULTS[name]]
+    defaults = _get_defaults(values["problem"])
+    names = [name for name in FIELDS if name != "problem" and values[name] != defaults[name]]
     return ";".join([method, *(f"{name}:{_escape_separators(as_text(values[name]))}" for name in names)])
 
 
@@ -36,7 +43,7 @@ def parse_pin(text: str) -> tuple[str, Values]:
 def pinned_setup(text: str, values: Values, user_matrix: UserMatrix | None = None) -> tuple[Setup, str]:
     """Return the setup and the method of a pin. The problem is taken from the page's `values`."""
     method, own = parse_pin(text)
-    return make_setup(DEFAULTS | own | {"problem": values["problem"]}, user_matrix), method
+    return make_setup(_get_defaults(values["problem"]) | own | {"problem": values["problem"]}, user_matrix), method
 
 
 def _parse_pins(text: str) -> tuple[str, ...]:
