@@ -52,5 +52,6 @@ def test_the_pencil_goes_when_pictures_take_the_place_of_the_curve(visit):
     visitor = visit("?n=40")
     pencil = visitor.page.get_by_role("button", name="Draw x")
     assert pencil.is_visible()
-    visitor.choose("problem", "gravity3d: a buried body")
+    visitor.widget("experiment-problem").get_by_role("combobox").fill("gravity3d")
+    visitor.choose("experiment-problem", "gravity3d")
     assert not pencil.is_visible()

@@ -20,10 +20,10 @@ def picture(visitor, place):
 def test_it_opens_on_a_sharp_recovery_and_both_sliders_follow_the_pointer(visit):
     visitor, problem, L = visit("images"), rc.problems.blur(128), rc.gradient((128, 128))
     b = rc.add_noise(problem.b, 1e-2, seed=0)
-    assert visitor.titles[:4] == ["Blurred data", "Tikhonov (CSVD)", "Total variation", "RGSVD"]
+    assert visitor.titles[:4] == ["Blurred data", "Tikhonov (CSVD)", "Total variation", "True image"]
     assert distance(picture(visitor, 1), rc.solve(problem.A, b, L).x) < 1e-6
     assert distance(picture(visitor, 2), problem.x) < 0.125
-    assert "Why the sketches fail here" in visitor.text
+    assert "See RGSVD win on a gravity survey" in visitor.text
 
     mu = float(visitor.hold("mu1", 0.9))
     expected = rc.solve(problem.A, b, L, norm=1, mu=mu).x
@@ -35,6 +35,12 @@ def test_it_opens_on_a_sharp_recovery_and_both_sliders_follow_the_pointer(visit)
     assert np.abs(picture(visitor, 1) / 255 - expected.clip(0, 1)).max() < 0.003
     assert distance(visitor.curve("Along the", "Tikhonov (CSVD)")[1], expected.reshape(128, 128)[36]) < 1e-6
     assert same_text(visitor.table[1][2], formats.percent(distance(expected, problem.x)))
+
+
+def test_a_link_that_names_rgsvd_shows_it_and_says_why_it_fails(visit):
+    visitor = visit("images?side=64&methods=rgsvd")
+    assert visitor.titles[:3] == ["Blurred data", "Tikhonov (CSVD)", "RGSVD"]
+    assert "Why the sketches fail here" in visitor.text
 
 
 def test_the_pictures_zoom_together_and_stay_so(visit):

@@ -54,9 +54,11 @@ def compose(lab: Lab, survey: str, samples: int) -> Lesson:
         text=r"""
 Stations on the surface measure the pull of what lies below. A pattern of wavelength $\lambda$ at the depth $d$ reaches
 them weakened by
+
 $$
 e^{-2\pi d/\lambda},
 $$
+
 so fine patterns sink under the noise. Only the patterns with $\gamma_i$ above $\mu$ enter the solution, and their
 number depends on the depth and the noise. A finer grid adds unknowns, but no detail that the data hold. So **$l$
 follows the detail, and not $n$**, and RGSVD gains more the finer the grid is.
