@@ -5,6 +5,7 @@ import pytest
 from scipy import integrate
 
 import regcore as rc
+from regcore.core.factorizations.orthogonal import wide_svd
 from regcore.core.minimizers.preconditioners import make_preconditioner
 from regcore.core.operators.model import as_model
 from tests.oracles import distance, grid_differences, stacked
@@ -99,3 +100,12 @@ def test_krylov_starts_near_the_right_mu_on_a_fine_map():
     found = rc.solve(sheet.A, rc.add_noise(sheet.b, 0.01, seed=0), G)
     assert distance(found.x, sheet.x) < 0.02
     assert found.mu / 3 < make_preconditioner(as_model(sheet.A), G).first_mu < 10 * found.mu
+
+
+@pytest.mark.parametrize("rank", [150, 40, 0])
+def test_the_svd_of_a_wide_matrix_is_orthonormal_at_any_rank(rank):
+    rng = np.random.default_rng(0)
+    M = rng.standard_normal((150, rank)) * np.logspace(0, -12, rank) @ rng.standard_normal((rank, 400))
+    U, sigma, Vt = wide_svd(M)
+    np.testing.assert_allclose(U * sigma @ Vt, M, atol=1e-11)
+    np.testing.assert_allclose(Vt @ Vt.T, np.eye(150), atol=1e-13)

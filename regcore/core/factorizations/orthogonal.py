@@ -163,6 +163,7 @@ class Reflectors:
             with single_threaded_scipy():
                 packed, T, _ = lapack.dgeqrt(stop - start, self._M[start:, start:stop])
             self.R[:start, start:stop] = self._M[:start, start:stop]
+            self._M[:start, start:stop] = 0
             self.R[start:stop, start:stop] = np.triu(top := packed[: stop - start])
             top[:] = np.tril(top, -1) + np.eye(len(top))
             self._M[start:, start:stop] = packed
@@ -185,11 +186,14 @@ class Reflectors:
         return Q
 
     def expand(self, C: Array) -> Array:
-        """Return Q C without forming Q."""
-        X = np.zeros((len(self._M), C.shape[1]), order="F")
-        X[: len(C)] = C
+        """Return Q C = [C; 0] − V Z, for all the reflectors V. That is faster than a panel at a time."""
+        V = self._M
+        gram, Z = V.T @ V, V[: len(C)].T @ C
         for place, T in reversed(list(enumerate(self._triangles))):
-            self._reflect(place * self.PANEL, T, X[place * self.PANEL :])
+            start, stop = place * self.PANEL, place * self.PANEL + len(T)
+            Z[start:stop] = T @ (Z[start:stop] - gram[start:stop, stop:] @ Z[stop:])
+        X: Array = V @ -Z
+        X[: len(C)] += C
         return X
 
     def complement(self, X: Array) -> Array:
