@@ -26,14 +26,37 @@ class lazy(Generic[T]):
         return vars(instance).setdefault(self._name, self._compute(instance))
 
 
+def state_without(instance: object, *names: str) -> dict[str, Any]:
+    """Return an object's state for a pickle, less some lazy values that cannot be pickled. They are computed again."""
+    return {name: value for name, value in vars(instance).copy().items() if name not in names}
+
+
+class Once(Generic[T]):
+    """Call a function when its value is first asked for. Unlike `functools.cache`, this can be pickled."""
+
+    def __init__(self, compute: Callable[..., T], *arguments: Any) -> None:
+        self._compute, self._arguments = compute, arguments
+
+    @lazy
+    def _value(self) -> T:
+        return self._compute(*self._arguments)
+
+    def __call__(self) -> T:
+        return self._value
+
+
 class Reusable(Generic[T]):
     """Hand out a value that its user will modify.
 
-    The first caller of `take` gets the existing value, and each later caller gets a new one from `make`.
+    The first caller of `take` gets the existing value, and each later caller gets a new one from `make`. So does
+    the caller on a pickled copy.
     """
 
     def __init__(self, at_hand: T, make: Callable[[], T]) -> None:
         self._at_hand, self._make = [at_hand], make
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"_at_hand": []}
 
     def take(self) -> T:
         try:

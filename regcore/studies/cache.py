@@ -32,6 +32,8 @@ def _parts(value: Any) -> list[Any]:
         return list(value)
     if isinstance(value, FunctionType):
         return [cell.cell_contents for cell in value.__closure__ or ()]
+    if isinstance(value, partial):
+        return [value.func, *value.args, *value.keywords.values()]
     if isinstance(value, MethodType):
         return [value.__self__]
     return list(vars(value).values()) if type(value).__module__.startswith("regcore") else []

@@ -1,6 +1,7 @@
 """Sketch a row space at random, and compute the randomized SVD from it (Xiang and Zou, Algorithm 2)."""
 
 import copy
+import secrets
 from dataclasses import dataclass
 from typing import Any, NamedTuple, Protocol
 
@@ -43,7 +44,8 @@ class Sampling:
         return cls(
             checks.integer(samples, "samples", 1),
             checks.integer(power_iterations, "power_iterations", 0),
-            None if seed is None else checks.integer(seed, "seed", 0),
+            # A fresh seed is drawn once, so that whatever is computed again comes out the same.
+            secrets.randbits(52) if seed is None else checks.integer(seed, "seed", 0),
         )
 
 

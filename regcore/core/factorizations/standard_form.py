@@ -5,6 +5,7 @@ from regcore.core.factorizations.basis import ROUNDING, Basis, resolved_basis
 from regcore.core.factorizations.null_space import visible_null_space
 from regcore.core.factorizations.orthogonal import THIN, Complement, thin_svd, wide_svd
 from regcore.core.operators.blocks import subtract_product
+from regcore.core.operators.inverse import Pseudoinverse
 from regcore.core.operators.model import Model
 from regcore.core.operators.penalty import Penalty
 
@@ -13,11 +14,15 @@ class StandardForm:
     """Apply the matrix K = Pᵀ A L† Z of min ‖K y − Pᵀ b‖² + μ² ‖y‖², and map y back to x."""
 
     def __init__(self, A: Model, L: Penalty) -> None:
-        self.A, self.inverse = A, L.inverse
+        self.A, self.L = A, L
         self.U0, self.X0 = visible_null_space(A, L)
         self.P = Complement(self.U0)
         self.shape = (self.P.size, self.inverse.width)
         self.rank = min(self.P.size, A.shape[1] - self.inverse.null_space.shape[1])
+
+    @property
+    def inverse(self) -> Pseudoinverse:
+        return self.L.inverse
 
     def times(self, Y: Array) -> Array:
         return self.P.restrict(self.A.times(self.inverse.lift(Y)))

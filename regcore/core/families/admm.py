@@ -1,5 +1,6 @@
 """ADMM solves with the 1-norm or under x ≥ 0 where A is too large to reduce, as it is for images."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -47,7 +48,7 @@ class AdmmSolver(MatrixFreeSolver):
     def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         state = self.splitting.minimize(data - self._fitted_background, mu, start)
         return MinimizeResult(
-            self.splitting.solution(state), state.converged, lambda: self._degrees(mu), state, state.work
+            self.splitting.solution(state), state.converged, partial(self._degrees, mu), state, state.work
         )
 
     def _start(self, mu: float) -> Any:

@@ -1,5 +1,6 @@
 """Conjugate gradients solve Tikhonov's problem one μ at a time, where a Krylov subspace would be too large."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -38,7 +39,7 @@ class CgSolver(MatrixFreeSolver):
         return float(np.linalg.norm(rough))
 
     def _as_minimizer(self, mu: float, descent: Iterate) -> MinimizeResult:
-        return MinimizeResult(descent.x, descent.converged, lambda: self._degrees(mu), descent, descent.age)
+        return MinimizeResult(descent.x, descent.converged, partial(self._degrees, mu), descent, descent.age)
 
     def _minimize(self, mu: float, data: Array, start: Any) -> MinimizeResult:
         return self._as_minimizer(mu, self.gradients.minimize(data, mu, start))

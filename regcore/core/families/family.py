@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.lazy import lazy
+from regcore._util.lazy import lazy, state_without
 from regcore.core.factorizations.orthogonal import column_norms
 from regcore.core.families.filters import Filter
 from regcore.core.families.paths import Path
@@ -40,6 +40,9 @@ class Family(ABC):
     """Whether x is linear in b."""
     reach: tuple[float, float] = (0.0, np.inf)
     """The range of parameters over which the solutions are accurate enough to be plotted."""
+
+    def __getstate__(self) -> dict[str, Any]:
+        return state_without(self, "grid_path")
 
     @property
     def default_rule(self) -> str:

@@ -1,11 +1,11 @@
 """These families solve the problem within a Krylov subspace that is grown from b."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import partial
 
 import numpy as np
 
-from regcore._util.lazy import Reusable
+from regcore._util.lazy import Once, Reusable
 from regcore._util.progress import preview, stage
 from regcore.core.families.cgls import CglsFamily
 from regcore.core.families.family import Family
@@ -116,11 +116,16 @@ def _report_progress(krylov: Krylov, family: Family, parameter: float) -> None:
     preview(lambda: family.solutions(parameter)[:, 0])
 
 
-def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = np.inf) -> tuple[KrylovFamily, float]:
+def _converge(
+    krylov: Krylov, choose: Chooser, target: float | None, patience: float = np.inf
+) -> tuple[KrylovFamily, float]:
     """Grow the subspace and choose μ in turns, until the solution at the chosen μ has converged.
 
-    After `patience` steps it is given up, where conjugate gradients would do better.
+    The first steps aim at `target`, if there is one. After `patience` steps the subspace is given up, where conjugate
+    gradients would do better.
     """
+    if target is None:
+        target = krylov.cosines.first_mu if krylov.cosines else 0.0
     spaces = krylov.spaces
     while True:
         window = _convergence_window(krylov)
@@ -141,6 +146,12 @@ def _converge(krylov: Krylov, choose: Chooser, target: float, patience: float = 
         target = max(pick, target / DESCENT) if krylov.cosines else pick
 
 
+def _grow_again(begin: Callable[[], Krylov], grow: Callable[..., object], *arguments: object) -> Krylov:
+    """Return a second copy of a subspace, by growing it in the same way."""
+    grow(krylov := begin(), *arguments)
+    return krylov
+
+
 def tikhonov_family(
     begin: Callable[[], Krylov], choose: Chooser, given: float | None, *, wide: bool, to_the_end: bool
 ) -> KrylovFamily:
@@ -150,18 +161,13 @@ def tikhonov_family(
     keeps to the subspace however slow it is, for a rule that needs its spectrum.
     """
     patience = np.inf if to_the_end else RULE_PATIENCE if given is None else PATIENCE
-
-    def grow() -> tuple[Krylov, KrylovFamily, float]:
-        krylov = begin()
-        start = krylov.cosines.first_mu if krylov.cosines else 0.0
-        return krylov, *_converge(krylov, choose, start if given is None else given, patience)
-
-    krylov, family, mu = grow()
+    krylov = begin()
+    family, mu = _converge(krylov, choose, given, patience)
     if family.cg_start is not None:
         return family
     if not wide or krylov.full:
-        spare, settled = Reusable(krylov, lambda: grow()[0]), family.converged(mu)
-        family.wider = cache(lambda: _widened(spare.take(), mu, settled=settled))
+        spare = Reusable(krylov, partial(_grow_again, begin, _converge, choose, given, patience))
+        family.wider = Once(_widened, spare, mu, family.converged(mu))
         return family
     low, high = _widen(krylov, mu)
     family, mu = _converge(krylov, choose, choose(KrylovFamily(krylov)))
@@ -169,9 +175,9 @@ def tikhonov_family(
     return family
 
 
-def _widened(krylov: Krylov, mu: float, *, settled: bool) -> KrylovFamily:
+def _widened(spare: Reusable[Krylov], mu: float, settled: bool) -> KrylovFamily:
     """Return the family after growing the subspace for a range of μ around this one."""
-    reach = _widen(krylov, mu)
+    reach = _widen(krylov := spare.take(), mu)
     family = KrylovFamily(krylov, settled=settled)
     family.reach = reach
     return family
@@ -204,16 +210,14 @@ def _run_past_the_pick(krylov: Krylov, choose: Chooser) -> CglsFamily:
         steps = int(max(1.5 * steps, min(2 * pick + 5, 2 * steps)))
 
 
+def _run_further(spare: Reusable[Krylov]) -> CglsFamily:
+    return _run_past_the_pick(spare.take(), _least_robust_gcv)
+
+
 def cgls_family(begin: Callable[[], Krylov], choose: Chooser, given: int | None) -> CglsFamily:
     """Return the iterates of CGLS up to the `given` k, or to well beyond the one that `choose` picks."""
     if given is None:
         return _run_past_the_pick(begin(), choose)
-
-    def grow() -> tuple[Krylov, CglsFamily]:
-        krylov = begin()
-        return krylov, _run_to(krylov, given)
-
-    krylov, family = grow()
-    spare = Reusable(krylov, lambda: grow()[0])
-    family.wider = cache(lambda: _run_past_the_pick(spare.take(), _least_robust_gcv))
+    family = _run_to(krylov := begin(), given)
+    family.wider = Once(_run_further, Reusable(krylov, partial(_grow_again, begin, _run_to, given)))
     return family

@@ -42,7 +42,8 @@ class MinimizeResult:
 
     x: Array
     converged: bool
-    degrees: Callable[[], DegreesOfFreedom]
+    degrees: DegreesOfFreedom | Callable[[], DegreesOfFreedom]
+    """The degrees of freedom, or a function that computes them where they are costly."""
     start: Any
     """The state from which another minimization can be warm-started."""
     work: int = 0
@@ -60,7 +61,7 @@ class Point:
 
     @lazy
     def degrees(self) -> DegreesOfFreedom:
-        return self.found.degrees()
+        return degrees() if callable(degrees := self.found.degrees) else degrees
 
 
 def count_degrees(influence: Array) -> DegreesOfFreedom:

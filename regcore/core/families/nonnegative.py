@@ -1,5 +1,6 @@
 """An active-set method solves Tikhonov's problem under x ≥ 0, exactly to rounding, for an A that can be reduced."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -56,13 +57,12 @@ class NonnegativeSolver(PathSolver):
         x, converged = ActiveSet(self.free_set_solver, mu, data, target).minimize(
             np.zeros(self.unknowns) if start is None else start
         )
-        free = np.flatnonzero(x)
-
-        def degrees() -> DegreesOfFreedom:
-            with single_threaded_scipy():
-                return count_degrees(self.free_set_solver.solve(free, mu, data, target).influence())
-
+        degrees = partial(self._count_degrees, np.flatnonzero(x), mu, data, target)
         return MinimizeResult(x if lower_bound is None else x + lower_bound, converged, degrees, x)
+
+    def _count_degrees(self, free: Array, mu: float, data: Array, target: Array | None) -> DegreesOfFreedom:
+        with single_threaded_scipy():
+            return count_degrees(self.free_set_solver.solve(free, mu, data, target).influence())
 
     def limits(self) -> tuple[float, float, float]:
         plain, first = self.reference()

@@ -63,7 +63,7 @@ class LassoSolver(OneNormSolver):
         x = self.L.inverse.lift(y[:, None])[:, 0]
         count = float(np.count_nonzero(y) + self.U0.shape[1])
         return MinimizeResult(
-            x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, lambda: DegreesOfFreedom(count, count), y
+            x + self.X0 @ (self.U0.T @ (data - self.matrix @ x)), converged, DegreesOfFreedom(count, count), y
         )
 
     def limits(self) -> tuple[float, float, float]:
@@ -98,7 +98,7 @@ class InteriorPointSolver(OneNormSolver):
         degrees = count_degrees(self.interior.A @ minimum.gain)
         x = minimum.x + self._background
         x = x if self._lower_bound is None else np.maximum(x, self._lower_bound)
-        return MinimizeResult(x, minimum.converged, lambda: degrees, found.start if self.free else None)
+        return MinimizeResult(x, minimum.converged, degrees, found.start if self.free else None)
 
     @lazy
     def _scale(self) -> float:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from regcore._util.checks import Array
-from regcore._util.lazy import lazy
+from regcore._util.lazy import lazy, state_without
 from regcore.core.operators.cosine import IMAGE_AXES, Axes
 from regcore.core.operators.inverse import MAX_SQUARED_CONDITION, Pseudoinverse, dense_inverse
 from regcore.core.operators.sparse_inverse import sparse_inverse
@@ -37,6 +37,10 @@ class Penalty:
             matrix.sum_duplicates()
         self.matrix = matrix
         self.shape: tuple[int, int] = matrix.shape
+
+    def __getstate__(self) -> dict[str, Any]:
+        # SciPy's sparse LU factors cannot be pickled.
+        return state_without(self, "inverse")
 
     def __matmul__(self, other: Any) -> Any:
         other = other.matrix if isinstance(other, Penalty) else other

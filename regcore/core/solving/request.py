@@ -113,6 +113,10 @@ class Request:
         """Return the name of the rule that applies, or None where the parameter was given."""
         return None if self.parameter is not None else self.rule or family.default_rule
 
+    def choose(self, family: Family) -> float:
+        """Return the parameter of `pick` alone."""
+        return self.pick(family).parameter
+
     def pick(self, family: Family) -> Pick:
         """Return the rule's choice, or else the given parameter, with k limited to the largest there is."""
         if self.parameter is None:

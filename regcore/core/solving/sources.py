@@ -1,11 +1,12 @@
 """A source holds the work that does not depend on b, and makes the family of solutions for each request."""
 
 from abc import ABC, abstractmethod
-from functools import cache, partial
+from functools import partial
 
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.lazy import Once
 from regcore._util.progress import without_previews
 from regcore.core.factorizations.basis import Basis
 from regcore.core.families.admm import AdmmSolver
@@ -14,7 +15,7 @@ from regcore.core.families.conjugate_gradients import CgSolver
 from regcore.core.families.family import Family
 from regcore.core.families.filters import CGLS, FILTERS, TIKHONOV, TRUNCATED
 from regcore.core.families.krylov import cgls_family, tikhonov_family
-from regcore.core.families.minima import PathSolver, Reference
+from regcore.core.families.minima import PathSolver
 from regcore.core.families.nonnegative import NonnegativeSolver
 from regcore.core.families.one_norm import InteriorPointSolver, LassoSolver
 from regcore.core.families.spectral import SpectralFamily
@@ -45,16 +46,11 @@ class Source(ABC):
         """Tell whether this source would grow a Krylov subspace for Tikhonov's problem."""
         return False
 
-    def _reference(self, request: Request) -> Reference:
-        """Return a function that solves the plain Tikhonov problem for the same data, once and only if called."""
-
-        @cache
-        def reference() -> tuple[SpectralFamily, float]:
-            with without_previews():
-                family = self.spectral_family(request.plain)
-            return family, request.plain.pick(family).parameter
-
-        return reference
+    def _solve_plain(self, request: Request) -> tuple[SpectralFamily, float]:
+        """Return the family of the plain Tikhonov problem for the same data, and the default rule's μ for it."""
+        with without_previews():
+            family = self.spectral_family(request.plain)
+        return family, request.plain.pick(family).parameter
 
     def _tikhonov(self, request: Request) -> Family:
         """Return the unconstrained 2-norm family, by conjugate gradients where a subspace would be too large."""
@@ -62,15 +58,15 @@ class Source(ABC):
         if A.framed and A.shape[1] > FEW_UNKNOWNS and self.iterates(request) and request.rule != "gml":
             # The edges of a scene are hardly seen, and would take a subspace hundreds of vectors.
             first = 2 * float(np.sqrt(mean_column_square(A))) / (L.norm or 1.0)
-            return SweptFamily(CgSolver(A, L, b, self._reference(request), first))
+            return SweptFamily(CgSolver(A, L, b, Once(self._solve_plain, request), first))
         family = self.spectral_family(request)
         if (mu := family.cg_start) is None:
             return family
-        return SweptFamily(CgSolver(A, L, b, lambda: (family, mu), mu))
+        return SweptFamily(CgSolver(A, L, b, Once(tuple, (family, mu)), mu))
 
     def _solver(self, request: Request) -> PathSolver:
         """Choose the solver for x ≥ 0 or the 1-norm."""
-        reference = self._reference(request)
+        reference = Once(self._solve_plain, request)
         A, L, b, lower_bound = request.A, request.L, request.b, request.lower_bound
         reduction = reduce_rows(A) if request.norm == 2 or L.is_separable else None
         if reduction and request.norm == 2:
@@ -124,10 +120,7 @@ class KrylovSource(Source):
                 "Use the filter tikhonov, or cgls for k steps."
             )
 
-        def choose(family: Family) -> float:
-            return request.pick(family).parameter
-
-        early = request.filter == "cgls"
+        early, choose = request.filter == "cgls", request.choose
         begin = partial(Krylov, request.A, request.L, request.b, self.seed, standard_form=early)
         if early:
             return cgls_family(begin, choose, None if request.parameter is None else int(request.parameter))

@@ -59,9 +59,10 @@ class EmptyBaseline:
 
     def holding(self, system: System) -> System:
         """Return the system with its baseline fixed at this one."""
-        return replace(
-            system, b=system.b - self.level, terms={}, held=self.sizes, as_given=lambda x, fit: fit + self.level
-        )
+        return replace(system, b=system.b - self.level, terms={}, held=self.sizes, as_given=self._add_level)
+
+    def _add_level(self, x: Array, fit: Array) -> Array:
+        return fit + self.level
 
 
 def find_empty_baseline(model: CurveModel, weights: Array, terms: Mapping[str, Array]) -> EmptyBaseline | None:

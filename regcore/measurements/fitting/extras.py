@@ -78,9 +78,9 @@ NUISANCES = {
 """The nuisance parameters by name. Their searches run in this order."""
 
 
-def _slopes(model: CurveModel, nuisances: Collection[Nuisance], x: Array) -> dict[str, Array]:
+def _slopes(model: CurveModel, names: Collection[str], x: Array) -> dict[str, Array]:
     """Return how the fit changes with each searched parameter. Only the directions matter, so none is scaled."""
-    nudged = {nuisance.label: nuisance.nudged(model) for nuisance in nuisances if nuisance.nudged}
+    nudged = {NUISANCES[name].label: nudge(model) for name in names if (nudge := NUISANCES[name].nudged)}
     if not nudged:
         return {}
     fit = model.apply_nonlinearity(model.matrix() @ x)
@@ -103,4 +103,4 @@ def build_system(
     system = linearize(model, pilot)
     if isinstance(model.sigma, str):
         system = with_fitted_counts(system, pilot)
-    return model, replace(system, slopes=partial(_slopes, model, nuisances.values())), found
+    return model, replace(system, slopes=partial(_slopes, model, list(nuisances))), found

@@ -59,7 +59,7 @@ class Fit:
     def _with_free_nuisance(self) -> Solution:
         """The solution at the same parameter, with every nuisance parameter free to move again."""
         solution, system = self.solution, self.system
-        if not (slopes := system.slopes(solution.x)):
+        if not system.slopes or not (slopes := system.slopes(solution.x)):
             return solution
         choice = self.choice._replace(mu=solution.mu, k=solution.k, filter=solution.filter)
         freed = replace(system, terms={**system.terms, **slopes})

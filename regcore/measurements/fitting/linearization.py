@@ -1,6 +1,7 @@
 """A curve becomes a linear system here: two channels are stacked, and a square or a modulus is linearized."""
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -17,6 +18,11 @@ LEAST_SLOPE = 0.4
 
 def _stacked(values: Array) -> Array:
     return np.concatenate([values.real, values.imag])
+
+
+def _unstack(sign: int, x: Array, fit: Array) -> Array:
+    real, imaginary = np.split(fit, 2)
+    return real + 1j * sign * imaginary
 
 
 def _two_channels(model: CurveModel, system: System) -> System:
@@ -38,7 +44,7 @@ def _two_channels(model: CurveModel, system: System) -> System:
         np.tile(weights, 2),
         np.concatenate([system.rows, count + system.rows]),
         {name: _stacked(column) for name, column in system.terms.items()},
-        lambda x, fit: fit[:count] + 1j * sign * fit[count:],
+        partial(_unstack, sign),
     )
 
 
@@ -60,6 +66,10 @@ def _slope(model: CurveModel, integral: Array) -> Array:
     return np.maximum(2 * integral, np.sqrt(noise))
 
 
+def _undo_linearization(model: CurveModel, A: Array, slope: Array, x: Array, fit: Array) -> Array:
+    return model.apply_nonlinearity(A @ x) + fit - slope * (A @ x)
+
+
 def _linearized(model: CurveModel, system: System, pilot: PilotSolver, mu: float | None) -> System:
     """Linearize by Gauss-Newton steps. Transforming b itself would bias the tail, where noise outweighs it."""
     A, integral = system.A, _first_integral(model)
@@ -70,7 +80,7 @@ def _linearized(model: CurveModel, system: System, pilot: PilotSolver, mu: float
         )
         if done + 1 < LINEARIZATIONS:
             integral = A @ pilot(system, mu).x
-    return replace(system, as_given=lambda x, fit: model.apply_nonlinearity(A @ x) + fit - slope * (A @ x))
+    return replace(system, as_given=partial(_undo_linearization, model, A, slope))
 
 
 def linearize(model: CurveModel, pilot: PilotSolver, mu: float | None = None) -> System:

@@ -52,13 +52,13 @@ class System:
     """The rows in use, in the order of s. Whiteness, and with it the NCP rule, means something only in that order."""
     terms: Mapping[str, Array] = field(default_factory=dict)
     """The columns that are fitted beside x, free of both the penalty and the constraint."""
-    as_given: Callable[[Array, Array], Array] = lambda x, fit: fit
-    """The map from x and the fit of this system to the fit of the user's own b."""
+    as_given: Callable[[Array, Array], Array] | None = None
+    """The map from x and the fit of this system to the fit of the user's own b, where the two differ."""
     held: Mapping[str, float] = field(default_factory=dict)
     """The sizes of terms that have been taken off b, and are no longer free."""
     bare_noise: Array | None = None
     """A stretch of the weighted data that holds nothing else."""
-    slopes: Callable[[Array], Mapping[str, Array]] = lambda x: {}
+    slopes: Callable[[Array], Mapping[str, Array]] | None = None
     """The map from x to the change of the fit with each nuisance parameter that was searched for beforehand."""
 
     @lazy
@@ -106,7 +106,7 @@ class System:
 
     def given_fit(self, x: Array) -> Array:
         """Return the fitted values in terms of the user's own b."""
-        return self.as_given(x, self.fit(x)[0])
+        return self.as_given(x, self.fit(x)[0]) if self.as_given else self.fit(x)[0]
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
-from typing import Literal
+from typing import Any, Literal, SupportsIndex
 
 import numpy as np
 from scipy.special import ndtr
@@ -71,6 +71,10 @@ class Kernel:
     name: str = ""
     """The name that messages use."""
 
+    def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
+        # The functions of a named kernel have no names of their own, by which they could be pickled.
+        return super().__reduce_ex__(protocol) if self.typed else (_get_kernel, (self.name,))
+
     @property
     def reciprocal(self) -> bool:
         """Whether s is a frequency and t a time."""
@@ -83,6 +87,10 @@ class Kernel:
 
     def default_order(self, baseline: bool) -> int:
         return 0 if baseline and self.keeps_constants else self.order
+
+
+def _get_kernel(name: str) -> Kernel:
+    return KERNELS[name]
 
 
 def _positive(s: Array) -> Array:

@@ -1,6 +1,7 @@
 """A kernel may be typed as a formula instead of being named."""
 
 import re
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -36,19 +37,25 @@ def is_logarithmic(spacing: str | None, t_min: Any, t_max: Any) -> bool:
     return 0 < 10**DECADES * checks.real_number(t_min, "t_min") <= checks.real_number(t_max, "t_max")
 
 
+def _integrate_cells(
+    formula: Formula, logarithmic: bool, s: Array, t: Array, h: float, parameters: KernelParameters
+) -> Array:
+    places = np.log(t) if logarithmic else t
+    return cell_integrals(formula, s[:, 0], np.append(places - h / 2, places[-1] + h / 2), logarithmic=logarithmic)
+
+
+def _span_data(logarithmic: bool, s: Array, parameters: KernelParameters) -> tuple[float, float]:
+    return s[s > 0].min(initial=s[-1]) if logarithmic else s[0], s[-1]
+
+
 def typed_kernel(formula: Formula, *, logarithmic: bool) -> Kernel:
     """Return the kernel that integrates a formula over each cell of the grid."""
-
-    def cells(s: Array, t: Array, h: float, parameters: KernelParameters) -> Array:
-        places = np.log(t) if logarithmic else t
-        return cell_integrals(formula, s[:, 0], np.append(places - h / 2, places[-1] + h / 2), logarithmic=logarithmic)
-
     variable = r"\ln t" if logarithmic else " t"
     return Kernel(
         "Your formula",
         rf"\begin{{gathered}}b(s)=\int K\,x(t)\,d{variable}\\ K={formula.latex}\end{{gathered}}",
-        cells,
-        lambda s, parameters: (s[s > 0].min(initial=s[-1]) if logarithmic else s[0], s[-1]),
+        partial(_integrate_cells, formula, logarithmic),
+        partial(_span_data, logarithmic),
         logarithmic=logarithmic,
         order=0 if logarithmic else 2,
         typed=True,
