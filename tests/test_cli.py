@@ -166,3 +166,41 @@ def test_a_windows_code_page_keeps_every_digit():
     assert float(plain[header.index("mu") :].split()[0]) == pytest.approx(mu, rel=5e-3)
     summary = run("solve --matrix A.csv --data b.csv --mu 1.42e-12", PYTHONIOENCODING="cp437").stderr.decode("ascii")
     assert "mu: 1.42e-12, set by hand" in summary
+
+
+@pytest.mark.parametrize("flags", ["", "--nonnegative", "--mu 0.1 --columns third first", "--data many.mat"])
+def test_each_column_is_solved_as_the_library_solves_it(flags, capsys):
+    data = np.column_stack([rc.add_noise(PROBLEM.b, 1e-3, seed=j) for j in range(3)])
+    np.savetxt("B.csv", data, delimiter=",", header="first,=second,third", comments="")
+    savemat("many.mat", {"B": data, "b": B})
+    assert main(f"solve --matrix A.csv --data B.csv --each --order 2 {flags}".split()) == 0
+    out, err = capsys.readouterr()
+    options = {"nonnegative": "nonneg" in flags, "mu": 0.1 if "--mu" in flags else None}
+    expected = rc.factorize(PROBLEM.A, rc.derivative(30, 2)).solve_many(
+        data[:, [2, 0]] if "third" in flags else data, **options
+    )
+    assert distance(np.loadtxt(io.StringIO(out), delimiter=",", skiprows=1)[:, 1:], expected.x) < 1e-8
+    assert out.splitlines()[0] in ("t,first,'=second,third", "t,third,first", "t,column 1,column 2,column 3")
+    assert f"Read {len(expected)} columns of b" in err
+
+
+def test_each_names_the_columns_of_a_warning_once(capsys):
+    np.savetxt("B.csv", np.c_[np.arange(30), B, 2 * B, rc.add_noise(B, 0.1, seed=1)])
+    assert main(["solve", "--matrix", "A.csv", "--data", "B.csv", "--each", "--mu", "1e-8"]) == 0
+    err = capsys.readouterr().err
+    assert "Warning: column 1: It rises evenly" in err
+    assert err.count("Much of this") == err.count("Warning: columns 2 to 4: Much of this solution") == 1
+
+
+@pytest.mark.parametrize(
+    ("flags", "words"),
+    [
+        ("B.csv", "with --each"),
+        ("B.csv --each --peaks p.csv", "--peaks is for one b"),
+        ("row.csv --each", "each column"),
+    ],
+)
+def test_several_columns_get_advice(flags, words, capsys):
+    np.savetxt("B.csv", np.c_[B, B])
+    assert main(f"solve --matrix A.csv --data {flags}".split()) == 2
+    assert words in capsys.readouterr().err

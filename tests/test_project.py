@@ -27,7 +27,7 @@ LAYERS = [
     "problems",
     *(
         f"measurements.{name}"
-        for name in ("forward", "options", "tables", "noise", "band", "peaks", "fitting", "diagnostics")
+        for name in ("weights", "forward", "options", "tables", "noise", "band", "peaks", "fitting", "diagnostics")
     ),
     "measurements",
     "studies",

@@ -2,16 +2,18 @@
 
 import argparse
 import sys
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 from regcore.cli.console import readable, refuse_overwriting, say, table_lines
+from regcore.cli.each import solve_each
 from regcore.core.factorizations.methods import METHOD_NAMES
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.io.files.dates import ORDERS
 from regcore.io.files.readers import DECIMAL_MARKS, open_source, read_table
-from regcore.io.files.table import Table
+from regcore.io.files.table import ChoiceNeeded, Table
 from regcore.io.files.writers import save
 from regcore.measurements.analysis import analyse_curve, analyse_matrices
 from regcore.measurements.forward.kernels import KERNELS
@@ -29,7 +31,6 @@ CURVE: Flags = {
     "imaginary": {"metavar": "COLUMN", "help": "a second channel: an imaginary part, or G''"},
     "response": {"metavar": "FILE", "help": "the measured blur, or with exponential the instrument's response"},
     "range": {"type": float, "nargs": 2, "metavar": ("LOW", "HIGH"), "help": "use only these s"},
-    "each": {"action": "store_true", "help": "solve every other column against its s"},
 }
 
 
@@ -80,6 +81,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="COLUMN",
         help="of s (with --kernel), b and optionally its deviations, by name or counted from 1",
     )
+    each = "solve every column of the data as a b; with --kernel, each against its s"
+    files.add_argument("--each", action="store_true", default=None, help=each)
     files.add_argument("--decimal", choices=DECIMAL_MARKS, metavar="MARK", help="'.' or ',', where a file leaves doubt")
     files.add_argument("--dates", choices=ORDERS, help="where day and month could be swapped")
     for title, flags in (("a curve (with --kernel)", CURVE | GRID), ("solver", SOLVER)):
@@ -122,21 +125,19 @@ def _solve_curves(options: argparse.Namespace, keywords: dict[str, Any]) -> Seri
     return series.solved(options.kernel, **keywords)
 
 
-def _analyse(options: argparse.Namespace) -> Series:
-    """Check that the flags go together, then solve the curves or the matrix problem."""
+def _check_flags(options: argparse.Namespace) -> dict[str, Any]:
+    """Check that the flags go together, and return those that are keywords of the library."""
     given = {name: value for name, value in vars(options).items() if value is not None}
     foreign, owner = (("penalty", "exact"), "--matrix") if options.kernel is not None else ((*CURVE, *GRID), "--kernel")
     for name in foreign:
         if name in given:
             raise ValueError(f"{spell_flag(name)} goes with {owner}. Drop it.")
-    keywords = {name: given[name] for name in GRID | SOLVER if name in given}
-    if options.kernel is not None:
-        return _solve_curves(options, keywords)
-    if len(options.data) > 1:
+    if options.matrix and len(options.data) > 1:
         raise ValueError("Several files of data go with --kernel. With --matrix, give one.")
-    roles = {"A": options.matrix, "b": options.data[0], "L": options.penalty, "x": options.exact}
-    tables: Any = [_read_file(options, path, role) if path else None for role, path in roles.items()]
-    return Series(analyses=[analyse_matrices(*tables, columns=options.columns, **keywords)])
+    for name in ("exact", "peaks", "report") if options.matrix and options.each else ():
+        if name in given:
+            raise ValueError(f"With --matrix, --{name} is for one b. Drop it, or choose a column in place of --each.")
+    return {name: given[name] for name in GRID | SOLVER if name in given}
 
 
 def _summarize(series: Series) -> list[str]:
@@ -152,12 +153,31 @@ def _summarize(series: Series) -> list[str]:
     return lines + [f"Warning: {word_for_command(text)}" for text in collect_warnings(analyses, series.failures)]
 
 
-def run(options: argparse.Namespace) -> None:
-    inputs = *options.data, options.matrix, options.penalty, options.exact, options.response
-    refuse_overwriting(inputs, (options.out, options.peaks, options.report))
-    series = _analyse(options)
-    solution, lines = solutions_csv(series.analyses), _summarize(series)
-    files = {options.out: solution} if options.out else {}
+def _read_matrices(options: argparse.Namespace) -> list[Any]:
+    """Return the tables of A, b, L and x, with None for those that are not given."""
+    roles = {"A": options.matrix, "b": options.data[0], "L": options.penalty, "x": options.exact}
+    if options.each:
+        with suppress(ChoiceNeeded):
+            return [_read_file(options, path, role.upper()) if path else None for role, path in roles.items()]
+    tables: Any = [_read_file(options, path, role) if path else None for role, path in roles.items()]
+    if not (options.each or options.columns) and min((data := tables[1].complete()).values.shape) > 1:
+        raise ValueError(
+            f"{data.name} is {data.size}, but b must be one row or one column. Choose it with --columns, or solve for "
+            "every column with --each." + data.hint
+        )
+    return tables
+
+
+def _solve(options: argparse.Namespace) -> tuple[str, list[str], dict[Path, str]]:
+    """Return the solution as CSV, the lines of the summary, and the text of any other file that was asked for."""
+    keywords = _check_flags(options)
+    if options.kernel is not None:
+        series = _solve_curves(options, keywords)
+    elif options.each:
+        return *solve_each(*_read_matrices(options)[:3], columns=options.columns, **keywords), {}
+    else:
+        series = Series(analyses=[analyse_matrices(*_read_matrices(options), columns=options.columns, **keywords)])
+    files = {}
     if options.peaks:
         files[options.peaks] = peaks_csv(series.analyses)
     if options.report:
@@ -166,6 +186,15 @@ def run(options: argparse.Namespace) -> None:
 
         flags = {name: value for name, value in vars(options).items() if name not in ("run", "port", "headless")}
         files[options.report] = html_report(prepare_view(series, None), write_command(flags))
+    return solutions_csv(series.analyses), _summarize(series), files
+
+
+def run(options: argparse.Namespace) -> None:
+    inputs = *options.data, options.matrix, options.penalty, options.exact, options.response
+    refuse_overwriting(inputs, (options.out, options.peaks, options.report))
+    solution, lines, files = _solve(options)
+    if options.out:
+        files[options.out] = solution
     save(files)
     if not options.out:
         # Before the summary, so that a full disk is reported in one line.

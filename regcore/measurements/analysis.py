@@ -10,7 +10,7 @@ from regcore._util.distance import distance
 from regcore.core.factorizations.methods import METHODS
 from regcore.core.families.filters import FILTERS
 from regcore.core.operators.differences import derivative
-from regcore.core.solving.options import FactorOptions, SolveOptions
+from regcore.core.solving.options import split_keywords
 from regcore.core.solving.rules import ALL_RULES
 from regcore.core.solving.solution import get_parameter
 from regcore.io.files.table import Table
@@ -164,8 +164,7 @@ def options_for_curve(
     """Return the `CurveOptions` for a curve that was read from a table."""
     if len(curve.columns) == 1 and kernel in KERNELS and KERNELS[kernel].reciprocal:
         raise ValueError(f"The data have one column, but the kernel {kernel} needs two: the frequency s, and b.")
-    plan = FactorOptions(**{name: options.pop(name) for name in FactorOptions._fields if name in options})
-    choice = SolveOptions(**{name: options.pop(name) for name in SolveOptions._fields if name in options})
+    plan, choice = split_keywords(options)
     return make_options(
         curve.s,
         curve.b,
@@ -197,6 +196,17 @@ def analyse_curve(
     )
 
 
+def read_penalty(matrix: Table, penalty: Table | None, order: int | None) -> Any:
+    """Return L from its table, or else the differences of the given order, which is 0 by default."""
+    if penalty and order is not None:
+        raise ValueError(f"L comes from {penalty.name} or from an order of differences, not both. Drop one.")
+    return (
+        read_companion_arrays(matrix, {"L": penalty})["L"]
+        if penalty
+        else derivative(matrix.values.shape[1], order or 0)
+    )
+
+
 def analyse_matrices(
     matrix: Table,
     data: Table,
@@ -210,17 +220,15 @@ def analyse_matrices(
 ) -> Analysis:
     """Invert a problem given as tables. `columns` picks b, and optionally its standard deviations, from `data`."""
     matrix, indices = matrix.complete(), column_indices(data, columns or ())
-    (m, n), sigma = matrix.values.shape, None
+    m, sigma = matrix.values.shape[0], None
     if len(indices) > 2:
         raise ValueError("With a matrix, the columns are that of b and optionally that of its standard deviations.")
-    if penalty and order is not None:
-        raise ValueError(f"L comes from {penalty.name} or from an order of differences, not both. Drop one.")
     tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
+    L = read_penalty(matrix, penalty, order)
     arrays = read_companion_arrays(matrix, tables, indices[0] if indices else None)
     if len(indices) == 2:
         sigma = read_vector(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
         require_positive(data, sigma, indices[1])
-    L = arrays["L"] if penalty else derivative(n, order or 0)
     sigma = _sigma(sigma, poisson=poisson)
     result = invert(matrix.values, arrays["b"], L, sigma=sigma, **options)
     read = [f"{role} from {table.description}" for role, table in tables.items()]

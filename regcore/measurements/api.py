@@ -12,11 +12,13 @@ from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.external import is_operator
 from regcore.core.operators.model import as_model, get_data_shape
 from regcore.core.solving.options import FactorOptions, SolveOptions
+from regcore.core.solving.request import check_data
 from regcore.measurements.fitting.curve import CurveOptions, fit_curve
-from regcore.measurements.fitting.fit import solve_system
-from regcore.measurements.fitting.systems import PilotSolver, System, make_weights, with_fitted_counts
+from regcore.measurements.fitting.fit import find_calibration, solve_system
+from regcore.measurements.fitting.systems import PilotSolver, System, with_fitted_counts
 from regcore.measurements.forward.grids import Grid
 from regcore.measurements.inversion import Inversion, make_inversion
+from regcore.measurements.weights import make_weights, split_noise
 
 
 def _channels(b: Any, count: int) -> Array:
@@ -39,6 +41,8 @@ def invert_curve(
     kernel: str,
     *,
     sigma: ArrayLike | None = None,
+    absolute_sigma: bool = False,
+    covariance: ArrayLike | None = None,
     baseline: bool = False,
     drift: bool = False,
     magnitude: bool = False,
@@ -83,7 +87,12 @@ def invert_curve(
         in s and t, such as "exp(-t s^2)", as in `problems.formula`.
     sigma : float, array_like of shape (m,) or "poisson", optional
         The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
-        discrepancy principle then needs no `noise_norm`.
+        discrepancy principle then needs no `noise_norm`. Bands are scaled to the scatter of the data, where there are
+        enough data to show it.
+    absolute_sigma : bool, optional
+        Whether bands and intervals take `sigma` as it is, whatever the scatter, as in `scipy.optimize.curve_fit`.
+    covariance : array_like, shape (m, m), optional
+        The covariance matrix of b, symmetric and positive definite, in place of `sigma`. It is taken as it is.
     baseline : bool, optional
         Whether to fit a constant in b, which is neither penalized nor constrained.
     drift : bool, optional
@@ -171,6 +180,8 @@ def invert_curve(
         b,
         kernel,
         sigma=sigma,
+        absolute_sigma=absolute_sigma,
+        covariance=covariance,
         baseline=baseline,
         drift=drift,
         magnitude=magnitude,
@@ -197,6 +208,8 @@ def invert(
     L: MatrixOrOperator | None = None,
     *,
     sigma: ArrayLike | None = None,
+    absolute_sigma: bool = False,
+    covariance: ArrayLike | None = None,
     baseline: bool = False,
     method: str = "auto",
     samples: int | None = None,
@@ -224,7 +237,12 @@ def invert(
         The matrix of the penalty. The default is the identity.
     sigma : float, array_like of shape (m,) or "poisson", optional
         The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
-        discrepancy principle then needs no `noise_norm`.
+        discrepancy principle then needs no `noise_norm`. Bands are scaled to the scatter of the data, where there are
+        enough data to show it.
+    absolute_sigma : bool, optional
+        Whether bands and intervals take `sigma` as it is, whatever the scatter, as in `scipy.optimize.curve_fit`.
+    covariance : array_like, shape (m, m), optional
+        The covariance matrix of b, symmetric and positive definite, in place of `sigma`. It is taken as it is.
     baseline : bool, optional
         Whether to fit a constant in b, which is neither penalized nor constrained.
     method : {"auto", "csvd", "cgsvd", "rsvd", "rgsvd", "krylov"}, optional
@@ -277,15 +295,15 @@ def invert(
     """
     matrix = as_model(A) if is_operator(A) else checks.matrix(A, "A")
     (m, n), shape = matrix.shape, get_data_shape(A)
-    b = checks.flattened(b, "b", m, f"A has {m} rows", shape)
+    b = check_data(b, m, shape)
     plan = FactorOptions(method, samples, augment, power_iterations, seed)
     choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
     penalty = as_penalty(L, n)
-    system = System(
-        matrix, b, make_weights(sigma, b, shape), np.arange(m), {"baseline": np.ones(m)} if baseline else {}
-    )
+    calibration = find_calibration(sigma, covariance, absolute_sigma)
+    sigma, correlation = split_noise(sigma, covariance, absolute_sigma, m)
+    terms = {"baseline": np.ones(m)} if baseline else {}
+    system = System(matrix, b, make_weights(sigma, b, shape), np.arange(m), terms, correlation=correlation)
     if isinstance(sigma, str):
-        system = with_fitted_counts(system, PilotSolver(penalty, plan, nonnegative))
+        system = with_fitted_counts(system, b, PilotSolver(penalty, plan, nonnegative))
     grid = Grid(np.arange(1.0, n + 1))
-    fit = solve_system(system, penalty, grid, plan, choice, calibrated=sigma is not None, ordered=not shape)
-    return make_inversion(fit)
+    return make_inversion(solve_system(system, penalty, grid, plan, choice, calibration, ordered=not shape))

@@ -27,6 +27,10 @@ class Inversion:
     lower, upper : ndarray, shape (n,)
         A pointwise 95% band of the noise in x. It leaves out the bias of regularization, so the true x may lie
         outside it.
+    covariance, resolution : ndarray, shape (n, n)
+        The covariance matrix of the noise in x, and the matrix that takes a true x to its solution without noise, both
+        at the μ in use. They are computed when first read. Under x ≥ 0, the 1-norm or CGLS they do not exist, and
+        reading them raises ValueError.
     peaks : list of Peak
         The peaks, each with its position, its area, and intervals for both that take in noise and bias.
     s, b, fit, residual : ndarray, shape (m,)
@@ -39,7 +43,8 @@ class Inversion:
         The nuisance parameters that were fitted: "drift", "shift", "dark", "floor", "null", "depth", "phase",
         "sign", "resistance" or "inductance".
     noise : float
-        The estimated standard deviation of b. With weights, it is the factor on their reciprocals.
+        The estimated standard deviation of b. With weights, it is the factor on their reciprocals, and 1 where the
+        data cannot tell.
     solution : Solution
         The `Solution` of the weighted problem, with μ or k.
     warnings : list of str
@@ -84,6 +89,16 @@ class Inversion:
         """The upper end of the pointwise 95% band of the noise in x, of shape (n,)."""
         return self._fit.noise_band[1]
 
+    @lazy
+    def covariance(self) -> Array:
+        """The covariance matrix that the noise gives x, of shape (n, n). Like the band, it leaves out the bias."""
+        return self._fit.compute_covariance()
+
+    @lazy
+    def resolution(self) -> Array:
+        """The resolution matrix R, of shape (n, n). Data without noise from a true x have the solution R x."""
+        return self._fit.compute_resolution()
+
     @property
     def peaks(self) -> list[Peak]:
         """The peaks of x, in the order of t."""
@@ -118,5 +133,5 @@ def make_inversion(fit: Fit) -> Inversion:
         s, b, outliers, extras = fit.model.s, fit.model.b, np.flatnonzero(fit.outliers), fit.searched | extras
     baseline = extras.pop("baseline", None)
     return Inversion(
-        fit.grid.t, x, s, b, values, b - values, baseline, fit.noise.deviation, fit.solution, extras, outliers, fit
+        fit.grid.t, x, s, b, values, b - values, baseline, fit.scatter, fit.solution, extras, outliers, fit
     )

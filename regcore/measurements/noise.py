@@ -13,7 +13,7 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.spectral import as_spectral
 from regcore.core.families.swept import least_residual, unregularized_fit
-from regcore.core.solving.diagnostics.noise import estimate_std
+from regcore.core.solving.diagnostics.noise import estimate_std, reference_fit
 from regcore.core.solving.rules import RULES, raise_misfit
 
 SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
@@ -187,3 +187,30 @@ def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
     # Its slowest cosines may be a slope, or the foot of a broad line.
     shown = _add_correlation(family, noise, bare, 1.0 * (np.arange(len(bare)) >= SLOWEST), plain.absorbed)
     return max(noise, shown, key=lambda model: (model.is_correlated, model.effective_std))
+
+
+def can_rescale(family: Family, estimate: float) -> bool:
+    """Tell whether the data say enough of their noise for its `estimate` to replace the user's deviation of 1.
+
+    They must either refute that, or settle the estimate to a factor of 2. The likelihood is that of GML, in which x is
+    Gaussian too, at the best μ for each deviation. With few data, or a flat spectrum, it cannot tell signal from noise.
+    """
+    plain = reference_fit(family)[0].swept()
+    count, path = plain.rows - plain.nullity, plain.grid_path
+    if count < LEAST_FREEDOM:
+        return False
+    if (gml := path.gml) is None or not (functional := path.rho**2 + (path.parameters * path.eta) ** 2).all():
+        return True
+
+    def deviance(std: float) -> float:
+        return float(np.min(functional / std**2 + count * np.log(std**2 * gml / functional)))
+
+    if deviance(1) - count * (1 + np.log(gml.min() / count)) > EVIDENCE:
+        return True
+    return bool(estimate) and min(deviance(estimate / 2), deviance(2 * estimate)) - deviance(estimate) > EVIDENCE
+
+
+def measure_excess(family: Family) -> float:
+    """Return the root mean square of what no x can fit, or 1 if that is less. Few data show no more of their noise."""
+    spectrum = as_spectral(family).spectrum
+    return float(np.sqrt(max(spectrum.outside / spectrum.spare, 1))) if spectrum.spare >= 1 else 1.0

@@ -23,8 +23,8 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
     """Plot the i-th left and right singular vectors of each method that has so many."""
     lefts, rights, first = [], [], None
     for item in scene.shown:
-        if i <= vector_count(item.components):
-            u, x = singular_pair(item.components, i)
+        if i <= vector_count(item.spectral):
+            u, x = singular_pair(item.spectral, i)
             first = x if first is None else first
             sign = -1 if x @ first < 0 else 1
             lefts.append(line(problem.s, sign * u, item.style, item.label))
@@ -47,7 +47,7 @@ def pair_charts(scene: Scene, problem: Problem, i: int, *, log_t: bool) -> list[
 def with_resolution(scene: Scene) -> list[ShownSolution]:
     """Return the solutions that have a resolution function: linear filters on a direct factorization."""
     return [
-        item for item in scene.shown if item.family is item.components and item.family.linear and not item.family.passes
+        item for item in scene.shown if item.family is item.spectral and item.family.linear and not item.family.passes
     ]
 
 
@@ -62,10 +62,10 @@ def resolution_chart(scene: Scene, problem: Problem, place: int, *, log_t: bool)
 
     t, y, traces = problem.t, Axis("weight", range=(-0.75, 1.08)), []
     for item in with_resolution(scene):
-        weights = scaled(resolution(problem, item.components, np.array([item.parameter]), place))[0]
+        weights = scaled(resolution(problem, item.spectral, np.array([item.parameter]), place))[0]
         trace = line(t, weights, item.style, item.label)
         if scene.live:
-            trace = with_frames(trace, t, scaled(resolution(problem, item.components, scene.stops, place)))
+            trace = with_frames(trace, t, scaled(resolution(problem, item.spectral, scene.stops, place)))
         traces.append(trace)
     chart = Chart(
         "", Axis("t", log_t, span(t, log=log_t, margin=0)), y, [line(t[[place, place]], y.range, GUIDE), *traces]

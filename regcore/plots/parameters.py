@@ -133,7 +133,7 @@ def gcv_chart(scene: Scene) -> Chart:
 def lcurve_chart(scene: Scene) -> Chart:
     def point(item: ShownSolution, parameters: Array) -> tuple[Array, Array]:
         path = item.path(parameters)
-        return path.rho, path.eta
+        return path.residual_norm, path.seminorm
 
     size = "‖Lx‖₁" if get_variant(scene.shown[0].solution) == "norm1" else "‖Lx‖"
     return _chart("L-curve", Axis("‖Ax − b‖", log=True), Axis(size, log=True), _marked(scene, point))
@@ -146,7 +146,7 @@ def rule_chart(scene: Scene) -> Chart:
     if rule.needs_noise and scene.noise_norm:
         traces.append(line(scene.stops[[0, -1]], [scene.noise_norm] * 2, GUIDE, "noise norm"))
     if scene.rule == "contin":
-        level = scene.shown[0].family.path(scene.shown[0].pick).rho[0]
+        level = scene.shown[0].solution.path(scene.shown[0].pick).residual_norm[0]
         traces.append(line(scene.stops[[0, -1]], [level] * 2, GUIDE, "within chance of the best fit"))
     quantity = "nearness to the corner" if curvature and scene.filter.discrete else rule.quantity
     title = "Corner of the L-curve" if curvature else rule.label

@@ -9,8 +9,9 @@ from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.factorizations.methods import SHOWN_METHODS
 from regcore.core.families.family import Family
-from regcore.core.families.paths import Path
 from regcore.core.families.spectral import SpectralFamily, as_spectral
+from regcore.core.solving.criteria import gcv
+from regcore.core.solving.curves import Components, RegularizationPath
 from regcore.core.solving.rules import ALL_RULES, DEFAULT_RULE
 from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request, get_variant
 from regcore.plots.style import METHOD_STYLES, Style
@@ -31,23 +32,29 @@ class ShownSolution:
     label: str
     pick: float
     """The rule's choice, which differs from the solution's parameter where that was set by hand."""
-    _paths: dict[bytes, Path] = field(default_factory=dict, repr=False)
+    _paths: dict[bytes, RegularizationPath] = field(default_factory=dict, repr=False)
     _values: dict[tuple[str, bytes], Array] = field(default_factory=dict, repr=False)
 
-    def path(self, parameters: Array) -> Path:
-        """Return the family's path over these parameters. It is cached, since several charts draw the same one."""
+    def path(self, parameters: Array) -> RegularizationPath:
+        """Return the solution's path over these parameters. It is cached, since several charts draw the same one."""
         if (key := parameters.tobytes()) not in self._paths:
-            self._paths[key] = self.family.path(parameters)
+            self._paths[key] = self.solution.path(parameters)
         return self._paths[key]
 
     def values(self, rule: str, parameters: Array) -> Array:
         """Return a rule's criterion at these parameters."""
+        if (curve := ALL_RULES[rule].curve) is gcv:
+            return self.path(parameters).gcv
         if (key := (rule, parameters.tobytes())) not in self._values:
-            self._values[key] = ALL_RULES[rule].curve(self.family, self.path(parameters))
+            self._values[key] = curve(self.family, self.family.path(parameters))
         return self._values[key]
 
+    @lazy
+    def components(self) -> Components:
+        return self.solution.components()
+
     @property
-    def components(self) -> SpectralFamily:
+    def spectral(self) -> SpectralFamily:
         """The family if it has singular vectors, and otherwise Tikhonov's family for the same data."""
         return as_spectral(self.family)
 
@@ -103,7 +110,7 @@ class Scene:
     @property
     def spectral(self) -> bool:
         """Whether the solutions are filters on singular vectors, so that charts of those mean something."""
-        return all(item.family is item.components for item in self.shown)
+        return all(item.family is item.spectral for item in self.shown)
 
     @lazy
     def _ends(self) -> tuple[float, float]:

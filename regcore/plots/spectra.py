@@ -22,7 +22,7 @@ MOST_VALUES = 600
 
 def _components(scene: Scene, item: ShownSolution) -> tuple[Array, Array]:
     """Return the indices to draw and their numbers on the axis. They cover every sketch, and go past the cut-off."""
-    kept = max(int(np.sum(other.components.gamma > other.components.cutoff(other.parameter))) for other in scene.shown)
+    kept = max(int(np.sum(other.components.gamma > other.spectral.cutoff(other.parameter))) for other in scene.shown)
     sketched = max(other.solution.samples or 0 for other in scene.shown)
     count = min(len(item.components.gamma), max(40, int(1.3 * sketched), 3 * kept))
     indices = (
@@ -42,9 +42,9 @@ def spectrum_chart(scene: Scene) -> Chart:
     for item in scene.shown:
         indices, numbers = _components(scene, item)
         curves.append(line(numbers, item.components.gamma[indices], item.style, item.label, points=len(indices) <= FEW))
-        cut = line(axis.range, [item.components.cutoff(item.parameter)] * 2, replace(item.style, width=1.2))
+        cut = line(axis.range, [item.spectral.cutoff(item.parameter)] * 2, replace(item.style, width=1.2))
         if scene.live:
-            cut = moving(cut, y=np.array([[item.components.cutoff(stop)] * 2 for stop in scene.stops]))
+            cut = moving(cut, y=np.array([[item.spectral.cutoff(stop)] * 2 for stop in scene.stops]))
         cuts.append(cut)
     key = legend_key(Style(GREY, width=1.2), "cut-off" if scene.filter.discrete else "γ = μ")
     y = Axis("γ<sub>i</sub>", True, span(*(trace["y"] for trace in curves + cuts), log=True))
@@ -54,17 +54,12 @@ def spectrum_chart(scene: Scene) -> Chart:
 def picard_chart(scene: Scene) -> Chart:
     """Draw the Picard plot of the scene's first solution."""
     item = scene.shown[0]
-    (indices, numbers), family = _components(scene, item), item.components
+    indices, numbers = _components(scene, item)
+    gamma, sizes = item.components.gamma[indices], np.abs(item.components.coefficients[indices])
     traces = [
-        line(numbers, family.gamma[indices], item.style, "γ<sub>i</sub>"),
-        dots(numbers, np.abs(family.beta[indices]), replace(item.style, size=6), "|u<sub>i</sub>ᵀb|"),
-        dots(
-            numbers,
-            np.abs(family.naive[indices]),
-            Style(GREY, size=7),
-            "|u<sub>i</sub>ᵀb| / γ<sub>i</sub>",
-            hollow=True,
-        ),
+        line(numbers, gamma, item.style, "γ<sub>i</sub>"),
+        dots(numbers, sizes, replace(item.style, size=6), "|u<sub>i</sub>ᵀb|"),
+        dots(numbers, sizes / gamma, Style(GREY, size=7), "|u<sub>i</sub>ᵀb| / γ<sub>i</sub>", hollow=True),
     ]
     return Chart(f"Picard plot, {item.label}", _index_axis(scene), Axis("size", log=True), traces)
 
@@ -74,9 +69,9 @@ def filter_chart(scene: Scene, *, named: bool = True) -> Chart:
     traces = [line(axis.range, [0.5, 0.5], GUIDE)]
     for item in scene.shown:
         indices, numbers = _components(scene, item)
-        factors = item.components.factors(item.parameter)[0, indices]
+        factors = item.spectral.factors(item.parameter)[0, indices]
         trace = line(numbers, factors, item.style, item.label if named else "", points=len(indices) <= FEW)
-        traces.append(moving(trace, y=item.components.factors(scene.stops)[:, indices]) if scene.live else trace)
+        traces.append(moving(trace, y=item.spectral.factors(scene.stops)[:, indices]) if scene.live else trace)
     # The filter factors of CGLS overshoot.
     top = 1.6 if scene.filter == CGLS else 1.06
     return Chart("Filter factors", axis, Axis("f<sub>i</sub>", range=(-0.06, top)), traces)

@@ -16,7 +16,10 @@ NODES = 4096
 
 @dataclass(frozen=True)
 class Spectrum:
-    """A spectrum lists for each γ the number of components (`count`), (uᵀb)² (`data`) and (uᵀb / γ)² (`solution`)."""
+    """A spectrum lists for each γ the number of components (`count`), (uᵀb)² (`data`) and (uᵀb / γ)² (`solution`).
+
+    For several b, `data` and `outside` have one row for each, and so have a path's ρ, GCV and GML.
+    """
 
     gamma: Array
     count: Array
@@ -83,9 +86,8 @@ class Path(ABC):
     @property
     def gcv(self) -> Array:
         """The GCV function. It is infinite where x interpolates the data, because nothing is left to validate it."""
-        return (
-            np.divide(self.rho, self.residual_dof, out=np.full(len(self.rho), np.inf), where=self.residual_dof > 0) ** 2
-        )
+        infinite = np.full(self.rho.shape, np.inf)
+        return np.divide(self.rho, self.residual_dof, out=infinite, where=self.residual_dof > 0) ** 2
 
 
 class SmoothPath(Path):
@@ -94,8 +96,11 @@ class SmoothPath(Path):
     def __init__(self, spectrum: Spectrum, filter: Filter, parameters: Array) -> None:
         self.spectrum, self.power, self.parameters = spectrum, filter.power, parameters
         self.f, self.g = filter.factors(spectrum.gamma, parameters)
-        self.rho = np.sqrt(self.g**2 @ spectrum.data + spectrum.outside)
+        self.rho = np.sqrt(self._weigh_data(self.g**2))
         self.residual_dof = self.g @ spectrum.count + spectrum.spare
+
+    def _weigh_data(self, weights: Array) -> Array:
+        return self.spectrum.data @ weights.T + self.spectrum.outside
 
     @lazy
     def eta(self) -> Array:
@@ -114,7 +119,7 @@ class SmoothPath(Path):
         spectrum = self.spectrum
         log_determinant = np.log(np.maximum(self.g, 1e-300)) @ spectrum.count
         size = max(spectrum.count.sum() + spectrum.spare, 1)
-        return (self.g @ spectrum.data + spectrum.outside) * np.exp(-log_determinant / size)
+        return self._weigh_data(self.g) * np.exp(-log_determinant / size)
 
     @property
     def curvature(self) -> Array:
@@ -130,11 +135,19 @@ class SmoothPath(Path):
             return np.nan_to_num((dx * ddy - ddx * dy) / (dx**2 + dy**2) ** 1.5, posinf=0.0, neginf=0.0)
 
 
+class PairedPath(SmoothPath):
+    """This path has one point for each of several b, at a μ of its own."""
+
+    def _weigh_data(self, weights: Array) -> Array:
+        return np.vecdot(self.spectrum.data, weights) + self.spectrum.outside
+
+
 class TruncatedPath(Path):
     def __init__(self, spectrum: Spectrum, parameters: Array) -> None:
         self.spectrum, self.parameters = spectrum, parameters
-        dropped = np.append(np.cumsum(spectrum.data[::-1])[::-1], 0.0)
-        self.rho = np.sqrt(dropped[parameters] + spectrum.outside)
+        dropped = np.zeros((*spectrum.data.shape[:-1], len(spectrum.gamma) + 1))
+        dropped[..., :-1] = np.cumsum(spectrum.data[..., ::-1], axis=-1)[..., ::-1]
+        self.rho = np.sqrt(dropped[..., parameters] + spectrum.outside)
         self.residual_dof = np.maximum(spectrum.count.sum() + spectrum.spare - parameters, 0.0)
 
     @property

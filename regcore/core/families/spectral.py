@@ -23,23 +23,36 @@ A better conditioned A of low rank is taken to have accurate data, which look th
 """
 
 
-def _independent_rank(basis: Basis, beta: Array, outside: Array, detrended: Array, b: Array) -> int | None:
-    """Return the number of components that hold data, where directions were projected out of both A and b.
+def split_data(basis: Basis, b: Array) -> tuple[Array, Array, Array, Array]:
+    """Return U0ᵀb, b less its background, β = Uᵀb, and what lies outside the basis. b may have several columns."""
+    unpenalized = basis.U0.T @ b
+    rest = b - basis.U0 @ unpenalized
+    beta = basis.U.T @ rest
+    # From the vector, because ‖b‖² − ‖Uᵀb‖² cancels.
+    outside = rest - basis.U @ beta if basis.rows > basis.nullity + len(basis.gamma) else np.zeros(b.shape)
+    return unpenalized, rest, beta, outside
+
+
+def are_projected(basis: Basis, beta: Array, outside: Array, detrended: Array, b: Array) -> Array:
+    """Tell for b, or for each of its columns, whether directions were projected out of both it and A.
 
     Re-referenced EEG is an example. Such directions have no noise, and a rule that counted them would take the other
-    data for exact. The result is None for any other A and b.
+    data for exact. Only the first `basis.rank_before_gap` components then hold data.
     """
+    no = np.zeros(b.shape[1:], bool)
     if basis.rows > len(basis.X0) or not isinstance(basis.U, np.ndarray) or (rank := basis.rank_before_gap) is None:
-        return None
+        return no
     stretches = basis.gamma / basis.lengths
     if stretches.max() < MIN_PROJECTED_CONDITION * stretches[:rank].min():
-        return None
-    left = np.sqrt((beta[rank:] @ beta[rank:] + outside @ outside) / (basis.rows - basis.nullity - rank))
-    weakest = np.sqrt(np.mean(beta[max(0, rank - 8) : rank] ** 2))
+        return no
+    left = np.sqrt(
+        (np.sum(beta[rank:] ** 2, axis=0) + np.sum(outside**2, axis=0)) / (basis.rows - basis.nullity - rank)
+    )
+    weakest = np.sqrt(np.mean(beta[max(0, rank - 8) : rank] ** 2, axis=0))
     # b may have been rounded to six digits, and its background as much as A was.
     rounding_of_A = max(stretches[rank:].max(initial=0.0) / stretches.max(), ROUNDING)
-    rounding = max(1e-5 * np.abs(detrended).max(), 100 * rounding_of_A * np.abs(b).max())
-    return rank if left < min(0.05 * weakest, rounding) else None
+    rounding = np.maximum(1e-5 * np.abs(detrended).max(axis=0), 100 * rounding_of_A * np.abs(b).max(axis=0))
+    return left < np.minimum(0.05 * weakest, rounding)
 
 
 class SpectralFamily(Family):
@@ -54,14 +67,11 @@ class SpectralFamily(Family):
         self.method = method or self.method
         self.basis, self.b, self.filter, self.gamma = basis, b, filter, basis.gamma
         self.unknowns, self.nullity, self.samples = len(basis.X0), basis.nullity, basis.samples
-        unpenalized = basis.U0.T @ b
-        self.x0, self._rest = basis.X0 @ unpenalized, b - basis.U0 @ unpenalized
-        self.beta = basis.U.T @ self._rest
-        spare = basis.rows - basis.nullity - len(basis.gamma)
-        # From the vector, because ‖b‖² − ‖Uᵀb‖² cancels.
-        self.outside = self._rest - basis.U @ self.beta if spare else np.zeros(len(b))
-        self.naive, count = self.beta / self.gamma, np.ones(len(self.gamma))
-        if (rank := _independent_rank(basis, self.beta, self.outside, self._rest, b)) is not None:
+        unpenalized, self._rest, self.beta, self.outside = split_data(basis, b)
+        self.x0, self.naive = basis.X0 @ unpenalized, self.beta / self.gamma
+        count, spare, rank = np.ones(len(self.gamma)), basis.rows - basis.nullity - len(basis.gamma), None
+        if are_projected(basis, self.beta, self.outside, self._rest, b):
+            rank = basis.rank_before_gap
             count[rank:], spare = 0, 0
         # Rules search over these alone. A μ or k by hand may still reach the others.
         self._counted = self.gamma[:rank]

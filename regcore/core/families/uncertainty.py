@@ -5,6 +5,7 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from regcore._util.checks import Array
+from regcore._util.lazy import lazy
 from regcore._util.randomness import Stream, generator
 from regcore.core.families.family import Family
 from regcore.core.families.minima import DRAWS, PathSolver
@@ -73,6 +74,19 @@ class LinearUncertainty(Uncertainty):
             for block in unit_blocks(len(self.gains), len(variance)):
                 variance += np.sum((X @ (self.gains[:, None] * block)) ** 2, axis=1)
         return self.std * np.sqrt(variance)
+
+    @lazy
+    def _spread(self) -> Array:
+        """The matrix that takes the coefficients of b, in [U U0], to x."""
+        return np.hstack([self.basis.X @ np.diag(self.gains), self.basis.X0])
+
+    def covariance(self) -> Array:
+        """Return the covariance matrix of x."""
+        return self.std**2 * (self._spread @ self._spread.T)
+
+    def resolution(self, A: Model) -> Array:
+        """Return the matrix that takes a true x to the solution for its data A x."""
+        return self._spread @ A.adjoint_times(np.hstack([self.basis.U @ np.eye(len(self.gains)), self.basis.U0])).T
 
     def bootstrap(self) -> Array:
         fit = self.family.b[:, None] - self.family.residuals(self.parameter)

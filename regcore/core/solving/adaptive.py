@@ -11,6 +11,7 @@ import numpy as np
 
 from regcore._util import machine
 from regcore._util.checks import Array
+from regcore._util.lazy import lazy
 from regcore.core.factorizations.basis import Basis
 from regcore.core.factorizations.cosine import cosine_basis
 from regcore.core.factorizations.csvd import csvd
@@ -44,6 +45,8 @@ SLOW_DECAY = 1.5
 """Where γᵢ falls more slowly than i to this power, no sketch will settle."""
 KRYLOV_FROM = 1000
 """Beyond this many rows and columns, Krylov is cheaper than an SVD."""
+ROWS_PER_SOLVE = 20
+"""An exact factorization takes about as long as one solve by a sketch for every so many rows or columns of A."""
 
 
 def _is_quick_wide(A: Model, L: Penalty) -> bool:
@@ -157,6 +160,17 @@ class AdaptiveSource(Source):
                 return family, True
             previous = x
         return BasisSource(basis, "rsvd").spectral_family(request), self._levels.complete
+
+    @lazy
+    def _exact(self) -> Basis:
+        return csvd(self.A, self.L)
+
+    def for_many(self, request: Request, count: int) -> Source:
+        """Return an exact basis if there is one, or if it costs less than checking a sketch for each b."""
+        if (bases := self._levels.bases) and bases[0].samples is None:
+            return BasisSource(bases[0], "csvd")
+        pays = self.may_be_exact and count * ROWS_PER_SOLVE >= min(self.A.shape)
+        return BasisSource(self._exact, "csvd") if pays and request.norm == 2 and not request.nonnegative else self
 
     def iterates(self, request: Request) -> bool:
         return request.filter == "tikhonov" and self.prefers_krylov

@@ -15,6 +15,7 @@ from regcore.core.operators.catalogue import as_penalty
 from regcore.core.operators.model import Model, as_model
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.adaptive import FIRST_SAMPLES, AdaptiveSource
+from regcore.core.solving.many import ManyRequests, Solutions
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.request import Request
 from regcore.core.solving.solution import Solution, get_family, get_request, make_solution
@@ -24,7 +25,8 @@ from regcore.core.solving.sources import BasisSource, KrylovSource, Source
 class Factorization:
     """A factorization holds the part of the work that does not depend on b.
 
-    Get one from `factorize`, not from the constructor. Threads may share it, but it cannot be pickled.
+    Get one from `factorize`, not from the constructor. Threads may share it, and it can be pickled to pass it
+    between processes that run the same version of regcore.
 
     Attributes
     ----------
@@ -133,6 +135,54 @@ class Factorization:
         """
         choice = SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)
         return self._solve_request(Request.checked(self._A, self._L, b, choice))
+
+    def solve_many(
+        self,
+        B: ArrayLike,
+        *,
+        mu: ArrayLike | None = None,
+        k: ArrayLike | None = None,
+        filter: str | None = None,
+        rule: str | None = None,
+        noise_norm: ArrayLike | None = None,
+        nonnegative: bool = False,
+        norm: int = 2,
+        x0: ArrayLike | None = None,
+    ) -> Solutions:
+        """Solve for each column of B, as a loop over `solve` would.
+
+        On a basis, with a given parameter or the rules "robust-gcv", "gcv" and "gml", the columns are solved together
+        and many times faster. Any other case loops. For many columns, "auto" factorizes a large A exactly.
+
+        Parameters
+        ----------
+        B : array_like, shape (m, r)
+            The right-hand sides, one in each column. Images may be stacked along the last axis.
+        mu, k, noise_norm : float or array_like of shape (r,), optional
+            As for `solve`, with one value for all columns or one for each. Without `mu` or `k`, the rule chooses a
+            parameter for each column.
+        filter, rule, nonnegative, norm, x0 : optional
+            As for `solve`, and the same for all columns.
+
+        Returns
+        -------
+        Solutions
+            An object with `x` of shape (n, r) and `mu` of shape (r,). Its item j is the `Solution` of column j, which
+            has the warnings.
+
+        Raises
+        ------
+        ValueError
+            If an input is invalid, or the options do not go together.
+
+        Examples
+        --------
+        >>> import regcore as rc
+        >>> many = rc.factorize([[1, 0], [0, 1]]).solve_many([[2, 6], [4, 8]], mu=1)
+        >>> many.x[:, 1].round(6), round(many[1].residual_norm, 6)
+        (array([3., 4.]), 5.0)
+        """
+        return prepare_many(self, B, SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)).solve_all()
 
     def _solve_request(self, request: Request) -> Solution:
         return make_solution(request, self._source.family(request))
@@ -248,7 +298,7 @@ def solve(
 ) -> Solution:
     """Minimize ‖A x − b‖² + μ² ‖L x‖², choosing μ from the data unless it is given.
 
-    Where several x are minimal, the one of least norm is returned. To solve for many b, use `factorize`.
+    Where several x are minimal, the one of least norm is returned. For many b, see `Factorization.solve_many`.
 
     Parameters
     ----------
@@ -341,6 +391,17 @@ def solve(
     return _factorize(model, penalty, FactorOptions(method, samples, augment, power_iterations, seed))._solve_request(
         request
     )
+
+
+def prepare_many(factors: Factorization, B: Any, choice: SolveOptions) -> ManyRequests:
+    """Check B and the options, and return the requests without solving them."""
+    return ManyRequests.checked(factors._source, factors._A, factors._L, B, choice)
+
+
+def solve_uneven(factors: Factorization, b: Array, dithered: Array, choice: SolveOptions) -> Solution:
+    """Solve for a b whose noise is uneven, with the parameter that suits `dithered`: b with noise added to even it."""
+    request, even = (Request.checked(factors._A, factors._L, data, choice) for data in (b, dithered))
+    return factors._solve_request(replace(request, dithered=factors._source.family(even)))
 
 
 def solve_again(factors: Factorization, solution: Solution, **changes: Any) -> Solution:

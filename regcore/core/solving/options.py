@@ -16,11 +16,17 @@ class FactorOptions(NamedTuple):
 class SolveOptions(NamedTuple):
     """These are the keywords of `Factorization.solve`."""
 
-    mu: float | None = None
-    k: int | None = None
+    mu: Any = None
+    k: Any = None
     filter: str | None = None
     rule: str | None = None
-    noise_norm: float | None = None
+    noise_norm: Any = None
     nonnegative: bool = False
     norm: int = 2
     x0: Any = None
+
+
+def split_keywords(keywords: dict[str, Any]) -> tuple[FactorOptions, SolveOptions]:
+    """Take the keywords of `factorize` and of `Factorization.solve` out of the dictionary."""
+    plan = FactorOptions(**{name: keywords.pop(name) for name in FactorOptions._fields if name in keywords})
+    return plan, SolveOptions(**{name: keywords.pop(name) for name in SolveOptions._fields if name in keywords})

@@ -17,6 +17,18 @@ from regcore.core.solving.options import SolveOptions
 from regcore.core.solving.rules import ALL_RULES, IMAGE_RULE, Pick, raise_misfit, rules_for
 
 
+def check_data(b: Any, m: int, shape: tuple[int, ...]) -> Array:
+    """Return one right-hand side as a vector. It may be an image, which must have `shape` if that is given."""
+    b = checks.real_array(b, "b")
+    several = b.size > m and (m in b.shape or b.shape[:-1] == shape)
+    if b.ndim > 1 and min(b.shape) > 1 and (several or (b.size != m and not shape)):
+        raise ValueError(
+            f"b has the shape {b.shape}, but must be one row or one column of {m} entries, or an image of as many. "
+            "For several right-hand sides, give them as columns to rc.factorize(A, L).solve_many(B)."
+        )
+    return checks.flattened(b, "b", m, f"A has {m} rows", shape)
+
+
 def _filter_and_parameter(choice: SolveOptions) -> tuple[str, float | None]:
     """Return the filter's name and the given μ or k, after checking that they go together."""
     mu, k, filter = choice.mu, choice.k, choice.filter
@@ -50,6 +62,11 @@ class Request:
     """The amount that the default rule adds to its ρ², to allow for correlated noise."""
     exact: SpectralFamily | None = None
     """The family of the same problem by an exact method, to check a sketch against."""
+    dithered: Family | None = None
+    """The family for b with noise added to the rows that have less than the others. Rules and checks assume the same
+    noise in every row, and would take those rows for exact data, so they look at this family instead."""
+    noise_std: float | None = None
+    """The standard deviation of each entry of b, where the checks are not to estimate it."""
 
     def __post_init__(self) -> None:
         if self.rule and ALL_RULES[self.rule].needs_noise and self.noise_norm is None and self.parameter is None:
@@ -65,7 +82,7 @@ class Request:
     def checked(cls, A: Model, L: Penalty, b: Any, choice: SolveOptions) -> "Request":
         """Build a request from the user's b and options, and raise ValueError if they are invalid."""
         (m, n), x0 = A.shape, choice.x0
-        b = checks.flattened(b, "b", m, f"A has {m} rows", A.data_shape)
+        b = check_data(b, m, A.data_shape)
         if x0 is not None:
             x0 = checks.flattened(np.full(n, x0) if np.isscalar(x0) else x0, "x0", n, f"x has {n}", L.image_shape)
             b -= A @ x0
@@ -111,7 +128,7 @@ class Request:
 
     def rule_for(self, family: Family) -> str | None:
         """Return the name of the rule that applies, or None where the parameter was given."""
-        return None if self.parameter is not None else self.rule or family.default_rule
+        return None if self.parameter is not None else self.rule or (self.dithered or family).default_rule
 
     def choose(self, family: Family) -> float:
         """Return the parameter of `pick` alone."""
@@ -119,14 +136,16 @@ class Request:
 
     def pick(self, family: Family) -> Pick:
         """Return the rule's choice, or else the given parameter, with k limited to the largest there is."""
-        if self.parameter is None:
-            rule = self.rule or family.default_rule
+        if rule := self.rule_for(family):
+            if self.dithered and not ALL_RULES[rule].needs_noise:
+                family = self.dithered.widened() if self.wide else self.dithered
             pick = ALL_RULES[rule].pick(family, self.noise_norm)
             return (
                 raise_misfit(family, pick, self.extra_misfit)
                 if self.extra_misfit and rule == family.default_rule
                 else pick
             )
+        assert self.parameter is not None
         if not family.filter.discrete or self.parameter <= (last := family.grid[-1].item()):
             return Pick(self.parameter)
         if family.filter == CGLS:

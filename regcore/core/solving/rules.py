@@ -20,7 +20,7 @@ from regcore.core.families.spectral import as_spectral
 from regcore.core.families.swept import least_residual
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
-from regcore.core.solving.search import find_lowest, local_minima, refine, residual_root, thin_grid
+from regcore.core.solving.search import find_lowest, is_local_minimum, local_minima, refine, residual_root, thin_grid
 
 FEW_DEGREES = 6
 """A minimum of robust GCV that leaves the residual fewer degrees of freedom than this may be luck."""
@@ -82,8 +82,22 @@ def _minimum(curve: Curve, family: Family, noise_norm: float | None) -> Pick:
     if len(usable) == 1 < len(grid):
         return Pick(grid[usable[0]].item(), NO_FREEDOM)
     grid, values = grid[usable], values[usable]
-    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, find_lowest(values))
+    parameter = refine(family, lambda p: curve(family, family.path(p)), grid, int(find_lowest(values)))
     return Pick(parameter, _check_edge(family, parameter, grid[0], grid[-1]))
+
+
+def find_rival_minima(values: Array, residual_dof: Array) -> Array:
+    """Return a mask of the local minima of robust GCV, in each row, that beat the lowest once luck is allowed for."""
+    half = np.maximum(residual_dof, 1) / 2
+    # The upper end of a 99.9% confidence interval, for a chi-squared residual.
+    cautious = values * (half / gammaincinv(half, 1e-3))
+    lowest = np.take_along_axis(cautious, np.argmin(values, axis=-1, keepdims=True), axis=-1)
+    return is_local_minimum(values) & (residual_dof >= FEW_DEGREES) & (cautious < lowest)
+
+
+def is_likely(family: Family, ours: Array, best: Array) -> Array:
+    """Tell whether a value of the GML function passes a likelihood-ratio test against the least one."""
+    return ours <= best * np.exp(GUARD_DEVIANCE / (family.rows - family.nullity))
 
 
 def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
@@ -94,11 +108,8 @@ def _robust_minimum(family: Family, noise_norm: float | None) -> Pick:
     pick, path = _minimum(robust_gcv, family, None), family.grid_path
     if family.path(pick.parameter).residual_dof[0] >= FEW_DEGREES:
         return pick
-    values, half = robust_gcv(family, path), np.maximum(path.residual_dof, 1) / 2
-    # The upper end of a 99.9% confidence interval, for a chi-squared residual.
-    cautious = values * half / gammaincinv(half, 1e-3)
-    dips = local_minima(values)
-    dips = dips[(path.residual_dof[dips] >= FEW_DEGREES) & (cautious[dips] < cautious[np.argmin(values)])]
+    values = robust_gcv(family, path)
+    dips = np.flatnonzero(find_rival_minima(values, path.residual_dof))
     if not len(dips):
         return Pick(pick.parameter, pick.warning or NO_FREEDOM)
     return Pick(
@@ -123,7 +134,7 @@ def _pick_robust_gcv_or_gml(family: Family, noise_norm: float | None) -> Pick:
     mu = _minimum(gml, family, None).parameter
     ours, best = gml(family, family.path([pick.parameter, mu]))
     rough, smooth = family.solutions([pick.parameter, mu]).T
-    likely = ours <= best * np.exp(GUARD_DEVIANCE / (family.rows - family.nullity))
+    likely = is_likely(family, ours, best)
     if likely or np.linalg.norm(rough - smooth) <= GUARD_DISTANCE * solution_size(family, mu, smooth):
         return pick
     return Pick(

@@ -17,22 +17,28 @@ STRIDE = 4.0
 """The factor by which μ moves while a root is being bracketed. A rule of thumb."""
 
 
+def zoom(grid: Array, index: int) -> Array:
+    """Return the logarithms of a finer grid between the neighbours of grid[index]."""
+    return np.log(grid[index]) + ZOOM * np.log(grid[index + 1] / grid[index])
+
+
+def find_vertex(logs: Array, values: Array) -> Array:
+    """Return the μ at the vertex of the parabola through the three lowest values, for each row of `values`."""
+    i = np.clip(np.argmin(values, axis=-1), 1, len(logs) - 2)
+    before, at, after = np.take_along_axis(values, i[..., None] + np.arange(-1, 2), axis=-1).T
+    with np.errstate(all="ignore"):
+        bend = before - 2 * at + after
+        shift = np.where((bend > 0) & (bend < np.inf), np.clip((before - after) / (2 * bend), -1, 1), 0.0)
+    return np.exp(logs[i] + shift * (logs[1] - logs[0]))
+
+
 def refine(family: Family, function: Callable[[Array], Array], grid: Array, index: int) -> float:
     """Close in on the minimum near grid[index]: one finer grid, then the vertex of a parabola."""
     if family.filter.discrete or family.precision > COARSE or index in (0, len(grid) - 1):
         return grid[index].item()
-    logs = np.log(grid[index]) + ZOOM * np.log(grid[index + 1] / grid[index])
-    points = np.exp(logs)
-    if family.precision > FINE:
-        # Each new point would cost a solve.
-        points = grid[index - 1 : index + 2]
-        logs = np.log(points)
-    values = function(points)
-    i = min(max(int(np.argmin(values)), 1), len(logs) - 2)
-    before, at, after = values[i - 1 : i + 2].tolist()
-    bend = before - 2 * at + after
-    shift = min(max((before - after) / (2 * bend), -1), 1) if 0 < bend < np.inf else 0.0
-    return float(np.exp(logs[i] + shift * (logs[1] - logs[0])))
+    # Where the precision is coarse, each new point would cost a solve.
+    points = grid[index - 1 : index + 2] if family.precision > FINE else np.exp(zoom(grid, index))
+    return float(find_vertex(np.log(points), function(points)))
 
 
 def residual_root(family: Family, target: float) -> float:
@@ -54,18 +60,24 @@ def residual_root(family: Family, target: float) -> float:
     return ends.get(root, float(np.exp(root)))
 
 
-def find_lowest(values: Array) -> int:
-    """Return the index of the minimum. An end that ties with it to rounding wins, since the curve is flat there."""
-    index = int(np.argmin(values))
-    tie = values[index] + 1e-10 * abs(values[index])
-    if values[-1] <= tie:
-        return len(values) - 1
-    return 0 if values[0] <= tie else index
+def find_lowest(values: Array) -> Array:
+    """Return the index of each row's minimum. An end that ties with it to rounding wins, as the curve is flat there."""
+    least = values.min(axis=-1)
+    tie = least + 1e-10 * np.abs(least)
+    first = np.where(values[..., 0] <= tie, 0, np.argmin(values, axis=-1))
+    return np.where(values[..., -1] <= tie, values.shape[-1] - 1, first)
+
+
+def is_local_minimum(values: Array) -> Array:
+    """Return a mask of the local minima in each row, without the ends."""
+    mask, inner = np.zeros(values.shape, bool), values[..., 1:-1]
+    mask[..., 1:-1] = (inner < values[..., :-2]) & (inner <= values[..., 2:])
+    return mask
 
 
 def local_minima(values: Array) -> Array:
     """Return the indices of the local minima, without the ends."""
-    return 1 + np.flatnonzero((values[1:-1] < values[:-2]) & (values[1:-1] <= values[2:]))
+    return np.flatnonzero(is_local_minimum(values))
 
 
 def thin_grid(grid: Array, dense: int = 100) -> Array:

@@ -2,10 +2,13 @@
 
 from dataclasses import dataclass, field, replace
 
+from numpy.typing import ArrayLike
+
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
 from regcore.core.families.family import Family
 from regcore.core.families.spectral import as_spectral
+from regcore.core.solving.curves import Components, RegularizationPath, list_components, trace_path
 from regcore.core.solving.diagnostics.collect import diagnose_solution
 from regcore.core.solving.request import Request
 from regcore.core.solving.rules import Pick
@@ -15,7 +18,8 @@ from regcore.core.solving.rules import Pick
 class Solution:
     """A solution holds the regularized x, and says how it was found.
 
-    Get one from `solve` or `Factorization.solve`. Threads may share it, but it cannot be pickled.
+    Get one from `solve` or `Factorization.solve`. Threads may share it, and it can be pickled to pass it between
+    processes that run the same version of regcore. A pickle holds A and its factorization.
 
     Attributes
     ----------
@@ -69,7 +73,51 @@ class Solution:
         They are worked out when first read, because checking a sketch takes a few products with A. Leave A unchanged
         until then.
         """
-        return [warning for warning in diagnose_solution(self._request, self._family, self._pick, self.x) if warning]
+        return list(filter(None, diagnose_solution(self._request, get_judged_family(self), self._pick, self.x)))
+
+    def path(self, mus: ArrayLike | None = None) -> RegularizationPath:
+        """Return the numbers behind the GCV curve and the L-curve, for the same data, method and filter.
+
+        Parameters
+        ----------
+        mus : array_like, shape (r,), optional
+            The values of μ, or of k for truncation and CGLS. The default is the grid that the rules search. Under
+            x ≥ 0, the 1-norm or the method "krylov", each value may cost a solve.
+
+        Returns
+        -------
+        RegularizationPath
+            A named tuple of arrays of shape (r,): `mu`, `residual_norm`, `seminorm`, `dof`, which is the trace of the
+            influence matrix, and `gcv`, which is ‖A x − b‖² / (m − dof)².
+
+        Examples
+        --------
+        >>> import regcore as rc
+        >>> path = rc.solve([[1, 0], [0, 1]], [6, 8], mu=1).path([1, 2])
+        >>> path.residual_norm.round(6), path.dof.round(6)
+        (array([5., 8.]), array([1. , 0.4]))
+        """
+        return trace_path(self._request, self._family, mus)
+
+    def components(self) -> Components:
+        """Return the numbers behind the Picard plot: the terms of x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ.
+
+        x₀ is the part of x in the null space of L, which has no terms.
+
+        Returns
+        -------
+        Components
+            A named tuple of arrays: `gamma`, descending, the `coefficients` uᵢᵀb, and the `filter_factors` fᵢ. Under
+            x ≥ 0 or the 1-norm the first two are those of the plain problem, and the last is None.
+
+        Examples
+        --------
+        >>> import regcore as rc
+        >>> parts = rc.solve([[3, 0], [0, 1]], [6, 8], mu=1).components()
+        >>> parts.gamma.round(6), abs(parts.coefficients).round(6), parts.filter_factors.round(6)
+        (array([3., 1.]), array([6., 8.]), array([0.9, 0.5]))
+        """
+        return list_components(self._family, get_parameter(self))
 
 
 def make_solution(request: Request, family: Family) -> Solution:
@@ -113,6 +161,16 @@ def get_variant(solution: Solution) -> str:
 
 def get_family(solution: Solution) -> Family:
     return solution._family
+
+
+def get_judged_family(solution: Solution) -> Family:
+    """Return the family from which the noise is to be judged, which is the solution's own unless b was dithered."""
+    return solution._request.dithered or solution._family
+
+
+def with_noise_std(solution: Solution, std: float) -> Solution:
+    """Return a copy whose warnings take the standard deviation of b as known."""
+    return replace(solution, _request=replace(solution._request, noise_std=std))
 
 
 def get_request(solution: Solution) -> Request:

@@ -42,6 +42,10 @@ class Source(ABC):
             return self._tikhonov(request)
         return SweptFamily(self._solver(request))
 
+    def for_many(self, request: Request, count: int) -> "Source":
+        """Return the source from which to solve `count` requests like this one."""
+        return self
+
     def iterates(self, request: Request) -> bool:
         """Tell whether this source would grow a Krylov subspace for Tikhonov's problem."""
         return False

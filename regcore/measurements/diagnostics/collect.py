@@ -76,8 +76,7 @@ def _list_unused(fit: CurveFit) -> list[str]:
 
 
 def _check_any_fit(fit: Fit, *, of_peaks: bool = False) -> list[str]:
-    deviations = check_deviations(fit.noise.deviation) if fit.calibrated else ""
-    return [*fit.solution.warnings, check_trend(fit, of_peaks=of_peaks), deviations]
+    return [*fit.solution.warnings, check_trend(fit, of_peaks=of_peaks), check_deviations(fit)]
 
 
 def _check_curve(fit: CurveFit) -> list[str | None]:
@@ -97,7 +96,7 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
         if solution.samples or not get_family(solution).converged(get_parameter(solution)):
             warnings += solution.warnings
         if not fit.noise.is_correlated:
-            warnings += [outliers, check_deviations(fit.noise.deviation) if fit.calibrated else ""]
+            warnings += [outliers, check_deviations(fit)]
     return [*warnings, *_list_unused(fit)]
 
 

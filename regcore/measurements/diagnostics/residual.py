@@ -28,7 +28,7 @@ def _oversmoothed(fit: Fit) -> bool:
     solution, system, noise = fit.solution, fit.system, fit.noise
     if solution.rule == get_family(solution).default_rule:
         return False
-    residual = (system.weights * (system.b - system.fit(solution.x)[0]))[system.rows]
+    residual = system.whiten(system.b - system.fit(solution.x)[0])
     allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.extra_misfit) + (1e-10 * get_family(solution).data_norm) ** 2
     return bool(residual @ residual > allowed) and has_trends(residual)
 
@@ -57,9 +57,9 @@ def check_trend(fit: Fit, *, of_peaks: bool) -> str:
     return f"The noise drifts, and that was allowed for. Taken as white, it would make {theirs} peaks and not {ours}."
 
 
-def check_deviations(scatter: float) -> str:
+def check_deviations(fit: Fit) -> str:
     """Warn where the scatter of the data is not within a factor of 3 of the given standard deviations."""
-    if 1 / 3 < scatter < 3:
+    if not fit.calibrated or 1 / 3 < (scatter := fit.scatter) < 3:
         return ""
     return (
         f"The data scatter {scatter:.2g} times as much as the given standard deviations say. "

@@ -13,16 +13,17 @@ from regcore.core.operators.differences import derivative
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.measurements.fitting.baseline import EmptyBaseline, find_empty_baseline
 from regcore.measurements.fitting.extras import build_system
-from regcore.measurements.fitting.fit import Fit, solve_system
+from regcore.measurements.fitting.fit import Fit, find_calibration, solve_system
 from regcore.measurements.fitting.outliers import find_outliers
 from regcore.measurements.fitting.searches import shows_its_rise
-from regcore.measurements.fitting.systems import PilotSolver, make_weights
+from regcore.measurements.fitting.systems import PilotSolver
 from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
 from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.model import CurveModel
 from regcore.measurements.forward.typed import resolve_kernel
 from regcore.measurements.options import OPTIONS
 from regcore.measurements.tables.padding import count_padding
+from regcore.measurements.weights import make_weights, split_noise
 
 ROBUST_ROUNDS = 4
 """The most times that outliers are left out and the curve is fitted again. It is a rule of thumb."""
@@ -53,6 +54,8 @@ class CurveOptions:
     plan: FactorOptions
     choice: SolveOptions
     sigma: Any = None
+    absolute_sigma: bool = False
+    covariance: Any = None
     baseline: bool = False
     drift: bool = False
     magnitude: bool = False
@@ -86,6 +89,8 @@ class CurveOptions:
             )
         if kernel.channels == "one" and two:
             raise ValueError(f"The kernel {name} takes one channel, but b has an imaginary part. Drop that.")
+        if kernel.channels == "two" and self.covariance is not None:
+            raise ValueError(f"A covariance is for one channel, and the kernel {name} fits two. Give sigma instead.")
         given = vars(self) | {"poisson": isinstance(self.sigma, str)}
         for option, spec in OPTIONS.items():
             is_set = given[option] if spec.kind is bool else given[option] is not None
@@ -122,7 +127,8 @@ class CurveOptions:
     @lazy
     def model(self) -> CurveModel:
         """The model of the curve, without the points outside the range, before the origin, or in the padding."""
-        parameters, kept, sigma = self.parameters, within(self.s, self.s_range) & ~self.padded, self.sigma
+        parameters, kept = self.parameters, within(self.s, self.s_range) & ~self.padded
+        sigma, correlation = split_noise(self.sigma, self.covariance, self.absolute_sigma, len(kept))
         if self.origin is not None:
             kept &= self.s >= parameters.origin
             if kept.sum() < 4:
@@ -130,13 +136,14 @@ class CurveOptions:
                     f"Only {kept.sum()} points lie after the origin {parameters.origin:g}. A curve needs 4."
                 )
         if sigma is not None and not isinstance(sigma, str):
-            if not np.isscalar(sigma):
+            if np.size(sigma) == max(np.shape(sigma), default=0):
                 # Rows that are left out may have no deviation.
                 sigma = np.where(kept, checks.vector(sigma, "sigma", len(kept), f"b has {len(kept)}"), 1.0)
             sigma = 1 / make_weights(sigma, self.b)[kept]
         s = self.s[kept]
         grid = make_grid(self.kernel, s, parameters, self.points, self.t_min, self.t_max)
-        return CurveModel(self.kernel, s, self.b[kept], sigma, parameters, grid, np.ones(len(s), bool))
+        correlation = None if correlation is None else correlation[np.ix_(kept, kept)]
+        return CurveModel(self.kernel, s, self.b[kept], sigma, parameters, grid, np.ones(len(s), bool), correlation)
 
     @property
     def extras(self) -> set[str]:
@@ -187,7 +194,7 @@ class CurveFit(Fit):
         """The fit with its baseline held at the level of the empty stretches of the data."""
         assert self.empty_baseline
         system, L = self.empty_baseline.holding(self.system), self.options.pilot.L
-        held = solve_system(system, L, self.grid, self.plan, self.choice, calibrated=self.calibrated)
+        held = solve_system(system, L, self.grid, self.plan, self.choice, self.calibration)
         return replace(self, first=self, **vars(held))
 
     def at(self, parameter: float | None) -> "CurveFit":
@@ -214,7 +221,8 @@ def fit_curve(options: CurveOptions) -> CurveFit:
     if options.kernel.keeps_constants and system.terms and pilot.nonnegative:
         empty = find_empty_baseline(model, system.weights, system.terms)
         system = replace(system, bare_noise=empty.noise if empty else None)
-    free = solve_system(system, pilot.L, raw.grid, options.plan, options.choice, calibrated=options.sigma is not None)
+    calibration = find_calibration(options.sigma, options.covariance, options.absolute_sigma)
+    free = solve_system(system, pilot.L, raw.grid, options.plan, options.choice, calibration)
     fit = CurveFit(options=options, model=model, searched=searched, empty_baseline=empty, **vars(free))
     return fit.with_held_baseline if fit.baseline_has_sunk else fit
 

@@ -102,5 +102,5 @@ def build_system(
             model, found[name] = nuisance.search(model, pilot)
     system = linearize(model, pilot)
     if isinstance(model.sigma, str):
-        system = with_fitted_counts(system, pilot)
+        system = with_fitted_counts(system, model.b, pilot)
     return model, replace(system, slopes=partial(_slopes, model, list(nuisances))), found

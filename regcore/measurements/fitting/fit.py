@@ -1,26 +1,39 @@
 """A `Fit` holds the state behind an `Inversion`, for pages and reports. Draws and tests are made on first use."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import Any, Literal, Self
 
 import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore.core.families.uncertainty import Uncertainty, propagate_noise
+from regcore.core.factorizations.csvd import csvd
+from regcore.core.factorizations.memory import fits_in_memory
+from regcore.core.families.spectral import SpectralFamily, as_spectral
+from regcore.core.families.uncertainty import LinearUncertainty, Uncertainty, propagate_noise
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.diagnostics.noise import estimate_std
 from regcore.core.solving.factorization import Factorization, solve_again
 from regcore.core.solving.options import FactorOptions, SolveOptions
-from regcore.core.solving.solution import Solution, get_family, get_parameter, get_request
+from regcore.core.solving.solution import (
+    Solution,
+    get_family,
+    get_judged_family,
+    get_parameter,
+    get_request,
+    with_noise_std,
+)
 from regcore.measurements.band import noise_band, posterior_band
 from regcore.measurements.fitting.systems import System
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.noise import Noise, estimate_noise
+from regcore.measurements.noise import Noise, can_rescale, estimate_noise, measure_excess
 from regcore.measurements.peaks.intervals import Peak, measure_peaks
 from regcore.measurements.peaks.lobes import LEAST_SHARE, Lobe
 from regcore.measurements.peaks.significance import classify_lobes
+
+Calibration = Literal["none", "relative", "absolute"]
+"""The weights may say nothing of the size of the noise, give it unless the data know better, or give it for certain."""
 
 
 def _mask_near_support(x: Array) -> Array:
@@ -44,8 +57,18 @@ class Fit:
     factors: Factorization
     solution: Solution
     noise: Noise
-    calibrated: bool
-    """Whether the weights are the reciprocals of true standard deviations."""
+    calibration: Calibration
+    scatter: float
+    """The estimated standard deviation of the whitened data, or 1 where they cannot tell and the weights can."""
+
+    @property
+    def calibrated(self) -> bool:
+        return self.calibration != "none"
+
+    @property
+    def _assumed_noise(self) -> Noise:
+        """The noise that bands, intervals and the tests of peaks allow for."""
+        return Noise(1.0) if self.calibration == "absolute" else self.noise
 
     def at(self, parameter: float | None) -> Self:
         """Return the fit at another μ or k, or by the rule, using all that has been solved so far."""
@@ -79,7 +102,9 @@ class Fit:
         """The lower and upper ends of the band of the noise alone, or NaN where it cannot be computed."""
         x = self.solution.x
         try:
-            return noise_band(self._propagate(self.noise.effective_std), x, nonnegative=self.choice.nonnegative)
+            return noise_band(
+                self._propagate(self._assumed_noise.effective_std), x, nonnegative=self.choice.nonnegative
+            )
         except (ValueError, MemoryError):
             # A band that cannot be computed must not cost the solution.
             return np.full(len(x), np.nan), np.full(len(x), np.nan)
@@ -87,20 +112,50 @@ class Fit:
     @lazy
     def band(self) -> tuple[Array, Array]:
         """The band that is drawn, which takes in the bias too."""
-        uncertainty, request = self._propagate(self.noise.effective_std), get_request(self._with_free_nuisance)
+        uncertainty, request = self._propagate(self._assumed_noise.effective_std), get_request(self._with_free_nuisance)
         draws = request.with_guess(uncertainty.posterior(request.A, request.L))
         size = solution_size(uncertainty.family, uncertainty.parameter, self.solution.x)
         return posterior_band(draws, self.solution.x, size, nonnegative=self.choice.nonnegative)
 
+    def _linear_map(self, name: str) -> LinearUncertainty:
+        """Return the linear map from b to x, or raise ValueError, with the `name` of what needs it, if x has none."""
+        solution = self._with_free_nuisance
+        request, n = get_request(solution), len(solution.x)
+        causes = {
+            "Under x ≥ 0": request.nonnegative,
+            "Under the 1-norm": request.norm == 1,
+            "With CGLS": request.filter == "cgls",
+        }
+        if cause := next(filter(causes.__getitem__, causes), ""):
+            raise ValueError(
+                f"{cause}, x does not depend linearly on b, so it has no {name} matrix. "
+                "lower and upper still give a band for the noise in x."
+            )
+        if not fits_in_memory(max(request.A.shape), n):
+            raise ValueError(f"The {name} matrix would be {n:,} × {n:,}, and too large to compute on this machine.")
+        family = get_family(solution)
+        if solution.method == "krylov" or (solution.samples and self.plan.method == "auto"):
+            # Such a subspace was grown until it held the x of this one b.
+            family = SpectralFamily(csvd(request.A, request.L), request.b, family.filter)
+        return LinearUncertainty(as_spectral(family), get_parameter(solution), self._assumed_noise.effective_std)
+
+    def compute_covariance(self) -> Array:
+        return self._linear_map("covariance").covariance()
+
+    def compute_resolution(self) -> Array:
+        return self._linear_map("resolution").resolution(get_request(self._with_free_nuisance).A)
+
     @lazy
     def bootstrap(self) -> Array:
         """The bootstrap draws of x, one in each row."""
-        draws = get_request(self._with_free_nuisance).with_guess(self._propagate(self.noise.interval_std).bootstrap())
+        draws = get_request(self._with_free_nuisance).with_guess(
+            self._propagate(self._assumed_noise.interval_std).bootstrap()
+        )
         return draws if self._with_free_nuisance is self.solution else draws * _mask_near_support(self.solution.x)
 
     @lazy
     def lobes(self) -> list[Lobe]:
-        return classify_lobes(self._with_free_nuisance, self.solution.x, self.noise)
+        return classify_lobes(self._with_free_nuisance, self.solution.x, self._assumed_noise)
 
     @lazy
     def peaks(self) -> list[Peak]:
@@ -113,21 +168,30 @@ def solve_system(
     grid: Grid,
     plan: FactorOptions,
     choice: SolveOptions,
+    calibration: Calibration,
     *,
-    calibrated: bool,
     ordered: bool = True,
 ) -> Fit:
     """Solve the weighted system and estimate its noise, which may be correlated if the rows are `ordered`."""
-    if calibrated and choice.noise_norm is None:
-        choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
+    if calibration != "none" and choice.noise_norm is None:
+        choice = choice._replace(noise_norm=system.noise_norm)
     factors, solution = system.solve(L, plan, choice)
+    family = get_judged_family(solution)
     # What a sketch of the user's size leaves out would pass for correlated noise.
-    ordered = ordered and not (solution.samples and plan.method != "auto")
-    noise = (
-        estimate_noise(get_family(solution), system.bare_noise)
-        if ordered
-        else Noise(estimate_std(get_family(solution)))
-    )
+    ordered = ordered and system.correlation is None and not (solution.samples and plan.method != "auto")
+    noise = estimate_noise(family, system.bare_noise) if ordered else Noise(estimate_std(family))
+    scatter, known = noise.deviation, calibration == "absolute"
+    if calibration != "none" and not can_rescale(family, estimate_std(family)):
+        noise, scatter, known = Noise(1.0, noise.misfit, noise.fitted), measure_excess(family), True
+    if known:
+        solution = with_noise_std(solution, 1.0)
     if noise.extra_misfit:
         solution = solve_again(factors, solution, extra_misfit=noise.extra_misfit)
-    return Fit(system, grid, plan, choice, factors, solution, noise, calibrated)
+    return Fit(system, grid, plan, choice, factors, solution, noise, calibration, scatter)
+
+
+def find_calibration(sigma: Any, covariance: Any, absolute_sigma: bool) -> Calibration:
+    """Return how far these keywords of the user's fix the size of the noise."""
+    if absolute_sigma or covariance is not None:
+        return "absolute"
+    return "none" if sigma is None else "relative"

@@ -7,8 +7,9 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore._util.messages import Message, hint
-from regcore.measurements.fitting.systems import PilotSolver, System, make_weights
+from regcore.measurements.fitting.systems import PilotSolver, System
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
+from regcore.measurements.weights import make_weights
 
 LINEARIZATIONS = 4
 """The number of Gauss-Newton linearizations. It is a rule of thumb."""
@@ -86,7 +87,7 @@ def _linearized(model: CurveModel, system: System, pilot: PilotSolver, mu: float
 def linearize(model: CurveModel, pilot: PilotSolver, mu: float | None = None) -> System:
     """Return the linear system at the present nuisance parameters. With `mu`, pilot solves choose no μ themselves."""
     weights = make_weights(model.sigma, model.b)
-    system = System(model.matrix(), model.b, weights, model.rows, model.terms)
+    system = System(model.matrix(), model.b, weights, model.rows, model.terms, correlation=model.correlation)
     if model.kernel.channels == "two":
         return _two_channels(model, system)
     return _linearized(model, system, pilot, mu) if model.kernel.squared or model.floor else system

@@ -8,10 +8,11 @@ from scipy.optimize import minimize_scalar
 
 from regcore._util.checks import Array
 from regcore.measurements.fitting.linearization import linearize
-from regcore.measurements.fitting.systems import PilotSolver, System, make_weights
+from regcore.measurements.fitting.systems import PilotSolver, System
 from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
 from regcore.measurements.peaks.significance import CHANCE
+from regcore.measurements.weights import make_weights
 
 SearchResult = tuple[CurveModel, float]
 
@@ -41,7 +42,7 @@ def _with_any_depth(model: CurveModel) -> System:
     """Return the system b = c − ∫ α x exp(−s/t), which is linear in α x and in c, the total of x."""
     decay = model.grid.matrix(KERNELS["exponential"], model.s, model.parameters)
     weights = make_weights(model.sigma, model.b)
-    return System(-decay, model.b, weights, model.rows, {"plateau": np.ones(len(decay))})
+    return System(-decay, model.b, weights, model.rows, {"plateau": np.ones(len(decay))}, correlation=model.correlation)
 
 
 def fit_depth(model: CurveModel, pilot: PilotSolver) -> SearchResult:

@@ -2,42 +2,25 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 from scipy import sparse
+from scipy.linalg import solve_triangular
 
-from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
+from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.null_space import visible_null_space
 from regcore.core.factorizations.orthogonal import Complement, column_norms
 from regcore.core.operators.composed import followed_by, with_scaled_rows
 from regcore.core.operators.model import Model, as_model
 from regcore.core.operators.penalty import Penalty
-from regcore.core.solving.factorization import Factorization, factorize
+from regcore.core.solving.factorization import Factorization, factorize, solve_uneven
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.solution import Solution
 from regcore.measurements.forward.grids import MOST_ENTRIES
-
-
-def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
-    """Return the weight of each row: 1 / sigma, 1 / √b for "poisson", or 1 for None."""
-    if sigma is None:
-        return np.ones(len(b))
-    if isinstance(sigma, str):
-        checks.choice(sigma, "sigma", {"poisson": None})
-        if np.iscomplexobj(b) or b.min() < 0:
-            raise ValueError("Poisson weights are for counts, but b is not real and at least 0 throughout.")
-        return np.maximum(b, 1) ** -0.5
-    sigma = np.full(len(b), sigma) if np.isscalar(sigma) else sigma
-    sigma = checks.flattened(sigma, "sigma", len(b), f"b has {len(b)}", shape)
-    if (sigma <= 0).any():
-        point = int(np.argmax(sigma <= 0))
-        raise ValueError(
-            f"sigma holds standard deviations, which are above 0, but is {sigma[point]:g} at point {point + 1}."
-        )
-    return 1 / sigma
 
 
 @dataclass(frozen=True)
@@ -60,14 +43,45 @@ class System:
     """A stretch of the weighted data that holds nothing else."""
     slopes: Callable[[Array], Mapping[str, Array]] | None = None
     """The map from x to the change of the fit with each nuisance parameter that was searched for beforehand."""
+    correlation: Array | None = None
+    """The correlation matrix of the noise in b, if the user has given one."""
+    variances: Array | None = None
+    """The variance of each weighted row, where some are below 1, as those of nearly empty bins are."""
+
+    @lazy
+    def _cholesky(self) -> Array:
+        assert self.correlation is not None
+        return np.linalg.cholesky(self.correlation[np.ix_(self.rows, self.rows)])
+
+    def whiten(self, values: Array) -> Array:
+        """Take the rows in use of a vector or a matrix, and transform them so that their noise is white."""
+        weighted = sparse.diags_array(self.weights[self.rows]) @ values[self.rows]
+        if self.correlation is None:
+            return weighted
+        return solve_triangular(
+            self._cholesky, weighted.toarray() if sparse.issparse(weighted) else weighted, lower=True
+        )
+
+    def _whiten_model(self, A: Model) -> Model:
+        A = with_scaled_rows(A, self.weights)
+        if self.correlation is None:
+            return A
+        solve = partial(solve_triangular, self._cholesky, lower=True)
+        return followed_by(A, A.shape[0], solve, partial(solve, trans="T"))
+
+    @property
+    def noise_norm(self) -> float:
+        """The expected norm of the whitened noise, if the weights are the reciprocals of true standard deviations."""
+        total = len(self.rows) if self.variances is None else self.variances[self.rows].sum()
+        return float(np.sqrt(max(total - len(self.terms), 1)))
 
     @lazy
     def _free(self) -> Array:
-        """The weighted columns of the terms, on the rows in use."""
-        return (self.weights[:, None] * np.column_stack(list(self.terms.values())))[self.rows]
+        """The whitened columns of the terms."""
+        return self.whiten(np.column_stack(list(self.terms.values())))
 
-    def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Any, Array]:
-        """Project the terms out of A and b, which fits them exactly."""
+    def _without_terms(self, A: Any, B: Array, L: Penalty) -> tuple[Any, Array]:
+        """Project the terms out of A and the columns of B, which fits them exactly."""
         (m, n), free = A.shape, self._free / column_norms(self._free)
         if (m * n > MOST_ENTRIES and not isinstance(A, Model)) or m <= len(self.terms):
             raise ValueError(
@@ -81,26 +95,32 @@ class System:
             )
         rest = Complement(self._free)
         if isinstance(A, Model):
-            return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(b[:, None])[:, 0]
-        return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
+            return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(B)
+        return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(B)
+
+    def _dither(self) -> Array:
+        """Return random signs, scaled to make up the variance that each row in use lacks from 1."""
+        assert self.variances is not None
+        signs = generator(0, Stream.DITHER).choice([-1.0, 1.0], len(self.rows))
+        return np.sqrt(1 - self.variances[self.rows]) * signs
 
     def solve(self, L: Penalty, plan: FactorOptions, choice: SolveOptions) -> tuple[Factorization, Solution]:
-        weights, b = self.weights[self.rows], (self.weights * self.b)[self.rows]
-        if isinstance(self.A, Model):
-            A = with_scaled_rows(self.A, weights)
-        else:
-            A = sparse.diags_array(weights) @ self.A[self.rows]
+        A = self._whiten_model(self.A) if isinstance(self.A, Model) else self.whiten(self.A)
+        b = self.whiten(self.b)
+        B = np.column_stack([b] if self.variances is None else [b, b + self._dither()])
         if self.terms:
-            A, b = self._without_terms(A, b, L)
+            A, B = self._without_terms(A, B, L)
         factors = factorize(A, L, **plan._asdict())
-        return factors, factors.solve(b, **choice._asdict())
+        if self.variances is None:
+            return factors, factors.solve(B[:, 0], **choice._asdict())
+        return factors, solve_uneven(factors, B[:, 0], B[:, 1], choice)
 
     def fit(self, x: Array) -> tuple[Array, dict[str, float]]:
         """Return the fitted values at every row, in use or not, and the coefficient of each term."""
         fit, sizes = self.A @ x, {}
         if self.terms:
             scales = column_norms(self._free)
-            found = np.linalg.lstsq(self._free / scales, (self.weights * (self.b - fit))[self.rows])[0] / scales
+            found = np.linalg.lstsq(self._free / scales, self.whiten(self.b - fit))[0] / scales
             sizes = dict(zip(self.terms, found.tolist(), strict=True))
         return fit + sum(size * self.terms[name] for name, size in sizes.items()), sizes
 
@@ -121,6 +141,12 @@ class PilotSolver:
         return system.solve(self.L, self.plan, SolveOptions(mu, nonnegative=self.nonnegative))[1]
 
 
-def with_fitted_counts(system: System, pilot: PilotSolver) -> System:
+def _weight_counts(system: System, expected: Array) -> System:
+    """Weight the rows for counts with this expectation. No weight exceeds 1, so emptier bins have less variance."""
+    variances = np.clip(expected, 0, 1) if (expected[system.rows] < 1).any() else None
+    return replace(system, weights=np.maximum(expected, 1) ** -0.5, variances=variances)
+
+
+def with_fitted_counts(system: System, counts: Array, pilot: PilotSolver) -> System:
     """Take Poisson weights from a pilot fit, since weights from the counts favour the points that came out low."""
-    return replace(system, weights=np.maximum(system.given_fit(pilot(system).x), 1) ** -0.5)
+    return _weight_counts(system, system.given_fit(pilot(_weight_counts(system, counts)).x))

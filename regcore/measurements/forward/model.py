@@ -23,6 +23,8 @@ class CurveModel:
     grid: Grid
     used: Array
     """A mask of the points that are fitted."""
+    correlation: Array | None = None
+    """The correlation matrix of the noise, if the user has given one."""
     terms: Mapping[str, Array] = field(default_factory=dict)
     sign: int = 1
     """The sign of the second channel."""

@@ -8,7 +8,6 @@ from typing import Any
 from scipy.io import savemat
 
 from regcore.core.operators.catalogue import PENALTIES
-from regcore.core.solving.rules import ALL_RULES
 from regcore.core.solving.solution import get_variant
 from regcore.io.files.writers import csv_columns
 from regcore.plots.scene import Scene
@@ -135,12 +134,9 @@ def curves_csv(scene: Scene, problem: Problem) -> str:
     columns = {"t": problem.t} | ({} if problem.x is None else {"x_exact": problem.x})
     columns |= {f"x_{get_variant(item.solution)}": item.solution.x for item in scene.shown}
     for item in scene.shown:
-        family, path = item.family, item.family.path(scene.curve(item))
-        own = {scene.filter.keyword: path.parameters, "residual_norm": path.rho, "seminorm": path.eta}
-        own |= {
-            f"{rule.replace('-', '_')}": ALL_RULES[rule].curve(family, path)
-            for rule in dict.fromkeys(("gcv", scene.rule))
-        }
+        path = item.path(scene.curve(item))
+        own = {scene.filter.keyword: path.mu, "residual_norm": path.residual_norm, "seminorm": path.seminorm}
+        own |= {rule.replace("-", "_"): item.values(rule, path.mu) for rule in dict.fromkeys(("gcv", scene.rule))}
         columns |= {
             f"{name}_{get_variant(item.solution)}": values
             for name, values in (own | {"gamma": item.components.gamma}).items()

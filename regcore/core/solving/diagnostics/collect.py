@@ -57,5 +57,5 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     warnings.append(pick.warning)
     # Each of the warnings so far would explain a large residual better.
     if rule and not ALL_RULES[rule].needs_noise and not any(warnings):
-        warnings.append(check_signal(family, parameter))
-    return [*given, *warnings, check_noise(family, parameter, x)]
+        warnings.append(check_signal(family, parameter, request.noise_std))
+    return [*given, *warnings, check_noise(family, parameter, x, request.noise_std)]

@@ -25,7 +25,7 @@ WELL_CONDITIONED = 100
 """The condition number below which A counts as well conditioned. A rule of thumb."""
 
 
-def _reference(family: Family) -> tuple[Family, float]:
+def reference_fit(family: Family) -> tuple[Family, float]:
     """Return Tikhonov's family for the same data, and robust GCV's μ for it."""
     plain = family if family.linear and family.filter == TIKHONOV else family.tikhonov
     return plain, RULES["robust-gcv"].pick(plain).parameter
@@ -38,7 +38,7 @@ def _variation(family: Family, parameter: float, x: Array) -> float | None:
     """
     if not family.null_vectors.shape[1]:
         return None
-    plain, mu = _reference(family) if estimate_own_std(family, parameter) is None else (family, parameter)
+    plain, mu = reference_fit(family) if estimate_own_std(family, parameter) is None else (family, parameter)
     if not shows_variation(plain, mu):
         return None
     return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
@@ -49,7 +49,7 @@ def estimate_std(family: Family) -> float:
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
-    plain, mu = _reference(family)
+    plain, mu = reference_fit(family)
     path = plain.path(mu)
     return float(path.rho[0] / np.sqrt(path.residual_dof[0])) if path.residual_dof[0] > 0 else 0.0
 
@@ -96,9 +96,9 @@ def is_well_conditioned(family: Family) -> bool:
     return family.varies and bool(len(stretches)) and bool(stretches.max() < WELL_CONDITIONED * stretches.min())
 
 
-def check_noise(family: Family, parameter: float, x: Array) -> str:
+def check_noise(family: Family, parameter: float, x: Array, known_std: float | None) -> str:
     """Warn if much of x may be amplified noise."""
-    deviation = estimate_std_at(family, parameter)
+    deviation = known_std or estimate_std_at(family, parameter)
     if is_mostly_unfitted(family, deviation * np.sqrt(family.rows)) and is_well_conditioned(family):
         # On a flat spectrum signal looks like noise, so the estimate means nothing, and little can be amplified.
         return ""

@@ -31,7 +31,7 @@ def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
     return not shows_variation(family, parameter) and bool(rho > 0.5 * np.linalg.norm(family.b))
 
 
-def check_signal(family: Family, parameter: float) -> str:
+def check_signal(family: Family, parameter: float, known_std: float | None) -> str:
     """Warn if the rule has regularized far too much, and so left signal in the residual."""
     rho = family.path(parameter).rho[0]
     if _takes_most_for_noise(family, parameter, rho):
@@ -40,7 +40,7 @@ def check_signal(family: Family, parameter: float) -> str:
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
         )
     least = least_residual(family)
-    if not far_above(family, rho, least[0] if least else 0.0, estimate_std_at(family, parameter)):
+    if not far_above(family, rho, least[0] if least else 0.0, known_std or estimate_std_at(family, parameter)):
         return ""
     return (
         f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "

@@ -48,7 +48,7 @@ def make_board(lab: Lab, state: State, runs: Mapping[str, Run], scene: Scene, *,
 def list_notes(state: State, scene: Scene) -> list[str]:
     notes = []
     for item in scene.shown:
-        if state.setup.filter == "truncated" and (extra := item.components.missing_nullity):
+        if state.setup.filter == "truncated" and (extra := item.spectral.missing_nullity):
             notes.append(f"{item.label}'s k also counts the components that stand in for the null space of L: {extra}.")
     if not state.setup.known:
         notes.append(NO_EXACT_SOLUTION)

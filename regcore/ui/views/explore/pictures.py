@@ -78,8 +78,8 @@ def pattern_pictures(setup: Setup, pictures: Pictures, scene: Scene, i: int) -> 
     """Draw each method's i-th solution vector, after the first method's i-th data vector where b is a map."""
     drawn: list[tuple[GridView, str, Array]] = []
     for item in scene.shown:
-        u, x = singular_pair(item.components, min(i, vector_count(item.components)))
-        present = i <= vector_count(item.components)
+        u, x = singular_pair(item.spectral, min(i, vector_count(item.spectral)))
+        present = i <= vector_count(item.spectral)
         if not drawn and setup.data_grid:
             drawn.append((GridView(setup.data_grid), f"Pattern {i} in the data", present * u))
         drawn.append(

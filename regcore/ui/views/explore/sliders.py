@@ -188,7 +188,7 @@ class Sliders:
     def inside(self, scene: Scene) -> list[Slider]:
         """Return the sliders of "Inside A", which choose the singular vectors and the resolution function."""
         state, problem = self.state, next(iter(self.runs.values())).problem
-        count = min(MOST_PATTERNS, max(1, *(vector_count(item.components) for item in scene.shown)))
+        count = min(MOST_PATTERNS, max(1, *(vector_count(item.spectral) for item in scene.shown)))
         common: dict[str, Any] = {"below_row": 0, "typed": False}
 
         def t_at(place: int) -> str:
