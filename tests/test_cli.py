@@ -189,7 +189,7 @@ def test_each_names_the_columns_of_a_warning_once(capsys):
     assert main(["solve", "--matrix", "A.csv", "--data", "B.csv", "--each", "--mu", "1e-8"]) == 0
     err = capsys.readouterr().err
     assert "Warning: column 1: It rises evenly" in err
-    assert err.count("Much of this") == err.count("Warning: columns 2 to 4: Much of this solution") == 1
+    assert err.count("Much of this") == err.count("Warning: columns 1 to 4: Much of this solution") == 1
 
 
 @pytest.mark.parametrize(

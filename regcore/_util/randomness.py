@@ -17,7 +17,6 @@ class Stream(IntEnum):
     TRACE = 5
     BOOTSTRAP = 6
     POSTERIOR = 7
-    DITHER = 8
 
 
 def generator(seed: int | None, stream: Stream) -> np.random.Generator:

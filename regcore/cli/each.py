@@ -54,7 +54,7 @@ def _make_solver(A: Any, B: Array, L: Any, *, poisson: bool = False, baseline: b
     return lambda column: (solution := requests.solve(column), solution.warnings)
 
 
-def _describe_parameters(last: Solution, parameters: Array) -> list[str]:
+def _describe_parameters(last: Solution, parameters: list[float]) -> list[str]:
     low, middle, high = map(formats.number, np.quantile(parameters, [0, 0.5, 1], method="lower").tolist())
     origin = f"chosen for each by {ALL_RULES[last.rule].label}" if last.rule else "set by hand"
     values = middle if low == high else f"from {low} to {high} with the median {middle}"
@@ -70,7 +70,7 @@ def solve_each(
     matrix = matrix.complete()
     (B, numbers, names), n = _read_columns(matrix, data, columns), matrix.values.shape[1]
     solve = _make_solver(matrix.values, B, read_penalty(matrix, penalty, keywords.pop("order", None)), **keywords)
-    X, parameters = np.empty((n, len(names))), np.empty(len(names))
+    X, parameters = np.empty((n, len(names))), [0.0] * len(names)
     # Warnings that differ only in their figures are given once, with the columns that have them.
     found: dict[str, tuple[str, list[int]]] = {}
     for j in tqdm(range(len(names)), unit=" columns", leave=False, file=sys.stderr, disable=None):
@@ -78,7 +78,7 @@ def solve_each(
         X[:, j], parameters[j] = solution.x, get_parameter(solution)
         if not columns and not j and evenly_spaced(B[:, 0]):
             text = "It rises evenly, so it may only number the rows. If so, choose the others"
-            warnings = [Message(text, hint("columns", (2, 3)), ".")]
+            warnings = [Message(text, hint("columns", (2, 3)), "."), *warnings]
         for warning in warnings:
             found.setdefault(NUMBER.sub("", warning), (warning, []))[1].append(numbers[j])
     tables = {"A": matrix, f"{formats.counted(len(names), 'column')} of b": data, "L": penalty}

@@ -133,5 +133,5 @@ def make_inversion(fit: Fit) -> Inversion:
         s, b, outliers, extras = fit.model.s, fit.model.b, np.flatnonzero(fit.outliers), fit.searched | extras
     baseline = extras.pop("baseline", None)
     return Inversion(
-        fit.grid.t, x, s, b, values, b - values, baseline, fit.scatter, fit.solution, extras, outliers, fit
+        fit.grid.t, x, s, b, values, b - values, baseline, fit.noise.deviation, fit.solution, extras, outliers, fit
     )

@@ -29,6 +29,8 @@ LEAST_FREEDOM, UNTOUCHED, SLOWEST = 12, 0.9, 3
 """Rules of thumb: the fewest degrees of freedom in which correlation is sought, the fraction of a cosine that a
 regularized fit must leave for it to count as noise, and the number of slowest cosines ignored in an empty stretch.
 """
+FAR_OFF = 3.0
+"""The factor by which the scatter of the data must differ from the given deviations to refute them. A rule of thumb."""
 MARGIN = 1.25
 """The ratio of Student's 95% point with six degrees of freedom to the normal one."""
 MOST_ENTRIES = 10_000_000
@@ -189,8 +191,8 @@ def estimate_noise(family: Family, bare: Array | None = None) -> Noise:
     return max(noise, shown, key=lambda model: (model.is_correlated, model.effective_std))
 
 
-def can_rescale(family: Family, estimate: float) -> bool:
-    """Tell whether the data say enough of their noise for its `estimate` to replace the user's deviation of 1.
+def can_rescale(family: Family) -> bool:
+    """Tell whether the data say enough of their noise for its estimate to replace the user's deviation of 1.
 
     They must either refute that, or settle the estimate to a factor of 2. The likelihood is that of GML, in which x is
     Gaussian too, at the best μ for each deviation. With few data, or a flat spectrum, it cannot tell signal from noise.
@@ -198,7 +200,9 @@ def can_rescale(family: Family, estimate: float) -> bool:
     plain = reference_fit(family)[0].swept()
     count, path = plain.rows - plain.nullity, plain.grid_path
     if count < LEAST_FREEDOM:
-        return False
+        # Only what no x can fit is certain to be noise.
+        spectrum = as_spectral(plain).spectrum
+        return spectrum.spare >= 1 and spectrum.outside > FAR_OFF**2 * spectrum.spare
     if (gml := path.gml) is None or not (functional := path.rho**2 + (path.parameters * path.eta) ** 2).all():
         return True
 
@@ -207,10 +211,5 @@ def can_rescale(family: Family, estimate: float) -> bool:
 
     if deviance(1) - count * (1 + np.log(gml.min() / count)) > EVIDENCE:
         return True
+    estimate = estimate_std(family)
     return bool(estimate) and min(deviance(estimate / 2), deviance(2 * estimate)) - deviance(estimate) > EVIDENCE
-
-
-def measure_excess(family: Family) -> float:
-    """Return the root mean square of what no x can fit, or 1 if that is less. Few data show no more of their noise."""
-    spectrum = as_spectral(family).spectrum
-    return float(np.sqrt(max(spectrum.outside / spectrum.spare, 1))) if spectrum.spare >= 1 else 1.0

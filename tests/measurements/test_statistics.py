@@ -34,6 +34,15 @@ def test_a_full_covariance_gives_generalized_least_squares(kind, method):
     assert result.warnings == []
 
 
+@pytest.mark.parametrize(("entries", "tolerance"), [(10**6, 1e-6), (0, 0.25)])
+def test_the_band_of_krylov_holds_the_noise_outside_its_subspace(entries, tolerance, monkeypatch):
+    monkeypatch.setattr("regcore.measurements.fitting.fit.EXACT_ENTRIES", entries)
+    mild, white = 0.6 * np.eye(300) + 0.2 * (np.eye(300, k=1) + np.eye(300, k=-1)), np.eye(300)
+    b = mild @ np.sin(np.arange(300) / 20) + np.random.default_rng(0).standard_normal(300)
+    result = rc.invert(mild, b, sigma=1, absolute_sigma=True, method="krylov", mu=0.3)
+    assert distance(result.upper - result.x, half_width(inverse(mild, white, white, 0.3), white)) < tolerance
+
+
 def test_covariance_and_resolution_allow_for_a_baseline():
     result = rc.invert(A, B + 2, covariance=C, baseline=True, mu=1)
     G = inverse(np.c_[A, np.ones(50)], np.eye(50, 51), C, 1)
@@ -81,14 +90,15 @@ def test_data_that_cannot_show_their_noise_leave_sigma_as_it_is(rows):
         assert (result.noise, result.warnings) == (1, [])
 
 
-def test_few_data_that_refute_sigma_are_warned_of():
+def test_few_data_refute_sigma_only_by_what_no_x_can_fit():
     line = np.c_[np.ones(7), np.arange(7)]
-    result = rc.invert(line, line @ [1, 2] + (-1) ** np.arange(7), sigma=0.01, mu=0)
-    assert distance(result.covariance, 1e-4 * np.linalg.inv(line.T @ line)) < 1e-8
+    exact, result = (rc.invert(line, line @ [1, 2] + size * (-1) ** np.arange(7), sigma=0.01, mu=0) for size in (0, 1))
+    assert distance(exact.covariance, 1e-4 * np.linalg.inv(line.T @ line)) < 1e-8
+    assert distance(result.covariance, 48 / 35 * np.linalg.inv(line.T @ line)) < 0.1
     assert any("scatter 1.2e+02 times" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("options", [{}, {"nonnegative": True}, {"rule": "gcv"}, {"rule": "discrepancy"}])
+@pytest.mark.parametrize("options", [{}, {"nonnegative": True}, {"rule": "gcv"}, {"method": "krylov"}])
 @pytest.mark.parametrize(("n", "shift"), [(60, 2), (28, 4)])
 def test_empty_bins_do_not_pass_for_exact_data(n, shift, options):
     rng, top, second = np.random.default_rng(3), n // 2, np.diff(np.eye(n), 2, axis=0)
@@ -106,6 +116,16 @@ def test_empty_bins_do_not_pass_for_exact_data(n, shift, options):
     assert width == pytest.approx(1, abs=0.25)
     assert error < 2.5
     assert not warned
+
+
+@pytest.mark.parametrize("options", [{}, {"method": "krylov"}])
+def test_a_few_counts_among_many_empty_bins_are_still_seen(options):
+    place = np.arange(200)
+    blur, x = np.exp(-((place[:, None] - place) ** 2) / 18) / 7.52, 20 * np.exp(-((place - 30) ** 2) / 18)
+    for seed in range(4):
+        result = rc.invert(blur, np.random.default_rng(seed).poisson(blur @ x), sigma="poisson", **options)
+        assert distance(result.x, x) < 0.6
+        assert 1 <= result.noise < 1.5
 
 
 def test_a_decay_that_has_died_away_has_the_noise_of_counts():

@@ -5,6 +5,7 @@ import pytest
 
 import regcore as rc
 from regcore import plots
+from regcore.core.minimizers.active_set import ActiveSet
 from tests.oracles import distance, nonnegative, stacked
 
 PROBLEM, L = rc.problems.deriv2(60), rc.derivative(60, 1)
@@ -32,6 +33,13 @@ def test_the_default_path_surrounds_the_solution_and_passes_through_it(options):
     assert path.mu[0] < parameter < path.mu[-1]
     assert all(type(values) is np.ndarray and values.shape == path.mu.shape for values in path)
     assert solution.path(parameter).residual_norm[0] == pytest.approx(solution.residual_norm, rel=1e-4)
+
+
+def test_the_path_has_no_numbers_where_the_solver_fails(monkeypatch):
+    solution = rc.solve(A, B, L, nonnegative=True, mu=0.1)
+    solution.path()
+    monkeypatch.setattr(ActiveSet, "minimize", lambda self, start: (start, False))
+    assert np.isnan(solution.path([0.1, 0.2]).residual_norm).tolist() == [False, True]
 
 
 def test_the_path_under_a_constraint():

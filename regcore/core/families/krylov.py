@@ -136,6 +136,9 @@ def _converge(
         # Without cosines the subspace hardly depends on μ, so it can be judged at a μ that it was not grown for.
         arrived = krylov.cosines is None or target / SPREAD <= pick <= target * SPREAD
         spaces = krylov.unsettled(pick, krylov.tolerance, window) if arrived else krylov.spaces
+        if pick == family.grid[-1] and krylov.steps < PATIENCE and not krylov.is_exact:
+            # At the largest μ any subspace has converged, also one that is still too small to show the signal.
+            spaces, pick = krylov.spaces, family.spectral_range[0] if family.varies else pick
         tired = krylov.steps >= patience or (krylov.full and patience < np.inf)
         if spaces and tired and krylov.suits_gradients(pick):
             family.cg_start = max(2 * pick, krylov.cosines.balance) if krylov.cosines else 2 * pick

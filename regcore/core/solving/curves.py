@@ -10,6 +10,7 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TRUNCATED
 from regcore.core.families.spectral import SpectralFamily, as_spectral
+from regcore.core.families.swept import SweptFamily
 from regcore.core.solving.request import Request
 from regcore.core.solving.sources import BasisSource, KrylovSource
 
@@ -65,8 +66,12 @@ def _tabulate(family: Family, parameters: Array) -> Array:
     return np.array([path.rho, path.eta, family.rows - path.residual_dof, path.gcv])
 
 
-def trace_path(request: Request, family: Family, given: Any) -> RegularizationPath:
-    """Return the path at the `given` parameters, or over the range that is plotted if they are None."""
+def trace_path(request: Request, family: Family, own: float, given: Any) -> RegularizationPath:
+    """Return the path at the `given` parameters, or on the grid if they are None.
+
+    It is NaN where an iteration has not converged, except at the solution's `own` parameter and on the grid. There the
+    numbers are those of the solutions that a slider shows.
+    """
     if given is None or isinstance(family, SpectralFamily):
         family = family.widened()
     if given is None:
@@ -76,6 +81,10 @@ def trace_path(request: Request, family: Family, given: Any) -> RegularizationPa
     within, table = _is_within_reach(family, parameters), np.full((4, len(parameters)), np.nan)
     if within.any():
         table[:, within] = _tabulate(family, parameters[within])
+    if isinstance(family, SweptFamily):
+        failed = [mu for mu in parameters if not family.solver.rough_point(mu).found.converged]
+        if failed:
+            table[:, np.isin(parameters, np.setdiff1d(failed, [own, *family.widened().grid]))] = np.nan
     for place in np.flatnonzero(~within):
         source = KrylovSource(0) if family.passes else BasisSource(as_spectral(family).basis, family.method)
         other = source.family(replace(request, parameter=(parameter := parameters[place].item())))

@@ -398,10 +398,9 @@ def prepare_many(factors: Factorization, B: Any, choice: SolveOptions) -> ManyRe
     return ManyRequests.checked(factors._source, factors._A, factors._L, B, choice)
 
 
-def solve_uneven(factors: Factorization, b: Array, dithered: Array, choice: SolveOptions) -> Solution:
-    """Solve for a b whose noise is uneven, with the parameter that suits `dithered`: b with noise added to even it."""
-    request, even = (Request.checked(factors._A, factors._L, data, choice) for data in (b, dithered))
-    return factors._solve_request(replace(request, dithered=factors._source.family(even)))
+def solve_with(factors: Factorization, b: Array, choice: SolveOptions, **fields: Any) -> Solution:
+    """Solve with fields of the request for which `Factorization.solve` has no keyword."""
+    return factors._solve_request(replace(Request.checked(factors._A, factors._L, b, choice), **fields))
 
 
 def solve_again(factors: Factorization, solution: Solution, **changes: Any) -> Solution:

@@ -62,9 +62,8 @@ class Request:
     """The amount that the default rule adds to its ρ², to allow for correlated noise."""
     exact: SpectralFamily | None = None
     """The family of the same problem by an exact method, to check a sketch against."""
-    dithered: Family | None = None
-    """The family for b with noise added to the rows that have less than the others. Rules and checks assume the same
-    noise in every row, and would take those rows for exact data, so they look at this family instead."""
+    mean_variance: float | None = None
+    """The mean variance of weighted counts, where empty bins have less than the 1 of the others and look exact."""
     noise_std: float | None = None
     """The standard deviation of each entry of b, where the checks are not to estimate it."""
 
@@ -128,7 +127,7 @@ class Request:
 
     def rule_for(self, family: Family) -> str | None:
         """Return the name of the rule that applies, or None where the parameter was given."""
-        return None if self.parameter is not None else self.rule or (self.dithered or family).default_rule
+        return None if self.parameter is not None else self.rule or family.default_rule
 
     def choose(self, family: Family) -> float:
         """Return the parameter of `pick` alone."""
@@ -137,9 +136,7 @@ class Request:
     def pick(self, family: Family) -> Pick:
         """Return the rule's choice, or else the given parameter, with k limited to the largest there is."""
         if rule := self.rule_for(family):
-            if self.dithered and not ALL_RULES[rule].needs_noise:
-                family = self.dithered.widened() if self.wide else self.dithered
-            pick = ALL_RULES[rule].pick(family, self.noise_norm)
+            pick = ALL_RULES[rule].pick_for_counts(family, self.noise_norm, self.mean_variance)
             return (
                 raise_misfit(family, pick, self.extra_misfit)
                 if self.extra_misfit and rule == family.default_rule

@@ -16,7 +16,7 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.filters import TIKHONOV
 from regcore.core.families.paths import Path
-from regcore.core.families.spectral import as_spectral
+from regcore.core.families.spectral import SpectralFamily, as_spectral
 from regcore.core.families.swept import least_residual
 from regcore.core.solving.background import solution_size
 from regcore.core.solving.criteria import bic, change, gcv, gml, ncp, residual, robust_gcv
@@ -33,6 +33,8 @@ GUARD_RATIO, GUARD_DEVIANCE, GUARD_DISTANCE = 3, 4, 0.1
 
 The deviance is that of a likelihood-ratio test at about 95%.
 """
+RISK_STEP = 1.5
+"""The factor between the values of μ at which the predictive risk is estimated. Its minimum is flat."""
 
 NO_FREEDOM = (
     "The fit leaves almost no degrees of freedom, so the rule cannot judge the noise. "
@@ -233,12 +235,12 @@ def _discrepancy(family: Family, noise_norm: float | None) -> Pick:
     return Pick(parameter)
 
 
-def _contin(family: Family, noise_norm: float | None) -> Pick:
+def _contin(family: Family, noise_norm: float | None, least_variance: float = 0.0) -> Pick:
     """Pick the largest μ whose misfit is within chance of the least, in the spirit of CONTIN (Provencher 1982)."""
     if (least := least_residual(family)) is None:
         raise ValueError("The rule contin needs the fit without regularization, which is too costly here. Use another.")
     rho, free = least
-    variance = rho**2 / max(family.rows - free, 1)
+    variance = max(rho**2 / max(family.rows - free, 1), least_variance)
     return Pick(residual_root(family, np.sqrt(rho**2 + variance * max(free, 1) / 2)))
 
 
@@ -248,6 +250,20 @@ def raise_misfit(family: Family, pick: Pick, extra_misfit: float) -> Pick:
         return pick
     rho = family.path(pick.parameter, exact=True).rho[0]
     return Pick(_discrepancy(family, float(np.sqrt(rho**2 + extra_misfit))).parameter)
+
+
+def _raise_to_least_risk(family: Family, pick: Pick, variance: float) -> Pick:
+    """Regularize more where that lowers ρ² + 2 σ² tr H, the unbiased estimate of the predictive risk (Mallows 1973)."""
+    best, least, parameter, discrete = pick.parameter, np.inf, pick.parameter, family.filter.discrete
+    while parameter >= 0 if discrete else 0 < parameter <= family.limits[2]:
+        path = family.path(parameter)
+        # ρ only grows from here on.
+        if path.rho[0] ** 2 >= least:
+            break
+        if (risk := path.rho[0] ** 2 + 2 * variance * (family.rows - path.residual_dof[0])) < least:
+            best, least = parameter, risk
+        parameter = parameter - 1 if discrete else parameter * RISK_STEP
+    return pick if best == pick.parameter else Pick(best)
 
 
 @dataclass(frozen=True)
@@ -265,6 +281,8 @@ class Rule:
     """Whether its pick can lie decades from where the solution is good, or depends on the curve there."""
     sweeps: bool = True
     """Whether it needs the family to be swept for it."""
+    estimates_noise: bool = True
+    """Whether it takes the size of the noise from the residual, in effect."""
 
     def pick(self, family: Family, noise_norm: float | None = None) -> Pick:
         """Return the rule's choice for this family, which caches it."""
@@ -275,15 +293,35 @@ class Rule:
             family.picks[key] = search(family.swept() if self.sweeps else family, noise_norm)
         return family.picks[key]
 
+    def pick_for_counts(self, family: Family, noise_norm: float | None, mean_variance: float | None) -> Pick:
+        """Return the rule's choice where rows with signal have the variance 1, and all rows have this mean."""
+        if mean_variance is None or not self.estimates_noise or not family.varies:
+            return self.pick(family, noise_norm)
+        pick = _contin(family, None, 1.0) if self.search is _contin else self.pick(family)
+        # A filter spends its degrees of freedom on all rows, and a constraint or the 1-norm only on those with signal.
+        return _raise_to_least_risk(
+            family, pick, mean_variance if isinstance(family, SpectralFamily) or family.linear else 1.0
+        )
+
 
 RULES = {
     "robust-gcv": Rule("Robust GCV", robust_gcv, "robust GCV function", _pick_robust_gcv_or_gml),
     "gcv": Rule("GCV", gcv, "GCV function", wide=True),
     "gml": Rule("GML", gml, "GML function"),
-    "lcurve": Rule("L-curve", corner_score, "curvature", _corner, wide=True),
-    "discrepancy": Rule("Discrepancy", residual, "residual ‖Ax − b‖", _discrepancy, needs_noise=True, sweeps=False),
-    "quasi-optimality": Rule("Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True),
-    "ncp": Rule("NCP", ncp, "distance from white noise", wide=True),
+    "lcurve": Rule("L-curve", corner_score, "curvature", _corner, wide=True, estimates_noise=False),
+    "discrepancy": Rule(
+        "Discrepancy",
+        residual,
+        "residual ‖Ax − b‖",
+        _discrepancy,
+        needs_noise=True,
+        sweeps=False,
+        estimates_noise=False,
+    ),
+    "quasi-optimality": Rule(
+        "Quasi-optimality", change, "change in Lx", _quasi_optimal, wide=True, estimates_noise=False
+    ),
+    "ncp": Rule("NCP", ncp, "distance from white noise", wide=True, estimates_noise=False),
 }
 """The rules for the plain problem, which has the 2-norm and no constraint."""
 DEFAULT_RULE = "robust-gcv"

@@ -73,7 +73,7 @@ class Solution:
         They are worked out when first read, because checking a sketch takes a few products with A. Leave A unchanged
         until then.
         """
-        return list(filter(None, diagnose_solution(self._request, get_judged_family(self), self._pick, self.x)))
+        return list(filter(None, diagnose_solution(self._request, self._family, self._pick, self.x)))
 
     def path(self, mus: ArrayLike | None = None) -> RegularizationPath:
         """Return the numbers behind the GCV curve and the L-curve, for the same data, method and filter.
@@ -97,7 +97,7 @@ class Solution:
         >>> path.residual_norm.round(6), path.dof.round(6)
         (array([5., 8.]), array([1. , 0.4]))
         """
-        return trace_path(self._request, self._family, mus)
+        return trace_path(self._request, self._family, get_parameter(self), mus)
 
     def components(self) -> Components:
         """Return the numbers behind the Picard plot: the terms of x = x₀ + Σ fᵢ (uᵢᵀb / γᵢ) xᵢ.
@@ -161,11 +161,6 @@ def get_variant(solution: Solution) -> str:
 
 def get_family(solution: Solution) -> Family:
     return solution._family
-
-
-def get_judged_family(solution: Solution) -> Family:
-    """Return the family from which the noise is to be judged, which is the solution's own unless b was dithered."""
-    return solution._request.dithered or solution._family
 
 
 def with_noise_std(solution: Solution, std: float) -> Solution:

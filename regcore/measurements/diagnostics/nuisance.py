@@ -9,7 +9,7 @@ import numpy as np
 from regcore._util import formats
 from regcore._util.checks import Array
 from regcore._util.messages import Message, hint
-from regcore.core.solving.solution import get_judged_family, get_parameter
+from regcore.core.solving.solution import get_family, get_parameter
 from regcore.measurements.diagnostics.residual import GROSS, measure_trends
 from regcore.measurements.diagnostics.shape import check_comb
 from regcore.measurements.fitting.baseline import find_empty_baseline
@@ -115,7 +115,7 @@ SUSPECTS = [
 
 def _measure_misfit(fit: Fit) -> tuple[float, float]:
     """Return ρ², bounded below for data without noise, and the degrees of freedom that are left."""
-    family, system = get_judged_family(fit.white_noise_solution), fit.system
+    family, system = get_family(fit.white_noise_solution), fit.system
     path = family.path(get_parameter(fit.white_noise_solution))
     floor = (1e-7 * family.data_norm) ** 2
     return float(path.rho[0] ** 2 + floor), float(path.residual_dof[0]) - len(system.held)

@@ -8,7 +8,7 @@ from regcore._util.messages import Message, hint
 from regcore.core.solving.solution import get_family
 from regcore.core.solving.whiteness import has_trends
 from regcore.measurements.fitting.fit import Fit
-from regcore.measurements.noise import Noise
+from regcore.measurements.noise import FAR_OFF, Noise
 from regcore.measurements.options import OPTIONS
 from regcore.measurements.peaks.significance import classify_lobes
 
@@ -59,7 +59,7 @@ def check_trend(fit: Fit, *, of_peaks: bool) -> str:
 
 def check_deviations(fit: Fit) -> str:
     """Warn where the scatter of the data is not within a factor of 3 of the given standard deviations."""
-    if not fit.calibrated or 1 / 3 < (scatter := fit.scatter) < 3:
+    if not fit.calibrated or 1 / FAR_OFF < (scatter := fit.noise.deviation) < FAR_OFF:
         return ""
     return (
         f"The data scatter {scatter:.2g} times as much as the given standard deviations say. "

@@ -1,15 +1,20 @@
 """A `Fit` holds the state behind an `Inversion`, for pages and reports. Draws and tests are made on first use."""
 
+import math
 from dataclasses import dataclass, replace
 from typing import Any, Literal, Self
 
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.lazy import lazy
+from regcore._util.lazy import Once, lazy
 from regcore.core.factorizations.csvd import csvd
 from regcore.core.factorizations.memory import fits_in_memory
+from regcore.core.families.conjugate_gradients import CgSolver
+from regcore.core.families.family import Family
+from regcore.core.families.krylov import KrylovFamily
 from regcore.core.families.spectral import SpectralFamily, as_spectral
+from regcore.core.families.swept import SweptFamily
 from regcore.core.families.uncertainty import LinearUncertainty, Uncertainty, propagate_noise
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.background import solution_size
@@ -19,7 +24,6 @@ from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.solution import (
     Solution,
     get_family,
-    get_judged_family,
     get_parameter,
     get_request,
     with_noise_std,
@@ -27,11 +31,15 @@ from regcore.core.solving.solution import (
 from regcore.measurements.band import noise_band, posterior_band
 from regcore.measurements.fitting.systems import System
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.noise import Noise, can_rescale, estimate_noise, measure_excess
+from regcore.measurements.noise import Noise, can_rescale, estimate_noise
 from regcore.measurements.peaks.intervals import Peak, measure_peaks
 from regcore.measurements.peaks.lobes import LEAST_SHARE, Lobe
 from regcore.measurements.peaks.significance import classify_lobes
 
+HELD = 0.99
+"""The share of the degrees of freedom that a Krylov subspace must hold to give a band. It is a rule of thumb."""
+EXACT_ENTRIES = 2_000_000
+"""Up to this size of A, an exact factorization then gives the band, and beyond it draws by conjugate gradients."""
 Calibration = Literal["none", "relative", "absolute"]
 """The weights may say nothing of the size of the noise, give it unless the data know better, or give it for certain."""
 
@@ -58,8 +66,6 @@ class Fit:
     solution: Solution
     noise: Noise
     calibration: Calibration
-    scatter: float
-    """The estimated standard deviation of the whitened data, or 1 where they cannot tell and the weights can."""
 
     @property
     def calibrated(self) -> bool:
@@ -75,8 +81,20 @@ class Fit:
         return replace(self, solution=solve_again(self.factors, self.solution, parameter=parameter))
 
     def _propagate(self, std: float) -> Uncertainty:
+        return propagate_noise(self._for_any_noise, get_parameter(self._with_free_nuisance), std)
+
+    @lazy
+    def _for_any_noise(self) -> Family:
+        """The solution's family, or one of the same problem where a Krylov subspace leaves out some of the noise."""
         solution = self._with_free_nuisance
-        return propagate_noise(get_family(solution), get_parameter(solution), std)
+        family, request, mu = get_family(solution), get_request(solution), solution.mu
+        if not isinstance(family, KrylovFamily) or mu is None:
+            return family
+        if family.factors(mu).sum() >= HELD * (family.rows - family.nullity - family.path(mu).residual_dof[0]):
+            return family
+        if math.prod(request.A.shape) <= EXACT_ENTRIES:
+            return SpectralFamily(csvd(request.A, request.L), request.b, family.filter)
+        return SweptFamily(CgSolver(request.A, request.L, request.b, Once(tuple, (family, mu)), mu))
 
     @lazy
     def _with_free_nuisance(self) -> Solution:
@@ -174,20 +192,20 @@ def solve_system(
 ) -> Fit:
     """Solve the weighted system and estimate its noise, which may be correlated if the rows are `ordered`."""
     if calibration != "none" and choice.noise_norm is None:
-        choice = choice._replace(noise_norm=system.noise_norm)
+        choice = choice._replace(noise_norm=float(np.sqrt(len(system.rows) - len(system.terms))))
     factors, solution = system.solve(L, plan, choice)
-    family = get_judged_family(solution)
+    family = get_family(solution)
     # What a sketch of the user's size leaves out would pass for correlated noise.
     ordered = ordered and system.correlation is None and not (solution.samples and plan.method != "auto")
     noise = estimate_noise(family, system.bare_noise) if ordered else Noise(estimate_std(family))
-    scatter, known = noise.deviation, calibration == "absolute"
-    if calibration != "none" and not can_rescale(family, estimate_std(family)):
-        noise, scatter, known = Noise(1.0, noise.misfit, noise.fitted), measure_excess(family), True
-    if known:
+    looks_exact = system.mean_variance is not None and noise.deviation < 1
+    if calibration != "none" and (looks_exact or not can_rescale(family)):
+        noise, solution = Noise(1.0, noise.misfit, noise.fitted), with_noise_std(solution, 1.0)
+    elif calibration == "absolute":
         solution = with_noise_std(solution, 1.0)
     if noise.extra_misfit:
         solution = solve_again(factors, solution, extra_misfit=noise.extra_misfit)
-    return Fit(system, grid, plan, choice, factors, solution, noise, calibration, scatter)
+    return Fit(system, grid, plan, choice, factors, solution, noise, calibration)
 
 
 def find_calibration(sigma: Any, covariance: Any, absolute_sigma: bool) -> Calibration:

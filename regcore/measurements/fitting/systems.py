@@ -11,16 +11,16 @@ from scipy.linalg import solve_triangular
 
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore._util.randomness import Stream, generator
 from regcore.core.factorizations.null_space import visible_null_space
 from regcore.core.factorizations.orthogonal import Complement, column_norms
 from regcore.core.operators.composed import followed_by, with_scaled_rows
 from regcore.core.operators.model import Model, as_model
 from regcore.core.operators.penalty import Penalty
-from regcore.core.solving.factorization import Factorization, factorize, solve_uneven
+from regcore.core.solving.factorization import Factorization, factorize, solve_with
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.core.solving.solution import Solution
 from regcore.measurements.forward.grids import MOST_ENTRIES
+from regcore.measurements.noise import FAR_OFF
 
 
 @dataclass(frozen=True)
@@ -45,8 +45,8 @@ class System:
     """The map from x to the change of the fit with each nuisance parameter that was searched for beforehand."""
     correlation: Array | None = None
     """The correlation matrix of the noise in b, if the user has given one."""
-    variances: Array | None = None
-    """The variance of each weighted row, where some are below 1, as those of nearly empty bins are."""
+    mean_variance: float | None = None
+    """The mean variance of the weighted rows, where nearly empty bins bring it below 1."""
 
     @lazy
     def _cholesky(self) -> Array:
@@ -69,19 +69,13 @@ class System:
         solve = partial(solve_triangular, self._cholesky, lower=True)
         return followed_by(A, A.shape[0], solve, partial(solve, trans="T"))
 
-    @property
-    def noise_norm(self) -> float:
-        """The expected norm of the whitened noise, if the weights are the reciprocals of true standard deviations."""
-        total = len(self.rows) if self.variances is None else self.variances[self.rows].sum()
-        return float(np.sqrt(max(total - len(self.terms), 1)))
-
     @lazy
     def _free(self) -> Array:
         """The whitened columns of the terms."""
         return self.whiten(np.column_stack(list(self.terms.values())))
 
-    def _without_terms(self, A: Any, B: Array, L: Penalty) -> tuple[Any, Array]:
-        """Project the terms out of A and the columns of B, which fits them exactly."""
+    def _without_terms(self, A: Any, b: Array, L: Penalty) -> tuple[Any, Array]:
+        """Project the terms out of A and b, which fits them exactly."""
         (m, n), free = A.shape, self._free / column_norms(self._free)
         if (m * n > MOST_ENTRIES and not isinstance(A, Model)) or m <= len(self.terms):
             raise ValueError(
@@ -95,25 +89,15 @@ class System:
             )
         rest = Complement(self._free)
         if isinstance(A, Model):
-            return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(B)
-        return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(B)
-
-    def _dither(self) -> Array:
-        """Return random signs, scaled to make up the variance that each row in use lacks from 1."""
-        assert self.variances is not None
-        signs = generator(0, Stream.DITHER).choice([-1.0, 1.0], len(self.rows))
-        return np.sqrt(1 - self.variances[self.rows]) * signs
+            return followed_by(A, rest.size, rest.restrict, rest.extend), rest.restrict(b[:, None])[:, 0]
+        return rest.restrict(A.toarray() if sparse.issparse(A) else A), rest.restrict(b)
 
     def solve(self, L: Penalty, plan: FactorOptions, choice: SolveOptions) -> tuple[Factorization, Solution]:
-        A = self._whiten_model(self.A) if isinstance(self.A, Model) else self.whiten(self.A)
-        b = self.whiten(self.b)
-        B = np.column_stack([b] if self.variances is None else [b, b + self._dither()])
+        A, b = self._whiten_model(self.A) if isinstance(self.A, Model) else self.whiten(self.A), self.whiten(self.b)
         if self.terms:
-            A, B = self._without_terms(A, B, L)
+            A, b = self._without_terms(A, b, L)
         factors = factorize(A, L, **plan._asdict())
-        if self.variances is None:
-            return factors, factors.solve(B[:, 0], **choice._asdict())
-        return factors, solve_uneven(factors, B[:, 0], B[:, 1], choice)
+        return factors, solve_with(factors, b, choice, mean_variance=self.mean_variance)
 
     def fit(self, x: Array) -> tuple[Array, dict[str, float]]:
         """Return the fitted values at every row, in use or not, and the coefficient of each term."""
@@ -142,11 +126,17 @@ class PilotSolver:
 
 
 def _weight_counts(system: System, expected: Array) -> System:
-    """Weight the rows for counts with this expectation. No weight exceeds 1, so emptier bins have less variance."""
-    variances = np.clip(expected, 0, 1) if (expected[system.rows] < 1).any() else None
-    return replace(system, weights=np.maximum(expected, 1) ** -0.5, variances=variances)
+    """Weight the rows for counts with this expectation. No weight exceeds 1, so emptier bins look like exact data."""
+    mean = float(np.clip(expected[system.rows], 0, 1).mean())
+    return replace(system, weights=np.maximum(expected, 1) ** -0.5, mean_variance=mean if mean < 1 else None)
 
 
 def with_fitted_counts(system: System, counts: Array, pilot: PilotSolver) -> System:
     """Take Poisson weights from a pilot fit, since weights from the counts favour the points that came out low."""
-    return _weight_counts(system, system.given_fit(pilot(_weight_counts(system, counts)).x))
+    first = _weight_counts(system, counts)
+    second = _weight_counts(system, expected := system.given_fit(pilot(first).x))
+    neyman, pearson = (np.linalg.norm(one.whiten(counts - expected)) for one in (first, second))
+    if pearson <= FAR_OFF * neyman:
+        return second
+    # The pilot has missed the counts. Those weights made them look like noise, so it is run again without any.
+    return _weight_counts(system, system.given_fit(pilot(replace(first, weights=np.ones(len(counts)))).x))

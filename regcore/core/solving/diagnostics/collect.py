@@ -50,7 +50,9 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
         return [*given, *warnings]
-    if request.nonnegative and (misfit := check_constraint(family, parameter, _given_norm(request, family))):
+    if request.nonnegative and (
+        misfit := check_constraint(family, parameter, _given_norm(request, family), request.noise_std)
+    ):
         return [*given, *warnings, misfit]
     if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
         return [*given, *warnings, unmoved]

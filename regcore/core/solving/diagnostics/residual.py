@@ -63,7 +63,7 @@ The value is a rule of thumb.
 """
 
 
-def check_constraint(family: Family, parameter: float, data_norm: float) -> str:
+def check_constraint(family: Family, parameter: float, data_norm: float, known_std: float | None) -> str:
     """Warn if no nonnegative x fits the data. `data_norm` is the size of b before A x0 was subtracted."""
     if least := least_residual(family):
         rho, without = least[0], 0.0
@@ -71,7 +71,7 @@ def check_constraint(family: Family, parameter: float, data_norm: float) -> str:
         return ""
     else:
         rho, without = family.path(parameter).rho[0], family.tikhonov.path(parameter).rho[0]
-    if rho <= CLOSE_FIT * data_norm or not far_above(family, rho, without, estimate_std(family)):
+    if rho <= CLOSE_FIT * data_norm or not far_above(family, rho, without, known_std or estimate_std(family)):
         return ""
     return (
         f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits "
