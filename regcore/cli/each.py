@@ -9,7 +9,7 @@ import numpy as np
 
 from regcore._util import formats
 from regcore._util.checks import Array
-from regcore._util.messages import Message, hint
+from regcore._util.messages import Message, get_message, hint
 from regcore.core.families.filters import FILTERS
 from regcore.core.solving.factorization import factorize, prepare_many
 from regcore.core.solving.options import split_keywords
@@ -20,7 +20,7 @@ from regcore.io.files.writers import csv_rows
 from regcore.measurements.analysis import METHOD_LABELS, read_penalty
 from regcore.measurements.api import invert
 from regcore.measurements.tables.columns import Column, column_indices
-from regcore.measurements.tables.guessing import evenly_spaced
+from regcore.measurements.tables.guessing import DEVIATION_NAME, evenly_spaced
 from regcore.ui.reports.command import word_for_command
 
 Solver = Callable[[int], tuple[Solution, list[str]]]
@@ -31,7 +31,6 @@ NUMBER = re.compile(r"\d[\d.,e+-]*")
 def _read_columns(matrix: Table, data: Table, columns: Sequence[Column] | None) -> tuple[Array, list[int], list[str]]:
     """Return B, and the number and the name of each of its columns in the file."""
     m = matrix.values.shape[0]
-    data = data if columns else data.complete()
     chosen = column_indices(data, columns) if columns else list(range(data.values.shape[1]))
     data.require_sound(chosen, gaps=False)
     if data.values.shape[0] != m:
@@ -67,18 +66,24 @@ def solve_each(
     """Return the solutions as CSV, and the lines of the summary."""
     from tqdm import tqdm
 
-    matrix = matrix.complete()
+    matrix, data = matrix.complete(), data if columns else data.complete()
     (B, numbers, names), n = _read_columns(matrix, data, columns), matrix.values.shape[1]
     solve = _make_solver(matrix.values, B, read_penalty(matrix, penalty, keywords.pop("order", None)), **keywords)
     X, parameters = np.empty((n, len(names))), [0.0] * len(names)
     # Warnings that differ only in their figures are given once, with the columns that have them.
     found: dict[str, tuple[str, list[int]]] = {}
     for j in tqdm(range(len(names)), unit=" columns", leave=False, file=sys.stderr, disable=None):
-        solution, warnings = solve(j)
+        try:
+            solution, warnings = solve(j)
+        except ValueError as error:
+            raise ValueError(Message(f"{data.name}, column {numbers[j]}: ", get_message(error))) from error
         X[:, j], parameters[j] = solution.x, get_parameter(solution)
         if not columns and not j and evenly_spaced(B[:, 0]):
             text = "It rises evenly, so it may only number the rows. If so, choose the others"
             warnings = [Message(text, hint("columns", (2, 3)), "."), *warnings]
+        if not columns and DEVIATION_NAME.search(names[j].lower()):
+            text = "It was solved as a b, but has the name of standard deviations. --each takes none: choose the data"
+            warnings = [Message(text, hint("columns"), "."), *warnings]
         for warning in warnings:
             found.setdefault(NUMBER.sub("", warning), (warning, []))[1].append(numbers[j])
     tables = {"A": matrix, f"{formats.counted(len(names), 'column')} of b": data, "L": penalty}

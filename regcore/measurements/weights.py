@@ -20,7 +20,8 @@ def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
     if isinstance(sigma, str):
         checks.choice(sigma, "sigma", {"poisson": None})
         if np.iscomplexobj(b) or b.min() < 0:
-            raise ValueError("Poisson weights are for counts, but b is not real and at least 0 throughout.")
+            fault = "complex" if np.iscomplexobj(b) else f"{b.min():g} at point {np.argmin(b) + 1}"
+            raise ValueError(f"Poisson weights are for counts, but b is {fault}.")
         return np.maximum(b, 1) ** -0.5
     if np.shape(sigma) == (len(b), len(b)) and len(b) > 1:
         raise ValueError("sigma holds one standard deviation for each entry of b. Give a matrix as covariance.")

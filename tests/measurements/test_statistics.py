@@ -90,6 +90,14 @@ def test_data_that_cannot_show_their_noise_leave_sigma_as_it_is(rows):
         assert (result.noise, result.warnings) == (1, [])
 
 
+def test_a_rule_that_misses_few_data_by_far_is_told_to_aim_at_their_noise():
+    t, rng = np.linspace(0, 1, 30), np.random.default_rng(5)
+    few, x = np.exp(-(((np.linspace(0, 1, 5)[:, None] - t) / 0.15) ** 2)) / 5, np.exp(-(((t - 0.5) / 0.15) ** 2))
+    given = few, few @ x + 0.01 * rng.standard_normal(5), rc.derivative(30, 1)
+    assert any("discrepancy" in warning for warning in rc.invert(*given, sigma=0.01).warnings)
+    assert distance(rc.invert(*given, sigma=0.01, rule="discrepancy").x, x) < 0.25
+
+
 def test_few_data_refute_sigma_only_by_what_no_x_can_fit():
     line = np.c_[np.ones(7), np.arange(7)]
     exact, result = (rc.invert(line, line @ [1, 2] + size * (-1) ** np.arange(7), sigma=0.01, mu=0) for size in (0, 1))

@@ -1,5 +1,6 @@
 """The automatic μ for images, on data that A did not make."""
 
+import numpy as np
 import pytest
 
 import regcore as rc
@@ -60,3 +61,16 @@ def test_a_mild_blur_is_not_left_in_the_picture(noise):
 def test_a_search_that_finds_no_minimum_under_the_constraint_says_so():
     case = finer_object(0)
     assert "end of its range" in rc.solve(case.A, case.b, rc.gradient(case.x.shape), nonnegative=True).warnings[0]
+
+
+@pytest.mark.parametrize("psf", [HOOK, np.tri(3), np.exp(-np.arange(9) / 3)[None], np.eye(5)], ids=range(4))
+@pytest.mark.parametrize("noise", [0.003, 0.03])
+def test_a_blur_that_is_upside_down_is_named(psf, noise):
+    scene = rc.problems.blur(64, psf=psf)
+    b, found = rc.add_noise(scene.b, noise, seed=0).reshape(scene.data_shape), []
+    for given in psf, psf[::-1, ::-1]:
+        photo = rc.problems.blur(image=b, psf=given, blurred=True)
+        found.append(
+            any("180°" in text for text in rc.solve(photo.A, b, rc.gradient(photo.image_shape), mu=0.2).warnings)
+        )
+    assert found == [False, not np.array_equal(psf, psf[::-1, ::-1])]

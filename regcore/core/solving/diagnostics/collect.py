@@ -8,6 +8,7 @@ from regcore.core.families.family import Family
 from regcore.core.families.filters import TRUNCATED
 from regcore.core.families.spectral import as_spectral
 from regcore.core.operators.penalty import Penalty
+from regcore.core.solving.diagnostics.blur import check_orientation
 from regcore.core.solving.diagnostics.noise import check_noise
 from regcore.core.solving.diagnostics.residual import check_constraint, check_guess, check_signal
 from regcore.core.solving.diagnostics.sketch import check_count, check_sketch
@@ -47,6 +48,8 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     if family.filter == TRUNCATED and rule is None:
         warnings.append(check_count(as_spectral(family), int(parameter)))
     given = [request.A.warning, request.L.warning, check_scaling(request.L)]
+    if request.A.framed:
+        given.insert(0, check_orientation(request.A, request.given_b))
     if not family.converged(parameter):
         # Any other check would judge an x that is not the solution, and take another solve that fails.
         return [*given, *warnings]
@@ -57,7 +60,7 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
         return [*given, *warnings, unmoved]
     warnings.append(pick.warning)
-    # Each of the warnings so far would explain a large residual better.
-    if rule and not ALL_RULES[rule].needs_noise and not any(warnings):
+    # Each of the warnings so far would explain a large residual better, unless the noise is known.
+    if rule and not ALL_RULES[rule].needs_noise and (request.noise_std or not any(warnings)):
         warnings.append(check_signal(family, parameter, request.noise_std))
     return [*given, *warnings, check_noise(family, parameter, x, request.noise_std)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from regcore._util.messages import Message, hint
 from regcore.core.families.family import Family
 from regcore.core.families.swept import SweptFamily, least_residual
 from regcore.core.solving.background import shows_variation
@@ -42,6 +43,12 @@ def check_signal(family: Family, parameter: float, known_std: float | None) -> s
     least = least_residual(family)
     if not far_above(family, rho, least[0] if least else 0.0, known_std or estimate_std_at(family, parameter)):
         return ""
+    if known_std:
+        times = rho / known_std / np.sqrt(len(family.b))
+        text = f"The residual is {times:.0f} times the given noise, so x is probably too smooth. Aim at that noise"
+        return Message(
+            text, hint("rule", "discrepancy"), ".", action="Aim at the noise", changes={"rule": "discrepancy"}
+        )
     return (
         f"The rule has left signal in the residual, which is more than {MISFIT} times the estimated noise, so the "
         "solution is probably too smooth. Try another rule."
