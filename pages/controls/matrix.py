@@ -111,4 +111,7 @@ def matrix_controls(settings: Settings) -> UserMatrix:
         m, n = user_matrix.A.shape
         others = [role for role in OPTIONAL if role in opened]
         st.caption(f"A is {m:,} × {n:,}" + (f", with {', '.join(others)}." if others else "."))
+        for role, own in opened.items():
+            if (table := own.table.complete() if role in "AL" else own.table).notes:
+                st.caption(escape_markdown(f"Read {role} from {table.description}"))
     return user_matrix

@@ -30,7 +30,8 @@ def run(options: argparse.Namespace) -> None:
     tables = {
         role: read_table(open_source(path, decimal=options.decimal), role) for role, path in paths.items() if path
     }
-    A = tables["A"].complete()
+    tables = {role: table.complete() for role, table in tables.items()}
+    A = tables["A"]
     arrays = read_companion_arrays(A, tables)
     arrays.setdefault("L", derivative(A.values.shape[1], options.order))
     comparison = compare(A.values, **arrays)

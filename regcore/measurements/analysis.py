@@ -224,6 +224,7 @@ def analyse_matrices(
     if len(indices) > 2:
         raise ValueError("With a matrix, the columns are that of b and optionally that of its standard deviations.")
     tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
+    tables = {role: table if role == "b" and indices else table.complete() for role, table in tables.items()}
     L = read_penalty(matrix, penalty, order)
     arrays = read_companion_arrays(matrix, tables, indices[0] if indices else None)
     if len(indices) == 2:

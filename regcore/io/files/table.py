@@ -91,6 +91,8 @@ class Table:
     """Alternative column names, from the end of the line above if that has more words than there are columns."""
     choices: Mapping[str, str] = field(default_factory=dict)
     """All tables of the file as in `ChoiceNeeded`, if it has several."""
+    labelled: bool = False
+    """Whether the first column only labels the rows. It can be chosen, but is no part of a matrix."""
 
     @classmethod
     def of_array(cls, name: str, values: Any, header: tuple[str, ...] = ()) -> "Table":
@@ -137,16 +139,17 @@ class Table:
             raise ValueError(f"{self.place(flaw.row, column)}: {flaw.reason}")
 
     def complete(self) -> "Table":
-        """Return the table without the named columns of words at either side, and refuse any flaw in the rest."""
+        """Return the table without row labels and named columns of words at its sides, and refuse any other flaw."""
         width = self.values.shape[1]
-        kept = [column for column in range(width) if column not in self.texts or not self.header]
+        kept = [column for column in range(self.labelled, width) if column not in self.texts or not self.header]
         kept = list(range(kept[0], kept[-1] + 1)) if kept else list(range(width))
         self.require_sound(kept, gaps=False)
         if len(kept) == width:
             return self
-        notes = (*self.notes, "the columns of words beside the numbers passed over")
-        header = tuple(self.header[column] for column in kept)
-        return replace(self, values=self.values[:, kept], header=header, notes=notes, flaws={}, texts={}, times={})
+        what = "the row labels in column 1" if self.labelled else "the columns of words beside the numbers"
+        header = tuple(self.header[column] for column in kept) if self.header else ()
+        rest = replace(self, values=self.values[:, kept], header=header, flaws={}, texts={}, times={}, labelled=False)
+        return replace(rest, notes=(*self.notes, f"{what} passed over"))
 
     def dense(self) -> Array:
         if not sparse.issparse(self.values):

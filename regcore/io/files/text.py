@@ -8,7 +8,8 @@ import numpy as np
 from regcore._util.formats import ranges
 from regcore.io.files.blocks import Block, Line, find_blocks, real_tables
 from regcore.io.files.headers import heading, last_words
-from regcore.io.files.lines import SEPARATORS, decode, find_separator
+from regcore.io.files.labels import has_row_labels, split_numbered_header
+from regcore.io.files.lines import SEPARATORS, decode, find_separator, split
 from regcore.io.files.parsing import parse_table
 from regcore.io.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
 from regcore.io.files.totals import require_no_subtotal, without_totals
@@ -16,6 +17,8 @@ from regcore.io.files.typed import TypedCells
 
 SLICE_BYTES = 2**21
 """The bytes that are scanned at a time when numbers are counted. It is a rule of thumb."""
+RULE = re.compile(r"[\s#%/!,;:|+\"]*[-=_~*─━═]{2}[-=_~*─━═\s,;:|+\"]*")
+"""A ruled line, as above or under a header."""
 MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
@@ -71,8 +74,17 @@ def _restore_missing_start(block: Block) -> Block:
     return replace(block, lines=block.above[start:] + block.lines, above=block.above[:start])
 
 
+def _find_emptied_column(table: Table, block: Block, header: tuple[str, ...]) -> str:
+    """Name the column after the last, if the header or a separator at the end of the rows shows that there was one."""
+    width = table.values.shape[1]
+    if any(header[width : width + 1]):
+        return f"column {width + 1} ({header[width][:20]})"
+    cells = split(block.lines[-1].text, block.separator)
+    return f"column {width + 1}" if not header and width > 1 and len(cells) > block.shape.margin + width else ""
+
+
 def _write_notes(
-    table: Table, block: Block, passed: list[Line], totals: list[Line], *, separated: bool
+    table: Table, block: Block, header: tuple[str, ...], passed: list[Line], totals: list[Line], *, separated: bool
 ) -> tuple[str, ...]:
     """Return the remarks that tell the user how the table was read."""
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
@@ -80,6 +92,8 @@ def _write_notes(
     if table.header:
         names = [name[:20] for name in table.header[:4]] + (["…"] if len(table.header) > 4 else [])
         notes.append(f"header {', '.join(names)}")
+    if emptied := _find_emptied_column(table, block, header):
+        notes.append(f"{emptied} is empty, and was left out")
     if totals:
         notes.append(f"{ranges([line.number for line in totals], 'row')} left out as a total or other summary")
     if passed:
@@ -99,7 +113,10 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
         raise ValueError(f"{source.name} holds no rows of numbers.")
     tables = [_restore_missing_start(block) for block in tables]
     block = tables[place := _choose_table(source, tables, role)]
+    block = replace(block, above=[line for line in block.above if not RULE.fullmatch(line.text)])
     _, header, header_lines = heading(block)
+    if not header:
+        block, header, header_lines = split_numbered_header(block)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
     require_no_subtotal(name, block)
     table = parse_table(name, block, header, source.decimal, typed)
@@ -107,10 +124,11 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     passed = [line for line in lines if line.number not in read]
     end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1
     own_totals = [line for line in totals if block.lines[-1].number < line.number < end]
-    notes = _write_notes(table, block, passed, own_totals, separated=separator is None)
+    notes = _write_notes(table, block, header, passed, own_totals, separated=separator is None)
     choices = _describe_tables(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
     above = block.above[-1].text if block.above and not header else ""
+    table = replace(table, labelled=has_row_labels(table, block))
     return replace(table, notes=notes, hint=block.hint, choices=choices, above=above, other_header=other_header)
 
 

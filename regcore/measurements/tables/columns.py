@@ -12,6 +12,7 @@ from regcore._util.formats import ranges
 from regcore._util.messages import Message, hint
 from regcore.io.files.dates import elapsed, holds_dates, with_hours
 from regcore.io.files.table import DECIMAL_COMMAS, Table
+from regcore.measurements.tables.channels import join_channels
 from regcore.measurements.tables.guessing import (
     direction,
     evenly_spaced,
@@ -201,24 +202,23 @@ def read_curve(
     s, s_name, remark = _s_column(table, first, dates)
     table.require_sound(rest, gaps=True)
     values = table.dense()[:, rest]
-    b, sigma = (
-        values[:, 0] + 1j * values[:, -1] if second else values[:, 0],
-        values[:, 1] if len(columns) == 3 else None,
+    b, sigma, b_name = values[:, 0], values[:, 1] if len(columns) == 3 else None, _name(table, rest[0], "b")
+    b, second_role, remarks = (
+        join_channels(b, values[:, -1], b_name, _name(table, rest[-1], "")) if second else (b, "", ())
     )
     if sigma is not None:
         require_positive(table, sigma, rest[1])
     kept, lines = np.isfinite(s) & np.isfinite(values).all(axis=1), np.array(table.rows or range(1, len(s) + 1))
     if not kept.any() or not b[kept].any():
         raise ValueError(f"{table.name}, column {rest[0] + 1}: b is zero or empty in every row. Choose another column.")
-    roles = ["b", *(["standard deviations"] if sigma is not None else []), *(["its imaginary part"] if second else [])]
+    roles = ["b", *(["standard deviations"] if sigma is not None else []), *([second_role] if second else [])]
     parts = [
         f"s from column {first + 1}{remark}",
         *(f"{role} from column {i + 1}" for role, i in zip(roles, rest, strict=True)),
     ]
-    gaps = _left_out(table, lines[~kept])
+    gaps = _left_out(table, lines[~kept]) + remarks
     chosen, sigma = tuple(i + 1 for i in (first, *rest))[: len(columns)], None if sigma is None else sigma[kept]
     description = f"{table.description}; {', '.join(parts)}"
-    b_name = _name(table, rest[0], "b")
     return Curve(s[kept], b[kept], sigma, lines[kept], s_name, b_name, chosen, description, gaps, table.above)
 
 
@@ -232,9 +232,18 @@ def read_response(table: Table) -> Array:
     return np.column_stack([curve.s, curve.b])
 
 
+def _without_pandas_header(table: Table, size: int) -> Table:
+    """Drop the 0 that pandas writes above a vector. Only its matrix, and its length, show that it is a header."""
+    if table.values.shape != (size + 1, 1) or table.header or table.dense()[0, 0] != 0:
+        return table
+    return Table.of_array(table.name, table.complete().dense()[1:])
+
+
 def read_companion_arrays(matrix: Table, tables: Mapping[str, Table], column: int | None = None) -> dict[str, Any]:
     """Read those of b, x and L that `tables` has, and check them against A. `column` is that of b, counted from 0."""
     (m, n), arrays = matrix.values.shape, {}
+    if matrix.header[:2] == ("0", "1"):
+        tables = {role: _without_pandas_header(table, m if role == "b" else n) for role, table in tables.items()}
     if "b" in tables:
         arrays["b"] = read_vector(tables["b"], "b", m, f"{matrix.name} has {m:,} rows", column)
         if not arrays["b"].any():

@@ -14,6 +14,8 @@ RADIANS = re.compile(
 )
 PER_TIME = re.compile(r"1/(?P<time>\w+)|(?P<inverted>[a-zµμ]+)\^?(?:-1|⁻¹)", re.IGNORECASE)
 ANGULAR_NAME = re.compile(r"omega|ω|\bang(ular|\.)|kreisfreq|pulsation", re.IGNORECASE)
+PLAIN_OMEGA = re.compile(r"w(?:$|[ _*·]*(?:[(\[]|a_?T)|/ ?(?:s|\())")
+"""ω as it is typed without Greek letters, also times the shift factor of a master curve."""
 TURNS = re.compile(r"(?P<over>/ *\(? *)?(?<![\w.])2 *[*·×]? *(?:π|pi(?![a-eg-z]))\)?", re.IGNORECASE)
 """ω/2π counts cycles and 2πf radians, whatever else the name says."""
 CYCLES = re.compile(r"(cycles?|c)/s(ec)?|cps", re.IGNORECASE)
@@ -57,7 +59,7 @@ def _declared(name: str) -> tuple[str, str]:
             return "radians", time if time in SECONDS and time != "s" else _period(found)
         if found := HERTZ.search(text):
             return "cycles", _period(found)
-    counted, unit = "radians" if ANGULAR_NAME.search(name) else "", parse_unit(name)
+    counted, unit = "radians" if ANGULAR_NAME.search(name) or PLAIN_OMEGA.match(name) else "", parse_unit(name)
     if per_time := PER_TIME.fullmatch(unit):
         return counted, per_time["time"] or per_time["inverted"]
     return counted, f"1/{unit}" if unit else ""

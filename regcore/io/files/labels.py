@@ -1,0 +1,56 @@
+"""R and pandas label the rows and the columns of a matrix with numbers. This module tells those from its entries."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from regcore.io.files.blocks import Block, Line
+from regcore.io.files.cells import value_of
+from regcore.io.files.lines import filled, split
+from regcore.io.files.table import Table
+
+
+def _counts(cells: Sequence[str], start: int) -> bool:
+    return all(cell == str(number) for number, cell in enumerate(cells, start))
+
+
+def _is_grid(cells: Sequence[str]) -> bool:
+    """Return whether the cells are numbers with even steps, as the labels of a grid are."""
+    steps = np.diff([value_of(cell, "," if "," in cell else ".") for cell in cells])
+    return len(steps) > 1 and bool(steps[0]) and bool(np.allclose(steps, steps[0], rtol=0.01, atol=0))
+
+
+def split_numbered_header(block: Block) -> tuple[Block, tuple[str, ...], list[Line]]:
+    """Take off a first row that only labels the columns. Return the rest, and any labels with their line."""
+    if len(block.lines) < 3:
+        return block, (), []
+    first, second = (split(line.text, block.separator)[block.shape.margin :] for line in block.lines[:2])
+    corner, *labels = first[: filled(first)] or [""]
+    if not labels or filled(first) != filled(second):
+        return block, (), []
+    if corner == "0":
+        # pandas with index=False. Three rows may be a curve that is written across.
+        has_fractions = any(not cell.lstrip("-").isdecimal() for cell in second if cell)
+        is_header = len(labels) > 1 and len(block.lines) > 3 and _counts(labels, 1) and has_fractions
+    else:
+        is_numbered = (
+            _counts(labels, 0) or (len(labels) > 1 and _counts(labels, 1)) or (not corner and _is_grid(labels))
+        )
+        is_header = is_numbered and bool(second[0]) and (not corner or (corner.isidentifier() and len(labels) > 1))
+    if not is_header:
+        return block, (), []
+    return replace(block, lines=block.lines[1:]), ("" if corner != "0" else corner, *labels), block.lines[:1]
+
+
+def has_row_labels(table: Table, block: Block) -> bool:
+    """Return whether the first column labels the rows: it has no name where the others do, or counts in quotes."""
+    if table.values.shape[1] < 2 or 0 in table.texts:
+        return False
+    first = table.values[:, 0]
+    counts = first[0] in (0, 1) and bool((np.diff(first) == 1).all())
+    if table.header:
+        # Beside a single column, uneven labels are the s of a curve.
+        return not table.header[0] and all(table.header[1:]) and (counts or table.values.shape[1] > 2)
+    line = block.lines[-1].text
+    return counts and line.lstrip().startswith('"') and line.count('"') == 2

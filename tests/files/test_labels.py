@@ -1,0 +1,89 @@
+"""Matrices as R and pandas save them, and tables as they are printed."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import regcore as rc
+from regcore.cli import main
+from regcore.io.files.readers import read_table
+from regcore.io.files.table import Source
+from regcore.measurements.tables.columns import read_curve
+
+A = np.random.default_rng(0).standard_normal((6, 4)).round(5)
+FRAME = pd.DataFrame(A)
+ROWS = [[f'"{i}"', *map(str, row)] for i, row in enumerate(A, 1)]
+NAMES = [f'"V{j}"' for j in range(1, 5)]
+
+
+def joined(rows, separator=","):
+    return "".join(separator.join(row) + "\n" for row in rows)
+
+
+def read(text):
+    return read_table(Source("A.csv", text.encode()))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        FRAME.to_csv(),
+        FRAME.to_csv(sep="\t"),
+        FRAME.to_csv(sep=";", decimal=","),
+        FRAME.to_csv(index=False),
+        FRAME.to_csv(index_label="row"),
+        FRAME.set_axis(list("abcd"), axis=1).to_csv(),
+        FRAME.set_axis(list("uvwxyz")).to_csv(),
+        FRAME.set_axis([2, 3, 5, 8, 9, 11]).to_csv(),
+        pd.DataFrame(A, np.linspace(0.5, 1, 6), np.linspace(0.1, 0.4, 4)).to_csv(),
+        joined([['""', *NAMES], *ROWS]),
+        joined([['""', *NAMES], *ROWS], ";").replace(".", ","),
+        joined([['""', '"1"', '"2"', '"3"', '"4"'], *ROWS]),
+        joined([NAMES, *ROWS], " "),
+    ],
+)
+def test_labels_are_no_entries(text):
+    np.testing.assert_array_equal(read(text).complete().values, A)
+
+
+@pytest.mark.parametrize("text", [FRAME[0].to_csv(), joined([['""', '"x"'], *(row[:2] for row in ROWS)])])
+def test_a_labelled_vector(text):
+    np.testing.assert_array_equal(read(text).complete().values, A[:, :1])
+
+
+def test_a_workbook_from_pandas(tmp_path):
+    FRAME.to_excel(path := tmp_path / "A.xlsx")
+    np.testing.assert_array_equal(rc.read(path), A)
+
+
+def test_entries_that_merely_count_stay():
+    for values in (np.c_[np.arange(6), A], np.vander(np.arange(4), 5, increasing=True).T[1:], np.r_[[np.arange(4)], A]):
+        text = "\n".join(",".join(map(repr, row)) for row in values.tolist())
+        np.testing.assert_array_equal(read(text).complete().values, values)
+    with pytest.raises(ValueError, match="row 1, column 1: the cell is empty"):
+        read(",0.3,0.7,0.2\n1,2,3,4\n2,5,6,7\n3,1,1,1").complete()
+
+
+def test_the_columns_of_a_labelled_curve_keep_their_numbers():
+    curve = read_curve(read(FRAME.set_axis(list("abcd"), axis=1).to_csv()), [2, 3])
+    np.testing.assert_array_equal([curve.s, curve.b], A.T[:2])
+
+
+@pytest.mark.parametrize("index", [True, False])
+def test_the_command_solves_what_pandas_saved_and_says_what_it_left_out(index, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    FRAME.to_csv("A.csv", index=index)
+    pd.Series(A @ [1, 2, 3, 4]).to_csv("b.csv", index=index)
+    assert main(["solve", "--matrix", "A.csv", "--data", "b.csv", "--mu", "0", "--out", "x.csv"]) == 0
+    np.testing.assert_allclose(rc.read("x.csv")[:, 1], [1, 2, 3, 4])
+    assert capsys.readouterr().err.count("the row labels in column 1 passed over") == 2 * index
+
+
+@pytest.mark.parametrize(("header", "named"), [("a,b,last\n", "column 3 (last) is empty"), ("", "column 3 is empty")])
+def test_an_emptied_last_column_is_named(header, named):
+    assert named in read(header + "1,2,\n3,4,\n5,7,\n").description
+
+
+@pytest.mark.parametrize("rule", ["-" * 20, "====\t====", "# ------", "|---|---|"])
+def test_a_ruled_line_does_not_hide_the_header(rule):
+    assert read(f"{rule}\nf (Hz)\tloss\n{rule}\n1\t2\n3\t4\n5\t7\n").header == ("f (Hz)", "loss")
