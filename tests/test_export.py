@@ -152,3 +152,39 @@ def test_every_equation_is_typeset_with_nothing_left_over():
     for latex in [*(entry.equation for entry in (*PROBLEMS.values(), *KERNELS.values())), *typed]:
         assert "\\" not in markup.formula(latex), latex
         assert not re.search(r">[^<>]*<(?![/a-z])", markup.formula(latex)), latex
+
+
+@pytest.mark.parametrize(
+    ("kernel", "status", "words"),
+    [
+        ("exp(-(s+t)^2)", 0, "was read as exp(-(s t)^2). For a plus, write %2B"),
+        ("1/(s*t+2)", 2, "write %2B"),
+        ("e^-a%20t*s", 0, "outside the exponent"),
+        ("exp(1j*s*t)", 2, "is complex"),
+        ("exp%28-s+t%29", 0, ""),
+        ("(t+<+s)", 0, ""),
+    ],
+)
+def test_a_links_formula_is_explained(kernel, status, words, capsys):
+    assert main(["export", f"?problem=formula&n=20&kernel={kernel}", "--out", "page.html"]) == status
+    said = capsys.readouterr().err
+    assert words in said
+    assert bool(said) == bool(words)
+
+
+def test_huge_problems_are_refused_with_their_causes(capsys):
+    assert main(["export", "?n=20000", "--out", "page.html"]) == 2
+    assert {"CGSVD", "RGSVD"} <= set(re.findall(r"(\w+) stops", capsys.readouterr().err))
+    with pytest.raises(ValueError, match=r"CGSVD stops.*RGSVD stops at 20,000,000 rows or columns"):
+        rc.explore(sparse.eye_array(8, 21_000_000))
+    for function in rc.explore, rc.factorize:
+        with pytest.raises(ValueError, match="broadcast array"):
+            function(np.broadcast_to(1.0, (10**6, 10**6)))
+
+
+def test_an_untrusted_notebook_keeps_the_table_and_a_sentence():
+    shown = re.sub(
+        "<(iframe|style|script).*?</\\1>", "", rc.explore(rc.problems.shaw(16))._repr_html_(), flags=re.DOTALL
+    )
+    assert "trust this notebook" in shown
+    assert "<td>RGSVD</td>" in shown

@@ -54,7 +54,8 @@ def formula_input(
 ) -> Callable[[], None]:
     """Draw a formula's field. A refused text stays in it, and the setting keeps its last good value.
 
-    Return a function that shows the mistake, to be called in a place that is wide enough.
+    Return a function that shows the mistake, or how a formula with two readings was read. It is to be
+    called in a place that is wide enough.
     """
     key = f"{settings.group}-{name}"
     mistake = MISTAKE + key
@@ -81,6 +82,8 @@ def formula_input(
     def show_mistake() -> None:
         if message:
             st.warning(escape_markdown(message) + f"\n\n{kept}")
+        elif notice := settings.fields[name].describe_reading(settings[name]):
+            st.info(escape_markdown(notice))
 
     return show_mistake
 

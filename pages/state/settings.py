@@ -8,7 +8,9 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 import streamlit as st
+from streamlit.runtime.scriptrunner import get_script_run_ctx
 
+from pages.frame.frame import escape_markdown
 from regcore._util import formats
 from regcore.ui.views.links.fields import Parameters, Values
 
@@ -55,7 +57,13 @@ class Settings:
         self.chosen.update(chosen)
         if ignored:
             names = ", ".join(f"`{name}`" for name in ignored)
-            st.toast(f"The link's {names} cannot be used, so the default is shown.", duration="long")
+            causes = " ".join(self.fields[name].find_mistake(query[name]) or "" for name in ignored).strip()
+            text = f"The link's {names} cannot be used, so the default is shown. {escape_markdown(causes)}"
+            st.toast(text.strip(), duration="long")
+        # Only the link as it was written shows whether a person typed it.
+        context = get_script_run_ctx()
+        for notice in self.parameters.find_lost_pluses(context.query_string if context else ""):
+            st.toast(escape_markdown(notice), duration="infinite")
         return True
 
     def _write_url(self) -> None:

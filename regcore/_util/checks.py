@@ -10,6 +10,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from regcore._util import formats, machine
+
 Array: TypeAlias = NDArray[Any]
 LowerBound: TypeAlias = Array | float | None
 """The lower bound on x, or None for no constraint."""
@@ -62,6 +64,11 @@ def float_array(value: Any, name: str) -> Array:
     require_real(array.dtype, name)
     if array.size == 0:
         raise ValueError(f"{name} is empty.")
+    if 0 in array.strides and 8 * array.size > machine.usable_memory() / 2:
+        raise ValueError(
+            f"{name} is a broadcast array of the shape {array.shape}, whose entries would take "
+            f"{formats.size(8 * array.size)} of memory. Give a smaller one, or a LinearOperator."
+        )
     return array.astype(float, copy=False)
 
 

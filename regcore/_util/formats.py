@@ -79,15 +79,15 @@ def ranges(numbers: Sequence[int], noun: str, most: int = 12) -> str:
     return f"{noun}{'' if len(numbers) == 1 else 's'} {', '.join(parts[:most])}{more}"
 
 
-def digits_for(low: float, high: float) -> int:
-    """Return how many significant digits it takes to show how far apart `low` and `high` are."""
-    size, gap = max(abs(low), abs(high)), abs(high - low)
+def digits_for(low: float, high: float, finest: float = 0.0) -> int:
+    """Return how many significant digits it takes to show how far apart `low` and `high` are, down to `finest`."""
+    size, gap = max(abs(low), abs(high)), max(abs(high - low), finest)
     return min(15, max(3, math.ceil(math.log10(size / gap)) + 1)) if 0 < gap < size else 3
 
 
-def interval(low: float, high: float) -> str:
+def interval(low: float, high: float, finest: float = 0.0) -> str:
     """Format "low to high" with enough digits to tell the ends apart."""
-    digits = digits_for(low, high)
+    digits = digits_for(low, high, finest)
     return f"{number(float(low), digits)} to {number(float(high), digits)}"
 
 

@@ -46,7 +46,7 @@ def _make_flags(*, for_matrices: bool) -> Flags:
 
 
 GRID: Flags = _make_flags(for_matrices=False) | {
-    "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: logarithmic over two decades)"},
+    "spacing": {"choices": SPACINGS, "help": "of the grid of a formula (default: from the formula and its range)"},
 }
 SOLVER: Flags = {
     "order": {"type": int, "help": "L takes differences of this order, 0 to 3"},

@@ -1,5 +1,7 @@
 """`invert` and `invert_curve` are the public functions for measured data."""
 
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -29,7 +31,7 @@ def _channels(b: Any, count: int) -> Array:
     return real + 1j * imaginary
 
 
-def make_options(s: Any, b: Any, kernel: str, **fields: Any) -> CurveOptions:
+def make_options(s: Any, b: Any, kernel: Any, **fields: Any) -> CurveOptions:
     """Check s and b, and collect them with the other keywords in a `CurveOptions`."""
     s = checks.vector(s, "s")
     return CurveOptions(s, _channels(b, len(s)), kernel, **fields)
@@ -38,7 +40,7 @@ def make_options(s: Any, b: Any, kernel: str, **fields: Any) -> CurveOptions:
 def invert_curve(
     s: ArrayLike,
     b: ArrayLike,
-    kernel: str,
+    kernel: str | Callable[[Array, Array], ArrayLike],
     *,
     sigma: ArrayLike | None = None,
     absolute_sigma: bool = False,
@@ -80,11 +82,11 @@ def invert_curve(
     b : array_like, shape (m,)
         The data, complex for two channels. "impedance" and "maxwell" fit both channels, and a decay or a recovery
         is rotated onto the real axis.
-    kernel : str
+    kernel : str or callable
         "exponential", "inversion-recovery", "saturation-recovery", "correlation", "debye", "impedance" or
         "maxwell", for which x is a density in ln t; "gaussian", a blur whose standard deviation is `width`;
         "convolution", with the blur `response`; or "integral", for which x is the derivative of b. Or a formula
-        in s and t, such as "exp(-t s^2)", as in `problems.formula`.
+        in s and t, such as "exp(-t s^2)", or a Python function, as in `problems.formula`.
     sigma : float, array_like of shape (m,) or "poisson", optional
         The standard deviation of each entry of b, or "poisson" for counts. Rows are divided by it, and the
         discrepancy principle then needs no `noise_norm`. Bands are scaled to the scatter of the data, where there are
@@ -114,7 +116,8 @@ def invert_curve(
         The ends of the grid. They are taken from the data, but a formula needs them unless it compares t with s.
     spacing : {"linear", "logarithmic"}, optional
         The spacing of a formula's grid. On a logarithmic one, x is a density in ln t. By default it is
-        logarithmic where t spans two decades.
+        logarithmic, with a warning, where t spans two decades and the formula
+        neither compares t with s nor subtracts them.
     response : array_like, shape (r, 2) or (r,), optional
         The columns s and r of a measured response, or r alone. With "exponential", it is the instrument's.
     s_range : tuple of two floats, optional
@@ -199,6 +202,8 @@ def invert_curve(
         plan=FactorOptions(method, samples, augment, power_iterations, seed),
         choice=SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
     )
+    if (function := options.kernel.function) and function.notice:
+        warnings.warn(function.notice, stacklevel=2)
     return make_inversion(fit_curve(options))
 
 

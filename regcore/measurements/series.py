@@ -88,8 +88,9 @@ class Series:
             return {}
         lows, highs = zip(*(grid.ends for grid in grids), strict=True)
         shared: dict[str, Any] = {"points": max(len(grid.t) for grid in grids), "t_min": min(lows), "t_max": max(highs)}
-        if kernel not in KERNELS:
-            shared["spacing"] = "logarithmic" if grids[0].logarithmic else "linear"
+        if kernel not in KERNELS and not grids[0].logarithmic:
+            # The range that the data have given must not change the equation.
+            shared["spacing"] = "linear"
         return shared
 
     def at(self, mu: float | None, k: int | None) -> "Series":

@@ -16,8 +16,8 @@ from regcore._util.lazy import lazy
 from regcore.core.operators.model import Model
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.problems.catalogue import NamedProblem, Option
-from regcore.problems.problem import SMALLEST, Problem, midpoints
-from regcore.problems.typed import checked_range, formula, half_sine
+from regcore.problems.problem import SMALLEST, Problem, check_size, midpoints
+from regcore.problems.typed import checked_range, discretize, half_sine
 
 FORMULA, MATRIX = "formula", "matrix"
 TITLES = {FORMULA: "Your formula", MATRIX: "Your matrix"}
@@ -51,7 +51,8 @@ class UserFormula:
     @lazy
     def formulas(self) -> tuple[Formula, Formula]:
         """The parsed kernel and solution, which may have one free parameter between them."""
-        K, x = Formula.read(self.kernel, "The kernel", KERNEL, spare=True), Formula.read(self.x, "x", ["t"], spare=True)
+        K = Formula.read(self.kernel, "The kernel", KERNEL, spare=True)
+        x = Formula.read(self.x, "x", ["t"], spare=True, beside=K)
         if K.letter and x.letter not in ("", K.letter):
             raise ValueError(f"One letter can have a value, but the kernel has {K.letter} and x has {x.letter}.")
         return K, x
@@ -63,7 +64,9 @@ class UserFormula:
         return {"kernel": K.text_at(value), "x": x.text_at(value)} | ranges
 
     def build(self, n: int, value: float = VALUE) -> Problem:
-        return formula(n, **self.arguments(value))
+        given = self.arguments(value)
+        K, x = Formula.read(given["kernel"], "The kernel", KERNEL), Formula.read(given["x"], "x", ["t"])
+        return discretize(check_size(n), n, K, x, given["s"], given["t"])
 
     def find_working_value(self, n: int, value: float = VALUE) -> float:
         """Return `value` if the problem builds with it, or else another that works. If none does, raise its error."""

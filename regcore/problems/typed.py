@@ -1,12 +1,16 @@
 """Build a problem from a kernel that is typed as a formula."""
 
+import warnings
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from regcore._util import checks
 from regcore._util.checks import Array
-from regcore.io.formulas.formula import KERNEL, Formula
+from regcore.io.formulas.evaluated import Evaluated
+from regcore.io.formulas.formula import KERNEL, read_function
 from regcore.io.formulas.quadrature import cell_integrals
 from regcore.problems.problem import Problem, check_size, make_problem, midpoints
 
@@ -27,28 +31,55 @@ def half_sine(n: int) -> Array:
     return np.sin(np.pi * midpoints(0, 1, n)[0])
 
 
-def formula(
-    n: int, kernel: str, *, x: str | None = None, s: tuple[float, float] = (0, 1), t: tuple[float, float] = (0, 1)
-) -> Problem:
-    """Discretize b(s) = ∫ K(s, t) x(t) dt for a typed kernel K, on the midpoints of n cells of s and of t.
+def discretize(n: int, m: int, K: Evaluated, x: Evaluated | None, s: Any, t: Any) -> Problem:
+    """Return the problem of `formula`, for functions that have been read."""
+    rows, (low, high) = midpoints(*checked_range(s, "s"), m)[0], checked_range(t, "t")
+    columns = midpoints(low, high, n)[0]
+    exact = x(t=columns).copy() if x else half_sine(n)
+    A = cell_integrals(K, rows, np.linspace(low, high, n + 1))
+    if not A.any():
+        raise ValueError("The kernel is 0 throughout these ranges of s and t.")
+    checks.require_finite(A, "The kernel")
+    checks.require_finite(exact, "x")
+    return make_problem(A, exact, columns, rows)
 
-    K is integrated over each cell, so it may jump, or have an integrable singularity at t = s.
+
+def formula(
+    n: int,
+    kernel: str | Callable[[Array, Array], ArrayLike],
+    *,
+    x: str | Callable[[Array], ArrayLike] | None = None,
+    s: tuple[float, float] = (0, 1),
+    t: tuple[float, float] = (0, 1),
+    m: int | None = None,
+) -> Problem:
+    """Discretize b(s) = ∫ K(s, t) x(t) dt for your own kernel K, on the midpoints of m cells of s and n cells of t.
+
+    K is integrated over each cell, so it may jump, or have an integrable singularity.
 
     Parameters
     ----------
     n : int
-        The number of cells, at least 8.
-    kernel : str
-        A formula in s and t, such as "exp(-s t)" or "(t < s) / sqrt(s - t)". It is never run as code.
-    x : str, optional
-        The exact solution, as a formula in t. By default it is half a sine wave over the range.
+        The number of cells of t, at least 8.
+    kernel : str or callable
+        A formula in s and t, such as "(t < s) / sqrt(s - t)", or in letters of its own with named constants, such as
+        "K(x, y) = exp(-(x - y)^2 / w^2), w = 0.1". It is never run as code. Or a function of two arrays, s and t.
+    x : str or callable, optional
+        The exact solution, as a formula in t or a function. By default it is half a sine wave over the range.
     s, t : pair of float, optional
         The lower and upper end of each variable's range.
+    m : int, optional
+        The number of rows, which is n by default.
 
     Returns
     -------
     Problem
-        The problem, with A of shape (n, n) and b = A x.
+        The problem, with A of shape (m, n) and b = A x.
+
+    Warns
+    -----
+    UserWarning
+        If people read a formula in two ways, as they do "e^-s t". The warning says which was taken.
 
     Examples
     --------
@@ -56,13 +87,8 @@ def formula(
     >>> rc.problems.formula(10, "t < s", x="1").b[:3].round(6)
     array([0.05, 0.15, 0.25])
     """
-    n, s, t = check_size(n), checked_range(s, "s"), checked_range(t, "t")
-    K, truth = Formula.read(kernel, "The kernel", KERNEL), None if x is None else Formula.read(x, "x", ["t"])
-    rows, columns = midpoints(*s, n)[0], midpoints(*t, n)[0]
-    exact = truth(t=columns).copy() if truth else half_sine(n)
-    A = cell_integrals(K, rows, np.linspace(*t, n + 1))
-    if not A.any():
-        raise ValueError("The kernel is 0 throughout these ranges of s and t.")
-    checks.require_finite(A, "The kernel")
-    checks.require_finite(exact, "x")
-    return make_problem(A, exact, columns, rows)
+    n, K = check_size(n), read_function(kernel, "The kernel", KERNEL)
+    truth = None if x is None else read_function(x, "x", ["t"], K)
+    for notice in filter(None, [K.notice, truth.notice if truth else ""]):
+        warnings.warn(notice, stacklevel=2)
+    return discretize(n, n if m is None else checks.integer(m, "m", 1), K, truth, s, t)

@@ -140,6 +140,13 @@ class Lab:
             refusals["cgsvd"] += " Krylov solves the same problem, and stands in for it."
         return accepted, refusals
 
+    def require_some(self, setup: Experiment, methods: Sequence[str]) -> tuple[list[str], dict[str, str]]:
+        """Return what `sort_methods` does, or raise ValueError with every method's reason if none takes the setup."""
+        accepted, refusals = self.sort_methods(setup, methods)
+        if not accepted:
+            raise ValueError(" ".join(dict.fromkeys(refusals.values())) or "There is no method to show. Choose one.")
+        return accepted, refusals
+
     def held(self, setup: Experiment, method: str) -> TimedFactorization | None:
         """Return the factorization if it is cached, and otherwise None."""
         return self.cache.peek(setup.factorization_key(method))

@@ -153,6 +153,10 @@ class Experiment(ABC):
     def sketch_refusal(self, method: str, n: int) -> str:
         if self.samples * n <= SKETCH_ENTRIES:
             return ""
+        if n > SKETCH_ENTRIES:
+            return (
+                f"{METHODS[method].label} stops at {SKETCH_ENTRIES:,} rows or columns on a page. rc.solve goes further."
+            )
         return f"{METHODS[method].label} takes at most l = {SKETCH_ENTRIES // n} at this size. Lower l."
 
     @property

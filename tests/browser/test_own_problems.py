@@ -1,6 +1,7 @@
 import re
 
 import numpy as np
+import pandas as pd
 from scipy.io import savemat
 
 import regcore as rc
@@ -65,3 +66,16 @@ def test_a_formula_on_your_data_opens_in_explore(visit):
     np.testing.assert_allclose([float(row[1]) for row in visitor.table[1:3]], [5, 75], rtol=0.05)
     shown = visitor.curve("Solution", "Solution")
     assert distance(visitor.click("Open in Explore").curve("Solution", "x ≥ 0"), shown) < 1e-4
+
+
+def test_how_a_link_a_formula_and_a_file_were_read_is_shown(visit, tmp_path):
+    assert "write %2B" in visit("?problem=formula&n=40&kernel=exp(-(s+t)^2)").page.locator("body").inner_text()
+    visitor = visit("?problem=formula&n=40&kernel=e%5E-s+t")
+    assert "%2B" not in visitor.page.locator("body").inner_text()
+    assert "outside the exponent" in visitor.page.get_by_test_id("stSidebar").inner_text()
+    pd.DataFrame(rc.problems.gravity(20).A).to_csv(file := tmp_path / "A.csv")
+    visitor.choose("experiment-problem", "Your matrix")
+    visitor.upload("own-A", file)
+    sidebar = visitor.page.get_by_test_id("stSidebar").inner_text()
+    assert "A is 20 × 20" in sidebar
+    assert "the row labels in column 1 passed over" in sidebar

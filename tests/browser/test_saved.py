@@ -47,6 +47,18 @@ def dragged(visitor, name, share):
     return float(value)
 
 
+@pytest.mark.parametrize("scripts", ["'none'", "'unsafe-inline'"])
+def test_a_page_whose_scripts_are_blocked_shows_its_table(browser, scripts, tmp_path):
+    rc.explore(PROBLEM, L=L).save(file := tmp_path / "page.html")
+    policy = f'<meta http-equiv="Content-Security-Policy" content="script-src {scripts}"><title>'
+    file.write_text(file.read_text(encoding="utf-8").replace("<title>", policy, 1), encoding="utf-8")
+    tab = new_tab(browser)
+    tab.goto(file.as_uri())
+    tab.get_by_text("The charts need scripts").wait_for()
+    assert "RGSVD" in tab.locator(".plain table").inner_text()
+    tab.close()
+
+
 def assert_each_slider_gives_the_values_of_the_library(visitor):
     def assert_shown(noise=1e-4, samples=50, mu=None):
         b = rc.add_noise(PROBLEM.b, noise, seed=0)

@@ -1,3 +1,5 @@
+import math
+
 import numpy as np
 import pytest
 from scipy import linalg, special
@@ -18,6 +20,10 @@ KNOWN = {
     ("ln|s - t|", "1"): lambda s: special.xlogy(s, s) + special.xlogy(1 - s, 1 - s) - 1,
     ("|s - t|^-0.9", "1"): lambda s: power(s, 0.9),
     ("|s - t| < 0.0317", "1"): lambda s: np.minimum(s + 0.0317, 1) - np.maximum(s - 0.0317, 0),
+    ("(t < 0.7s) / sqrt(0.7s - t)", "1"): lambda s: 2 * np.sqrt(0.7 * s),
+    ("s |t - 0.5|^-0.8", "1"): lambda s: s * power(0.5, 0.8),
+    ("|s + t - 1|^-0.5", "1"): lambda s: power(s, 0.5),
+    ("s / sqrt(1 - t^2)", "1"): lambda s: np.pi / 2 * s,
     ("t < s^2", "1"): np.square,
     ("0.001 / (0.001^2 + (s - t)^2)", "1"): lambda s: np.arctan(1000 * s) + np.arctan(1000 * (1 - s)),
     ("sin(s - t) / (s - t)", "1"): lambda s: special.sici(s)[0] + special.sici(1 - s)[0],
@@ -60,6 +66,47 @@ def test_a_box_narrower_than_a_cell_and_a_weak_singularity_at_an_end():
     assert rc.problems.formula(200, "s / sqrt(t)", x="1").b[-1] == pytest.approx(2 * 0.9975, rel=2e-3)
 
 
+@pytest.mark.parametrize(
+    ("kernel", "row"),
+    [
+        ("sin(s t)/(s t)", lambda t: 1 + 0 * t),
+        ("(1 - exp(-s t))/s", lambda t: t),
+        ("(1 - cos(s t))/s^2", lambda t: t**2 / 2),
+    ],
+)
+def test_a_row_that_is_zero_over_zero_is_its_limit(kernel, row):
+    problem = rc.problems.formula(200, kernel, s=(-1.05, 1.05), t=(0, 2), m=21)
+    assert problem.s[10] == 0
+    assert distance(problem.A[10], row(problem.t) / 100) < 1e-4
+
+
+@pytest.mark.parametrize("kernel", ["sin(s t)/s^2", "t ln|s| sin(s)/s"])
+def test_a_row_without_a_limit_is_refused(kernel):
+    with pytest.raises(ValueError, match="at s = 0,"):
+        rc.problems.formula(20, kernel, s=(-1.5, 1.5), m=3)
+
+
+@pytest.mark.parametrize(
+    ("kernel", "x"),
+    [
+        ("K(x, y) = (y < x) exp(-a(x - y)), a = 2", "y^2"),
+        (lambda s, t: np.where(t < s, np.exp(-2 * (s - t)), 0), np.square),
+        (lambda s, t: math.exp(2 * (t - s)) if t < s else 0, lambda t: math.pow(t, 2)),
+    ],
+)
+def test_own_letters_and_python_functions_with_fewer_rows(kernel, x):
+    problem = rc.problems.formula(100, kernel, x=x, m=7)
+    s = (np.arange(7) + 0.5) / 7
+    assert distance(problem.b, (2 * s**2 - 2 * s + 1 - np.exp(-2 * s)) / 4) < 1e-3
+
+
+def test_a_formula_with_two_readings_warns_once():
+    with pytest.warns(UserWarning, match=r"read as e\^\(-s\) \* t") as caught:
+        problem = rc.problems.formula(20, "e^-s t")
+    assert [warning.filename for warning in caught] == [__file__]
+    assert distance(problem.A, np.outer(np.exp(-problem.s), problem.t) / 20) < 1e-12
+
+
 def test_a_quotient_that_is_zero_over_zero_at_the_centres():
     kernel, ends = "(cos s + cos t)^2 (sin(pi (sin s + sin t)) / (pi (sin s + sin t)))^2", (-np.pi / 2, np.pi / 2)
     assert distance(rc.problems.formula(100, kernel, s=ends, t=ends).A, rc.problems.shaw(100).A) < 1e-3
@@ -71,11 +118,17 @@ def test_a_quotient_that_is_zero_over_zero_at_the_centres():
         ({"kernel": "sqrt(s - t)"}, r"not a real number at s = 0.025, t = 0.0335"),
         ({"kernel": "exp(1000 s) t"}, "infinite at s = 0.725"),
         ({"kernel": "1 / (s - t)"}, "no integral at s = 0.025"),
-        ({"kernel": "s / t"}, "no integral at s = 0.125, t = 0"),
+        ({"kernel": "s / t"}, "no integral at s = 0.025, near t = 0,"),
         ({"kernel": "1 / (s + t - 1)^2"}, "no integral"),
         ({"kernel": "d s t"}, "not on d"),
         ({"kernel": "t > s + 1"}, "0 throughout"),
-        ({"kernel": np.exp}, "in a string"),
+        ({"kernel": "s / |t - 0.52|"}, "no integral"),
+        ({"kernel": np.exp}, "function of s and t"),
+        ({"kernel": lambda s: s}, "function of s and t, but failed"),
+        ({"kernel": lambda s, t: np.exp(1j * s * t)}, "complex"),
+        ({"kernel": lambda s, t: (t < s) / np.sqrt(s - t)}, "numpy.where"),
+        ({"kernel": [1, 2]}, "in a string"),
+        ({"m": 0}, "m must be"),
         ({"x": "s"}, "only on t"),
         ({"x": "ln(t - 0.5)"}, "at t = 0.025"),
         ({"t": (1, 0)}, "must rise"),

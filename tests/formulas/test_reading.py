@@ -8,9 +8,13 @@ from scipy import special
 
 from regcore.io.formulas.formula import KERNEL, Formula
 from regcore.io.formulas.functions import FUNCTIONS
-from regcore.io.formulas.parser import parse_formula
 from regcore.io.formulas.tree import ARITHMETIC, CONDITIONS, Node, value_of
 from regcore.io.formulas.writing import as_latex, as_text
+
+
+def parse_formula(text):
+    return Formula.read(text, "K", KERNEL).tree
+
 
 s, t = 0.7, 0.3
 READINGS = {
@@ -47,6 +51,16 @@ READINGS = {
     "np.exp(s) * np.pi": math.exp(s) * math.pi,
     "K(s, t) = s t": s * t,
     "@(s,t) s.*t": s * t,
+    "K(t, s) = s - t": s - t,
+    "K(x, y) = xy - y": s * t - t,
+    "k(t, tau) = exp(-(t - τ))": math.exp(t - s),
+    "K(y, s) = y/s": s / t,
+    "kern = @(q, r) q./r;": s / t,
+    "K(u, v) = u(1 - v)": s * (1 - t),
+    "K(x1, x2) = x1 - x2²": s - t**2,
+    "exp(-s/2w^2) - a t, w = 0.5, a = -2w": math.exp(-2 * s) + t,
+    "K(x, y) = (x - y)/s; s = 2;": (s - t) / 2,
+    "gamma s/I0 + gamma(3) t, where gamma = 3, I0 = pi": 3 * s / math.pi + 2 * t,
     "0 < t < s": 1,
     "0 < s ≤ t": 0,
     "t > s or t < 1 & s ~= t": 1,
@@ -79,6 +93,15 @@ MISTAKES = {
     **dict.fromkeys(("|2|s|-t|", "(s<t)|(t<1)|(s>0)"), "bars seem"),
     "I0 exp(-s t)": "Bessel",
     "exp(i s t)": "is real",
+    **dict.fromkeys(("exp(1j*s*t)", "2.5j s t"), "is complex"),
+    "K(x, y) = x t": "only on x and y, and not on t",
+    "K(x, y, z) = x y": "2 letters",
+    "K(x, x) = x": "declared twice",
+    "a s t, a = 2s": "cannot depend on s",
+    "a s t, a = 1/0": "not a finite number",
+    "a s t, a =": "empty",
+    "s t, t = 2": "is a variable",
+    "e s t, e = 2": "meaning already",
     "s = t": "no meaning",
     "cost": r"is cos\(t\) meant",
     "\\exp(s)": "LaTeX",
@@ -108,6 +131,27 @@ def test_formulas_are_read_as_people_write_them(text):
 def test_a_mistake_is_named_with_its_place(text):
     with pytest.raises(ValueError, match=MISTAKES[text]):
         Formula.read(text, "K", KERNEL)
+
+
+@pytest.mark.parametrize(
+    ("text", "reading"),
+    {
+        "e^-s t": "e^(-s) * t, with what starts at character 6 outside the exponent",
+        "e^-2(s-t)": "outside the exponent",
+        "e^-(s-t)^2 / 2": "outside the exponent",
+        "2^-s t": "outside the exponent",
+        "exp(-(s-t)^2/2 t)": "above the line",
+        "s/(1+s) (1+t)": "above the line",
+        "K(t, s) = s - t": "whatever their order",
+        **dict.fromkeys(
+            ("s^2 t", "e^(-s) t", "10^-3 s t", "e^-s e^-t", "1/sqrt(2pi) exp(-s t)", "s/2 * t", "s/2w, w=1"), ""
+        ),
+    }.items(),
+)
+def test_a_formula_with_two_readings_says_which_it_has(text, reading):
+    notice = Formula.read(text, "K", KERNEL).notice
+    assert reading in notice
+    assert bool(notice) == bool(reading)
 
 
 def test_one_more_letter_can_take_a_value():

@@ -5,6 +5,7 @@ import pytest
 from scipy import optimize, stats
 
 import regcore as rc
+from regcore.measurements.analysis import Analysis
 from regcore.measurements.diagnostics.shape import check_peak_count
 from regcore.measurements.forward.grids import Grid
 from regcore.measurements.inversion import get_fit
@@ -12,6 +13,7 @@ from regcore.measurements.noise import Noise
 from regcore.measurements.peaks.intervals import area_between, measure_peaks
 from regcore.measurements.peaks.lobes import Lobe, find_lobes
 from regcore.measurements.peaks.refits import ConstrainedRefits
+from regcore.ui.views.data.findings import peak_rows
 from tests.measurements.simulated import decay
 
 S, U = np.geomspace(1e-3, 5, 150), np.linspace(-9, 4, 2000)
@@ -142,3 +144,10 @@ def test_a_neighbour_that_is_not_required_may_be_a_tail():
     lobes = [first, replace(second, required=False)]
     main, _ = measure_peaks(Grid(np.exp(u), step, logarithmic=True), x, np.array([x, x]), lobes)
     assert main.area_interval == pytest.approx((0.6, 1), rel=1e-4)
+
+
+def test_a_peak_in_the_last_cell_is_shown_with_few_digits():
+    s = np.linspace(0, 3, 100)
+    result = rc.invert_curve(s, rc.add_noise(np.exp(-s / 5), 1e-5, seed=0), "exponential", nonnegative=True, t_max=2)
+    assert result.peaks[-1].at_edge
+    assert peak_rows(Analysis(result, [], {}))[-1][1:3] == ["2.000", "2.000 to 2.000"]

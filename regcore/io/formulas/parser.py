@@ -2,10 +2,11 @@
 
 From lowest to highest, the precedence is: or, and, comparisons, sums, products, signs, powers.
 
-What people read in two ways, such as 1/2t or e^-st, is refused.
+What people read in two ways, such as 1/2t or e^-st, is refused. With a space in it, as in e^-s t, the factor
+stands apart, and the parser notes that it was read so.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 
 from regcore._util.formats import counted
 from regcore.io.formulas.functions import FUNCTIONS
@@ -24,8 +25,10 @@ def _is_number(node: Node) -> bool:
 class _Parser:
     """The parser has one method for each level of precedence. A token is `tight` if no space precedes it."""
 
-    def __init__(self, text: str) -> None:
-        self.text, self.tokens, self.at = text, list(tokenize(text)), 0
+    def __init__(self, text: str, part: slice, declared: Collection[str]) -> None:
+        self.text, self.tokens, self.at = text, list(tokenize(text, part, declared)), 0
+        self.readings: list[str] = []
+        """The choices that were made where people differ."""
         self.depth, self.in_bars = 0, False
 
     @property
@@ -34,6 +37,9 @@ class _Parser:
 
     def mistake(self, what: str, token: Token | None = None) -> Mistake:
         return Mistake(self.text, (token or self.next).place, what)
+
+    def note(self, where: str) -> None:
+        self.readings.append(f"what starts at character {self.next.place + 1} {where}")
 
     def take(self, *signs: str) -> str:
         """Consume and return the next token if it is one of `signs`. Otherwise return an empty string."""
@@ -67,7 +73,7 @@ class _Parser:
     def parse(self) -> Node:
         """Parse the whole formula, and check the limits on its size."""
         if self.next.kind == "end":
-            raise ValueError("The formula is empty.")
+            raise self.mistake("This part is empty") if self.text.strip() else ValueError("The formula is empty.")
         found = self.parse_or()
         if self.next.kind != "end":
             raise self.unexpected()
@@ -138,12 +144,16 @@ class _Parser:
 
     def parse_denominator(self, numerator: Node) -> Node:
         """Parse a denominator, with the letters that follow it without a space, as in s/2pi and 1/st."""
-        plain, found = self.next.kind in ("number", "name"), self.parse_signed()
+        first, found = self.next, self.parse_signed()
+        plain = first.kind in ("number", "name")
         while self.factor_follows() and self.next.tight:
             fraction = _is_number(numerator) and _is_number(found) and self.next.text != "pi"
             if fraction or not plain or self.next.kind != "name":
                 raise self.mistake("This could stand above or below the line, so add brackets or a *")
             found = self.node("*", found, self.parse_power())
+        # Nobody puts the exponential of 1/sqrt(2pi) exp(-t^2), or of 1/2 exp(-t), below the line.
+        if self.factor_follows() and first.kind != "function" and self.next.text not in ("exp", "e"):
+            self.note("above the line")
         return found
 
     def parse_signed(self) -> Node:
@@ -160,6 +170,10 @@ class _Parser:
         touches_a_name = self.next.tight and self.next.kind == "name"
         if (touches_a_name and not clear) or (first.text != "(" and self.is_exponent_ambiguous(base, exponent)):
             raise self.mistake("This could belong to the exponent or not, so add brackets")
+        is_exponential = base.head == "e" or (_is_number(base) and (bool(exponent.variables) or self.next.tight))
+        goes_on = self.factor_follows() or (self.next.text == "/" and base.head == "e")
+        if first.text != "(" and goes_on and (is_exponential or exponent.variables) and self.next.text != "e":
+            self.note("outside the exponent")
         return self.node("^", base, exponent)
 
     def peek_past(self, *signs: str) -> Token | None:
@@ -243,5 +257,7 @@ class _Parser:
         return found
 
 
-def parse_formula(text: str) -> Node:
-    return _Parser(text).parse()
+def parse_part(text: str, part: slice, declared: Collection[str]) -> tuple[Node, list[str]]:
+    """Return the tree of a part of the text, and the choices that were made where people read it in two ways."""
+    parser = _Parser(text, part, declared)
+    return parser.parse(), parser.readings

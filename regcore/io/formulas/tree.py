@@ -1,7 +1,7 @@
 """This module defines the syntax tree of a formula, and evaluates it on arrays."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -27,6 +27,12 @@ class Node:
         yield self
         for part in self.parts:
             yield from part.walk()
+
+    def substitute(self, meanings: Mapping[str, str | float]) -> "Node":
+        """Return the tree with other names, or with numbers, in place of these variables."""
+        if self.is_variable:
+            return replace(self, head=meanings.get(str(self.head), self.head))
+        return replace(self, parts=tuple(part.substitute(meanings) for part in self.parts))
 
     @property
     def is_variable(self) -> bool:

@@ -11,6 +11,7 @@ from regcore._util.messages import Message, Option
 from regcore._util.progress import stage
 from regcore.core.solving.options import SolveOptions
 from regcore.core.solving.solution import get_family, get_parameter
+from regcore.measurements.diagnostics.equation import check_limits, describe_reading
 from regcore.measurements.diagnostics.nuisance import find_missing_nuisance
 from regcore.measurements.diagnostics.residual import check_deviations, check_outlier, check_trend
 from regcore.measurements.diagnostics.settings import check_origin, check_ringing, check_rising, check_width, rings
@@ -97,7 +98,7 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
             warnings += solution.warnings
         if not fit.noise.is_correlated:
             warnings += [outliers, check_deviations(fit)]
-    return [*warnings, *_list_unused(fit)]
+    return [*check_limits(fit), *warnings, *_list_unused(fit), *describe_reading(fit)]
 
 
 def diagnose_fit(fit: Fit) -> list[str]:

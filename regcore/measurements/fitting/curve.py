@@ -17,6 +17,7 @@ from regcore.measurements.fitting.fit import Fit, find_calibration, solve_system
 from regcore.measurements.fitting.outliers import find_outliers
 from regcore.measurements.fitting.searches import shows_its_rise
 from regcore.measurements.fitting.systems import PilotSolver
+from regcore.measurements.forward.borders import find_margins
 from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
 from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.model import CurveModel
@@ -50,7 +51,8 @@ class CurveOptions:
 
     s: Array
     b: Array
-    kernel_name: str
+    kernel_name: Any
+    """The name of a kernel, a formula or a Python function."""
     plan: FactorOptions
     choice: SolveOptions
     sigma: Any = None
@@ -74,8 +76,22 @@ class CurveOptions:
     """The factor from the unit of s to that of the kernel."""
 
     @lazy
-    def kernel(self) -> Kernel:
+    def _kernel_as_given(self) -> Kernel:
         return resolve_kernel(self.kernel_name, self.spacing, self.t_min, self.t_max)
+
+    @lazy
+    def _margins(self) -> tuple[float, float]:
+        """The distances by which the grid of a typed blur goes beyond the data, as those of the named blurs do."""
+        kernel, s = self._kernel_as_given, self.s[within(self.s, self.s_range)]
+        # Beside a baseline, differences need x = 0 beyond the data to tell a constant in x from it.
+        is_fixed = (self.t_min is not None and self.t_max is not None) or (self.has_baseline and self.order)
+        if not kernel.function or kernel.logarithmic or is_fixed or not np.ptp(s):
+            return 0.0, 0.0
+        return find_margins(kernel.function, float(s.min()), float(s.max()))
+
+    @lazy
+    def kernel(self) -> Kernel:
+        return replace(self._kernel_as_given, keeps_constants=True) if any(self._margins) else self._kernel_as_given
 
     @property
     def has_baseline(self) -> bool:
@@ -114,7 +130,11 @@ class CurveOptions:
         numbers = {name: checks.real_number(value, name) for name, value in given.items() if value is not None}
         parameters = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
         return replace(
-            parameters, factor=self.factor, origin=numbers.get("origin", 0.0), shift=numbers.get("shift", 0.0)
+            parameters,
+            margins=self._margins,
+            factor=self.factor,
+            origin=numbers.get("origin", 0.0),
+            shift=numbers.get("shift", 0.0),
         )
 
     @lazy

@@ -9,6 +9,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from regcore._util.checks import Array
+from regcore.io.formulas.evaluated import Evaluated
 from regcore.measurements.forward.responses import Response
 
 
@@ -24,11 +25,13 @@ class KernelParameters:
     """The shift of the response toward larger s."""
     origin: float = 0.0
     factor: float = 1.0
+    margins: tuple[float, float] = (0.0, 0.0)
+    """The distances by which a typed blur sees beyond the first and the last s."""
 
     @property
     def blur(self) -> float:
         """The approximate standard deviation of the blur, or 0."""
-        return float(np.ptp(self.response.extent)) / 7 if self.response else self.width
+        return float(np.ptp(self.response.extent)) / 7 if self.response else self.width or sum(self.margins) / 7
 
     def clock(self, s: Array) -> Array:
         """Convert the s of the data to that of the kernel."""
@@ -66,14 +69,18 @@ class Kernel:
     """The order of the default L. Relaxation spectra have sharp peaks, which differences would flatten."""
     keeps_constants: bool = False
     """Whether a constant x gives a constant b, so that only the penalty can tell it from a baseline."""
-    typed: bool = False
-    """Whether it is a formula. That may have no value beyond the range of t, so its cells lie within the range."""
+    function: Evaluated | None = None
+    """The user's own K. That may have no value beyond the range of t, so its cells lie within the range."""
     name: str = ""
     """The name that messages use."""
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> Any:
         # The functions of a named kernel have no names of their own, by which they could be pickled.
         return super().__reduce_ex__(protocol) if self.typed else (_get_kernel, (self.name,))
+
+    @property
+    def typed(self) -> bool:
+        return self.function is not None
 
     @property
     def reciprocal(self) -> bool:

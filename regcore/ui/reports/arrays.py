@@ -87,7 +87,7 @@ def explore_arrays(A: Any, b: Any, L: Any, x: Any, shape: Any, order: Any) -> Pa
     """Build the page that `explore` returns."""
     # A cache would make the caller's arrays read-only.
     lab, setup = Lab(Cache(0)), _make_setup(A, b, L, x, shape, order)
-    methods = tuple(lab.sort_methods(setup, ("cgsvd", "rgsvd"))[0]) or ("rgsvd",)
+    methods = tuple(lab.require_some(setup, ("cgsvd", "rgsvd"))[0])
     return Page(TITLE, explore_html(lab, State(setup, methods, "overview", 1, 50, (), None), TITLE))
 
 

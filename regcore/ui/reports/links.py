@@ -31,9 +31,7 @@ Tell = Callable[[str], None]
 
 def _accept(lab: Lab, setup: Experiment, methods: Sequence[str], tell: Tell) -> tuple[str, ...]:
     """Return the methods that can solve this setup, and report why the others cannot. Raise ValueError if none can."""
-    accepted, refusals = lab.sort_methods(setup, methods)
-    if not accepted:
-        raise ValueError(" ".join(dict.fromkeys(refusals.values())) or "The link chooses no method.")
+    accepted, refusals = lab.require_some(setup, methods)
     for refusal in dict.fromkeys(refusals.values()):
         tell(refusal)
     return tuple(accepted)
@@ -76,8 +74,10 @@ def _images(lab: Lab, values: Values, tell: Tell) -> str:
     if values["blurred"]:
         tell("A link holds no uploaded image, so this is the test card. For your own, save the page from the app.")
     setup = images.make_setup(values)
-    lab.require(setup, setup.main_method)
-    methods = _accept(lab, setup, [setup.main_method, *values["methods"]], tell)
+    wanted = [setup.main_method, *values["methods"]]
+    if lab.refusal(setup, setup.main_method):
+        raise ValueError(" ".join(dict.fromkeys(lab.sort_methods(setup, wanted)[1].values())))
+    methods = _accept(lab, setup, wanted, tell)
     return images_html(compute_gallery(lab, setup, list(methods), values["row"]))
 
 
@@ -114,9 +114,16 @@ def export_link(link: str, tell: Tell) -> str:
     parameters, write = PAGES[name]
     query = dict(parse_qsl(parts.query, keep_blank_values=True))
     chosen, ignored = parameters.read(query)
+    notices = parameters.find_lost_pluses(parts.query)
     if ignored:
         given = ", ".join(f"{name}={query[name][:30]!r}" for name in ignored)
-        raise ValueError(f"In the link, {given} cannot be used. docs/app.md lists the values.")
+        causes = [
+            cause.rstrip(".") + "." for name in ignored if (cause := parameters.fields[name].find_mistake(query[name]))
+        ]
+        advice = " ".join([*causes, *notices]) or "docs/app.md lists the values."
+        raise ValueError(f"In the link, {given} cannot be used. {advice}")
+    for notice in filter(None, [*notices, *(parameters.fields[name].describe_reading(query[name]) for name in chosen)]):
+        tell(notice)
     if unknown := query.keys() - chosen.keys():
         tell(f"This page has no setting {', '.join(sorted(unknown))}.")
     return write(Lab(), parameters.values(chosen), tell)

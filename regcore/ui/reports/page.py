@@ -3,6 +3,7 @@
 import base64
 import gzip
 import os
+import re
 import tempfile
 import webbrowser
 from collections.abc import Sequence
@@ -26,6 +27,7 @@ from regcore.ui.reports import markup
 FOLDER = Path(__file__).with_name("browser")
 GENERATOR = '<meta name="generator" content="regcore">'
 ONE_AT_A_TIME = "Each slider moves from its saved setting ▾. Taking hold of one returns the others."
+NO_SCRIPTS = "The charts need scripts, which cannot run here: trust this notebook, or open the saved file in a browser."
 FRAME_HEIGHT = 800
 """The height of a page inside a notebook, in pixels."""
 
@@ -42,14 +44,14 @@ def _packed_plotly() -> str:
 
 
 def board_html(board: Board, cache: Cache | None = None) -> str:
-    """Return the HTML of a board. Its table and warnings are repeated as plain HTML for readers without scripts."""
+    """Return the HTML of a board. Its table and warnings stand there as plain HTML until a script draws it."""
     board = without_server(board)
     stops = b",".join(strip_buttons(get_frames(slider, cache)) for slider in board.sliders if slider.track)
     readout, plain = board.content.readout, "".join(map(markup.note, board.content.warnings))
     if readout:
         plain = markup.table([readout.header, *(line.cells for line in readout.lines)]) + plain
     data = _packed(b'{"message":' + board_message(board) + b',"stops":[' + stops + b"]}")
-    return f'<div class="board">{data}<noscript>{plain}</noscript></div>'
+    return f'<div class="board">{data}<div class="plain">{markup.note(NO_SCRIPTS)}{plain}</div></div>'
 
 
 def header(title: str, board: Board | None = None) -> str:
@@ -129,9 +131,12 @@ class Page:
     def _repr_html_(self) -> str:
         """Return the page in an iframe, so that it shares no style or script with the notebook or another page."""
         style = f"width: 100%; height: {FRAME_HEIGHT}px; border: 0"
+        # An untrusted notebook removes the frame and the style, and so shows the plain table.
+        plain = re.search('<div class="plain">.*?</div>', self._html, re.DOTALL)
         return (
+            "<style>iframe[data-regcore] + .plain { display: none }</style>"
             f'<iframe data-regcore title="{escape(self.title)}" style="{style}" srcdoc="{escape(self._html)}"></iframe>'
-        )
+        ) + (plain[0] if plain else "")
 
 
 def document(title: str, parts: Sequence[str], *, plotly_file: str = "") -> str:

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
+from regcore.problems.own import UserFormula
 from regcore.studies.cache import Cache
 from regcore.studies.lab import Lab, Run
 from regcore.studies.setup import Setup
@@ -28,6 +29,10 @@ def explore_html(lab: Lab, state: State, title: str = "", runs: Mapping[str, Run
     parts += [
         markup.formula(setup.entry.equation),
         markup.note(setup.entry.origin),
+        *(
+            markup.note(formula.notice)
+            for formula in (setup.own.formulas if isinstance(setup.own, UserFormula) else ())
+        ),
         markup.formula(write_objective(setup)),
     ]
     return document(title, [*parts, markup.note(f"Saved with {'; '.join(describe_settings(setup, state.methods))}.")])

@@ -11,6 +11,7 @@ PLACES = {
     "response": "Measured response, in the sidebar",
     "variable": "in the sidebar",
     "s_range": "drag across the data",
+    "spacing": "Spacing of t, under Range and grid,",
     "noise_norm": "Noise norm",
     "nonnegative": "x ≥ 0",
     "norm": "The 1-norm",

@@ -24,7 +24,9 @@ function loadPlotly() {
 async function open(place) {
   const board = new SavedBoard(place, { wantStops() {}, loadPlotly });
   boards.set(place, board);
-  const { message, stops } = await unzipped(place.querySelector("script")).json();
+  const plain = place.querySelector(".plain");
+  const [{ message, stops }] = await Promise.all([unzipped(place.querySelector("script")).json(), loadPlotly()]);
+  plain?.remove();
   // A notebook's frame takes the height of the page, so the page cannot take that of the frame.
   await board.draw({ ...message, fit: message.fit && !ownFrame });
   stops.forEach(addStops);

@@ -3,11 +3,16 @@
 from collections.abc import Mapping, Sequence
 from itertools import count
 
+import numpy as np
+
 from regcore._util import formats
 from regcore._util.messages import Message, get_message
 from regcore.measurements.analysis import Analysis
 from regcore.measurements.peaks.intervals import Peak
 from regcore.measurements.tables.units import with_unit
+
+FINEST_POSITION, FINEST_AREA = 0.03, 1e-5
+"""The finest differences that the table shows, as fractions of a cell and of the area."""
 
 
 def _describe_caveats(peak: Peak) -> str:
@@ -31,16 +36,18 @@ def peak_rows(analysis: Analysis) -> list[list[str]]:
     rows, numbers = [], count(1)
     for peak in analysis.result.peaks:
         (p0, p1), (a0, a1) = peak.position_interval, peak.area_interval
-        position = formats.number(peak.position, formats.digits_for(p0, p1))
-        area = formats.number(peak.area, formats.digits_for(a0, a1))
+        # A peak in one cell, as at an end of the grid, has an interval that only rounding keeps open.
+        t, least_area = analysis.result.t, FINEST_AREA * abs(peak.area)
+        least = FINEST_POSITION * float(np.interp(peak.position, t[1:], np.diff(t))) if len(t) > 1 else 0.0
+        position = formats.number(peak.position, formats.digits_for(p0, p1, least))
+        area = formats.number(peak.area, formats.digits_for(a0, a1, least_area))
         number, share = (
             str(next(numbers)) if peak.required else formats.MISSING,
             share_text(peak.share, peak.share_interval),
         )
         name = f"{analysis.name}: {number}" if analysis.name else number
-        rows.append(
-            [name, position, formats.interval(p0, p1), area, formats.interval(a0, a1), share, _describe_caveats(peak)]
-        )
+        places, areas = formats.interval(p0, p1, least), formats.interval(a0, a1, least_area)
+        rows.append([name, position, places, area, areas, share, _describe_caveats(peak)])
     return rows
 
 

@@ -18,7 +18,7 @@ class Control:
     default: Any
     help: str
     slider: bool = True
-    check: Callable[[str], None] | None = None
+    check: Callable[[str], object] | None = None
     """A function that raises ValueError for a bad text.
 
     A control that has one is a text box, and its labels serve as choices only where there is no server.

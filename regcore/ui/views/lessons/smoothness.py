@@ -27,8 +27,8 @@ KERNELS = {kernel: kernel for kernel in ("t < s", KINK, SMOOTH, "exp(-100(s-t)^2
 LANDMARKS = {"a jump": "t < s", "a kink": KINK}
 
 
-def _check_kernel(kernel: str) -> None:
-    Formula.read(kernel, "The kernel", KERNEL)
+def _check_kernel(kernel: str) -> Formula:
+    return Formula.read(kernel, "The kernel", KERNEL)
 
 
 CONTROLS = {

@@ -62,8 +62,8 @@ def get_kernel(values: Values) -> Kernel:
     if values["kernel"] != FORMULA:
         return KERNELS[values["kernel"]]
     ends, spacing = values | _default_t_range(values), kernel_keywords(values).get("spacing")
-    logarithmic = is_logarithmic(spacing, ends["t_min"], ends["t_max"])
-    return typed_kernel(kernel_formula(values["formula"], spare=True), logarithmic=logarithmic)
+    formula = kernel_formula(values["formula"], spare=True)
+    return typed_kernel(formula, logarithmic=is_logarithmic(formula, spacing, ends["t_min"], ends["t_max"]))
 
 
 def _dependent_defaults(values: Values, chosen: Values) -> Values:

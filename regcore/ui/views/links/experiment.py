@@ -82,7 +82,7 @@ def parse_shape(text: str) -> Shape | None:
 FIELDS = {
     "problem": one_of([*PROBLEMS, *TITLES], DEFAULT.problem, (*OPTION_NAMES, *SUITED, *BY_HAND, "pins")),
     **{name: _option_field(name) for name in OPTION_NAMES},
-    "kernel": text(UserFormula.kernel, lambda kernel: Formula.read(kernel, "K", KERNEL, spare=True), BY_HAND),
+    "kernel": text(UserFormula.kernel, lambda kernel: Formula.read(kernel, "The kernel", KERNEL, spare=True), BY_HAND),
     "x_formula": text(UserFormula.x, lambda x: Formula.read(x, "x", ["t"], spare=True), BY_HAND),
     "s_range": text(UserFormula.s, lambda ends: parse_range(ends, "s"), BY_HAND),
     "t_range": text(UserFormula.t, lambda ends: parse_range(ends, "t"), BY_HAND),

@@ -1,10 +1,15 @@
 """This module parses and writes URL parameters, singly and for a whole page."""
 
+import re
 from collections.abc import Callable, Collection, Mapping
 from dataclasses import dataclass
 from typing import Any
+from urllib.parse import unquote_plus
 
 Values = dict[str, Any]
+BETWEEN_FACTORS = re.compile(r"(?<=[\w.)|\]}]) +(?=[\w.(|\[{])")
+TYPED_BY_HAND = re.compile(r"[()^/<>|=]|^[^%]*$")
+"""A program that writes a link escapes these signs."""
 
 
 @dataclass(frozen=True)
@@ -16,6 +21,20 @@ class Field:
     """The function that converts a text to a value. It raises ValueError for an invalid text."""
     clears: tuple[str, ...] = ()
     """The settings that go back to their defaults when this one changes."""
+    check: Callable[[str], object] | None = None
+    """For a typed text, the function that reads it."""
+
+    def find_mistake(self, given: str) -> str | None:
+        """Return None for a valid text, and otherwise what is wrong, which only a typed text's reader can say."""
+        try:
+            self.parse(given)
+        except ValueError as error:
+            return str(error) if self.check and str(error) != given else ""
+        return None
+
+    def describe_reading(self, given: str) -> str:
+        """Return the notice of a valid formula that people read in two ways, or an empty string."""
+        return getattr(self.check(given), "notice", "") if self.check else ""
 
 
 def as_text(value: Any) -> str:
@@ -46,6 +65,19 @@ class Parameters:
                 ignored.append(name)
         ignored += self.unsuited(chosen)
         return {name: value for name, value in chosen.items() if name not in ignored}, ignored
+
+    def find_lost_pluses(self, raw_query: str) -> list[str]:
+        """Return a notice for each value of a hand-typed link in which a + became a space, but may have been a sum."""
+        notices = []
+        for name, _, raw in (pair.partition("=") for pair in raw_query.split("&")):
+            if name not in self.fields or "+" not in raw or "%2b" in raw.lower() or not TYPED_BY_HAND.search(raw):
+                continue
+            given = unquote_plus(raw)
+            sums = [f"{given[: gap.start()]}+{given[gap.end() :]}" for gap in BETWEEN_FACTORS.finditer(given[:1000])]
+            trials = [*sums[:20], BETWEEN_FACTORS.sub("+", given)]
+            if sums and any(self.fields[name].find_mistake(other) is None for other in trials):
+                notices.append(f"In a link, + is a space, so {name} was read as {given[:60]}. For a plus, write %2B.")
+        return notices
 
     def _defaults(self, chosen: Values) -> Values:
         fixed = {name: field.default for name, field in self.fields.items()}
@@ -106,4 +138,4 @@ def text(default: str, check: Callable[[str], object], clears: tuple[str, ...] =
         check(given)
         return given
 
-    return Field(default, parse, clears)
+    return Field(default, parse, clears, check)
