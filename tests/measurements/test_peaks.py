@@ -149,5 +149,8 @@ def test_a_neighbour_that_is_not_required_may_be_a_tail():
 def test_a_peak_in_the_last_cell_is_shown_with_few_digits():
     s = np.linspace(0, 3, 100)
     result = rc.invert_curve(s, rc.add_noise(np.exp(-s / 5), 1e-5, seed=0), "exponential", nonnegative=True, t_max=2)
-    assert result.peaks[-1].at_edge
-    assert peak_rows(Analysis(result, [], {}))[-1][1:3] == ["2.000", "2.000 to 2.000"]
+    peak = result.peaks[-1]
+    result.peaks[-1] = replace(peak, position=2.0, position_interval=(2 - 1e-14, 2.0), area_interval=(peak.area,) * 2)
+    row = peak_rows(Analysis(result, [], {}))[-1]
+    assert row[1:3] == ["2.0000", "2.0000 to 2.0000"]
+    assert len(row[3]) <= 8

@@ -19,6 +19,7 @@ SLICE_BYTES = 2**21
 """The bytes that are scanned at a time when numbers are counted. It is a rule of thumb."""
 RULE = re.compile(r"[\s#%/!,;:|+\"]*[-=_~*─━═]{2}[-=_~*─━═\s,;:|+\"]*")
 """A ruled line, as above or under a header."""
+EMPTIED = " is empty, and was left out"
 MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
 
 
@@ -90,10 +91,10 @@ def _write_notes(
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
     notes += table.notes
     if table.header:
-        names = [name[:20] for name in table.header[:4]] + (["…"] if len(table.header) > 4 else [])
+        names = [name[:20] for name in table.header[:4] if name] + (["…"] if len(table.header) > 4 else [])
         notes.append(f"header {', '.join(names)}")
     if emptied := _find_emptied_column(table, block, header):
-        notes.append(f"{emptied} is empty, and was left out")
+        notes.append(emptied + EMPTIED)
     if totals:
         notes.append(f"{ranges([line.number for line in totals], 'row')} left out as a total or other summary")
     if passed:
@@ -128,8 +129,11 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     choices = _describe_tables(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
     above = block.above[-1].text if block.above and not header else ""
+    emptied = "".join(f" Its {note}." for note in notes if note.endswith(EMPTIED))
     table = replace(table, labelled=has_row_labels(table, block))
-    return replace(table, notes=notes, hint=block.hint, choices=choices, above=above, other_header=other_header)
+    return replace(
+        table, notes=notes, hint=block.hint + emptied, choices=choices, above=above, other_header=other_header
+    )
 
 
 def read_text(source: Source, role: str) -> Table:
