@@ -21,7 +21,7 @@ def joined(rows, separator=","):
 
 
 def read(text):
-    return read_table(Source("A.csv", text.encode()))
+    return read_table(Source("A.csv", text.encode()), "A")
 
 
 @pytest.mark.parametrize(
@@ -62,6 +62,16 @@ def test_entries_that_merely_count_stay():
         np.testing.assert_array_equal(read(text).complete().values, values)
     with pytest.raises(ValueError, match="row 1, column 1: the cell is empty"):
         read(",0.3,0.7,0.2\n1,2,3,4\n2,5,6,7\n3,1,1,1").complete()
+
+
+def test_what_may_be_data_is_kept(tmp_path):
+    assert read(",a,b\n0.1,5,4\n0.2,4,3\n0.4,3,2").complete().values.shape == (3, 3)
+    assert read("0,1,2\n1,1.4,2.2\n2,2.2,2.8\n3,3.2,3.6").complete().values.shape == (4, 3)
+    assert len(read("r1,1,2,3\nr2,4,5,6\nr3,7,8,10\nr4,1,1,0").values) == 4
+    assert not read("Decay time\n----------\n1 5\n2 3\n3 1").header
+    FRAME.to_csv(path := tmp_path / "A.csv", index=False)
+    with pytest.warns(UserWarning, match="read as data"):
+        assert len(rc.read(path)) == 7
 
 
 def test_the_columns_of_a_labelled_curve_keep_their_numbers():

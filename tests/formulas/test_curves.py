@@ -108,16 +108,12 @@ def test_a_typed_blur_sees_beyond_the_data(kernel, gain):
     assert distance(result.x[inside], 3 + np.cos(result.t[inside])) < 0.01
 
 
-def test_a_typed_gaussian_with_a_baseline_is_the_named_one():
+def test_a_typed_blur_with_a_baseline_keeps_the_range_of_the_data():
     s = np.linspace(0, 10, 150)
-    b = rc.add_noise(1 + np.exp(-((s - 4) ** 2) / 0.4), 3e-3, seed=0)
-    options = {"baseline": True, "nonnegative": True}
-    results = (
-        rc.invert_curve(s, b, "exp(-(s-t)^2/0.18) / sqrt(0.18 pi)", **options),
-        rc.invert_curve(s, b, "gaussian", width=0.3, **options),
-    )
-    typed, named = (max(result.peaks, key=lambda peak: peak.area) for result in results)
-    assert (typed.position, typed.area) == pytest.approx((named.position, named.area), rel=0.01)
+    b = rc.add_noise(1 + np.exp(-((s - 4) ** 2) / 1.18) / np.sqrt(1.18), 1e-3, seed=0)
+    result = rc.invert_curve(s, b, "exp(-(s-t)^2/0.18) / sqrt(0.18 pi)", baseline=True)
+    assert result.baseline == pytest.approx(1, abs=0.01)
+    assert distance(result.x, np.exp(-((result.t - 4) ** 2))) < 0.05
 
 
 def test_a_kernel_that_does_not_fall_off_keeps_the_range_of_the_data():

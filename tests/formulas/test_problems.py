@@ -123,6 +123,7 @@ def test_a_quotient_that_is_zero_over_zero_at_the_centres():
         ({"kernel": "d s t"}, "not on d"),
         ({"kernel": "t > s + 1"}, "0 throughout"),
         ({"kernel": "s / |t - 0.52|"}, "no integral"),
+        ({"kernel": "1 / (1 + s^2 t^2)", "s": (0, 5e6)}, "too narrow"),
         ({"kernel": np.exp}, "function of s and t"),
         ({"kernel": lambda s: s}, "function of s and t, but failed"),
         ({"kernel": lambda s, t: np.exp(1j * s * t)}, "complex"),

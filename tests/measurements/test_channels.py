@@ -25,6 +25,17 @@ def read(names, first, second):
         (("Storage modulus", "tan delta"), Z.real, Z.imag / Z.real),
         (("Complex modulus", "Loss factor"), abs(Z), Z.imag / Z.real),
         (("Storage modulus", "Loss modulus"), Z.real, Z.imag),
+        *(
+            (tuple(names.split(",")), Z.real, Z.imag)
+            for names in (
+                "G' 25°C,G'' 25°C",
+                "Re,Im (phase corrected)",
+                "Re(ΔZ),Im(ΔZ)",
+                "X (0 deg),Y (90 deg)",
+                "a (Tg+10),b (tank)",
+                "Dielectric constant,Loss factor",
+            )
+        ),
         (("in-phase", "out-of-phase"), Z.real, Z.imag),
     ],
 )
@@ -41,7 +52,14 @@ def test_what_the_names_leave_open_is_said():
 
 @pytest.mark.parametrize(
     ("name", "factor"),
-    [("w", 1 / 2 / np.pi), ("w (1/s)", 1 / 2 / np.pi), ("w aT", 1 / 2 / np.pi), ("w (Hz)", 1), ("width", 1)],
+    [
+        ("w", 1 / 2 / np.pi),
+        ("w (1/s)", 1 / 2 / np.pi),
+        ("w aT", 1 / 2 / np.pi),
+        ("w (Hz)", 1),
+        ("width", 1),
+        ("w (rpm)", 1),
+    ],
 )
 def test_w_is_omega_unless_its_unit_says_otherwise(name, factor):
     assert find_conversion(name, "debye").factor == pytest.approx(factor)

@@ -1,12 +1,13 @@
 """R and pandas label the rows and the columns of a matrix with numbers. This module tells those from its entries."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
 from regcore.io.files.blocks import Block, Line
-from regcore.io.files.cells import value_of
+from regcore.io.files.cells import is_numeric, value_of
 from regcore.io.files.lines import filled, split
 from regcore.io.files.table import Table
 
@@ -21,7 +22,7 @@ def _is_grid(cells: Sequence[str]) -> bool:
     return len(steps) > 1 and bool(steps[0]) and bool(np.allclose(steps, steps[0], rtol=0.01, atol=0))
 
 
-def split_numbered_header(block: Block) -> tuple[Block, tuple[str, ...], list[Line]]:
+def split_numbered_header(block: Block, role: str) -> tuple[Block, tuple[str, ...], list[Line]]:
     """Take off a first row that only labels the columns. Return the rest, and any labels with their line."""
     if len(block.lines) < 3:
         return block, (), []
@@ -30,14 +31,19 @@ def split_numbered_header(block: Block) -> tuple[Block, tuple[str, ...], list[Li
     if not labels or filled(first) != filled(second):
         return block, (), []
     if corner == "0":
-        # pandas with index=False. Three rows may be a curve that is written across.
+        # pandas with index=False. In anything but the matrix of a problem, these may well be values of s.
         has_fractions = any(not cell.lstrip("-").isdecimal() for cell in second if cell)
-        is_header = len(labels) > 1 and len(block.lines) > 3 and _counts(labels, 1) and has_fractions
+        is_header = role in ("A", "L", "B") and len(labels) > 1 and _counts(labels, 1) and has_fractions
+        is_header = is_header and second[0] != "1"
     else:
         is_numbered = (
             _counts(labels, 0) or (len(labels) > 1 and _counts(labels, 1)) or (not corner and _is_grid(labels))
         )
-        is_header = is_numbered and bool(second[0]) and (not corner or (corner.isidentifier() and len(labels) > 1))
+        is_header = (
+            is_numbered
+            and bool(second[0])
+            and (not corner or (not is_numeric(corner) and second[0] == "0" and len(labels) > 1))
+        )
     if not is_header:
         return block, (), []
     return replace(block, lines=block.lines[1:]), ("" if corner != "0" else corner, *labels), block.lines[:1]
@@ -50,7 +56,8 @@ def has_row_labels(table: Table, block: Block) -> bool:
     first = table.values[:, 0]
     counts = first[0] in (0, 1) and bool((np.diff(first) == 1).all())
     if table.header:
-        # Beside a single column, uneven labels are the s of a curve.
-        return not table.header[0] and all(table.header[1:]) and (counts or table.values.shape[1] > 2)
+        # Other labels are the s of curves, unless the columns are numbered too.
+        is_matrix = len(table.header) > 2 and all(re.fullmatch(r"[VX]?[-+\d.,e]+", name) for name in table.header[1:])
+        return not table.header[0] and all(table.header[1:]) and (counts or is_matrix)
     line = block.lines[-1].text
     return counts and line.lstrip().startswith('"') and line.count('"') == 2

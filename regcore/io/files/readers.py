@@ -3,6 +3,7 @@
 import gzip
 import io
 import os
+import warnings
 from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path, PurePath
@@ -18,7 +19,7 @@ from regcore.io.files.market import read_matrix_market
 from regcore.io.files.matlab import read_mat
 from regcore.io.files.octave import is_octave, read_octave
 from regcore.io.files.spreadsheet import read_workbook
-from regcore.io.files.table import MOST_BYTES, Source, Table
+from regcore.io.files.table import COUNTING_ROW, MOST_BYTES, Source, Table
 from regcore.io.files.text import read_text
 
 Reader = Callable[[Source, str], Table]
@@ -161,4 +162,7 @@ def read(
     >>> b.tolist()
     [1.0, 0.5, 0.25]
     """
-    return read_table(open_source(path, variable, decimal)).complete().values
+    table = read_table(open_source(path, variable, decimal)).complete()
+    if COUNTING_ROW in table.notes and len(table.values) > 3:
+        warnings.warn(f"{table.name}: {COUNTING_ROW}.", stacklevel=2)
+    return table.values

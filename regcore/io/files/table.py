@@ -18,6 +18,7 @@ MOST_ENTRIES = 25_000_000
 LONGEST_SPARSE_SIDE = 200_000
 DECIMAL_COMMAS = "decimal commas"
 """The note that a table carries if it was read with decimal commas."""
+COUNTING_ROW = "the first row 0, 1, 2, … was read as data (if it is a header, remove it)"
 
 Time = datetime | time | timedelta
 

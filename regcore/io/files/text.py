@@ -11,7 +11,7 @@ from regcore.io.files.headers import heading, last_words
 from regcore.io.files.labels import has_row_labels, split_numbered_header
 from regcore.io.files.lines import SEPARATORS, decode, find_separator, split
 from regcore.io.files.parsing import parse_table
-from regcore.io.files.table import MOST_ENTRIES, ChoiceNeeded, Source, Table
+from regcore.io.files.table import COUNTING_ROW, MOST_ENTRIES, ChoiceNeeded, Source, Table
 from regcore.io.files.totals import require_no_subtotal, without_totals
 from regcore.io.files.typed import TypedCells
 
@@ -75,6 +75,15 @@ def _restore_missing_start(block: Block) -> Block:
     return replace(block, lines=block.above[start:] + block.lines, above=block.above[:start])
 
 
+def _without_rules(block: Block) -> Block:
+    """Remove the ruled lines above a block, unless the last underlines a title: plain words, just as long as it is."""
+    if len(block.above) > 1:
+        words, rule = (line.text.strip("#%/! \t") for line in block.above[-2:])
+        if re.fullmatch(r"\w+( \w+)*", words) and " " not in rule and abs(len(rule) - len(words)) <= len(words) / 2:
+            return block
+    return replace(block, above=[line for line in block.above if not RULE.fullmatch(line.text)])
+
+
 def _find_emptied_column(table: Table, block: Block, header: tuple[str, ...]) -> str:
     """Name the column after the last, if the header or a separator at the end of the rows shows that there was one."""
     width = table.values.shape[1]
@@ -101,7 +110,7 @@ def _write_notes(
         notes.append(f"text on {ranges([line.number for line in passed], 'line')} passed over")
     first = table.values[0]
     if not table.header and len(first) > 2 and np.array_equal(first, np.arange(len(first))):
-        notes.append("the first row 0, 1, 2, … was read as data (if it is a header, remove it)")
+        notes.append(COUNTING_ROW)
     return tuple(notes)
 
 
@@ -114,10 +123,10 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
         raise ValueError(f"{source.name} holds no rows of numbers.")
     tables = [_restore_missing_start(block) for block in tables]
     block = tables[place := _choose_table(source, tables, role)]
-    block = replace(block, above=[line for line in block.above if not RULE.fullmatch(line.text)])
+    block = _without_rules(block)
     _, header, header_lines = heading(block)
     if not header:
-        block, header, header_lines = split_numbered_header(block)
+        block, header, header_lines = split_numbered_header(block, role)
     name = f"{source.name}:{place + 1}" if len(tables) > 1 else source.name
     require_no_subtotal(name, block)
     table = parse_table(name, block, header, source.decimal, typed)

@@ -13,6 +13,8 @@ NAME = IDENTIFIER.pattern
 LETTERS = rf"\(\s*(?P<letters>{NAME}(?:\s*,\s*{NAME})*)?[\s,]*\)"
 HEADS = re.compile(rf"\s*(?:{NAME} *= *)?@ *{LETTERS}"), re.compile(rf"\s*(?![st] *[(=]){NAME} *(?:{LETTERS})? *=(?!=)")
 """MATLAB's "@(q, r)", and a textbook's "K(x, y) =" or "K ="."""
+PLAIN_HEAD = re.compile(r"\s*(?:[A-Za-ru-z] *\([st, ]*\) *=(?!=)|@\([st, ]*\))(?P<letters>)")
+"""A head with s and t alone, which needs no commas."""
 CONSTANT = re.compile(rf"[,;]\s*(?:(?:where|with) +)?(?P<name>{NAME})\s*=(?!=)")
 
 
@@ -34,7 +36,9 @@ def _check_name(text: str, place: int, name: str, taken: tuple[str, ...]) -> str
 
 def find_declarations(text: str) -> Declarations:
     """Split a text into the letters of its head, its body and its constants."""
-    head = HEADS[0].match(text) or HEADS[1].match(text)
+    head, plain = HEADS[0].match(text) or HEADS[1].match(text), PLAIN_HEAD.match(text)
+    if plain and not (head and re.fullmatch(r"t\s*,\s*s", head["letters"] or "")):
+        head = plain
     letters: tuple[str, ...] = ()
     for found in re.finditer(NAME, head["letters"] or "") if head else ():
         assert head

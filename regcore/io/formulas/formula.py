@@ -91,6 +91,8 @@ class Formula(Evaluated):
             letter = str(node.head)
         notices = [f"{name} was read as {as_text(tree)}, with {' and '.join(readings)}. Brackets settle that."]
         notices = notices if readings else []
+        if letter == "j":
+            notices.append("j was read as a real parameter, since a formula cannot be complex.")
         if declarations.letters == ("t", "s"):
             notices.append("s is the variable of b and t that of x, whatever their order in the brackets.")
         return cls(text, tree.substitute(meanings), name, letter, aliases, " ".join(notices))

@@ -74,10 +74,13 @@ def _find_rough_cells(values: Array) -> Array:
     return np.pad(bad, ((0, 0), (1, 0))) | np.pad(bad, ((0, 0), (0, 1)))
 
 
-def _integrate_graded(f: Integrand, s: Array, start: Array, reach: Array, nearest: float) -> Array:
+def _integrate_graded(
+    f: Integrand, s: Array, start: Array, reach: Array, nearest: float, *, strict: bool = False
+) -> Array:
     """Integrate from `start`, where f may be singular, over the signed distance `reach`, on a geometric mesh.
 
     The part between `start` and the mesh is extrapolated as a geometric series. Where that diverges, the result is NaN.
+    With `strict` it is NaN too where the levels are no such series, as beside a spike that is narrower than the mesh.
     """
     depth = np.clip(nearest / np.abs(reach), DEEPEST, SHALLOWEST)
     fractions = depth[:, None] ** np.linspace(1, 0, LEVELS * PANELS + 1)
@@ -89,6 +92,8 @@ def _integrate_graded(f: Integrand, s: Array, start: Array, reach: Array, neares
         ratio = levels[:, 0] / levels[:, 1]
     matters = np.abs(levels[:, 0]) > 1e-3 * np.abs(levels).sum(axis=1)
     endless = matters & (ratio > 0.99) & (np.abs(levels[:, 1]) > 0.99 * np.abs(levels[:, 2]))
+    if strict:
+        endless |= matters & (np.abs(levels[:, 0] * levels[:, 2] - levels[:, 1] ** 2) > 0.2 * levels[:, 1] ** 2)
     ratio = np.where((ratio > 0) & (ratio <= 0.99), ratio, depth ** (1 / LEVELS))
     return np.where(endless, np.nan, levels.sum(axis=1) + levels[:, 0] * ratio / (1 - ratio))
 
@@ -105,26 +110,37 @@ def _locate_tops(f: Integrand, s: Array, starts: Array, step: float) -> tuple[Ar
 
 
 def _integrate_rough(
-    f: Integrand, unchecked: Integrand, s: Array, places: Array, starts: Array, step: float, nearest: float
+    f: Integrand,
+    unchecked: Integrand,
+    s: Array,
+    places: Array,
+    starts: Array,
+    step: float,
+    nearest: float,
+    scales: Array,
 ) -> tuple[Array, Array]:
     """Integrate each cell by a composite rule, or from both sides toward a singularity that is not at t = s.
 
-    Return also the indices of the cells that have one. `places` is s in the coordinate of the cells.
+    Return also the indices of the cells that have one. `places` is s in the coordinate of the cells. A cell that still
+    grows on refinement is NaN, if it is large beside the `scales` of its row.
     """
-    (coarse, _), (fine, values) = (
+    (coarse, few), (fine, values) = (
         _integrate_gauss(f, s, starts[:, None] + np.linspace(0, step, count + 1)) for count in (PIECES // 8, PIECES)
     )
     sums = fine.sum(axis=1)
+    higher = np.abs(values).max(axis=(1, 2), initial=0) > 4 * np.abs(few).max(axis=(1, 2), initial=0)
+    grows = higher & (np.abs(fine).sum(axis=1) > 1.15 * np.abs(coarse).sum(axis=1)) & few.any(axis=(1, 2))
     cells = np.flatnonzero(np.abs(sums - coarse.sum(axis=1)) > WORTH_IT * np.abs(fine).sum(axis=1))
     tops, sizes = _locate_tops(unchecked, s[cells], starts[cells], step)
     singular = sizes / SINGULAR > np.abs(values[cells]).max(axis=(1, 2), initial=0)
     singular &= np.abs(tops - places[cells]) > 0.01 * step
     cells, tops = cells[singular], tops[singular]
+    sums[grows & (np.abs(sums) > scales / 2) & (np.abs(starts - places) > 2 * step)] = np.nan
     sums[cells] = 0
     for reach in (starts[cells] - tops, starts[cells] + step - tops):
         side = np.abs(reach) > 1e-6 * step
         sums[cells[side]] += np.sign(reach[side]) * _integrate_graded(
-            f, s[cells[side]], tops[side], reach[side], nearest
+            f, s[cells[side]], tops[side], reach[side], nearest, strict=True
         )
     return sums, cells
 
@@ -161,7 +177,16 @@ def _integrate_rows(kernel: Evaluated, s: Array, edges: Array, logarithmic: bool
         cells[first : first + size], values = _integrate_gauss(f, own, edges)
         places = np.log(np.maximum(own, 1e-300)) if logarithmic else own
         rows, columns = np.nonzero(_find_rough_cells(values))
-        sums, singular = _integrate_rough(f, unchecked, own[rows], places[rows], edges[columns], step, nearest)
+        sums, singular = _integrate_rough(
+            f,
+            unchecked,
+            own[rows],
+            places[rows],
+            edges[columns],
+            step,
+            nearest,
+            np.abs(cells[first : first + size]).max(axis=1)[rows],
+        )
         near = _integrate_near_diagonal(f, own, places, edges, nearest)
         # The mesh around t = s is the more accurate, unless it runs across another singularity.
         crossed = rows[singular][np.abs(edges[columns[singular]] + step / 2 - places[rows[singular]]) < 2 * step]

@@ -119,7 +119,7 @@ def _check_token(text: str, token: Token, after: str) -> None:
         raise Mistake(text, token.place, f"{token.text} is no function here. {advice}")
     if token.text == "i":
         raise Mistake(text, token.place, "A formula is real, so it cannot have i")
-    if token.text == "j" and token.tight and text[token.place - 1] in "0123456789.":
+    if token.text == "j" and re.search(r"(?<![\d.])1(\.0*)?$", text[: token.place]):
         raise Mistake(text, token.place, "This number is complex, and a formula is real. For a product, write a *")
     if token.text == "E" and after == "^":
         raise Mistake(text, token.place, "Euler's number is a small e")

@@ -7,6 +7,8 @@ from regcore.measurements.fitting.curve import CurveFit
 from regcore.measurements.forward.borders import find_border
 from regcore.measurements.forward.model import estimate_scatter
 
+WIDE = 1000
+"""The ratio of the ends of t from which a linear grid is remarked on. It is a rule of thumb."""
 CLEARLY = 5.0
 """The multiple of the scatter above which a datum is not zero. It is a rule of thumb."""
 
@@ -45,7 +47,14 @@ def describe_reading(fit: CurveFit) -> list[str]:
     options = fit.options
     if not (function := options.kernel.function):
         return []
-    if not options.kernel.logarithmic or options.spacing is not None:
+    (low, high), is_ours = fit.grid.ends, options.spacing is None and options.t_min is not None
+    if not options.kernel.logarithmic and is_ours and 0 < WIDE * low <= high:
+        text = "t spans three decades or more, but the grid is linear, and coarse at its start. Set "
+        return [
+            function.notice,
+            Message(text, Option("spacing"), " to logarithmic to integrate over ln t, or to linear to agree."),
+        ]
+    if not options.kernel.logarithmic or not is_ours:
         return [function.notice]
     text = "t spans two decades or more, so the integral was taken over ln t, and x is t times the density in t. Set "
     return [

@@ -76,22 +76,17 @@ class CurveOptions:
     """The factor from the unit of s to that of the kernel."""
 
     @lazy
-    def _kernel_as_given(self) -> Kernel:
+    def kernel(self) -> Kernel:
         return resolve_kernel(self.kernel_name, self.spacing, self.t_min, self.t_max)
 
-    @lazy
-    def _margins(self) -> tuple[float, float]:
-        """The distances by which the grid of a typed blur goes beyond the data, as those of the named blurs do."""
-        kernel, s = self._kernel_as_given, self.s[within(self.s, self.s_range)]
-        # Beside a baseline, differences need x = 0 beyond the data to tell a constant in x from it.
-        is_fixed = (self.t_min is not None and self.t_max is not None) or (self.has_baseline and self.order)
+    def _find_margins(self) -> tuple[float, float]:
+        """Return the distances by which the grid of a typed blur goes beyond the data, as those of named blurs do."""
+        kernel, s = self.kernel, self.s[within(self.s, self.s_range)]
+        # Only x = 0 beyond the data tells a baseline from a constant in x.
+        is_fixed = (self.t_min is not None and self.t_max is not None) or self.has_baseline
         if not kernel.function or kernel.logarithmic or is_fixed or not np.ptp(s):
             return 0.0, 0.0
         return find_margins(kernel.function, float(s.min()), float(s.max()))
-
-    @lazy
-    def kernel(self) -> Kernel:
-        return replace(self._kernel_as_given, keeps_constants=True) if any(self._margins) else self._kernel_as_given
 
     @property
     def has_baseline(self) -> bool:
@@ -131,7 +126,7 @@ class CurveOptions:
         parameters = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
         return replace(
             parameters,
-            margins=self._margins,
+            margins=self._find_margins(),
             factor=self.factor,
             origin=numbers.get("origin", 0.0),
             shift=numbers.get("shift", 0.0),
