@@ -80,7 +80,7 @@ def solve_each(
         X[:, j], parameters[j] = solution.x, get_parameter(solution)
         if not columns and not j and evenly_spaced(B[:, 0]):
             text = "It rises evenly, so it may only number the rows. If so, choose the others"
-            warnings = [Message(text, hint("columns", (2, 3)), "."), *warnings]
+            warnings = [Message(text, hint("columns"), "."), *warnings]
         if not columns and DEVIATION_NAME.search(names[j].lower()):
             text = "It was solved as a b, but has the name of standard deviations. --each takes none: choose the data"
             warnings = [Message(text, hint("columns"), "."), *warnings]
@@ -89,7 +89,7 @@ def solve_each(
     tables = {"A": matrix, f"{formats.counted(len(names), 'column')} of b": data, "L": penalty}
     lines = [f"Read {role} from {table.description}" for role, table in tables.items() if table]
     lines += _describe_parameters(solution, parameters)
-    lines += [
-        f"Warning: {formats.ranges(sorted(at), 'column')}: {word_for_command(text)}" for text, at in found.values()
-    ]
+    for text, at in found.values():
+        figures = f" The figures are those of column {at[0]}." if at[1:] and NUMBER.search(text) else ""
+        lines.append(f"Warning: {formats.ranges(sorted(at), 'column')}: {word_for_command(text)}{figures}")
     return csv_rows([["t", *names], *([i + 1.0, *row.tolist()] for i, row in enumerate(X))]), lines

@@ -35,7 +35,8 @@ def _takes_most_for_noise(family: Family, parameter: float, rho: float) -> bool:
 def check_signal(family: Family, parameter: float, known_std: float | None) -> str:
     """Warn if the rule has regularized far too much, and so left signal in the residual."""
     rho = family.path(parameter).rho[0]
-    if _takes_most_for_noise(family, parameter, rho):
+    is_noise = known_std and rho <= known_std * np.sqrt(len(family.b))
+    if not is_noise and _takes_most_for_noise(family, parameter, rho):
         return (
             "The rule takes most of b for noise, as it may when A is well conditioned. Unless the data are that "
             "noisy, the solution is too smooth: regularize less by hand, or use the discrepancy principle."
