@@ -297,7 +297,9 @@ class Rule:
         """Return the rule's choice where rows with signal have the variance 1, and all rows have this mean."""
         if mean_variance is None or not self.estimates_noise or not family.varies:
             return self.pick(family, noise_norm)
-        pick = _contin(family, None, 1.0) if self.search is _contin else self.pick(family)
+        if self.search is _contin:
+            return _contin(family, None, 1.0)
+        pick = self.pick(family)
         # A filter spends its degrees of freedom on all rows, and a constraint or the 1-norm only on those with signal.
         return _raise_to_least_risk(
             family, pick, mean_variance if isinstance(family, SpectralFamily) or family.linear else 1.0
