@@ -17,7 +17,7 @@ from regcore.io.files.typed import TypedCells
 
 SLICE_BYTES = 2**21
 """The bytes that are scanned at a time when numbers are counted. It is a rule of thumb."""
-RULE = re.compile(r"[\s#%/!,;:|+\"]*[-=_~*─━═]{2}[-=_~*─━═\s,;:|+\"]*")
+RULE = re.compile(r"[\s#%/!,;:|+\"]*[-=_~*─━═] ?[-=_~*─━═][-=_~*─━═\s,;:|+\"]*")
 """A ruled line, as above or under a header."""
 EMPTIED = " is empty, and was left out"
 MISSING = re.compile(r"n/?a|#nv|#[a-z/0]+[!?]", re.IGNORECASE)
@@ -94,7 +94,14 @@ def _find_emptied_column(table: Table, block: Block, header: tuple[str, ...]) ->
 
 
 def _write_notes(
-    table: Table, block: Block, header: tuple[str, ...], passed: list[Line], totals: list[Line], *, separated: bool
+    table: Table,
+    block: Block,
+    header: tuple[str, ...],
+    passed: list[Line],
+    totals: list[Line],
+    role: str,
+    *,
+    separated: bool,
 ) -> tuple[str, ...]:
     """Return the remarks that tell the user how the table was read."""
     notes = [f"separated by {SEPARATORS[block.separator]}"] if separated and table.values.shape[1] > 1 else []
@@ -111,6 +118,13 @@ def _write_notes(
     first = table.values[0]
     if not table.header and len(first) > 2 and np.array_equal(first, np.arange(len(first))):
         notes.append(COUNTING_ROW)
+    if (
+        role == "A"
+        and not table.header
+        and len(table.values) > 3
+        and np.array_equal(table.values[:, 0], np.arange(len(table.values)))
+    ):
+        notes.append("the first column 0, 1, 2, … was read as data (if it labels the rows, remove it)")
     return tuple(notes)
 
 
@@ -134,7 +148,7 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     passed = [line for line in lines if line.number not in read]
     end = tables[place + 1].lines[0].number if place + 1 < len(tables) else lines[-1].number + 1
     own_totals = [line for line in totals if block.lines[-1].number < line.number < end]
-    notes = _write_notes(table, block, header, passed, own_totals, separated=separator is None)
+    notes = _write_notes(table, block, header, passed, own_totals, role, separated=separator is None)
     choices = _describe_tables(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
     above = block.above[-1].text if block.above and not header else ""

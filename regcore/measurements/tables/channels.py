@@ -6,7 +6,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 
-ANGLE = re.compile(r"(?i:phase|phz|angle|winkel|(?<![a-z])(phi|theta|delta|arg)(?![a-z]))|[φϕθδ]")
+ANGLE = re.compile(r"(?i:phase|phz|angle|winkel|(?<![a-z])(phi|theta|delta|arg|ang)(?![a-z]))|[φϕθδ]")
 QUADRATURE = re.compile(
     r"(in|out)[-_ ]?(of[-_ ]?)?phase|quadrature|imag|(?<![a-z])z?im(?![a-z])|''|[″\"]|loss mod", re.IGNORECASE
 )
@@ -26,6 +26,8 @@ def _read_angle(values: Array, name: str) -> tuple[Array, str, tuple[str, ...]]:
     """Return a phase in radians, what it was taken for, and a warning if that is a guess."""
     if TANGENT.search(name) or LOSS_FACTOR.search(name):
         return np.arctan(values), "the tangent of its phase", ()
+    if "mrad" in name:
+        return values / 1000, "its phase in milliradians", ()
     if RADIANS.search(name):
         return values, "its phase in radians", ()
     if DEGREES.search(name) or np.nanmax(np.abs(values), initial=0) > np.pi:

@@ -14,7 +14,7 @@ RADIANS = re.compile(
 )
 PER_TIME = re.compile(r"1/(?P<time>\w+)|(?P<inverted>[a-zµμ]+)\^?(?:-1|⁻¹)", re.IGNORECASE)
 ANGULAR_NAME = re.compile(r"omega|ω|\bang(ular|\.)|kreisfreq|pulsation", re.IGNORECASE)
-PLAIN_OMEGA = re.compile(r"w(?:$|[ _*·]*(?:[(\[](?:1/|\w+\^?(?:-1|⁻¹))|a_?T)|/ ?(?:s|\())")
+PLAIN_OMEGA = re.compile(r"[wW](?:$|_rad|[ _*·]*(?:[(\[](?:1/|\w+\^?(?:-1|⁻¹))|a_?T)|/ ?(?:s|\())")
 """ω as it is typed without Greek letters, also times the shift factor of a master curve."""
 TURNS = re.compile(r"(?P<over>/ *\(? *)?(?<![\w.])2 *[*·×]? *(?:π|pi(?![a-eg-z]))\)?", re.IGNORECASE)
 """ω/2π counts cycles and 2πf radians, whatever else the name says."""
