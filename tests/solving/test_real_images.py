@@ -74,3 +74,10 @@ def test_a_blur_that_is_upside_down_is_named(psf, noise):
             any("180°" in text for text in rc.solve(photo.A, b, rc.gradient(photo.image_shape), mu=0.2).warnings)
         )
     assert found == [False, not np.array_equal(psf, psf[::-1, ::-1])]
+
+
+def test_a_constraint_that_interpolates_the_rays_through_an_object_says_so():
+    real, scan = finer_object(0), rc.problems.tomography(56, angles=20)
+    for b, expected in (real.b, True), (rc.add_noise(scan.b, 0.02, seed=0), False):
+        warnings = rc.solve(scan.A, b, rc.gradient((56, 56)), nonnegative=True).warnings
+        assert any("data that it reaches" in text for text in warnings) == expected

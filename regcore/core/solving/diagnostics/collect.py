@@ -10,7 +10,7 @@ from regcore.core.families.spectral import as_spectral
 from regcore.core.operators.penalty import Penalty
 from regcore.core.solving.diagnostics.blur import check_orientation
 from regcore.core.solving.diagnostics.noise import check_noise
-from regcore.core.solving.diagnostics.residual import check_constraint, check_guess, check_signal
+from regcore.core.solving.diagnostics.residual import check_constraint, check_guess, check_interpolation, check_signal
 from regcore.core.solving.diagnostics.sketch import check_count, check_sketch
 from regcore.core.solving.request import Request
 from regcore.core.solving.rules import ALL_RULES, Pick
@@ -60,6 +60,8 @@ def diagnose_solution(request: Request, family: Family, pick: Pick, x: Array) ->
     if rule and request.x0 is not None and (unmoved := check_guess(family, parameter)):
         return [*given, *warnings, unmoved]
     warnings.append(pick.warning)
+    if rule and request.nonnegative and request.norm == 2 and not ALL_RULES[rule].needs_noise:
+        warnings.append(check_interpolation(family, parameter))
     # Each of the warnings so far would explain a large residual better, unless the noise is known.
     if rule and not ALL_RULES[rule].needs_noise and (request.noise_std or not any(warnings)):
         warnings.append(check_signal(family, parameter, request.noise_std))

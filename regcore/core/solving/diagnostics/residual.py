@@ -3,6 +3,7 @@
 import numpy as np
 
 from regcore._util.messages import Message, hint
+from regcore.core.families.admm import AdmmSolver
 from regcore.core.families.family import Family
 from regcore.core.families.swept import SweptFamily, least_residual
 from regcore.core.solving.background import shows_variation
@@ -56,6 +57,27 @@ def check_signal(family: Family, parameter: float, known_std: float | None) -> s
     )
 
 
+ALL_FITTED, REACHED, FAR_BELOW = 0.85, 0.01, 5.0
+"""Rules of thumb: the share of the rows that x reaches whose fit counts as interpolation, the fraction of the largest
+fitted value from which a row is reached, and the factor by which μ must lie below that of the plain problem.
+"""
+
+
+def check_interpolation(family: Family, parameter: float) -> str:
+    """Warn where x ≥ 0 interpolates the rows that it reaches. GCV takes the others, as rays through air, for a test."""
+    if not isinstance(family, SweptFamily) or not isinstance(family.solver, AdmmSolver):
+        return ""
+    fit = np.abs(family.b - family.residuals(parameter)[:, 0])
+    if family.rows - family.path(parameter).residual_dof[0] < ALL_FITTED * np.sum(fit > REACHED * fit.max()):
+        return ""
+    if (plain := family.solver.reference()[1]) < FAR_BELOW * parameter:
+        return ""
+    return (
+        "x has nearly as many degrees of freedom as there are data that it reaches, so the rule cannot judge their "
+        f"noise. If x looks grainy, raise μ toward {plain:.2g}, which the rule takes without x ≥ 0."
+    )
+
+
 def check_guess(family: Family, parameter: float) -> str:
     """Warn if x is little more than the guess x0. The family's b is b − A x0, which may well be all noise."""
     if family.path(parameter).rho[0] < 0.9 * np.linalg.norm(family.detrended):
@@ -69,6 +91,10 @@ CLOSE_FIT = 1e-3
 
 The value is a rule of thumb.
 """
+NO_NONNEGATIVE_FIT = (
+    f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits these data. "
+    "Drop the constraint, or check the sign of b and its baseline."
+)
 
 
 def check_constraint(family: Family, parameter: float, data_norm: float, known_std: float | None) -> str:
@@ -81,7 +107,4 @@ def check_constraint(family: Family, parameter: float, data_norm: float, known_s
         rho, without = family.path(parameter).rho[0], family.tikhonov.path(parameter).rho[0]
     if rho <= CLOSE_FIT * data_norm or not far_above(family, rho, without, known_std or estimate_std(family)):
         return ""
-    return (
-        f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits "
-        "these data. Drop the constraint, or check the sign of b and its baseline."
-    )
+    return NO_NONNEGATIVE_FIT
