@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-BENCHMARKS ?= speed many wide large iterative reliability coverage saving browser classroom hosting
+BENCHMARKS ?= speed many wide large iterative reliability coverage advice saving browser classroom hosting
 # In their own order the browser tests follow each other, and share one server and one browser in each worker.
 PARALLEL ?= --numprocesses 2 --dist loadfile --no-loadscope-reorder
 

@@ -1,6 +1,7 @@
 """Warnings and errors name options as data, so that Python, the command line and a page can each word them."""
 
 from collections.abc import Callable, Mapping
+from itertools import groupby
 from typing import Any, NamedTuple
 
 
@@ -55,9 +56,12 @@ class Message(str):
 
 def _join(parts: tuple[str | Option, ...], word: Callable[[Option], str]) -> str:
     texts = []
-    for part in parts:
-        text = part if isinstance(part, str) else word(part)
-        texts.append(f" ({text})" if text and isinstance(part, Option) and part.is_hint else text)
+    for are_hints, run in groupby(parts, lambda part: isinstance(part, Option) and part.is_hint):
+        words = list(filter(None, (part if isinstance(part, str) else word(part) for part in run)))
+        if are_hints and words:
+            # Flags are listed as they are typed.
+            words = [" (", (" " if words[0].startswith("--") else ", ").join(words), ")"]
+        texts += words
     return "".join(texts)
 
 

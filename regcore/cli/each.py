@@ -20,7 +20,8 @@ from regcore.io.files.writers import csv_rows
 from regcore.measurements.analysis import METHOD_LABELS, read_penalty
 from regcore.measurements.api import invert
 from regcore.measurements.tables.columns import Column, column_indices
-from regcore.measurements.tables.guessing import DEVIATION_NAME, evenly_spaced
+from regcore.measurements.tables.guessing import evenly_spaced
+from regcore.measurements.tables.pairing import ERROR_NAME
 from regcore.ui.reports.command import word_for_command
 
 Solver = Callable[[int], tuple[Solution, list[str]]]
@@ -81,7 +82,7 @@ def solve_each(
         if not columns and not j and evenly_spaced(B[:, 0]):
             text = "It rises evenly, so it may only number the rows. If so, choose the others"
             warnings = [Message(text, hint("columns"), "."), *warnings]
-        if not columns and DEVIATION_NAME.search(names[j].lower()):
+        if not columns and ERROR_NAME.search(names[j]):
             text = "It was solved as a b, but has the name of standard deviations. --each takes none: choose the data"
             warnings = [Message(text, hint("columns"), "."), *warnings]
         for warning in warnings:

@@ -187,7 +187,7 @@ def analyse_curve(
         make_inversion(fit_curve(checked)),
         read=[curve.description, *([f"the response from {response.description}"] if response else [])],
         settings={"kernel": kernel, "order": checked.kernel.default_order(checked.has_baseline)} | options,
-        noise_unit=_noise_unit(checked.sigma, checked.kernel),
+        noise_unit="times the local scatter" if checked.local_sigma else _noise_unit(checked.sigma, checked.kernel),
         s_name=curve.s_name,
         b_name=curve.b_name,
         conversion=find_conversion(curve.s_name, kernel, t_unit),

@@ -59,6 +59,7 @@ def invert_curve(
     response: ArrayLike | None = None,
     s_range: tuple[float, float] | None = None,
     robust: bool = False,
+    local_sigma: bool = False,
     method: str = "auto",
     samples: int | None = None,
     augment: ArrayLike | None = None,
@@ -124,6 +125,8 @@ def invert_curve(
         The lowest and the highest s of the points to use.
     robust : bool, optional
         Whether to leave out the points that lie far outside the noise.
+    local_sigma : bool, optional
+        Whether to estimate how the noise varies along s, and to use that in place of `sigma`.
     method : {"auto", "csvd", "cgsvd", "rsvd", "rgsvd", "krylov"}, optional
         The factorization: the exact SVD or GSVD, their randomized versions, or a Krylov method.
     samples : int, optional
@@ -199,6 +202,7 @@ def invert_curve(
         spacing=spacing,
         s_range=s_range,
         robust=robust,
+        local_sigma=local_sigma,
         plan=FactorOptions(method, samples, augment, power_iterations, seed),
         choice=SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0),
     )

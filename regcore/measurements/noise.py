@@ -31,6 +31,8 @@ regularized fit must leave for it to count as noise, and the number of slowest c
 """
 FAR_OFF = 3.0
 """The factor by which the scatter of the data must differ from the given deviations to refute them. A rule of thumb."""
+GROSS = 0.01
+"""Trends above this fraction of the height of b are not simply put down to noise. It is a rule of thumb."""
 MARGIN = 1.25
 """The ratio of Student's 95% point with six degrees of freedom to the normal one."""
 MOST_ENTRIES = 10_000_000
@@ -82,6 +84,10 @@ class Noise:
     def interval_std(self) -> float:
         """The standard deviation for intervals. It has a margin, since a curve holds few swings of correlated noise."""
         return self.effective_std * (MARGIN if self.is_correlated else 1)
+
+    def measure_trends(self, b: Array) -> float:
+        """Return the root mean square of the correlated part of the closest fit's residual, over the height of b."""
+        return float(np.sqrt(self.share * self.misfit / len(b)) / (np.ptp(b) or 1.0))
 
     def whitened(self, values: Array) -> Array:
         """Transform columns so that their noise is white, with the standard deviation `effective_std`."""
@@ -213,3 +219,15 @@ def can_rescale(family: Family) -> bool:
         return True
     estimate = estimate_std(family)
     return bool(estimate) and min(deviance(estimate / 2), deviance(2 * estimate)) - deviance(estimate) > EVIDENCE
+
+
+def discount_misfit(family: Family, noise: Noise) -> Noise:
+    """Return the model for a residual whose trend is a misfit of the kernel, which more smoothing would only add to.
+
+    Intervals still allow for it. But μ is not raised, and CONTIN's rule allows only for the scatter about the trend.
+    """
+    if family.default_rule != "contin" or not (fit := unregularized_fit(family)):
+        return replace(noise, extra_misfit=0.0)
+    residual, free = fit[0], fit[1].shape[1]
+    trend = noise.misfit / max(family.rows - free, 1) - np.mean(np.diff(residual) ** 2) / 2
+    return replace(noise, extra_misfit=-max(float(trend), 0.0) * max(free, 1) / 2)

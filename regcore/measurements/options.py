@@ -99,6 +99,15 @@ OPTIONS = {
         lambda kernel, has_response: kernel.channels == "phased" and not has_response,
         "A magnitude is the modulus of a decay or a recovery, with no response. Drop it.",
     ),
+    "local_sigma": OptionSpec(
+        bool,
+        "Weight by the local noise",
+        "Estimate how the noise varies along s, and weight each point by it.",
+        "more",
+        lambda kernel, _: kernel.channels != "two",
+        "The kernel {} weights its two channels by their modulus. Drop the local noise, or give standard deviations.",
+        lasts="file",
+    ),
     "robust": OptionSpec(
         bool, "Leave outliers out", "Leave out the points that lie far outside the noise.", "", lasts="file"
     ),

@@ -12,7 +12,7 @@ from regcore.measurements.forward.kernels import KERNELS
 from regcore.measurements.tables.columns import Column, Curve, column_index, orient_columns, read_curve
 from regcore.measurements.tables.frequencies import find_conversion
 from regcore.measurements.tables.guessing import guess_s
-from regcore.measurements.tables.pairing import pair_columns
+from regcore.measurements.tables.pairing import find_deviations, pair_columns
 
 ANOTHER_S = Message(
     "It was solved as a curve, but may be the s of the columns after it, whose results would then be wrong. "
@@ -64,11 +64,18 @@ class Series:
         s = column_index(table, columns[0]) if columns else guess_s(table)
         others = [column_index(table, column) for column in (columns or ())[1:]]
         pairs, doubtful = (dict.fromkeys(others, s), None) if others else pair_columns(table, s)
+        deviations = {} if others else find_deviations(table, pairs)
         for column, own_s in pairs.items():
+            if column in deviations.values():
+                continue
             name = self._free_name(prefix + _column_name(table, column))
             self.add(name, table, [own_s + 1, column + 1], None, dates)
-            if column == doubtful and name in self.curves:
-                self.curves[name] = replace(self.curves[name], warnings=(*self.curves[name].warnings, ANOTHER_S))
+            remarks = [ANOTHER_S] if column == doubtful else []
+            if column in deviations:
+                text = f"{_column_name(table, column + 1)} holds its errors. To weight by them, solve it alone"
+                remarks.append(Message(text, hint("columns", (own_s + 1, column + 1, column + 2)), "."))
+            if name in self.curves:
+                self.curves[name] = replace(self.curves[name], warnings=(*self.curves[name].warnings, *remarks))
 
     def _t_unit(self, kernel: str) -> str:
         """Return the unit of t of the first curve that has one."""

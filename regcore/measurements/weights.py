@@ -4,11 +4,14 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import lapack
+from scipy.ndimage import gaussian_filter1d
 
 from regcore._util import checks
 from regcore._util.checks import EPS, Array
 from regcore.core.operators.inverse import triangular_condition
 
+FEWEST_FOR_LOCAL, NEIGHBOURS = 30, 5
+"""The fewest points from which a local scatter is estimated, and the least width of its window (rules of thumb)."""
 ASYMMETRY = 1e-5
 """The largest difference of two correlations that is put down to rounding, as in a file with six digits."""
 
@@ -33,6 +36,27 @@ def make_weights(sigma: Any, b: Array, shape: tuple[int, ...] = ()) -> Array:
             f"sigma holds standard deviations, which are above 0, but is {sigma[point]:g} at point {point + 1}."
         )
     return 1 / sigma
+
+
+def _window(count: int) -> float:
+    """Return the standard deviation, in points, of the Gaussian window over which the scatter is averaged."""
+    return max(NEIGHBOURS, count / 60)
+
+
+def count_local_parameters(count: int) -> float:
+    """Return the degrees of freedom of the local scatter of so many points: the trace of its smoothing."""
+    return count / (np.sqrt(2 * np.pi) * _window(count))
+
+
+def estimate_local_scatter(residual: Array) -> Array:
+    """Return the standard deviation at each point, from the second differences of the residual around it."""
+    if len(residual) < FEWEST_FOR_LOCAL:
+        raise ValueError(
+            f"It takes {FEWEST_FOR_LOCAL} points to see how the noise varies, and there are {len(residual)}."
+        )
+    squares = np.pad(np.diff(residual, 2) ** 2 / 6, 1, mode="edge")
+    scatter = np.sqrt(gaussian_filter1d(squares, _window(len(residual)), mode="reflect"))
+    return np.maximum(scatter, 1e-6 * scatter.max()) if scatter.any() else np.ones(len(residual))
 
 
 def _split_covariance(covariance: Any, count: int) -> tuple[Array, Array]:

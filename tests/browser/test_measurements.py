@@ -5,6 +5,7 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
+from tests.measurements import spoiled
 from tests.oracles import distance
 
 
@@ -93,3 +94,22 @@ def test_a_guess_a_remedy_and_the_fold(visit, tmp_path):
     assert rows.count() == 2
     visitor.page.get_by_role("button", name="that the data do not require").click()
     assert rows.count() == len(visitor.table) > 2
+
+
+@pytest.mark.parametrize(
+    ("make", "faults", "link"),
+    [
+        (spoiled.light_scattering, {"noisy start", "offset"}, "kernel=correlation"),
+        (spoiled.lifetime, {"rise", "background"}, "poisson=1"),
+    ],
+)
+def test_the_buttons_take_the_steps_of_the_warnings(visit, make, faults, link, tmp_path):
+    curve = make(1, faults)
+    expected = spoiled.follow_advice(curve)
+    assert expected.right
+    visitor = visit(f"your_data?{link}")
+    visitor.upload("curve", save(tmp_path / "curve.csv", "s,b", curve.s, curve.b))
+    for _ in expected.steps:
+        visitor.page.get_by_role("alert").get_by_role("button").first.click()
+        visitor.settle()
+    assert distance(visitor.curve("Solution", "Solution")[1], expected.result.x) < 1e-3

@@ -117,7 +117,20 @@ def test_a_typed_blur_with_a_baseline_keeps_the_range_of_the_data():
 
 
 def test_a_kernel_that_does_not_fall_off_keeps_the_range_of_the_data():
-    assert rc.invert_curve(S, ECHO, "exp(-|s - t|)", mu=1).t[[0, -1]] == pytest.approx(S[[0, -1]], abs=0.002)
+    for kernel in "exp(-|s - t|)", "1/(s + t)":
+        result = rc.invert_curve(S, ECHO, kernel, mu=1)
+        assert result.t[[0, -1]] == pytest.approx(S[[0, -1]], abs=0.002)
+        assert "give t_min and t_max" in result.warnings[0]
+
+
+def test_a_grid_that_the_data_see_half_of_or_that_is_too_coarse_gets_its_remedy():
+    y = np.linspace(-1, 1, 81)
+    side = rc.invert_curve(y, rc.add_noise(4 / 3 * (1 - y * y) ** 1.5, 1e-3, seed=0), "(t > |s|) 2t / sqrt(t^2 - s^2)")
+    assert side.warnings[0].changes["t_min"] == pytest.approx(0, abs=0.02)
+    s = np.linspace(0, 1000, 500)
+    b = sum(np.exp(-((s - centre) ** 2) / 16) for centre in (203, 450, 711))
+    lines = rc.invert_curve(s, rc.add_noise(b, 1e-2, seed=0), "exp(-(s - t - 20)^2 / 8)", t_min=-20, t_max=980)
+    assert lines.warnings[0].changes == {"points": 500}
 
 
 def test_data_from_zero_take_the_limit_of_the_kernel():

@@ -86,7 +86,7 @@ def test_a_late_start_hides_no_other_cause_and_is_normal_for_a_recovery():
     s = np.linspace(0.3, 5, 120)
     assert inverted(s, rc.add_noise(1 - np.exp(-s / 0.6), 2e-3, seed=0), "saturation-recovery").warnings == []
     found = inverted(s, rc.add_noise(np.exp(-s / 0.5) + 0.02, 2e-2, seed=0))
-    assert [warning.action for warning in messages(found)] == ["Fit a baseline", "Start at s = 0.3"]
+    assert [warning.action for warning in messages(found)] == ["Start at s = 0.3", "Fit a baseline"]
 
 
 def test_a_shift_can_be_held():

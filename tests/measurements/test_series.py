@@ -88,3 +88,18 @@ def test_curves_whose_times_differ_in_their_unit_are_warned_of(capsys):
     decays("b.csv", "t (ms),b", 30, 5)
     assert main([*SOLVE, "--data", "a.csv", "b.csv"]) == 0
     assert "b.csv: Its t is in ms" in capsys.readouterr().err
+
+
+def test_columns_of_errors_are_no_curves(folder, capsys):
+    s = np.linspace(0, 3, 100)
+    first, second = (rc.add_noise(np.exp(-s / t), 2e-3, seed=0) for t in (0.1, 0.4))
+    np.savetxt(
+        "a.csv",
+        np.c_[s, first, 1e-3 + 0 * s, second + 1, second],
+        delimiter=",",
+        header="time,a,a_err,ferrite,b",
+        comments="",
+    )
+    assert main([*SOLVE, "--data", "a.csv", "--each"]) == 0
+    assert list(rows(folder / "x.csv")[0]) == ["t", "a", "ferrite", "b"]
+    assert "a: a_err holds its errors. To weight by them, solve it alone (--columns 1 2 3)" in capsys.readouterr().err

@@ -69,7 +69,7 @@ def grid_controls(settings: Settings, *, has_response: bool) -> None:
 def range_buttons(settings: Settings) -> None:
     """Draw a button to undo each setting that a drag or a click has changed."""
     undone = {"Use every s": BRUSHES["range"], "Clear the area": BRUSHES["area"], "Keep outliers": ("robust",)}
-    undone |= {"Start at s = 0": ("origin",), "Not a magnitude": ("magnitude",)}
+    undone |= {"Start at s = 0": ("origin",), "Not a magnitude": ("magnitude",), "Weight evenly": ("local_sigma",)}
     for label, names in undone.items():
         if any(settings[name] is not settings.fields[name].default for name in names):
             st.button(label, on_click=partial(settings.change, **dict.fromkeys(names)))

@@ -42,6 +42,20 @@ def check_limits(fit: CurveFit) -> list[Message]:
     return warnings
 
 
+def describe_range(fit: CurveFit) -> Message | None:
+    """Say that the data have set the range of t, where the kernel sees beyond them on both sides of t = s."""
+    options, (low, high) = fit.options, fit.grid.ends
+    if not (function := options.kernel.function) or options.has_baseline or any(options.parameters.margins):
+        return None
+    if options.t_min is not None or options.t_max is not None:
+        return None
+    borders = find_border(function, low, high), find_border(function, high, low)
+    if not any(border.sees_beyond and border.sees_within for border in borders):
+        return None
+    text = f"x was taken to be 0 outside the range of the data, t = {low:g} to {high:g}. If it is not, give "
+    return Message(text, Option("t_min"), " and ", Option("t_max"), ".")
+
+
 def describe_reading(fit: CurveFit) -> list[str]:
     """Say how a formula was read where people differ, and that x is a density in ln t where that was not asked for."""
     options = fit.options

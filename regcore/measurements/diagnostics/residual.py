@@ -4,24 +4,18 @@ import numpy as np
 
 from regcore._util import formats
 from regcore._util.checks import Array
-from regcore._util.messages import Message, hint
 from regcore.core.solving.solution import get_family
 from regcore.core.solving.whiteness import has_trends
 from regcore.measurements.fitting.fit import Fit
-from regcore.measurements.noise import FAR_OFF, Noise
-from regcore.measurements.options import OPTIONS
+from regcore.measurements.noise import FAR_OFF, GROSS, Noise
 from regcore.measurements.peaks.significance import classify_lobes
 
-GROSS = 0.01
-"""Trends above this fraction of the height of b are not simply put down to noise. It is a rule of thumb."""
 TOO_SMOOTH = 1.25
 """The multiple of the closest fit's ρ² above which a solution may be too smooth. It is a rule of thumb."""
 
 
 def measure_trends(fit: Fit) -> float:
-    """Return the root mean square of the correlated part of the closest fit's residual, over the height of b."""
-    noise, b = fit.noise, get_family(fit.solution).detrended
-    return float(np.sqrt(noise.share * noise.misfit / len(b)) / (np.abs(b).max() or 1.0))
+    return fit.noise.measure_trends(fit.system.whiten(fit.system.b))
 
 
 def _oversmoothed(fit: Fit) -> bool:
@@ -29,7 +23,9 @@ def _oversmoothed(fit: Fit) -> bool:
     if solution.rule == get_family(solution).default_rule:
         return False
     residual = system.whiten(system.b - system.fit(solution.x)[0])
-    allowed = TOO_SMOOTH * (noise.misfit + 2 * noise.extra_misfit) + (1e-10 * get_family(solution).data_norm) ** 2
+    allowed = (
+        TOO_SMOOTH * (noise.misfit + 2 * max(noise.extra_misfit, 0)) + (1e-10 * get_family(solution).data_norm) ** 2
+    )
     return bool(residual @ residual > allowed) and has_trends(residual)
 
 
@@ -73,8 +69,12 @@ def places(s: Array) -> str:
     return f"{formats.counted(len(s), 'point')}, at s = {shown}{', …' if len(s) > 6 else ''}"
 
 
-def check_outlier(s: Array) -> Message | None:
-    if not len(s):
-        return None
-    text = f"Far outside the noise: {places(s)}. Such points can distort x. They can be left out"
-    return Message(text, hint("robust", True), ".", action=OPTIONS["robust"].label, changes={"robust": True})
+def check_rising(b: Array) -> str:
+    """Warn where a supposed decay rises. b must be in the order of s."""
+    count = max(2, len(b) // 5)
+    if b[-count:].mean() - b[:count].mean() <= 0.5 * np.ptp(b):
+        return ""
+    return (
+        "This curve rises, and a sum of positive decays can only fall. If it is a recovery, use the kernel "
+        "inversion-recovery or saturation-recovery."
+    )

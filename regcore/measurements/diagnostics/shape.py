@@ -1,12 +1,14 @@
-"""These checks look at the shape of x: a comb, too many peaks, or a pile at an end of the grid."""
+"""These checks look at the shape of x: a comb, too many peaks, or parts that the data do not support."""
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from regcore._util import formats
 from regcore._util.checks import Array
-from regcore._util.messages import Message, Option
+from regcore.measurements.fitting.curve import CurveFit
 from regcore.measurements.fitting.fit import Fit
+from regcore.measurements.forward.kernels import KernelParameters
+from regcore.measurements.peaks.intervals import measure_lobe
 from regcore.measurements.peaks.lobes import MOST_LOBES, find_lobes, lobes_by_size, total_area
 
 TEETH, IN_THE_TABLE = 6, 5
@@ -48,23 +50,78 @@ NOTICEABLE = 0.1
 """The least share of the total for which a pile at an end of the grid is reported. It is a rule of thumb."""
 
 
-def check_grid_ends(t: Array, x: Array, *, with_baseline: bool) -> list[str]:
+def check_grid_ends(t: Array, x: Array) -> list[str]:
     """Warn of each large lobe that sits at an end of the grid."""
     warnings: list[str] = []
     for lobe in find_lobes(x):
         share = lobe.height(x).sum() / total_area(x)
         if share < NOTICEABLE or not lobe.sits_at_edge(x):
             continue
-        if lobe.start == 0 and x[0] >= x[lobe.stop - 1]:
-            end, remedy = t[0], Message("Lower ", Option("t_min"), ", or check that s starts where the experiment does")
-        else:
-            end, remedy = (
-                t[-1],
-                Message("Raise ", Option("t_max"))
-                + ("" if with_baseline else ", or if b has an offset, fit a baseline"),
-            )
+        end = t[0] if lobe.start == 0 and x[0] >= x[lobe.stop - 1] else t[-1]
         warnings.append(
-            f"x piles up at the end of the grid: {share:.0%} of it sits at t = {formats.number(float(end))}, and may "
-            f"belong beyond. " + remedy + "."
+            f"x piles up at the end of the grid: {share:.0%} of it sits at t = {formats.number(float(end))}. That part "
+            f"may well be {'faster' if end == t[0] else 'slower'}, so its position is only a bound."
         )
     return warnings
+
+
+def measure_required_peaks(fit: CurveFit) -> Array:
+    """Return the position and the area of each required peak, one peak in each row."""
+    lobes = [lobe for lobe in fit.lobes if lobe.required] if fit.options.kernel.has_peaks else []
+    return np.reshape([measure_lobe(fit.grid, fit.solution.x, lobe)[:2] for lobe in lobes], (-1, 2))
+
+
+def measure_negative(x: Array) -> float:
+    """Return the size of the negative part of x over that of the positive part, or 1 if it is larger."""
+    return float(np.maximum(-x, 0).sum() / (total_area(x) or 1.0))
+
+
+LATE_STEPS, LATE_SHARE = 5, 0.01
+"""A start is late beyond both of these: steps of s, and a fraction of its range. They are rules of thumb."""
+GROWTH, OF_A_RECOVERY = 1.5, 10.0
+"""The factors by which areas may exceed what the data show. A recovery's delays usually do count from its start."""
+
+
+def measure_growth(fit: CurveFit) -> float:
+    """Return the factor by which a decay's areas exceed what its late data show, or 1 where that is unremarkable."""
+    kernel, s, x = fit.options.kernel, np.unique(fit.model.parameters.clock(fit.model.s)), np.abs(fit.solution.x)
+    if not kernel.decays or fit.model.parameters.response or not x.any():
+        return 1.0
+    if s[0] <= max(LATE_STEPS * (s[1] - s[0]), LATE_SHARE * np.ptp(s)):
+        return 1.0
+    # The share of each cell's change that is still to come at the first s.
+    start, now, end = kernel.cells(np.array([[0], [s[0]], [np.inf]]), fit.grid.t, 1.0, KernelParameters())
+    growth = float(x.sum() / max(x @ ((now - end) / (start - end)), 1e-300))
+    return growth if growth >= (OF_A_RECOVERY if kernel.rises else GROWTH) else 1.0
+
+
+VISIBLE = 0.3
+"""The norm of a column of a blur, relative to the largest, from which the data see its cell. It is a rule of thumb."""
+
+
+def find_visible(fit: CurveFit) -> Array:
+    """Return a mask of the cells that the data see. Except under a blur, that is all that they see at all."""
+    sizes = np.linalg.norm(fit.system.A[fit.system.rows], axis=0)
+    return sizes > (VISIBLE if fit.options.kernel.keeps_constants else 0) * sizes.max()
+
+
+def measure_unseen(fit: CurveFit) -> float:
+    """Return the share of x on a linear grid that lies where the data hardly see it."""
+    x = np.abs(fit.solution.x)
+    return 0.0 if fit.grid.logarithmic else float(x[~find_visible(fit)].sum() / (x.sum() or 1.0))
+
+
+def measure_spurious(fit: CurveFit) -> float:
+    """Return the share of x that the data do not support.
+
+    In a spectrum of times that is ringing, what is extrapolated, and piles at the ends of the grid. Under a blur it is
+    what the data hardly see, and a level on which the lines stand.
+    """
+    x, kernel = fit.solution.x, fit.options.kernel
+    if not x.any():
+        return 0.0
+    if kernel.logarithmic:
+        piles = sum(lobe.height(x).sum() for lobe in find_lobes(x) if lobe.sits_at_edge(x)) / total_area(x)
+        return float(min(measure_negative(x) + max(piles, 1 - 1 / measure_growth(fit)), 1))
+    is_lifted = kernel.keeps_constants and fit.options.choice.nonnegative
+    return measure_unseen(fit) + (float(np.quantile(x, 0.25) / x.mean()) if is_lifted else 0.0)

@@ -8,7 +8,7 @@ import numpy as np
 from regcore._util import checks
 from regcore._util.checks import Array
 from regcore._util.lazy import lazy
-from regcore._util.messages import Message, hint
+from regcore._util.messages import Message, Option, hint
 from regcore.core.operators.differences import derivative
 from regcore.core.solving.options import FactorOptions, SolveOptions
 from regcore.measurements.fitting.baseline import EmptyBaseline, find_empty_baseline
@@ -24,7 +24,7 @@ from regcore.measurements.forward.model import CurveModel
 from regcore.measurements.forward.typed import resolve_kernel
 from regcore.measurements.options import OPTIONS
 from regcore.measurements.tables.padding import count_padding
-from regcore.measurements.weights import make_weights, split_noise
+from regcore.measurements.weights import estimate_local_scatter, make_weights, split_noise
 
 ROBUST_ROUNDS = 4
 """The most times that outliers are left out and the curve is fitted again. It is a rule of thumb."""
@@ -72,6 +72,7 @@ class CurveOptions:
     spacing: str | None = None
     s_range: Any = None
     robust: bool = False
+    local_sigma: bool = False
     factor: float = 1.0
     """The factor from the unit of s to that of the kernel."""
 
@@ -102,6 +103,9 @@ class CurveOptions:
             raise ValueError(f"The kernel {name} takes one channel, but b has an imaginary part. Drop that.")
         if kernel.channels == "two" and self.covariance is not None:
             raise ValueError(f"A covariance is for one channel, and the kernel {name} fits two. Give sigma instead.")
+        if self.local_sigma and (self.sigma is not None or self.covariance is not None):
+            text = " estimates the standard deviations, but they are given, or follow from counts. Drop one."
+            raise ValueError(Message(Option("local_sigma", True), text))
         given = vars(self) | {"poisson": isinstance(self.sigma, str)}
         for option, spec in OPTIONS.items():
             is_set = given[option] if spec.kind is bool else given[option] is not None
@@ -140,16 +144,20 @@ class CurveOptions:
         return mask & within(self.s, self.s_range)
 
     @lazy
-    def model(self) -> CurveModel:
-        """The model of the curve, without the points outside the range, before the origin, or in the padding."""
-        parameters, kept = self.parameters, within(self.s, self.s_range) & ~self.padded
-        sigma, correlation = split_noise(self.sigma, self.covariance, self.absolute_sigma, len(kept))
+    def kept(self) -> Array:
+        """A mask of the points that lie within the range, after the origin, and before any padding."""
+        kept = within(self.s, self.s_range) & ~self.padded
         if self.origin is not None:
-            kept &= self.s >= parameters.origin
+            kept &= self.s >= (origin := self.parameters.origin)
             if kept.sum() < 4:
-                raise ValueError(
-                    f"Only {kept.sum()} points lie after the origin {parameters.origin:g}. A curve needs 4."
-                )
+                raise ValueError(f"Only {kept.sum()} points lie after the origin {origin:g}. A curve needs 4.")
+        return kept
+
+    @lazy
+    def model(self) -> CurveModel:
+        """The model of the points that are kept."""
+        parameters, kept = self.parameters, self.kept
+        sigma, correlation = split_noise(self.sigma, self.covariance, self.absolute_sigma, len(kept))
         if sigma is not None and not isinstance(sigma, str):
             if np.size(sigma) == max(np.shape(sigma), default=0):
                 # Rows that are left out may have no deviation.
@@ -196,7 +204,7 @@ class CurveFit(Fit):
     empty_baseline: EmptyBaseline | None
     first: "CurveFit | None" = None
     """The fit that this one came from, in which the baseline is free."""
-    causes: dict[Any, Any] = field(default_factory=dict)
+    cache: dict[Any, Any] = field(default_factory=dict)
     """The cached results of the diagnostics. They do not depend on μ, so the fits at other μ share them."""
 
     @property
@@ -219,6 +227,13 @@ class CurveFit(Fit):
         return Fit.at(first.with_held_baseline, parameter) if free.baseline_has_sunk else free
 
     @lazy
+    def used(self) -> Array:
+        """A mask of the points that are fitted, among all that were given."""
+        used = self.options.kept.copy()
+        used[self.options.kept] = self.model.used
+        return used
+
+    @lazy
     def outliers(self) -> Array:
         """A mask of the points that lie far outside the noise, or that were left out for that."""
         return ~self.model.used if self.options.robust else find_outliers(self.model, self.system, self.solution)
@@ -228,6 +243,10 @@ def fit_curve(options: CurveOptions) -> CurveFit:
     """Build the system of a curve, leave out its outliers if that was asked for, and solve it."""
     pilot, raw = options.pilot, options.model
     model, system, searched = build_system(raw, options.extras, pilot)
+    if options.local_sigma:
+        sigma, rows = np.ones(len(raw.s)), raw.rows
+        sigma[rows] = estimate_local_scatter((model.b - system.given_fit(pilot(system).x))[rows])
+        model, system, searched = build_system(raw := replace(raw, sigma=sigma), options.extras, pilot)
     for _ in range(ROBUST_ROUNDS if options.robust else 0):
         if np.array_equal(used := ~find_outliers(model, system, pilot(system)), model.used):
             break
@@ -236,7 +255,7 @@ def fit_curve(options: CurveOptions) -> CurveFit:
     if options.kernel.keeps_constants and system.terms and pilot.nonnegative:
         empty = find_empty_baseline(model, system.weights, system.terms)
         system = replace(system, bare_noise=empty.noise if empty else None)
-    calibration = find_calibration(options.sigma, options.covariance, options.absolute_sigma)
+    calibration = find_calibration(raw.sigma, options.covariance, options.absolute_sigma)
     free = solve_system(system, pilot.L, raw.grid, options.plan, options.choice, calibration)
     fit = CurveFit(options=options, model=model, searched=searched, empty_baseline=empty, **vars(free))
     return fit.with_held_baseline if fit.baseline_has_sunk else fit
@@ -244,6 +263,8 @@ def fit_curve(options: CurveOptions) -> CurveFit:
 
 def refit_curve(options: CurveOptions, **changes: Any) -> CurveFit | None:
     """Fit the curve with some options changed, or return None where those are refused."""
+    if "nonnegative" in changes:
+        changes["choice"] = options.choice._replace(nonnegative=changes.pop("nonnegative"))
     try:
         return fit_curve(replace(options, **changes))
     except ValueError:

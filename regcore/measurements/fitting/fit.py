@@ -31,11 +31,13 @@ from regcore.core.solving.solution import (
 from regcore.measurements.band import noise_band, posterior_band
 from regcore.measurements.fitting.systems import System
 from regcore.measurements.forward.grids import Grid
-from regcore.measurements.noise import Noise, can_rescale, estimate_noise
+from regcore.measurements.noise import GROSS, Noise, can_rescale, discount_misfit, estimate_noise
 from regcore.measurements.peaks.intervals import Peak, measure_peaks
 from regcore.measurements.peaks.lobes import LEAST_SHARE, Lobe
 from regcore.measurements.peaks.significance import classify_lobes
 
+FEW_SWINGS = 0.1
+"""The correlation length, as a fraction of the curve, from which a large trend is a misfit. It is a rule of thumb."""
 HELD = 0.99
 """The share of the degrees of freedom that a Krylov subspace must hold to give a band. It is a rule of thumb."""
 EXACT_ENTRIES = 2_000_000
@@ -44,13 +46,14 @@ Calibration = Literal["none", "relative", "absolute"]
 """The weights may say nothing of the size of the noise, give it unless the data know better, or give it for certain."""
 
 
-def _mask_near_support(x: Array) -> Array:
+def _mask_near_support(x: Array, lobes: list[Lobe]) -> Array:
     """Return a mask that leaves out the outer halves of the empty ends of the grid.
 
     What a draw piles up there is a nuisance parameter in disguise, as a very short lifetime is a shift. It is no part
     of the nearest peak.
     """
     present, cells = np.flatnonzero(np.abs(x) >= LEAST_SHARE * np.abs(x).max()), np.arange(len(x))
+    present = np.union1d(present, [lobe.top for lobe in lobes if lobe.required])
     return (present[0] / 2 <= cells) & (cells <= (present[-1] + len(x)) / 2)
 
 
@@ -169,7 +172,11 @@ class Fit:
         draws = get_request(self._with_free_nuisance).with_guess(
             self._propagate(self._assumed_noise.interval_std).bootstrap()
         )
-        return draws if self._with_free_nuisance is self.solution else draws * _mask_near_support(self.solution.x)
+        return (
+            draws
+            if self._with_free_nuisance is self.solution
+            else draws * _mask_near_support(self.solution.x, self.lobes)
+        )
 
     @lazy
     def lobes(self) -> list[Lobe]:
@@ -203,6 +210,8 @@ def solve_system(
         noise, solution = Noise(1.0, noise.misfit, noise.fitted), with_noise_std(solution, 1.0)
     elif calibration == "absolute":
         solution = with_noise_std(solution, 1.0)
+    if noise.measure_trends(b := system.whiten(system.b)) > GROSS and noise.memory > FEW_SWINGS * len(b):
+        noise = discount_misfit(family, noise)
     if noise.extra_misfit:
         solution = solve_again(factors, solution, extra_misfit=noise.extra_misfit)
     return Fit(system, grid, plan, choice, factors, solution, noise, calibration)

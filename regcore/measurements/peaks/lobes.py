@@ -61,9 +61,13 @@ def _of_one_sign(x: Array, sign: int) -> list[Lobe]:
     return [Lobe(start, stop, sign, int(top)) for (start, stop), top in zip(pairwise(cuts), tops, strict=True)]
 
 
+def find_all_lobes(x: Array) -> list[Lobe]:
+    return [lobe for sign in (1, -1) for lobe in _of_one_sign(x, sign)]
+
+
 def lobes_by_size(x: Array) -> list[Lobe]:
-    """Return all lobes that are large enough to count, the largest first."""
-    sizes = {lobe: lobe.height(x).sum() for sign in (1, -1) for lobe in _of_one_sign(x, sign)}
+    """Return all lobes that are large enough to be listed whether or not they are required, the largest first."""
+    sizes = {lobe: lobe.height(x).sum() for lobe in find_all_lobes(x)}
     least = min(LEAST_SHARE * total_area(x), LEAST_OF_LARGEST * max(sizes.values(), default=0))
     return sorted((lobe for lobe in sizes if sizes[lobe] > least), key=sizes.__getitem__, reverse=True)
 

@@ -3,22 +3,25 @@
 Their limits are rules of thumb, guarded by tests/measurements/test_peaks.py.
 """
 
+from bisect import bisect
 from collections.abc import Sequence
 from dataclasses import replace
 from functools import lru_cache
-from itertools import pairwise
+from itertools import groupby, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore.core.solving.solution import Solution
+from regcore.core.solving.solution import Solution, get_request
 from regcore.measurements.noise import Noise
-from regcore.measurements.peaks.lobes import Lobe, find_lobes
+from regcore.measurements.peaks.lobes import MOST_LOBES, Lobe, find_all_lobes, find_lobes
 from regcore.measurements.peaks.refits import ConstrainedRefits
 
 CHANCE = 9.0
 """An increase of χ² by less than this can be chance."""
+AMONG_MANY = 4 * CHANCE
+"""The same for a lobe that is too small to be listed otherwise. There are many such places for noise to fill."""
 NEIGHBOURS = 3
 """The number of lobes on each side that are free to take over the work of those under test."""
 WIDE = 1 / 6
@@ -35,6 +38,13 @@ class Verdict(NamedTuple):
     """Whether the lobe is not required, and no neighbour would take over its area."""
 
 
+def _square_effect(solution: Solution, x: Array, noise: Noise, lobe: Lobe) -> Array:
+    """Return the square of what the lobe adds to each row of the fit, in variances of the noise."""
+    part = np.zeros(len(x))
+    part[lobe.cells] = lobe.height(x)
+    return (get_request(solution).A @ part) ** 2 / max(noise.effective_std**2, 1e-300)
+
+
 class _LobeTests:
     def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
         self.x, self.lobes = x, find_lobes(x)
@@ -48,12 +58,12 @@ class _LobeTests:
         start = before[-NEIGHBOURS] if len(before) > NEIGHBOURS else 0
         return self._refits(start, after[NEIGHBOURS - 1] if len(after) > NEIGHBOURS else len(self.x))
 
-    def verdict(self, lobe: Lobe, among: Sequence[Lobe]) -> Verdict:
+    def verdict(self, lobe: Lobe, among: Sequence[Lobe], chance: float = CHANCE) -> Verdict:
         """Test whether x = 0 over the lobe raises χ² beyond chance."""
         refits, cells = self._around(lobe, among), np.zeros(len(self.x), bool)
         cells[lobe.cells] = lobe.sign * self.x[lobe.cells] >= 0
         (least, areas), (misfit, other_areas) = refits.free, refits.without(cells)
-        required = misfit - least > CHANCE
+        required = misfit - least > chance
         own, total = lobe.sign * areas[cells[refits.nodes]].sum(), areas.sum()
         if own < lobe.height(self.x).sum() / 2:
             # The free fit does without it as well, so only x itself shows what is at stake.
@@ -112,6 +122,27 @@ class _LobeTests:
         return lobes
 
 
+def _find_small_required(tests: _LobeTests, solution: Solution, noise: Noise, listed: list[Lobe]) -> list[Lobe]:
+    """Return the lobes that the data require, although their share of x is too small for them to be listed."""
+    x, tops = tests.x, sorted(lobe.top for lobe in listed)
+    small = [
+        lobe
+        for lobe in find_all_lobes(x)
+        if not any(
+            other.sign == lobe.sign and other.start <= lobe.top < other.stop for other in (*listed, *tests.lobes)
+        )
+    ]
+    # Most do too little to the fit to need a test.
+    weighty = [
+        lobe for lobe in small[: MOST_LOBES - len(listed)] if _square_effect(solution, x, noise, lobe).sum() > CHANCE
+    ]
+    runs = groupby(weighty, lambda lobe: (lobe.sign, bisect(tops, lobe.top)))
+    merged = [lobe for _, run in runs for lobe in tests.merge(list(run))]
+    # A plateau that is lower than the noise is the error of a baseline.
+    seen = [lobe for lobe in merged if _square_effect(solution, x, noise, lobe).max() > CHANCE]
+    return [lobe for lobe in seen if tests.verdict(lobe, tests.lobes, AMONG_MANY).lobe.required]
+
+
 def classify_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
     """Return the lobes of x in the order of t, joined across needless valleys and marked as required or not."""
     tests, found = _LobeTests(solution, x, noise), []
@@ -122,4 +153,5 @@ def classify_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
         found += [lobe if lobe in single else tests.verdict(lobe, firm).lobe for lobe in merged]
         strays = [lobe for lobe, stray in verdicts if stray]
         found += [lobe for lobe in strays if not any(other.start <= lobe.top < other.stop for other in merged)]
+    found += _find_small_required(tests, solution, noise, found)
     return sorted(found, key=lambda lobe: lobe.top)

@@ -1,7 +1,7 @@
 """This module finds the s of each column in a table of several curves, which may repeat s or give each its own."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from itertools import groupby
 
 import numpy as np
@@ -10,6 +10,11 @@ from regcore._util.messages import Message, hint
 from regcore.io.files.table import Table
 from regcore.measurements.tables.guessing import direction, evenly_spaced, is_regular, s_word, usable_columns
 
+ERROR_NAME = re.compile(
+    r"(?<![a-z])(sigma|std|stdev|stddev|sd|se|sem|[dy]?err(or)?s?|unc(ertainty)?|deviation)(?![a-z])|[σ±]",
+    re.IGNORECASE,
+)
+"""A whole word for standard deviations. Among many curves, a part of a name such as "ferrite" means nothing."""
 PARTS = re.compile(r"\d+|[^\W\d_]+")
 
 
@@ -126,3 +131,16 @@ def pair_columns(table: Table, s: int) -> tuple[dict[int, int], int | None]:
         return dict.fromkeys(curves, s), doubtful
     s_columns = {s} | repeats | named
     return _paired(table, s, sorted({*s_columns, *curves}), s_columns), doubtful
+
+
+def find_deviations(table: Table, curves: Collection[int]) -> dict[int, int]:
+    """Map each curve's column to the next, where that holds its standard deviations and so is no curve itself."""
+    found: dict[int, int] = {}
+    for column in sorted(curves):
+        if column + 1 not in curves or column in found.values():
+            continue
+        own, following = (bool(ERROR_NAME.search(_name(table, place))) for place in (column, column + 1))
+        values = table.dense()[:, column + 1]
+        if following and not own and (values[np.isfinite(values)] > 0).all():
+            found[column] = column + 1
+    return found

@@ -24,9 +24,11 @@ def _as_flag(option: Option) -> str:
     if option.value is None or option.value is True:
         return spell_flag(option.name)
     values = option.value if isinstance(option.value, tuple) else [option.value]
-    return " ".join(
-        [spell_flag(option.name), *(f"{value:g}" if isinstance(value, float) else str(value) for value in values)]
+    words = (
+        _word(value).removesuffix(".0").removesuffix(".") if isinstance(value, float) else str(value)
+        for value in values
     )
+    return " ".join([spell_flag(option.name), *words])
 
 
 def word_for_command(source: str | Exception) -> str:

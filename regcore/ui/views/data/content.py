@@ -15,6 +15,7 @@ from regcore.plots.measurements import fit_charts, overlay_charts, solution_char
 from regcore.ui.board.parts import Board, Button, Content, FrameSource, Line, Readout, Row, Slider
 from regcore.ui.views.data.findings import collect_warnings, peak_rows, peaks_header, share_text
 from regcore.ui.views.data.solved import DataView
+from regcore.ui.views.links.data import BRUSHES
 from regcore.ui.views.readouts import parameter_slider
 from regcore.ui.views.wording import word_for_page
 
@@ -95,7 +96,9 @@ def _make_content(solved: DataView, marked: Marked) -> Content:
 def find_remedy(solved: DataView, action: object) -> Mapping[str, Any]:
     """Return the settings that a warning's button changes."""
     warnings = collect_warnings(solved.series.analyses, {})
-    return next((warning.changes for warning in warnings if warning.action == action), {})
+    changes = dict(next((warning.changes for warning in warnings if warning.action == action), {}))
+    ends = changes.pop("s_range", ())
+    return changes | dict(zip(BRUSHES["range"], ends, strict=False))
 
 
 def _make_sliders(solved: DataView, marked: Marked, warnings: Sequence[str], *, by_hand: bool) -> list[Slider]:

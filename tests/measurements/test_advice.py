@@ -1,0 +1,101 @@
+"""Following the first warning leads to the right answer."""
+
+import re
+
+import numpy as np
+import pytest
+
+import regcore as rc
+from regcore.cli import main
+from tests.measurements.spoiled import EXPERIMENTS, bolus, creep, follow_advice, lifetime, light_scattering, moduli
+
+FAULTS = [(name, fault) for name, (_, faults) in EXPERIMENTS.items() for fault in faults]
+
+
+@pytest.mark.parametrize(("name", "fault"), FAULTS)
+def test_one_fault_is_cured(name, fault):
+    assert follow_advice(EXPERIMENTS[name][0](1, {fault})).right
+
+
+@pytest.mark.parametrize("name", EXPERIMENTS)
+def test_a_clean_curve_is_right_at_once(name):
+    outcome = follow_advice(EXPERIMENTS[name][0](1, set()))
+    assert (outcome.right, outcome.first_warnings) == (True, [])
+
+
+@pytest.mark.parametrize(
+    ("make", "faults"),
+    [
+        (light_scattering, {"wild start", "offset"}),
+        (lifetime, {"rise", "late clock"}),
+        (bolus, {"noisy response", "offset"}),
+    ],
+)
+def test_two_faults_are_cured_in_two_steps(make, faults):
+    assert follow_advice(make(1, faults)).right
+
+
+def test_a_slow_mode_is_required_however_small_its_share():
+    curve = moduli(2, {"slow mode"})
+    [_, slow] = [peak for peak in follow_advice(curve).result.peaks if peak.required]
+    assert slow.share < 0.004
+    assert slow.position_interval[0] < curve.peaks[1][0] < slow.position_interval[1]
+
+
+def test_a_misfit_of_the_kernel_does_not_cost_the_modulus():
+    s, t = np.geomspace(1e-6, 1e8, 120), np.geomspace(1e-8, 1e2, 300)
+    x = np.exp(-((np.log10(t) + 4) ** 2) / 4) / 100
+    b = 0.01 + (1j * s[:, None] * t / (1 + 1j * s[:, None] * t)) @ x
+    b = (b.real + 1.2j * b.imag + 1e-3j) * (1 + 0.005 * np.random.default_rng(0).standard_normal(120))
+    result = rc.invert_curve(s, b, "maxwell", nonnegative=True)
+    assert result.fit.real[-1] == pytest.approx(b.real[-1], rel=0.08)
+    assert any("far from white" in warning for warning in result.warnings)
+
+
+def test_a_close_fit_with_a_ripple_is_not_called_wrong():
+    for seed in range(4):
+        said = " ".join(follow_advice(creep(seed, {"ripple"})).first_warnings)
+        assert "is wrong" not in said
+        assert "no nonnegative" not in said
+
+
+def test_local_weights_are_the_true_deviations():
+    s = np.geomspace(1e-3, 10, 400)
+    sigma = 1e-3 + 0.05 / (1 + s / 3e-3)
+    b = np.exp(-s / 0.5) + sigma * np.random.default_rng(0).standard_normal(400)
+    local, known = (
+        rc.invert_curve(s, b, "exponential", mu=3, **how) for how in ({"local_sigma": True}, {"sigma": sigma})
+    )
+    assert np.median((local.upper - local.x) / (known.upper - known.x)) == pytest.approx(1, abs=0.15)
+    assert local.noise == pytest.approx(1, abs=0.15)
+    for count, more, words in ((400, {"sigma": 1}, "Drop one"), (20, {}, "30 points")):
+        with pytest.raises(ValueError, match=words):
+            rc.invert_curve(s[:count], b[:count], "exponential", local_sigma=True, **more)
+
+
+def test_the_flags_of_a_warning_do_what_its_changes_do(tmp_path, capsys):
+    curve = lifetime(1, {"rise"})
+    np.savetxt(data := tmp_path / "counts.txt", np.c_[curve.s, curve.b])
+    words = [
+        "solve",
+        "--data",
+        str(data),
+        "--kernel",
+        "exponential",
+        "--nonnegative",
+        "--poisson",
+        "--out",
+        str(tmp_path / "x.csv"),
+    ]
+    assert main(words) == 0
+    flags = re.search(r"^Warning.*\((--range \S+ \S+ --origin \S+)\)", capsys.readouterr().err, re.MULTILINE)[1]
+    assert main(words + flags.split()) == 0
+    np.testing.assert_allclose(rc.read(tmp_path / "x.csv")[:, 1], follow_advice(curve).result.x, atol=1e-3)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_error_of_a_baseline_is_no_small_peak(seed):
+    s = np.linspace(0, 10, 400)
+    b = 50 + 160 * np.exp(-((s - 4) ** 2) / 0.125) + 0.02 * np.random.default_rng(seed).standard_normal(400)
+    result = rc.invert_curve(s, b, "gaussian", width=0.2, baseline=True, nonnegative=True)
+    assert [round(peak.position, 1) for peak in result.peaks if peak.required] == [4]
