@@ -105,7 +105,7 @@ OPTIONS = {
         "Estimate how the noise varies along s, and weight each point by it.",
         "more",
         lambda kernel, _: kernel.channels != "two",
-        "The kernel {} weights its two channels by their modulus. Drop the local noise, or give standard deviations.",
+        "The kernel {} weights its two channels by their modulus, not by the local noise. Drop that option.",
         lasts="file",
     ),
     "robust": OptionSpec(

@@ -48,15 +48,19 @@ def count_local_parameters(count: int) -> float:
     return count / (np.sqrt(2 * np.pi) * _window(count))
 
 
-def estimate_local_scatter(residual: Array) -> Array:
-    """Return the standard deviation at each point, from the second differences of the residual around it."""
-    if len(residual) < FEWEST_FOR_LOCAL:
-        raise ValueError(
-            f"It takes {FEWEST_FOR_LOCAL} points to see how the noise varies, and there are {len(residual)}."
-        )
-    squares = np.pad(np.diff(residual, 2) ** 2 / 6, 1, mode="edge")
-    scatter = np.sqrt(gaussian_filter1d(squares, _window(len(residual)), mode="reflect"))
-    return np.maximum(scatter, 1e-6 * scatter.max()) if scatter.any() else np.ones(len(residual))
+def estimate_local_scatter(b: Array, fitted: Array) -> Array:
+    """Return the standard deviation at each point, from the second differences of the residual around it.
+
+    A run of equal values has no scatter, but is not exact. So none is taken as less than the error of rounding b to
+    the least step between its values.
+    """
+    if len(b) < FEWEST_FOR_LOCAL:
+        raise ValueError(f"It takes {FEWEST_FOR_LOCAL} points to see how the noise varies, and there are {len(b)}.")
+    if not len(steps := np.diff(np.unique(b))):
+        return np.ones(len(b))
+    squares = np.pad(np.diff(b - fitted, 2) ** 2 / 6, 1, mode="edge")
+    scatter = np.sqrt(gaussian_filter1d(squares, _window(len(b)), mode="reflect"))
+    return np.maximum(scatter, max(steps.min() / np.sqrt(12), 1e-6 * scatter.max()))
 
 
 def _split_covariance(covariance: Any, count: int) -> tuple[Array, Array]:

@@ -7,7 +7,17 @@ import pytest
 
 import regcore as rc
 from regcore.cli import main
-from tests.measurements.spoiled import EXPERIMENTS, bolus, creep, follow_advice, lifetime, light_scattering, moduli
+from tests.measurements.spoiled import (
+    EXPERIMENTS,
+    Curve,
+    bolus,
+    creep,
+    follow_advice,
+    is_right,
+    lifetime,
+    light_scattering,
+    moduli,
+)
 
 FAULTS = [(name, fault) for name, (_, faults) in EXPERIMENTS.items() for fault in faults]
 
@@ -71,6 +81,33 @@ def test_local_weights_are_the_true_deviations():
     for count, more, words in ((400, {"sigma": 1}, "Drop one"), (20, {}, "30 points")):
         with pytest.raises(ValueError, match=words):
             rc.invert_curve(s[:count], b[:count], "exponential", local_sigma=True, **more)
+
+
+@pytest.mark.parametrize("record", [lambda b, rng: np.round(b / 10 + 0.1 * rng.standard_normal(800)) * 10, None])
+def test_local_weights_do_not_take_a_run_of_equal_values_for_exact(record):
+    s, rng = np.linspace(0.002, 1.6, 800), np.random.default_rng(0)
+    clean = 300 * np.exp(-s / 0.02) + 700 * np.exp(-s / 0.12)
+    b = record(clean, rng) if record else rng.poisson(clean)
+    result = rc.invert_curve(s, b, "exponential", nonnegative=True, local_sigma=True)
+    assert is_right(result, [(0.02, 300), (0.12, 700)])
+
+
+@pytest.mark.filterwarnings("error")
+def test_local_weights_of_a_constant_blame_no_given_deviations():
+    for baseline in (False, True):
+        result = rc.invert_curve(np.arange(1, 41), np.ones(40), "exponential", local_sigma=True, baseline=baseline)
+        assert "given standard deviations" not in " ".join(result.warnings)
+
+
+def test_a_gel_and_a_glass_are_offered_their_level():
+    rng, s = np.random.default_rng(0), np.geomspace(0.01, 100, 41)
+    modes = [(0.05, 1e4), (5, 2e3)]
+    gel = 500 + sum(size * 1j * s * time / (1 + 1j * s * time) for time, size in modes)
+    gel = gel + 0.005 * np.abs(gel) * (rng.standard_normal((41, 2)) @ [1, 1j])
+    glass = 2 - np.exp(-s / 3) + 0.003 * rng.standard_normal(41)
+    for curve in (Curve(s, gel, "maxwell", {}, modes), Curve(s, glass, "saturation-recovery", {}, [(3, 1)])):
+        outcome = follow_advice(curve)
+        assert (outcome.right, outcome.steps) == (True, [{"baseline": True}])
 
 
 def test_the_flags_of_a_warning_do_what_its_changes_do(tmp_path, capsys):

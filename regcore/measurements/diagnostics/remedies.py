@@ -43,7 +43,8 @@ def _deviance(fit: CurveFit, points: Array) -> float:
     """
     solution, system, options = fit.white_noise_solution, fit.system, fit.options
     rows = len(system.rows)
-    variance = (solution.residual_norm**2 + (1e-7 * get_family(solution).data_norm) ** 2) / rows
+    rounding = 1e-7 * np.linalg.norm(system.whiten(system.b))
+    variance = (solution.residual_norm**2 + rounding**2) / rows
     deviance = rows * np.log(variance) - 2 * np.log(system.weights[system.rows]).sum()
     if (left_out := points & ~fit.used).any():
         order, values = fit.model.rows, system.given_fit(solution.x)

@@ -6,6 +6,7 @@ from regcore._util import formats
 from regcore._util.checks import Array
 from regcore.core.solving.solution import get_family
 from regcore.core.solving.whiteness import has_trends
+from regcore.measurements.fitting.curve import CurveFit
 from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.noise import FAR_OFF, GROSS, Noise
 from regcore.measurements.peaks.significance import classify_lobes
@@ -57,6 +58,8 @@ def check_deviations(fit: Fit) -> str:
     """Warn where the scatter of the data is not within a factor of 3 of the given standard deviations."""
     if not fit.calibrated or 1 / FAR_OFF < (scatter := fit.noise.deviation) < FAR_OFF:
         return ""
+    if isinstance(fit, CurveFit) and fit.options.local_sigma:
+        return f"The residual is {scatter:.2g} times the local scatter, so x misses the data." if scatter > 1 else ""
     return (
         f"The data scatter {scatter:.2g} times as much as the given standard deviations say. "
         "Check that those are standard deviations, in the units of b."

@@ -112,7 +112,7 @@ def suspect_wild_start(fit: CurveFit) -> Remedy | None:
     if not len(wild := np.flatnonzero((gaps > 2 * WILD * scatter) & (gaps > 0.01 * np.ptp(b[len(ahead) :])))):
         return None
     first = int(wild[-1]) + 1
-    text = f"The curve starts far off its course. Without its first {formats.counted(first, 'point')}, {{}}"
+    text = f"The curve starts far off its course. Without {formats.counted(first, 'point')} there, {{}}"
     return Remedy("noise", {"s_range": _range_from(fit, first)}, "Leave the start out", text)
 
 
@@ -134,7 +134,7 @@ def suspect_uneven_noise(fit: CurveFit) -> Remedy | None:
         return Remedy("noise", {"poisson": True}, "Weight as counts", "b looks like counts. Weighted as such, {}")
     if len(model.rows) < FEWEST_FOR_LOCAL:
         return None
-    scatter = estimate_local_scatter((model.b - values)[model.rows])
+    scatter = estimate_local_scatter(model.b[model.rows], values[model.rows])
     if (ratio := scatter.max() / scatter.min()) < UNEVEN:
         return None
     text = f"The noise is {formats.number(ratio, 2)} times as large in places as in others. Weighted by it, {{}}"
@@ -173,9 +173,11 @@ def suspect_modulus(fit: CurveFit) -> Remedy | None:
 
 
 def _may_lack_a_level(fit: CurveFit) -> bool:
-    """Tell whether the residual has trends, or a decay has a peak so slow that it may stand in for a level."""
-    if fit.noise.is_correlated or not fit.options.kernel.decays:
-        return fit.noise.is_correlated
+    """Tell whether the residual has trends, or a peak may stand in for a level: at the grid's end, or very slow."""
+    if fit.noise.is_correlated or any(lobe.required and lobe.sits_at_edge(fit.solution.x) for lobe in fit.lobes):
+        return True
+    if not fit.options.kernel.decays:
+        return False
     return bool(
         (measure_required_peaks(fit)[:, 0] > np.log(LATE * fit.model.parameters.clock(fit.model.s).max())).any()
     )
@@ -188,7 +190,7 @@ def _with_own_order(fit: CurveFit, **changes: bool) -> dict[str, Any]:
 
 def suspect_offset(fit: CurveFit) -> Remedy | None:
     options, kernel = fit.options, fit.options.kernel
-    if options.has_baseline or options.magnitude or not kernel.takes_baseline or kernel.rises:
+    if options.has_baseline or options.magnitude or not kernel.takes_baseline or "depth" in kernel.extras:
         return None
     if kernel.keeps_constants:
         ground = find_empty_baseline(fit.model, fit.system.weights, {"level": np.ones(len(fit.model.s))})

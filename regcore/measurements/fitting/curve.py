@@ -245,7 +245,7 @@ def fit_curve(options: CurveOptions) -> CurveFit:
     model, system, searched = build_system(raw, options.extras, pilot)
     if options.local_sigma:
         sigma, rows = np.ones(len(raw.s)), raw.rows
-        sigma[rows] = estimate_local_scatter((model.b - system.given_fit(pilot(system).x))[rows])
+        sigma[rows] = estimate_local_scatter(model.b[rows], system.given_fit(pilot(system).x)[rows])
         model, system, searched = build_system(raw := replace(raw, sigma=sigma), options.extras, pilot)
     for _ in range(ROBUST_ROUNDS if options.robust else 0):
         if np.array_equal(used := ~find_outliers(model, system, pilot(system)), model.used):

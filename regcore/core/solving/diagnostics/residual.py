@@ -93,7 +93,7 @@ The value is a rule of thumb.
 """
 NO_NONNEGATIVE_FIT = (
     f"With x ≥ 0 the residual is more than {MISFIT} times that without it: no nonnegative solution fits these data. "
-    "Drop the constraint, or check the sign of b and its baseline."
+    "Check the sign of b and its baseline, or drop the constraint."
 )
 
 
