@@ -97,9 +97,9 @@ def test_columns_of_errors_are_no_curves(folder, capsys):
         "a.csv",
         np.c_[s, first, 1e-3 + 0 * s, second + 1, second],
         delimiter=",",
-        header="time,a,a_err,ferrite,b",
+        header="time,a,a_err,Se,b",
         comments="",
     )
     assert main([*SOLVE, "--data", "a.csv", "--each"]) == 0
-    assert list(rows(folder / "x.csv")[0]) == ["t", "a", "ferrite", "b"]
+    assert list(rows(folder / "x.csv")[0]) == ["t", "a", "Se", "b"]
     assert "a: a_err holds its errors. To weight by them, solve it alone (--columns 1 2 3)" in capsys.readouterr().err
