@@ -110,6 +110,40 @@ def test_a_gel_and_a_glass_are_offered_their_level():
         assert (outcome.right, outcome.steps) == (True, [{"baseline": True}])
 
 
+S = np.linspace(0, 10, 200)
+NOISE = np.random.default_rng(0).standard_normal(200)
+DECAY = np.exp(-S / 0.3) + 0.6 * np.exp(-S / 2)
+
+
+def test_a_remedy_hides_only_what_it_cures():
+    b = DECAY + 0.003 * NOISE + 0.05 * (np.arange(200) == 120)
+    said = " ".join(rc.invert_curve(S, b, "exponential", nonnegative=True, mu=1e3).warnings)
+    assert "robust=True" in said
+    assert "too smooth" in said
+
+
+def test_a_grid_that_was_cut_short_is_lengthened():
+    curve = Curve(S, DECAY + 0.003 * NOISE, "exponential", {"t_min": 0.01, "t_max": 1}, [(0.3, 1), (2, 0.6)])
+    outcome = follow_advice(curve)
+    assert (outcome.right, outcome.steps) == (True, [{"t_max": 20}])
+
+
+def test_a_negative_peak_that_is_real_needs_no_remedy():
+    assert rc.invert_curve(S, np.exp(-S / 2) - 0.3 * np.exp(-S / 0.2) + 0.005 * NOISE, "exponential").warnings == []
+
+
+@pytest.mark.parametrize("noise", [1e-2, 1e-5, 0])
+def test_ringing_is_named_however_precise_the_data(noise):
+    assert "nonnegative=True" in rc.invert_curve(S, DECAY + noise * NOISE, "exponential").warnings[0]
+
+
+def test_no_remedy_is_offered_that_the_guess_rules_out():
+    b = np.exp(-((S - 4) ** 2) / 0.02) + 0.003 * NOISE
+    options = {"width": 0.1, "points": 20, "t_min": -5, "t_max": 15}
+    assert "points=" in " ".join(rc.invert_curve(S, b, "gaussian", **options).warnings)
+    assert "points=" not in " ".join(rc.invert_curve(S, b, "gaussian", x0=np.zeros(20), **options).warnings)
+
+
 def test_the_flags_of_a_warning_do_what_its_changes_do(tmp_path, capsys):
     curve = lifetime(1, {"rise"})
     np.savetxt(data := tmp_path / "counts.txt", np.c_[curve.s, curve.b])

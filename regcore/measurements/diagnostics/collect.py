@@ -1,5 +1,6 @@
 """All the warnings about one measurement are collected here, with the likeliest cause first."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +9,7 @@ from regcore._util import formats
 from regcore._util.messages import Message, Option
 from regcore.core.solving.diagnostics.residual import CLOSE_FIT, NO_NONNEGATIVE_FIT
 from regcore.core.solving.options import SolveOptions
-from regcore.core.solving.solution import get_family, get_parameter
+from regcore.core.solving.solution import get_family
 from regcore.measurements.diagnostics.equation import check_limits, describe_range, describe_reading
 from regcore.measurements.diagnostics.remedies import find_remedies
 from regcore.measurements.diagnostics.residual import check_deviations, check_rising, check_trend
@@ -20,7 +21,7 @@ from regcore.measurements.fitting.fit import Fit
 def _by_default_rule(fit: CurveFit) -> CurveFit:
     """Return the fit that the default rule gives, reusing this one if it is that fit."""
     choice, solution = fit.options.choice, fit.solution
-    options = replace(fit.options, choice=SolveOptions(nonnegative=choice.nonnegative))
+    options = replace(fit.options, choice=SolveOptions(nonnegative=choice.nonnegative, x0=choice.x0))
     if solution.rule != get_family(solution).default_rule or solution.filter != "tikhonov" or choice.norm != 2:
         return fit_curve(options)
     same = replace(fit, options=options, cache={})
@@ -29,21 +30,49 @@ def _by_default_rule(fit: CurveFit) -> CurveFit:
     return same
 
 
-def _find_remedies(fit: CurveFit) -> tuple[list[Message], bool]:
-    """Return the remedies for the fit by the default rule, which hold for any rule and μ, and keep them."""
+def _check_peaks(fit: CurveFit) -> list[str]:
+    return [check_comb(fit), check_peak_count(fit.solution.x)] if fit.options.kernel.has_peaks else []
+
+
+def _check_ends(fit: CurveFit) -> list[str]:
+    can_pile = fit.options.kernel.logarithmic and fit.options.choice.nonnegative
+    return check_grid_ends(fit.grid.t, fit.solution.x) if can_pile else []
+
+
+def _check_constant(fit: CurveFit) -> list[str]:
+    options = fit.options
+    if options.has_baseline and options.kernel.keeps_constants and not options.choice.nonnegative:
+        return ["The data cannot tell a baseline from a constant in x, so x is known only up to one."]
+    return []
+
+
+def _check_solution(fit: Fit) -> list[str]:
+    b = fit.system.whiten(fit.system.b)
+    # The solution knows only what is left of b without its baseline, which may be little.
+    is_close = fit.solution.residual_norm <= CLOSE_FIT * np.ptp(b) * np.sqrt(len(b))
+    return [warning for warning in fit.solution.warnings if not (is_close and warning == NO_NONNEGATIVE_FIT)]
+
+
+CHECKS: list[Callable[[CurveFit], list[str]]] = [
+    _check_peaks,
+    _check_ends,
+    _check_constant,
+    _check_solution,
+    lambda fit: [check_trend(fit, of_peaks=fit.options.kernel.has_peaks)],
+    lambda fit: [check_deviations(fit)],
+]
+
+
+def _find_remedies(fit: CurveFit) -> tuple[list[Message], list[int]]:
+    """Return the remedies for the fit by the default rule, and the places in CHECKS of the symptoms that they cure.
+
+    They hold for any rule and μ, and are kept.
+    """
     if "remedies" not in fit.cache:
-        fit.cache["remedies"] = find_remedies(_by_default_rule(fit))
+        remedies, cured = find_remedies(default := _by_default_rule(fit))
+        symptoms = [i for i, check in enumerate(CHECKS) if cured and any(check(default)) and not any(check(cured))]
+        fit.cache["remedies"] = remedies, symptoms
     return fit.cache["remedies"]
-
-
-def _check_shape(fit: CurveFit) -> list[str]:
-    options, kernel, x = fit.options, fit.options.kernel, fit.solution.x
-    texts = [check_comb(fit), check_peak_count(x)] if kernel.has_peaks else []
-    if kernel.logarithmic and options.choice.nonnegative:
-        texts += check_grid_ends(fit.grid.t, x)
-    if options.has_baseline and kernel.keeps_constants and not options.choice.nonnegative:
-        texts.append("The data cannot tell a baseline from a constant in x, so x is known only up to one.")
-    return texts
 
 
 def _list_unused(fit: CurveFit) -> list[str]:
@@ -57,34 +86,20 @@ def _list_unused(fit: CurveFit) -> list[str]:
     return texts
 
 
-def _check_any_fit(fit: Fit, *, of_peaks: bool = False) -> list[str]:
-    b = fit.system.whiten(fit.system.b)
-    # The solution knows only what is left of b without its baseline, which may be little.
-    is_close = fit.solution.residual_norm <= CLOSE_FIT * np.ptp(b) * np.sqrt(len(b))
-    own = [warning for warning in fit.solution.warnings if not (is_close and warning == NO_NONNEGATIVE_FIT)]
-    return [*own, check_trend(fit, of_peaks=of_peaks), check_deviations(fit)]
-
-
 def _check_curve(fit: CurveFit) -> list[str | None]:
-    """Return the warnings about a curve. Once a remedy is found, the symptoms are left out."""
-    options, model, solution = fit.options, fit.model, fit.solution
+    """Return the warnings about a curve. What a remedy cures is left out, as a symptom."""
+    options, model = fit.options, fit.model
     falls = options.kernel_name == "exponential" and options.response is None and options.choice.nonnegative
     if falls and (rising := check_rising(model.b[np.argsort(model.s)])):
         # It explains every other warning.
         return [rising]
-    remedies, cured = _find_remedies(fit)
-    warnings: list[str] = [*remedies]
-    if not cured:
-        warnings += [*_check_shape(fit), *_check_any_fit(fit, of_peaks=options.kernel.has_peaks)]
-    else:
-        # What is wrong with the fit and with the shape of x would only be symptoms. A solver's faults are not.
-        if solution.samples or not get_family(solution).converged(get_parameter(solution)):
-            warnings += solution.warnings
-        if not fit.noise.is_correlated:
-            warnings.append(check_deviations(fit))
+    remedies, symptoms = _find_remedies(fit)
+    warnings = [*remedies, *(text for i, check in enumerate(CHECKS) if i not in symptoms for text in check(fit))]
     return [*check_limits(fit), describe_range(fit), *warnings, *_list_unused(fit), *describe_reading(fit)]
 
 
 def diagnose_fit(fit: Fit) -> list[str]:
     """Return all the warnings about a fit."""
-    return list(filter(None, _check_curve(fit) if isinstance(fit, CurveFit) else _check_any_fit(fit)))
+    if isinstance(fit, CurveFit):
+        return list(filter(None, _check_curve(fit)))
+    return list(filter(None, [*_check_solution(fit), check_trend(fit, of_peaks=False), check_deviations(fit)]))

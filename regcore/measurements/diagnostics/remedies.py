@@ -11,7 +11,7 @@ from regcore._util.messages import Message
 from regcore._util.progress import stage
 from regcore.core.solving.solution import get_family, get_parameter
 from regcore.measurements.diagnostics.residual import measure_trends
-from regcore.measurements.diagnostics.shape import check_comb, measure_required_peaks, measure_spurious
+from regcore.measurements.diagnostics.shape import check_comb, measure_required_peaks, measure_ringing, measure_spurious
 from regcore.measurements.diagnostics.suspects import SUSPECTS, Remedy
 from regcore.measurements.fitting.curve import CurveFit, refit_curve
 from regcore.measurements.noise import FAR_OFF, GROSS
@@ -23,6 +23,8 @@ PEAK, SPURIOUS = 2 * CLEAR, 20 * CLEAR
 """The gains for each required peak that goes, and for all of x being rid of what the data do not support."""
 MOVED = 0.03
 """The least change worth a warning, as a fraction of an area, of a time, or of a tenth of a linear grid."""
+ROUNDING, GRID_ERROR = 1e-7, 1e-4
+"""The relative misfits that arithmetic leaves, and that a sharp peak between two grid points leaves under x ≥ 0."""
 MOST_REMEDIES = 2
 
 
@@ -32,19 +34,19 @@ class Trial(NamedTuple):
     merit: float
     change: str
     """How the result changes, in words, or an empty string where only the fit does."""
-    cures: bool
-    """Whether it leaves nothing plainly wrong, or nothing that one more remedy would not cure."""
+    cured: CurveFit | None
+    """The fit with nothing plainly wrong that it leads to, at once or by one more remedy."""
 
 
-def _deviance(fit: CurveFit, points: Array) -> float:
+def _deviance(fit: CurveFit, points: Array, floor: float) -> float:
     """Return −2 ln of the likelihood of these points of the curve, up to a constant.
 
-    Points that the fit leaves out count with the scatter that they have about the nearest of its values.
+    Points that the fit leaves out count with the scatter that they have about the nearest of its values. A relative
+    misfit below the floor is no better than the floor.
     """
     solution, system, options = fit.white_noise_solution, fit.system, fit.options
     rows = len(system.rows)
-    rounding = 1e-7 * np.linalg.norm(system.whiten(system.b))
-    variance = (solution.residual_norm**2 + rounding**2) / rows
+    variance = max(solution.residual_norm, floor * float(np.linalg.norm(system.whiten(system.b)))) ** 2 / rows
     deviance = rows * np.log(variance) - 2 * np.log(system.weights[system.rows]).sum()
     if (left_out := points & ~fit.used).any():
         order, values = fit.model.rows, system.given_fit(solution.x)
@@ -64,11 +66,15 @@ def _count_parameters(fit: CurveFit) -> float:
 def measure_merit(before: CurveFit, after: CurveFit) -> float:
     """Return how much better the fit and its result have become, as a fall of Schwarz's criterion."""
     points = before.used | after.used
-    gain = (_deviance(before, points) - _deviance(after, points)) / min(before.noise.gain, after.noise.gain)
+    constrains = after.options.choice.nonnegative and not before.options.choice.nonnegative
+    old, new = (_deviance(fit, points, GRID_ERROR if constrains else ROUNDING) for fit in (before, after))
+    gain = (old - new) / min(before.noise.gain, after.noise.gain)
     gain += np.log(len(before.system.rows)) * (_count_parameters(before) - _count_parameters(after))
-    fewer = max(len(measure_required_peaks(before)) - len(measure_required_peaks(after)), 0)
+    fewer = max(len(measure_required_peaks(before)) - max(len(measure_required_peaks(after)), 1), 0)
     cost = CLEAR * max(len(after.options.extras - before.options.extras), 1)
-    return float(gain + PEAK * fewer + SPURIOUS * (measure_spurious(before) - measure_spurious(after)) - cost)
+    # Any free term soaks up some ringing, which therefore speaks only for the constraint.
+    ringing = measure_ringing(before) if constrains else 0
+    return float(gain + PEAK * fewer + SPURIOUS * (ringing + measure_spurious(before) - measure_spurious(after)) - cost)
 
 
 def _describe_change(before: CurveFit, after: CurveFit) -> str:
@@ -101,24 +107,28 @@ def _try_each(fit: CurveFit, *, look_ahead: bool) -> Iterator[Trial]:
         if merit <= 0 or not (change or remedy.in_any_case):
             continue
         # A result that is still plainly wrong is worth having only as a step toward one that is not.
-        cures = _is_sound(other) or (look_ahead and any(trial.cures for trial in _try_each(other, look_ahead=False)))
-        if cures or remedy.in_any_case:
-            yield Trial(remedy, other, merit, change, cures)
+        cured = other if _is_sound(other) else None
+        if look_ahead and not cured:
+            cured = next((trial.cured for trial in _try_each(other, look_ahead=False) if trial.cured), None)
+        if cured or remedy.in_any_case:
+            yield Trial(remedy, other, merit, change, cured)
 
 
-def find_remedies(fit: CurveFit) -> tuple[list[Message], bool]:
-    """Return a warning for each remedy that helps, the best first, and whether that one cures the fit.
+def find_remedies(fit: CurveFit) -> tuple[list[Message], CurveFit | None]:
+    """Return a warning for each remedy that helps, the best first, and the sound fit that this leads to, if any.
 
     The fit must be by the default rule.
     """
     trials = sorted(
-        _try_each(fit, look_ahead=True), key=lambda trial: (trial.cures, bool(trial.change), trial.merit), reverse=True
+        _try_each(fit, look_ahead=True),
+        key=lambda trial: (bool(trial.cured), bool(trial.change), trial.merit),
+        reverse=True,
     )
     if not trials:
-        return [], False
+        return [], None
     # What the best remedy cures as well was only a symptom.
     best, *others = trials
     others = [trial for trial in others if trial.remedy.fault != best.remedy.fault]
     left = {trial.remedy.fault for trial in _try_each(best.fit, look_ahead=False)} if others else set()
     chosen = [best, *(trial for trial in others if trial.remedy.fault in left)][:MOST_REMEDIES]
-    return [trial.remedy.word(trial.change) for trial in chosen], best.cures
+    return [trial.remedy.word(trial.change) for trial in chosen], best.cured

@@ -72,9 +72,13 @@ def measure_required_peaks(fit: CurveFit) -> Array:
     return np.reshape([measure_lobe(fit.grid, fit.solution.x, lobe)[:2] for lobe in lobes], (-1, 2))
 
 
-def measure_negative(x: Array) -> float:
-    """Return the size of the negative part of x over that of the positive part, or 1 if it is larger."""
-    return float(np.maximum(-x, 0).sum() / (total_area(x) or 1.0))
+def measure_ringing(fit: CurveFit) -> float:
+    """Return the share of x that is negative although the data do not require it."""
+    negative = np.maximum(-fit.solution.x, 0)
+    for lobe in fit.lobes if negative.any() else ():
+        if lobe.sign < 0 and lobe.required:
+            negative[lobe.cells] = 0
+    return float(negative.sum() / (total_area(fit.solution.x) or 1.0))
 
 
 LATE_STEPS, LATE_SHARE = 5, 0.01
@@ -115,7 +119,7 @@ def measure_unseen(fit: CurveFit) -> float:
 def measure_spurious(fit: CurveFit) -> float:
     """Return the share of x that the data do not support.
 
-    In a spectrum of times that is ringing, what is extrapolated, and piles at the ends of the grid. Under a blur it is
+    In a spectrum of times that is what is extrapolated, and piles at the ends of the grid. Under a blur it is
     what the data hardly see, and a level on which the lines stand.
     """
     x, kernel = fit.solution.x, fit.options.kernel
@@ -123,6 +127,6 @@ def measure_spurious(fit: CurveFit) -> float:
         return 0.0
     if kernel.logarithmic:
         piles = sum(lobe.height(x).sum() for lobe in find_lobes(x) if lobe.sits_at_edge(x)) / total_area(x)
-        return float(min(measure_negative(x) + max(piles, 1 - 1 / measure_growth(fit)), 1))
+        return float(min(max(piles, 1 - 1 / measure_growth(fit)), 1))
     is_lifted = kernel.keeps_constants and fit.options.choice.nonnegative
     return measure_unseen(fit) + (float(np.quantile(x, 0.25) / x.mean()) if is_lifted else 0.0)

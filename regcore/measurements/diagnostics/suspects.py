@@ -17,8 +17,8 @@ from regcore.measurements.diagnostics.shape import (
     NOTICEABLE,
     find_visible,
     measure_growth,
-    measure_negative,
     measure_required_peaks,
+    measure_ringing,
     measure_unseen,
 )
 from regcore.measurements.diagnostics.width import find_widest
@@ -95,7 +95,7 @@ def suspect_rise(fit: CurveFit) -> Remedy | None:
     if rise < 2 or first > len(b) - AHEAD or b[-AHEAD:].mean() > half or s[first] == s[-1]:
         return None
     origin = _round_between(s[rise - 1], s[rise])
-    text = f"The curve rises at s = {origin:g}, which no sum of decays can do. Its tail can be fitted alone"
+    text = f"The curve rises at s = {origin:.12g}, which no sum of decays can do. Its tail can be fitted alone"
     return Remedy("start", {"s_range": _range_from(fit, first), "origin": origin}, "Fit the tail alone", text, True)
 
 
@@ -111,7 +111,8 @@ def suspect_wild_start(fit: CurveFit) -> Remedy | None:
     gaps = np.abs(b[: len(ahead)] - course[-1])
     if not len(wild := np.flatnonzero((gaps > 2 * WILD * scatter) & (gaps > 0.01 * np.ptp(b[len(ahead) :])))):
         return None
-    first = int(wild[-1]) + 1
+    s = fit.model.s[fit.model.rows]
+    first = int(np.searchsorted(s, s[wild[-1]], "right"))
     text = f"The curve starts far off its course. Without {formats.counted(first, 'point')} there, {{}}"
     return Remedy("noise", {"s_range": _range_from(fit, first)}, "Leave the start out", text)
 
@@ -147,7 +148,7 @@ def suspect_late_start(fit: CurveFit) -> Remedy | None:
         return None
     first = float(fit.model.s.min())
     text = (
-        f"The data start at s = {first:g}, but the decay was taken to start at 0, so the areas are "
+        f"The data start at s = {first:.12g}, but the decay was taken to start at 0, so the areas are "
         f"{formats.number(growth, 2)} times what the data show, and x may be far off. "
         "If it starts with the data, say so"
     )
@@ -167,7 +168,8 @@ def suspect_modulus(fit: CurveFit) -> Remedy | None:
         looks_so = scatter < tail.mean() < 3.5 * scatter and not are_counts(
             fit.model, fit.system.given_fit(fit.solution.x)
         )
-    text = "b looks like a modulus, which noise keeps above zero. Fitted as one, {}"
+    instead = ", without the baseline" if fit.options.has_baseline else ""
+    text = f"b looks like a modulus, which noise keeps above zero. Fitted as one{instead}, {{}}"
     changes = {"magnitude": True, "baseline": False, "drift": False}
     return Remedy("level", changes, "Fit as a magnitude", text) if looks_so else None
 
@@ -216,7 +218,7 @@ def suspect_drift(fit: CurveFit) -> Remedy | None:
 
 
 def suspect_ringing(fit: CurveFit) -> Remedy | None:
-    if not fit.options.kernel.logarithmic or measure_negative(fit.solution.x) < NEGATIVE_SHARE:
+    if not fit.options.kernel.logarithmic or measure_ringing(fit) < NEGATIVE_SHARE:
         return None
     text = (
         "x swings below zero, though the data fit as well without that, so its side lobes are ringing. If x cannot be "
@@ -245,6 +247,20 @@ def suspect_unseen(fit: CurveFit) -> Remedy | None:
     return Remedy("grid", ends, "Shorten the grid", text)
 
 
+def suspect_short_grid(fit: CurveFit) -> Remedy | None:
+    """Propose the ends that the data suggest, where a logarithmic grid was cut short and x runs into its end."""
+    model, ends = fit.model, {}
+    if not fit.grid.logarithmic or not any(lobe.sits_at_edge(fit.solution.x) for lobe in fit.lobes):
+        return None
+    low, high = model.kernel.span(np.unique(model.parameters.clock(model.s)), model.parameters)
+    if fit.grid.ends[0] > 2 * low > 0:
+        ends["t_min"] = float(f"{low:.2g}")
+    if fit.grid.ends[1] < high / 2:
+        ends["t_max"] = float(f"{high:.2g}")
+    text = "x runs into the end of the grid, which is shorter than the data allow. On a longer one, {}"
+    return Remedy("grid", ends, "Lengthen the grid", text) if ends else None
+
+
 def suspect_coarse_grid(fit: CurveFit) -> Remedy | None:
     """Propose more unknowns, where a linear grid is far coarser than the data, and leaves trends or outliers."""
     points = min(len(fit.model.rows), MOST_POINTS // 2)
@@ -266,5 +282,6 @@ SUSPECTS: list[Callable[[CurveFit], Remedy | None]] = [
     suspect_ringing,
     suspect_width,
     suspect_unseen,
+    suspect_short_grid,
     suspect_coarse_grid,
 ]
