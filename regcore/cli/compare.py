@@ -9,6 +9,7 @@ from regcore.cli.console import refuse_overwriting, say, table_lines
 from regcore.core.operators.differences import derivative
 from regcore.io.files.readers import DECIMAL_MARKS, open_source, read_table
 from regcore.measurements.tables.columns import read_companion_arrays
+from regcore.studies.comparison import RANDOMIZED
 from regcore.ui.notebook import compare
 from regcore.ui.reports.command import word_for_command
 
@@ -40,7 +41,7 @@ def run(options: argparse.Namespace) -> None:
     results = comparison._results
     rows = [["Method", "l", "Time", "μ", f"Distance from {results[0].label}", *(["Error"] if options.exact else [])]]
     for result in results:
-        samples = str(result.setup.samples) if result.method in ("rgsvd", "rsvd") else MISSING
+        samples = str(result.setup.samples) if result.method in RANDOMIZED else MISSING
         cells = [result.label, samples, duration(result.seconds), number(result.parameter), percent(result.gap, 2)]
         rows.append([*cells, *([percent(result.error, 2)] if options.exact else [])])
     say(sys.stderr, *(f"Read {role} from {table.description}" for role, table in tables.items()))

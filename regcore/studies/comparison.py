@@ -22,6 +22,7 @@ T = TypeVar("T", covariant=True)
 
 REFERENCE = "cgsvd"
 RANDOMIZED = tuple(name for name, method in METHODS.items() if method.randomized)
+NO_REFERENCE = "No exact method takes this size with this filter, so the sketches cannot be judged."
 BASELINE = "baseline"
 LABELS = {name: method.label for name, method in SHOWN_METHODS.items()} | {BASELINE: "CSVD, L = I"}
 SKETCH_SIZES = (2, 3, 4, 5, 6, 7, 8, 10, 12, 15, 20, 25, 30, 40, 50, 70, 100, 150, 200, 300, 400, 600)
@@ -181,13 +182,18 @@ def _with_floor(lab: Lab, setup: Setup, method: str) -> Outcome:
     return replace(result, floor=(floor.with_null_space if isinstance(priors, str) else floor.plain) / result.size)
 
 
+def list_references(lab: Lab, setup: Setup) -> list[str]:
+    """Return the methods that can solve the full problem, with the one to judge the sketches by first."""
+    return [method for method in (REFERENCE, "krylov") if is_allowed(lab, setup, method)]
+
+
 def sweep_samples(lab: Lab, setup: Setup) -> list[Step[Outcome]]:
     """Return the steps of a sweep over the sketch size l.
 
     The exact method comes first. Krylov stands in where that is too large, and is otherwise an alternative.
     """
     cases = [(f", l = {l}", replace(setup, samples=l), method) for l in sketch_sizes(setup) for method in RANDOMIZED]
-    references = [method for method in (REFERENCE, "krylov") if is_allowed(lab, setup, method)]
+    references = list_references(lab, setup)
     first = [Step(LABELS[method], partial(_with_floor, lab, setup, method)) for method in references[:1]]
     return first + _steps(lab, [*(("", setup, method) for method in references[1:]), *cases])
 

@@ -6,7 +6,16 @@ One sketch for each l serves all the noise levels, since a factorization does no
 from dataclasses import dataclass, replace
 from functools import partial
 
-from regcore.studies.comparison import LABELS, REFERENCE, Outcome, Step, is_allowed, sketch_sizes, summarize_run
+from regcore.studies.comparison import (
+    LABELS,
+    NO_REFERENCE,
+    Outcome,
+    Step,
+    is_allowed,
+    list_references,
+    sketch_sizes,
+    summarize_run,
+)
 from regcore.studies.lab import Lab
 from regcore.studies.setup import Setup
 
@@ -48,9 +57,8 @@ def _solve_at_each_noise(lab: Lab, setup: Setup, method: str) -> list[Outcome]:
 def map_steps(lab: Lab, setup: Setup) -> list[Step[Column]]:
     """Return a step for each l. Each method chooses its own parameter in every cell."""
     setup = replace(setup, parameter=None, noise=0.0)
-    reference = next((method for method in (REFERENCE, "krylov") if is_allowed(lab, setup, method)), None)
-    if reference is None:
-        raise ValueError("No exact method takes this size with this filter, so the sketches cannot be judged.")
+    if (reference := next(iter(list_references(lab, setup)), None)) is None:
+        raise ValueError(NO_REFERENCE)
     exact_setup = setup.normalized_for(reference)
 
     def compute(samples: int) -> Column:

@@ -101,7 +101,7 @@ def test_compare_names_the_floor_of_a_wide_matrix():
     comparison, exact = rc.compare(VOLUME.A, B, G), rc.solve(VOLUME.A, B, G).x
     outside = np.linalg.norm(exact @ linalg.null_space(VOLUME.A)) / np.linalg.norm(exact - exact.mean())
     assert comparison.samples is None
-    assert f"row space of A, which is {outside:.0%} away from the exact x, but RSVD" in comparison.summary
+    assert f"row space of A, which is {outside:.0%} away from CGSVD's x, but RSVD" in comparison.summary
     assert "misses even the background" in rc.compare(VOLUME.A, B + VOLUME.A.sum(axis=1), G).summary
 
 

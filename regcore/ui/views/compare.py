@@ -103,7 +103,7 @@ def _samples(found: Sequence[Outcome]) -> Answer:
     )
     if judged[0].floor > MATCH / 10:
         charts[-2].traces.append(floor_line(judged[0].floor, [result.setup.samples for result in sketches]))
-        note += " The floor is the distance of the exact x from the row space of A. RGSVD can come no closer."
+        note += f" RGSVD cannot pass the floor, the distance of {judged[0].label}'s x from the row space of A."
     warnings = merge_warnings([(judged[0].label, judged[0].warnings)])
     return Answer(Content([Row(charts, 420)], warnings=warnings), _records(results), [note], write_verdict(judged))
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from regcore._util.formats import number, percent
-from regcore.studies.comparison import MATCH, RANDOMIZED, Outcome, smallest_match
+from regcore.studies.comparison import MATCH, NO_REFERENCE, RANDOMIZED, Outcome, smallest_match
 
 MIN_SPEED_UP = 1.2
 """The least speed-up that counts as faster. It is a rule of thumb for the scatter of two timings."""
@@ -20,7 +20,7 @@ def write_verdict(results: Sequence[Outcome]) -> str:
     """Return a sentence that recommends a method, from a whole sweep of l as `with_gaps` returns it."""
     exact = results[0]
     if exact.method in RANDOMIZED:
-        return "No exact method takes this size with this filter, so the sketches cannot be judged."
+        return NO_REFERENCE
     if not exact.size:
         return "The exact solution is zero, so the sketches cannot be judged."
     close, most = (
@@ -33,7 +33,7 @@ def write_verdict(results: Sequence[Outcome]) -> str:
     if exact.floor > MATCH:
         # Distances are relative to the variation of x, so only a background can take them above 100%.
         gap = f"is **{percent(exact.floor, 2)}** away from" if exact.floor <= 1 else "misses even the background of"
-        failure = f"No l brings RGSVD {close}, because its x lies in the row space of A, which {gap} the exact x"
+        failure = f"No l brings RGSVD {close}, because its x lies in the row space of A, which {gap} {exact.label}'s x"
     if match := smallest_match(results, "rsvd"):
         speed = _describe_speed(match, exact)
         return f"{failure}, but RSVD gets there from **l = {match.setup.samples}**, where it {speed}."
