@@ -63,14 +63,14 @@ CHECKS: list[Callable[[CurveFit], list[str]]] = [
 ]
 
 
-def _find_remedies(fit: CurveFit) -> tuple[list[Message], list[int]]:
-    """Return the remedies for the fit by the default rule, and the places in CHECKS of the symptoms that they cure.
+def _find_remedies(fit: CurveFit) -> tuple[list[Message], set[str]]:
+    """Return the remedies for the fit by the default rule, and those of its warnings that they make go.
 
-    They hold for any rule and μ, and are kept.
+    The remedies hold for any rule and μ, and are kept.
     """
     if "remedies" not in fit.cache:
         remedies, cured = find_remedies(default := _by_default_rule(fit))
-        symptoms = [i for i, check in enumerate(CHECKS) if cured and any(check(default)) and not any(check(cured))]
+        symptoms = {text for check in CHECKS if cured and not any(check(cured)) for text in check(default)}
         fit.cache["remedies"] = remedies, symptoms
     return fit.cache["remedies"]
 
@@ -94,7 +94,7 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
         # It explains every other warning.
         return [rising]
     remedies, symptoms = _find_remedies(fit)
-    warnings = [*remedies, *(text for i, check in enumerate(CHECKS) if i not in symptoms for text in check(fit))]
+    warnings = [*remedies, *(text for check in CHECKS for text in check(fit) if text not in symptoms)]
     return [*check_limits(fit), describe_range(fit), *warnings, *_list_unused(fit), *describe_reading(fit)]
 
 
