@@ -117,8 +117,8 @@ def invert_curve(
         The ends of the grid. They are taken from the data, but a formula needs them unless it compares t with s.
     spacing : {"linear", "logarithmic"}, optional
         The spacing of a formula's grid. On a logarithmic one, x is a density in ln t. By default it is
-        logarithmic, with a warning, where t spans two decades and the formula
-        neither compares t with s nor subtracts them.
+        logarithmic, with a warning, where t spans two decades and the formula neither compares t with s nor
+        subtracts them.
     response : array_like, shape (r, 2) or (r,), optional
         The columns s and r of a measured response, or r alone. With "exponential", it is the instrument's.
     s_range : tuple of two floats, optional

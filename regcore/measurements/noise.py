@@ -13,7 +13,7 @@ from regcore._util.checks import Array
 from regcore.core.families.family import Family
 from regcore.core.families.spectral import as_spectral
 from regcore.core.families.swept import least_residual, unregularized_fit
-from regcore.core.solving.diagnostics.noise import estimate_std, reference_fit
+from regcore.core.solving.diagnostics.noise import estimate_std, fit_reference
 from regcore.core.solving.rules import RULES, raise_misfit
 
 SHARES = 0.03, 0.06, 0.12, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.97, 1.0
@@ -203,7 +203,7 @@ def can_rescale(family: Family) -> bool:
     They must either refute that, or settle the estimate to a factor of 2. The likelihood is that of GML, in which x is
     Gaussian too, at the best μ for each deviation. With few data, or a flat spectrum, it cannot tell signal from noise.
     """
-    plain = reference_fit(family)[0].swept()
+    plain = fit_reference(family)[0].swept()
     count, path = plain.rows - plain.nullity, plain.grid_path
     if count < LEAST_FREEDOM:
         # Only what no x can fit is certain to be noise.

@@ -54,7 +54,7 @@ class Source(ABC):
         """Return the family of the plain Tikhonov problem for the same data, and the default rule's μ for it."""
         with without_previews():
             family = self.spectral_family(request.plain)
-        return family, request.plain.pick(family).parameter
+        return family, request.plain.choose(family)
 
     def _tikhonov(self, request: Request) -> Family:
         """Return the unconstrained 2-norm family, by conjugate gradients where a subspace would be too large."""

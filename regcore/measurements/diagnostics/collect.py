@@ -70,7 +70,10 @@ def _find_remedies(fit: CurveFit) -> tuple[list[Message], set[str]]:
     """
     if "remedies" not in fit.cache:
         remedies, cured = find_remedies(default := _by_default_rule(fit))
-        symptoms = {text for check in CHECKS if cured and not any(check(cured)) for text in check(default)}
+        symptoms: set[str] = set()
+        for check in CHECKS:
+            if cured and any(texts := check(default)) and not any(check(cured)):
+                symptoms.update(texts)
         fit.cache["remedies"] = remedies, symptoms
     return fit.cache["remedies"]
 

@@ -62,16 +62,12 @@ def describe_reading(fit: CurveFit) -> list[str]:
     if not (function := options.kernel.function):
         return []
     (low, high), is_ours = fit.grid.ends, options.spacing is None and options.t_min is not None
-    if not options.kernel.logarithmic and is_ours and 0 < WIDE * low <= high:
-        text = "t spans three decades or more, but the grid is linear, and coarse at its start. Set "
-        return [
-            function.notice,
-            Message(text, Option("spacing"), " to logarithmic to integrate over ln t, or to linear to agree."),
-        ]
-    if not options.kernel.logarithmic or not is_ours:
+    if is_ours and options.kernel.logarithmic:
+        text = "t spans two decades or more, so the integral was taken over ln t, and x is t times the density in t."
+        choices = "linear to integrate over t, or to logarithmic"
+    elif is_ours and 0 < WIDE * low <= high:
+        text = "t spans three decades or more, but the grid is linear, and coarse at its start."
+        choices = "logarithmic to integrate over ln t, or to linear"
+    else:
         return [function.notice]
-    text = "t spans two decades or more, so the integral was taken over ln t, and x is t times the density in t. Set "
-    return [
-        function.notice,
-        Message(text, Option("spacing"), " to linear to integrate over t, or to logarithmic to agree."),
-    ]
+    return [function.notice, Message(f"{text} Set ", Option("spacing"), f" to {choices} to agree.")]

@@ -34,7 +34,7 @@ LATE = 0.1
 """A peak beyond this fraction of the last s may be a level."""
 UNEVEN = 5.0
 """The ratio of the largest local scatter to the least from which the noise counts as uneven."""
-WILD, AHEAD = 6.0, 9
+WILD, AHEAD = 12.0, 9
 """A first point is wild this many deviations from the course of the AHEAD points after it."""
 NEGATIVE_SHARE = 0.05
 """The negative share of x above which it rings."""
@@ -73,9 +73,8 @@ def _range_from(fit: CurveFit, first: int) -> tuple[float, float]:
     """Return the range of s that starts at this one of the points in use."""
     s = np.unique(fit.model.s[fit.model.rows[first - 1 :]])
     given = fit.options.s_range
-    return _round_between(s[0], s[1]), float(given[1]) if given is not None else _round_between(
-        s[-1], 2 * s[-1] - s[-2]
-    )
+    high = _round_between(s[-1], 2 * s[-1] - s[-2]) if given is None else float(given[1])
+    return _round_between(s[0], s[1]), high
 
 
 def _has_own_origin(fit: CurveFit) -> bool:
@@ -109,7 +108,7 @@ def suspect_wild_start(fit: CurveFit) -> Remedy | None:
     course = np.linalg.lstsq(powers, ahead.T)[0]
     scatter = np.sqrt(np.sum((powers @ course - ahead.T) ** 2, axis=0) / (AHEAD - 3))
     gaps = np.abs(b[: len(ahead)] - course[-1])
-    if not len(wild := np.flatnonzero((gaps > 2 * WILD * scatter) & (gaps > 0.01 * np.ptp(b[len(ahead) :])))):
+    if not len(wild := np.flatnonzero((gaps > WILD * scatter) & (gaps > 0.01 * np.ptp(b[len(ahead) :])))):
         return None
     s = fit.model.s[fit.model.rows]
     first = int(np.searchsorted(s, s[wild[-1]], "right"))

@@ -140,8 +140,10 @@ def find_deviations(table: Table, curves: Collection[int]) -> dict[int, int]:
         if column + 1 not in curves or column in found.values():
             continue
         own, following = (bool(ERROR_NAME.search(_name(table, place))) for place in (column, column + 1))
+        if own or not following:
+            continue
         curve, values = (cells[np.isfinite(cells)] for cells in table.dense()[:, column : column + 2].T)
         is_small = values.max(initial=0) < np.abs(curve).max(initial=0) / 2
-        if following and not own and is_small and (values > 0).all():
+        if is_small and (values > 0).all():
             found[column] = column + 1
     return found

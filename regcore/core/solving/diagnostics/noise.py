@@ -25,7 +25,7 @@ WELL_CONDITIONED = 100
 """The condition number below which A counts as well conditioned. A rule of thumb."""
 
 
-def reference_fit(family: Family) -> tuple[Family, float]:
+def fit_reference(family: Family) -> tuple[Family, float]:
     """Return Tikhonov's family for the same data, and robust GCV's μ for it."""
     plain = family if family.linear and family.filter == TIKHONOV else family.tikhonov
     return plain, RULES["robust-gcv"].pick(plain).parameter
@@ -38,7 +38,7 @@ def _variation(family: Family, parameter: float, x: Array) -> float | None:
     """
     if not family.null_vectors.shape[1]:
         return None
-    plain, mu = reference_fit(family) if estimate_own_std(family, parameter) is None else (family, parameter)
+    plain, mu = fit_reference(family) if estimate_own_std(family, parameter) is None else (family, parameter)
     if not shows_variation(plain, mu):
         return None
     return max(variation_norm(family, x), variation_norm(family, plain.solutions(mu)[:, 0]))
@@ -49,7 +49,7 @@ def estimate_std(family: Family) -> float:
 
     It does not use the solution's own parameter, which may leave signal in the residual, or no residual at all.
     """
-    plain, mu = reference_fit(family)
+    plain, mu = fit_reference(family)
     path = plain.path(mu)
     return float(path.rho[0] / np.sqrt(path.residual_dof[0])) if path.residual_dof[0] > 0 else 0.0
 
