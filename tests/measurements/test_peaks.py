@@ -154,3 +154,14 @@ def test_a_peak_in_the_last_cell_is_shown_with_few_digits():
     row = peak_rows(Analysis(result, [], {}))[-1]
     assert row[1:3] == ["2.0000", "2.0000 to 2.0000"]
     assert len(row[3]) <= 8
+
+
+@pytest.mark.parametrize("level", ["baseline", "drift"])
+@pytest.mark.parametrize(("weak", "expected"), [(0, [40]), (0.04, [40, 70])])
+def test_a_free_baseline_under_a_blur_does_not_make_noise_a_required_peak(level, weak, expected):
+    s = np.linspace(0, 100, 400)
+    lines = np.exp(-(((s[:, None] - [40, 70]) / 2.5) ** 2) / 2) @ [1, weak]
+    for seed in range(4):
+        b = 0.2 + (level == "drift") * s / 1000 + lines + 0.01 * np.random.default_rng(seed).standard_normal(400)
+        result = rc.invert_curve(s, b, "gaussian", width=2, nonnegative=True, **{level: True})
+        assert [peak.position for peak in result.peaks if peak.required] == pytest.approx(expected, abs=5)

@@ -9,7 +9,6 @@ from regcore.core.solving.whiteness import has_trends
 from regcore.measurements.fitting.curve import CurveFit
 from regcore.measurements.fitting.fit import Fit
 from regcore.measurements.noise import FAR_OFF, GROSS, Noise
-from regcore.measurements.peaks.significance import classify_lobes
 
 TOO_SMOOTH = 1.25
 """The multiple of the closest fit's ρ² above which a solution may be too smooth. It is a rule of thumb."""
@@ -47,7 +46,7 @@ def check_trend(fit: Fit, *, of_peaks: bool) -> str:
     white_noise_solution, white = fit.white_noise_solution, Noise(noise.deviation)
     ours, theirs = (
         sum(lobe.required for lobe in lobes)
-        for lobes in (fit.lobes, classify_lobes(white_noise_solution, white_noise_solution.x, white))
+        for lobes in (fit.lobes, fit.classify(white_noise_solution, white_noise_solution.x, white))
     )
     if theirs <= ours:
         return ""

@@ -11,6 +11,7 @@ from regcore._util.lazy import lazy
 from regcore._util.messages import Message, Option, hint
 from regcore.core.operators.differences import derivative
 from regcore.core.solving.options import FactorOptions, SolveOptions
+from regcore.core.solving.solution import Solution
 from regcore.measurements.fitting.baseline import EmptyBaseline, find_empty_baseline
 from regcore.measurements.fitting.extras import build_system
 from regcore.measurements.fitting.fit import Fit, find_calibration, solve_system
@@ -22,7 +23,9 @@ from regcore.measurements.forward.grids import make_grid, make_kernel_parameters
 from regcore.measurements.forward.kernels import Kernel, KernelParameters
 from regcore.measurements.forward.model import CurveModel
 from regcore.measurements.forward.typed import resolve_kernel
+from regcore.measurements.noise import Noise
 from regcore.measurements.options import OPTIONS
+from regcore.measurements.peaks.lobes import Lobe
 from regcore.measurements.tables.padding import count_padding
 from regcore.measurements.weights import estimate_local_scatter, make_weights, split_noise
 
@@ -225,6 +228,15 @@ class CurveFit(Fit):
         first = self.first or self
         free = replace(Fit.at(first, parameter), first=first)
         return Fit.at(first.with_held_baseline, parameter) if free.baseline_has_sunk else free
+
+    def classify(self, solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
+        """Test the lobes of x, with a baseline under a blur held at the empty stretches.
+
+        Left free, it would sink until x could follow the noise, and any wide lobe would seem to be required.
+        """
+        if self.empty_baseline and not self.system.held:
+            solution = Fit.at((self.first or self).with_held_baseline, solution.mu).solution
+        return super().classify(solution, x, noise)
 
     @lazy
     def used(self) -> Array:

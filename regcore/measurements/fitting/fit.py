@@ -178,9 +178,13 @@ class Fit:
             else draws * _mask_near_support(self.solution.x, self.lobes)
         )
 
+    def classify(self, solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
+        """Test the lobes of x by refits of this solution's problem."""
+        return classify_lobes(solution, x, noise)
+
     @lazy
     def lobes(self) -> list[Lobe]:
-        return classify_lobes(self._with_free_nuisance, self.solution.x, self._assumed_noise)
+        return self.classify(self._with_free_nuisance, self.solution.x, self._assumed_noise)
 
     @lazy
     def peaks(self) -> list[Peak]:
