@@ -45,6 +45,17 @@ def test_two_faults_are_cured_in_two_steps(make, faults):
     assert follow_advice(make(1, faults)).right
 
 
+@pytest.mark.parametrize("draw", [0, 4])
+def test_the_noise_in_the_tails_of_a_response_does_not_hide_the_baseline(draw):
+    curve = bolus((1, 2, 0, draw), {"noisy response", "offset"})
+    outcome = follow_advice(curve)
+    assert outcome.steps[0].get("baseline")
+    assert outcome.right
+    result = rc.invert_curve(*curve[:3], nonnegative=True, baseline=True, **curve.options)
+    [peak] = [peak for peak in result.peaks if peak.required]
+    assert (peak.position, peak.area) == pytest.approx(curve.peaks[0], rel=0.05)
+
+
 def test_a_slow_mode_is_required_however_small_its_share():
     curve = moduli(2, {"slow mode"})
     [_, slow] = [peak for peak in follow_advice(curve).result.peaks if peak.required]

@@ -11,6 +11,7 @@ import numpy as np
 
 from regcore._util.checks import Array
 from regcore.measurements.fitting.systems import System
+from regcore.measurements.forward.kernels import KernelParameters
 from regcore.measurements.forward.model import CurveModel, estimate_scatter
 
 CLIPPED_AT, ROUNDS = 3.0, 50
@@ -21,6 +22,22 @@ ROUGHEST = 6.0
 """A stretch that scatters more than this times its point-to-point noise is signal. It is a rule of thumb."""
 SUNK = 1.5
 """A baseline is too low this many deviations under the empty stretches. It is a rule of thumb."""
+ABOVE_NOISE = 5.0
+"""The multiple of its scatter from which a measured response is more than noise. It is a rule of thumb."""
+
+
+def _measure_blur(parameters: KernelParameters) -> float:
+    """Return the blur's width without the tails of a response that are only noise about 0.
+
+    Such tails add up to enough area to pass for the response, which is then as wide as the data.
+    """
+    if not (response := parameters.response) or (lowest := response.values.min()) >= 0:
+        return parameters.blur
+    # Differences alone take a coarse response for noise, and the lowest value alone takes a negative lobe for it.
+    noise = min(ABOVE_NOISE * estimate_scatter(response.values), -2 * lowest)
+    if not len(above := response.s[np.abs(response.values) > noise]):
+        return parameters.blur
+    return parameters.blur * float(np.ptp(np.clip(response.extent, above[0], above[-1])) / np.ptp(response.extent))
 
 
 def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:
@@ -67,7 +84,7 @@ class EmptyBaseline:
 
 def find_empty_baseline(model: CurveModel, weights: Array, terms: Mapping[str, Array]) -> EmptyBaseline | None:
     """Fit the terms to the empty stretches of the data, or return None where there is no long one."""
-    rows, blur = model.rows, model.parameters.blur
+    rows, blur = model.rows, _measure_blur(model.parameters)
     s, b = model.s[rows], (weights * model.b)[rows]
     columns = (weights[:, None] * np.column_stack(list(terms.values())))[rows]
     sizes, empty, scatter = _lower_envelope(columns, b)
