@@ -1,6 +1,7 @@
 """These classes compute values on demand. They are safe for threads, and never make a thread wait."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any, Generic, TypeVar
 
 T = TypeVar("T")
@@ -43,6 +44,15 @@ class Once(Generic[T]):
 
     def __call__(self) -> T:
         return self._value
+
+
+def _identity(value: T) -> T:
+    return value
+
+
+def make_constant(value: T) -> Callable[[], T]:
+    """Return a function that gives this value. Unlike a lambda, it can be pickled."""
+    return partial(_identity, value)
 
 
 class Reusable(Generic[T]):

@@ -226,7 +226,8 @@ def analyse_matrices(
     tables = {role: table for role, table in {"A": matrix, "b": data, "L": penalty, "x": known}.items() if table}
     tables = {role: table if role == "b" and indices else table.complete() for role, table in tables.items()}
     L = read_penalty(matrix, penalty, order)
-    arrays = read_companion_arrays(matrix, tables, indices[0] if indices else None)
+    vectors = {role: table for role, table in tables.items() if role != "L"}
+    arrays = read_companion_arrays(matrix, vectors, indices[0] if indices else None)
     if len(indices) == 2:
         sigma = read_vector(data, "the standard deviations", m, f"{matrix.name} has {m:,} rows", indices[1])
         require_positive(data, sigma, indices[1])

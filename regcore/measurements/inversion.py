@@ -127,7 +127,8 @@ def get_fit(result: Inversion) -> Fit:
 def make_inversion(fit: Fit) -> Inversion:
     """Return the public result of a fit, in terms of the user's own b."""
     system, x = fit.system, fit.solution.x
-    values, extras = system.given_fit(x), system.fit(x)[1] | dict(system.held)
+    values, sizes = system.fit(x)
+    values, extras = system.given_fit(x, values), sizes | dict(system.held)
     s, b, outliers = np.arange(1.0, len(system.b) + 1), system.b, np.empty(0, int)
     if isinstance(fit, CurveFit):
         s, b, outliers, extras = fit.model.s, fit.model.b, np.flatnonzero(fit.outliers), fit.searched | extras

@@ -182,7 +182,9 @@ class Factorization:
         >>> many.x[:, 1].round(6), round(many[1].residual_norm, 6)
         (array([3., 4.]), 5.0)
         """
-        return prepare_many(self, B, SolveOptions(mu, k, filter, rule, noise_norm, nonnegative, norm, x0)).solve_all()
+        # mu, k and noise_norm may still be arrays here.
+        choice = SolveOptions._make([mu, k, filter, rule, noise_norm, nonnegative, norm, x0])
+        return prepare_many(self, B, choice).solve_all()
 
     def _solve_request(self, request: Request) -> Solution:
         return make_solution(request, self._source.family(request))

@@ -16,11 +16,11 @@ class FactorOptions(NamedTuple):
 class SolveOptions(NamedTuple):
     """These are the keywords of `Factorization.solve`."""
 
-    mu: Any = None
-    k: Any = None
+    mu: float | None = None
+    k: int | None = None
     filter: str | None = None
     rule: str | None = None
-    noise_norm: Any = None
+    noise_norm: float | None = None
     nonnegative: bool = False
     norm: int = 2
     x0: Any = None

@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.lazy import Once
+from regcore._util.lazy import Once, make_constant
 from regcore._util.progress import without_previews
 from regcore.core.factorizations.basis import Basis
 from regcore.core.families.admm import AdmmSolver
@@ -66,7 +66,7 @@ class Source(ABC):
         family = self.spectral_family(request)
         if (mu := family.cg_start) is None:
             return family
-        return SweptFamily(CgSolver(A, L, b, Once(tuple, (family, mu)), mu))
+        return SweptFamily(CgSolver(A, L, b, make_constant((family, mu)), mu))
 
     def _solver(self, request: Request) -> PathSolver:
         """Choose the solver for x ≥ 0 or the 1-norm."""

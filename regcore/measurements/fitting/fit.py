@@ -7,7 +7,7 @@ from typing import Any, Literal, Self
 import numpy as np
 
 from regcore._util.checks import Array
-from regcore._util.lazy import Once, lazy
+from regcore._util.lazy import lazy, make_constant
 from regcore.core.factorizations.csvd import csvd
 from regcore.core.factorizations.memory import fits_in_memory
 from regcore.core.families.conjugate_gradients import CgSolver
@@ -97,7 +97,7 @@ class Fit:
             return family
         if math.prod(request.A.shape) <= EXACT_ENTRIES:
             return SpectralFamily(csvd(request.A, request.L), request.b, family.filter)
-        return SweptFamily(CgSolver(request.A, request.L, request.b, Once(tuple, (family, mu)), mu))
+        return SweptFamily(CgSolver(request.A, request.L, request.b, make_constant((family, mu)), mu))
 
     @lazy
     def _with_free_nuisance(self) -> Solution:

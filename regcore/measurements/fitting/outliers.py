@@ -57,5 +57,5 @@ def find_outliers(model: CurveModel, system: System, solution: Solution) -> Arra
     residual, data = system.weights * (system.b - fit), get_family(solution).detrended
     for channel in residual.reshape(-1, len(far)):
         far[order] |= flag_outliers(channel[order], data)
-    fit = system.given_fit(x)
+    fit = system.given_fit(x, fit)
     return far & _unlikely_counts(model.b, fit) if are_counts(model, fit) else far

@@ -108,9 +108,10 @@ class System:
             sizes = dict(zip(self.terms, found.tolist(), strict=True))
         return fit + sum(size * self.terms[name] for name, size in sizes.items()), sizes
 
-    def given_fit(self, x: Array) -> Array:
-        """Return the fitted values in terms of the user's own b."""
-        return self.as_given(x, self.fit(x)[0]) if self.as_given else self.fit(x)[0]
+    def given_fit(self, x: Array, fit: Array | None = None) -> Array:
+        """Return the fitted values in terms of the user's own b. Pass this system's `fit` of x if it is at hand."""
+        fit = self.fit(x)[0] if fit is None else fit
+        return self.as_given(x, fit) if self.as_given else fit
 
 
 @dataclass(frozen=True)
