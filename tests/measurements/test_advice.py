@@ -45,9 +45,10 @@ def test_two_faults_are_cured_in_two_steps(make, faults):
     assert follow_advice(make(1, faults)).right
 
 
-@pytest.mark.parametrize("draw", [0, 4])
-def test_the_noise_in_the_tails_of_a_response_does_not_hide_the_baseline(draw):
+@pytest.mark.parametrize(("draw", "clipped_at"), [(0, -np.inf), (4, -np.inf), (0, 0)])
+def test_the_noise_in_the_tails_of_a_response_does_not_hide_the_baseline(draw, clipped_at):
     curve = bolus((1, 2, 0, draw), {"noisy response", "offset"})
+    curve.options["response"] = np.maximum(curve.options["response"], clipped_at)
     outcome = follow_advice(curve)
     assert outcome.steps[0].get("baseline")
     assert outcome.right

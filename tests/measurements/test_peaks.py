@@ -165,3 +165,13 @@ def test_a_free_baseline_under_a_blur_does_not_make_noise_a_required_peak(level,
         b = 0.2 + (level == "drift") * s / 1000 + lines + 0.01 * np.random.default_rng(seed).standard_normal(400)
         result = rc.invert_curve(s, b, "gaussian", width=2, nonnegative=True, **{level: True})
         assert [peak.position for peak in result.peaks if peak.required] == pytest.approx(expected, abs=5)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_weak_broad_band_on_a_baseline_stays_one_required_peak(seed):
+    s = np.linspace(0, 100, 400)
+    b = 0.2 + np.exp(-(((s[:, None] - [30, 70]) / [2.5, 6]) ** 2) / 2) @ [1, 0.025]
+    b += 0.01 * np.random.default_rng(seed).standard_normal(400)
+    result = rc.invert_curve(s, b, "gaussian", width=2, nonnegative=True, baseline=True)
+    [_, band] = [peak for peak in result.peaks if peak.required]
+    assert band.area == pytest.approx(0.025 * 6 * np.sqrt(2 * np.pi), rel=0.35)

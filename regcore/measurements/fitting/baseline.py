@@ -22,22 +22,20 @@ ROUGHEST = 6.0
 """A stretch that scatters more than this times its point-to-point noise is signal. It is a rule of thumb."""
 SUNK = 1.5
 """A baseline is too low this many deviations under the empty stretches. It is a rule of thumb."""
-ABOVE_NOISE = 5.0
-"""The multiple of its scatter from which a measured response is more than noise. It is a rule of thumb."""
+ABOVE_NOISE, OF_THE_TOP = 10.0, 0.05
+"""A response is more than noise above this multiple of its scatter, or this fraction of its top (rules of thumb)."""
 
 
 def _measure_blur(parameters: KernelParameters) -> float:
-    """Return the blur's width without the tails of a response that are only noise about 0.
+    """Return the blur's width, without the tails of a measured response where they are noise and most of its extent.
 
     Such tails add up to enough area to pass for the response, which is then as wide as the data.
     """
-    if not (response := parameters.response) or (lowest := response.values.min()) >= 0:
+    if not (response := parameters.response) or len(sizes := np.abs(response.values)) < 3:
         return parameters.blur
-    # Differences alone take a coarse response for noise, and the lowest value alone takes a negative lobe for it.
-    noise = min(ABOVE_NOISE * estimate_scatter(response.values), -2 * lowest)
-    if not len(above := response.s[np.abs(response.values) > noise]):
-        return parameters.blur
-    return parameters.blur * float(np.ptp(np.clip(response.extent, above[0], above[-1])) / np.ptp(response.extent))
+    above = response.s[sizes > min(ABOVE_NOISE * estimate_scatter(response.values), OF_THE_TOP * sizes.max())]
+    share = float(np.ptp(above) / np.ptp(response.extent))
+    return parameters.blur * (share if 0 < share < 0.5 else 1)
 
 
 def _lower_envelope(columns: Array, b: Array) -> tuple[Array, Array, float]:

@@ -26,6 +26,7 @@ from regcore.measurements.forward.typed import resolve_kernel
 from regcore.measurements.noise import Noise
 from regcore.measurements.options import OPTIONS
 from regcore.measurements.peaks.lobes import Lobe
+from regcore.measurements.peaks.significance import classify_lobes
 from regcore.measurements.tables.padding import count_padding
 from regcore.measurements.weights import estimate_local_scatter, make_weights, split_noise
 
@@ -230,13 +231,13 @@ class CurveFit(Fit):
         return Fit.at(first.with_held_baseline, parameter) if free.baseline_has_sunk else free
 
     def classify(self, solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
-        """Test the lobes of x, with a baseline under a blur held at the empty stretches.
+        """Test the lobes of x. Under a blur, they must also be required with the baseline held at the empty stretches.
 
-        Left free, it would sink until x could follow the noise, and any wide lobe would seem to be required.
+        Left free, it sinks until x can follow the noise, and then any wide lobe seems to be required.
         """
-        if self.empty_baseline and not self.system.held:
-            solution = Fit.at((self.first or self).with_held_baseline, solution.mu).solution
-        return super().classify(solution, x, noise)
+        if not self.empty_baseline or self.system.held:
+            return classify_lobes(solution, x, noise)
+        return classify_lobes(solution, x, noise, Fit.at((self.first or self).with_held_baseline, solution.mu).solution)
 
     @lazy
     def used(self) -> Array:

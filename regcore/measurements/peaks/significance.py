@@ -46,8 +46,9 @@ def _square_effect(solution: Solution, x: Array, noise: Noise, lobe: Lobe) -> Ar
 
 
 class _LobeTests:
-    def __init__(self, solution: Solution, x: Array, noise: Noise) -> None:
+    def __init__(self, solution: Solution, x: Array, noise: Noise, held: Solution | None = None) -> None:
         self.x, self.lobes = x, find_lobes(x)
+        self._held = _LobeTests(held, x, noise) if held else None
         # Neighbouring lobes often share their window, and only the latest is worth its memory.
         self._refits = lru_cache(1)(lambda start, stop: ConstrainedRefits(solution, x, noise, slice(start, stop)))
 
@@ -69,7 +70,8 @@ class _LobeTests:
             # The free fit does without it as well, so only x itself shows what is at stake.
             own, total = lobe.height(self.x).sum(), self.x[refits.nodes[0] : refits.nodes[-1] + 1].sum()
         lost = lobe.sign * (total - other_areas.sum())
-        return Verdict(replace(lobe, required=required), stray=not required and bool(lost > own / 2))
+        confirmed = required and (not self._held or self._held.verdict(lobe, among, chance).lobe.required)
+        return Verdict(replace(lobe, required=confirmed), stray=not required and bool(lost > own / 2))
 
     def dwarfed(self, left: Lobe, right: Lobe) -> bool:
         """Return whether one lobe is unrequired and so low that joining it would add a shelf to the required other."""
@@ -143,9 +145,12 @@ def _find_small_required(tests: _LobeTests, solution: Solution, noise: Noise, li
     return [lobe for lobe in seen if tests.verdict(lobe, tests.lobes, AMONG_MANY).lobe.required]
 
 
-def classify_lobes(solution: Solution, x: Array, noise: Noise) -> list[Lobe]:
-    """Return the lobes of x in the order of t, joined across needless valleys and marked as required or not."""
-    tests, found = _LobeTests(solution, x, noise), []
+def classify_lobes(solution: Solution, x: Array, noise: Noise, held: Solution | None = None) -> list[Lobe]:
+    """Return the lobes of x in the order of t, joined across needless valleys and marked as required or not.
+
+    `held` is a solution with its baseline held. If it is given, its problem must require a lobe too.
+    """
+    tests, found = _LobeTests(solution, x, noise, held), []
     for sign in (1, -1):
         verdicts = [tests.verdict(lobe, tests.lobes) for lobe in tests.lobes if lobe.sign == sign]
         single = [lobe for lobe, stray in verdicts if not stray]
