@@ -173,3 +173,12 @@ def test_bad_noise_is_refused_by_name(options, words):
         rc.invert(A, B, **options)
     with pytest.raises(ValueError, match=words):
         rc.invert_curve(PLACES, B, "exponential", **options)
+
+
+@pytest.mark.parametrize("divisor", [100, 1e4])
+def test_normalized_counts_are_not_taken_for_few(divisor):
+    s = np.linspace(0, 30, 600)
+    counts = np.random.default_rng(0).poisson(6000 * np.exp(-s) + 4000 * np.exp(-s / 3))
+    result = rc.invert_curve(s, counts / divisor, "exponential", sigma="poisson", nonnegative=True)
+    assert [peak.position for peak in result.peaks if peak.required] == pytest.approx([1, 3], rel=0.05)
+    assert any("The data scatter" in warning for warning in result.warnings)

@@ -126,18 +126,20 @@ class PilotSolver:
         return system.solve(self.L, self.plan, SolveOptions(mu, nonnegative=self.nonnegative))[1]
 
 
-def _weight_counts(system: System, expected: Array) -> System:
+def _weight_counts(system: System, counts: Array, expected: Array) -> System:
     """Weight the rows for counts with this expectation. No weight exceeds 1, so emptier bins look like exact data."""
     mean = float(np.clip(expected[system.rows], 0, 1).mean())
-    return replace(system, weights=np.maximum(expected, 1) ** -0.5, mean_variance=mean if mean < 1 else None)
+    # Rates and normalized counts are small without being few, and only their scatter tells their noise.
+    has_empty_bins = mean < 1 and not counts.all() and not ((counts > 0) & (counts < 0.5)).any()
+    return replace(system, weights=np.maximum(expected, 1) ** -0.5, mean_variance=mean if has_empty_bins else None)
 
 
 def with_fitted_counts(system: System, counts: Array, pilot: PilotSolver) -> System:
     """Take Poisson weights from a pilot fit, since weights from the counts favour the points that came out low."""
-    first = _weight_counts(system, counts)
-    second = _weight_counts(system, expected := system.given_fit(pilot(first).x))
+    first = _weight_counts(system, counts, counts)
+    second = _weight_counts(system, counts, expected := system.given_fit(pilot(first).x))
     neyman, pearson = (np.linalg.norm(one.whiten(counts - expected)) for one in (first, second))
     if pearson <= FAR_OFF * neyman:
         return second
     # The pilot has missed the counts. Those weights made them look like noise, so it is run again without any.
-    return _weight_counts(system, system.given_fit(pilot(replace(first, weights=np.ones(len(counts)))).x))
+    return _weight_counts(system, counts, system.given_fit(pilot(replace(first, weights=np.ones(len(counts)))).x))
