@@ -20,8 +20,8 @@ def joined(rows, separator=","):
     return "".join(separator.join(row) + "\n" for row in rows)
 
 
-def read(text):
-    return read_table(Source("A.csv", text.encode()), "A")
+def read(text, role="A"):
+    return read_table(Source("A.csv", text.encode()), role)
 
 
 @pytest.mark.parametrize(
@@ -33,6 +33,8 @@ def read(text):
         FRAME.to_csv(index=False),
         FRAME.to_csv(index_label="row"),
         FRAME.set_axis(list("abcd"), axis=1).to_csv(),
+        FRAME.set_axis(range(1, 7)).to_csv(index_label="row"),
+        pd.DataFrame(A, np.linspace(0, 3, 6), list("abcd")).to_csv(),
         FRAME.set_axis(list("uvwxyz")).to_csv(),
         FRAME.set_axis([2, 3, 5, 8, 9, 11]).to_csv(),
         pd.DataFrame(A, np.linspace(0.5, 1, 6), np.linspace(0.1, 0.4, 4)).to_csv(),
@@ -65,7 +67,7 @@ def test_entries_that_merely_count_stay():
 
 
 def test_what_may_be_data_is_kept(tmp_path):
-    assert read(",a,b\n0.1,5,4\n0.2,4,3\n0.4,3,2").complete().values.shape == (3, 3)
+    assert read(",a,b\n0.1,5,4\n0.2,4,3\n0.4,3,2", role="b").complete().values.shape == (3, 3)
     assert read("0,1,2\n1,1.4,2.2\n2,2.2,2.8\n3,3.2,3.6").complete().values.shape == (4, 3)
     assert len(read("r1,1,2,3\nr2,4,5,6\nr3,7,8,10\nr4,1,1,0").values) == 4
     assert not read("Decay time\n----------\n1 5\n2 3\n3 1").header
@@ -97,3 +99,7 @@ def test_an_emptied_last_column_is_named(header, named):
 @pytest.mark.parametrize("rule", ["-" * 20, "====\t====", "# ------", "|---|---|"])
 def test_a_ruled_line_does_not_hide_the_header(rule):
     assert read(f"{rule}\nf (Hz)\tloss\n{rule}\n1\t2\n3\t4\n5\t7\n").header == ("f (Hz)", "loss")
+
+
+def test_a_rule_as_long_as_a_header_of_plain_words_does_not_hide_it():
+    assert read("omega Zre Zim\n-------------\n1 5 2\n2 3 1\n3 1 0", role="b").header == ("omega", "Zre", "Zim")

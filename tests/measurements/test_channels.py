@@ -19,6 +19,7 @@ def read(names, first, second):
     ("names", "first", "second"),
     [
         (("|Z| (Ohm)", "Phase (deg)"), abs(Z), np.angle(Z, deg=True)),
+        *((("Z (Ohm)", name), abs(Z), np.angle(Z, deg=True)) for name in ("Φ (°)", "Θ (deg)", "P [deg]")),
         (("Zmod", "Zphz"), abs(Z), np.angle(Z, deg=True)),
         (("Amplitude", "φ [rad]"), abs(Z), np.angle(Z)),
         (("Gain (dB)", "theta/°"), 20 * np.log10(abs(Z)), np.angle(Z, deg=True)),

@@ -90,12 +90,13 @@ def test_curves_whose_times_differ_in_their_unit_are_warned_of(capsys):
     assert "b.csv: Its t is in ms" in capsys.readouterr().err
 
 
-def test_columns_of_errors_are_no_curves(folder, capsys):
+@pytest.mark.parametrize("first_error", [1e-3, 0.8])
+def test_columns_of_errors_are_no_curves(first_error, folder, capsys):
     s = np.linspace(0, 3, 100)
     first, second = (rc.add_noise(np.exp(-s / t), 2e-3, seed=0) for t in (0.1, 0.4))
     np.savetxt(
         "a.csv",
-        np.c_[s, first, 1e-3 + 0 * s, second + 1, second],
+        np.c_[s, first, np.where(s, 1e-3, first_error), second + 1, second],
         delimiter=",",
         header="time,a,a_err,Se,b",
         comments="",

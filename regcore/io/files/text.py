@@ -76,10 +76,10 @@ def _restore_missing_start(block: Block) -> Block:
 
 
 def _without_rules(block: Block) -> Block:
-    """Remove the ruled lines above a block, unless the last underlines a title: plain words, just as long as it is."""
+    """Remove the ruled lines above a block, unless the last underlines a title of one or two plain words."""
     if len(block.above) > 1:
         words, rule = (line.text.strip("#%/! \t") for line in block.above[-2:])
-        if re.fullmatch(r"\w+( \w+)*", words) and " " not in rule and abs(len(rule) - len(words)) <= len(words) / 2:
+        if re.fullmatch(r"\w+( \w+)?", words) and " " not in rule and abs(len(rule) - len(words)) <= len(words) / 2:
             return block
     return replace(block, above=[line for line in block.above if not RULE.fullmatch(line.text)])
 
@@ -151,9 +151,9 @@ def table_in_text(source: Source, text: str, role: str, typed: TypedCells | None
     notes = _write_notes(table, block, header, passed, own_totals, role, separated=separator is None)
     choices = _describe_tables(tables) if len(tables) > 1 else {}
     other_header = last_words(block, table.values.shape[1])
-    above = block.above[-1].text if block.above and not header else ""
+    above = "" if header else next((line.text for line in block.above[::-1] if not RULE.fullmatch(line.text)), "")
     emptied = "".join(f" Its {note}." for note in notes if note.endswith(EMPTIED))
-    table = replace(table, labelled=has_row_labels(table, block))
+    table = replace(table, labelled=has_row_labels(table, block, role))
     return replace(
         table, notes=notes, hint=block.hint + emptied, choices=choices, above=above, other_header=other_header
     )

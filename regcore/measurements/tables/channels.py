@@ -6,7 +6,10 @@ import numpy as np
 
 from regcore._util.checks import Array
 
-ANGLE = re.compile(r"(?i:phase|phz|angle|winkel|(?<![a-z])(phi|theta|delta|arg|ang)(?![a-z]))|[φϕθδ]")
+ANGLE = re.compile(
+    r"(?i:phase|phz|angle|winkel|(?<![a-z])(phi|theta|delta|arg|ang)(?![a-z]))|[φϕΦθΘδ]"
+    r"|[(\[/] *([Dd]eg(rees?)?|°) *[)\]]?$"
+)
 QUADRATURE = re.compile(
     r"(in|out)[-_ ]?(of[-_ ]?)?phase|quadrature|imag|(?<![a-z])z?im(?![a-z])|''|[″\"]|loss mod", re.IGNORECASE
 )

@@ -143,7 +143,6 @@ def find_deviations(table: Table, curves: Collection[int]) -> dict[int, int]:
         if own or not following:
             continue
         curve, values = (cells[np.isfinite(cells)] for cells in table.dense()[:, column : column + 2].T)
-        is_small = values.max(initial=0) < np.abs(curve).max(initial=0) / 2
-        if is_small and (values > 0).all():
+        if len(values) and (values > 0).all() and np.mean(values) < np.abs(curve).sum() / max(len(curve), 1) / 2:
             found[column] = column + 1
     return found
