@@ -182,3 +182,26 @@ def test_the_error_of_a_baseline_is_no_small_peak(seed):
     b = 50 + 160 * np.exp(-((s - 4) ** 2) / 0.125) + 0.02 * np.random.default_rng(seed).standard_normal(400)
     result = rc.invert_curve(s, b, "gaussian", width=0.2, baseline=True, nonnegative=True)
     assert [round(peak.position, 1) for peak in result.peaks if peak.required] == [4]
+
+
+def test_the_grid_of_a_formula_is_lengthened_where_x_runs_into_its_end():
+    s = np.geomspace(1, 3000, 150)
+    b = rc.add_noise(np.exp(-s[:, None] * [0.001, 0.03]) @ [0.5, 0.5], 2e-3, seed=0)
+    options = {"t_min": 0.003, "t_max": 1, "spacing": "logarithmic"}
+    outcome = follow_advice(Curve(s, b, "exp(-s t)", options, [(0.001, 0.5), (0.03, 0.5)]))
+    assert (outcome.right, outcome.steps) == (True, [{"t_min": 0.0003}])
+
+
+@pytest.mark.parametrize("noise", [2e-3, 2e-2])
+def test_a_typed_blur_on_a_baseline_is_led_beyond_the_data(noise):
+    s, area = np.linspace(0, 10, 300), np.sqrt(np.pi / 2)
+    b = 0.5 + area * np.exp(-((s[:, None] - [0.6, 5]) ** 2) / 0.82).sum(axis=1) * np.sqrt(0.32 / 0.82)
+    b += noise * np.random.default_rng(0).standard_normal(300)
+    outcome = follow_advice(Curve(s, b, "exp(-(s-t)^2/0.32)", {"baseline": True}, [(0.6, area), (5, area)]))
+    assert (outcome.right, outcome.steps[0]) == (True, {"order": 0})
+
+
+def test_the_advice_to_constrain_a_truncated_solution_names_the_filter_too():
+    s = np.geomspace(1e-3, 10, 150)
+    b = rc.add_noise(np.exp(-s[:, None] / [0.03, 2]).sum(axis=1), 2e-3, seed=0)
+    assert "(nonnegative=True). It needs Tikhonov's filter" in rc.invert_curve(s, b, "exponential", k=10).warnings[0]

@@ -97,6 +97,12 @@ def _check_curve(fit: CurveFit) -> list[str | None]:
         # It explains every other warning.
         return [rising]
     remedies, symptoms = _find_remedies(fit)
+    if fit.solution.filter != "tikhonov":
+        # They were tried under Tikhonov's filter, and no other takes a constraint.
+        remedies = [
+            remedy + " It needs Tikhonov's filter, without k." if "nonnegative" in remedy.changes else remedy
+            for remedy in remedies
+        ]
     warnings = [*remedies, *(text for check in CHECKS for text in check(fit) if text not in symptoms)]
     return [*check_limits(fit), describe_range(fit), *warnings, *_list_unused(fit), *describe_reading(fit)]
 

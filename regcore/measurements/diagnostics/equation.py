@@ -11,6 +11,8 @@ WIDE = 1000
 """The ratio of the ends of t from which a linear grid is remarked on. It is a rule of thumb."""
 CLEARLY = 5.0
 """The multiple of the scatter above which a datum is not zero. It is a rule of thumb."""
+REACHES = 0.1
+"""The fraction of its top above which x reaches an end of the grid. It is a rule of thumb."""
 
 
 def check_limits(fit: CurveFit) -> list[Message]:
@@ -45,15 +47,24 @@ def check_limits(fit: CurveFit) -> list[Message]:
 def describe_range(fit: CurveFit) -> Message | None:
     """Say that the data have set the range of t, where the kernel sees beyond them on both sides of t = s."""
     options, (low, high) = fit.options, fit.grid.ends
-    if not (function := options.kernel.function) or options.has_baseline or any(options.parameters.margins):
+    if not (function := options.kernel.function) or any(options.parameters.margins):
         return None
     if options.t_min is not None or options.t_max is not None:
+        return None
+    # A baseline can be told from x only because x is 0 outside, so this matters only where x reaches an end.
+    x = np.abs(fit.solution.x)
+    if options.has_baseline and max(x[0], x[-1]) <= REACHES * x.max():
         return None
     borders = find_border(function, low, high), find_border(function, high, low)
     if not any(border.sees_beyond and border.sees_within for border in borders):
         return None
-    text = f"x was taken to be 0 outside the range of the data, t = {low:g} to {high:g}. If it is not, give "
-    return Message(text, Option("t_min"), " and ", Option("t_max"), ".")
+    text = f"x was taken to be 0 outside the range of the data, t = {low:g} to {high:g}. If it is not, "
+    if not any(options.blur_margins):
+        return Message(text, "give ", Option("t_min"), " and ", Option("t_max"), ".")
+    text += "x ≥ 0 with L = I lets it go on as far as the blur sees"
+    if not options.choice.nonnegative:
+        return Message(text, hint("nonnegative", True), hint("order", 0), ".")
+    return Message(text, hint("order", 0), ".", action="Let x go beyond the data", changes={"order": 0})
 
 
 def describe_reading(fit: CurveFit) -> list[str]:

@@ -60,7 +60,7 @@ def check_grid_ends(t: Array, x: Array) -> list[str]:
         end = t[0] if lobe.start == 0 and x[0] >= x[lobe.stop - 1] else t[-1]
         warnings.append(
             f"x piles up at the end of the grid: a peak with {share:.0%} of it reaches "
-            f"t = {formats.number(float(end))}. That part may well be {'faster' if end == t[0] else 'slower'}, so its "
+            f"t = {formats.number(float(end))}. That part may well lie beyond it, so its "
             "position is only a bound, and its area may be off."
         )
     return warnings

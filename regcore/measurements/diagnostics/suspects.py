@@ -185,8 +185,9 @@ def _may_lack_a_level(fit: CurveFit) -> bool:
 
 
 def _with_own_order(fit: CurveFit, **changes: bool) -> dict[str, Any]:
-    """Add to the changes that a blur with a baseline needs its own default of L."""
-    return changes | ({"order": None} if fit.options.kernel.keeps_constants else {})
+    """Add to the changes that a named blur with a baseline needs its own default of L."""
+    kernel = fit.options.kernel
+    return changes | ({"order": None} if kernel.keeps_constants and not kernel.typed else {})
 
 
 def suspect_offset(fit: CurveFit) -> Remedy | None:
@@ -252,6 +253,10 @@ def suspect_short_grid(fit: CurveFit) -> Remedy | None:
     if not fit.grid.logarithmic or not any(lobe.sits_at_edge(fit.solution.x) for lobe in fit.lobes):
         return None
     low, high = model.kernel.span(np.unique(model.parameters.clock(model.s)), model.parameters)
+    if model.kernel.typed:
+        # Its t may be a rate or a radius, of which the range of s says nothing. So the fuller end moves by a decade.
+        first, last = np.abs(fit.solution.x[[0, -1]])
+        low, high = np.multiply(fit.grid.ends, (0.1, 1) if first > last else (1, 10))
     if fit.grid.ends[0] > 2 * low > 0:
         ends["t_min"] = float(f"{low:.2g}")
     if fit.grid.ends[1] < high / 2:

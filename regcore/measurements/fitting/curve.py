@@ -81,17 +81,30 @@ class CurveOptions:
     """The factor from the unit of s to that of the kernel."""
 
     @lazy
-    def kernel(self) -> Kernel:
+    def _kernel_as_given(self) -> Kernel:
         return resolve_kernel(self.kernel_name, self.spacing, self.t_min, self.t_max)
 
-    def _find_margins(self) -> tuple[float, float]:
-        """Return the distances by which the grid of a typed blur goes beyond the data, as those of named blurs do."""
-        kernel, s = self.kernel, self.s[within(self.s, self.s_range)]
-        # Only x = 0 beyond the data tells a baseline from a constant in x.
-        is_fixed = (self.t_min is not None and self.t_max is not None) or self.has_baseline
-        if not kernel.function or kernel.logarithmic or is_fixed or not np.ptp(s):
+    @lazy
+    def blur_margins(self) -> tuple[float, float]:
+        """The distances by which a typed blur sees beyond the data, unless the user has kept t within their range."""
+        kernel, s = self._kernel_as_given, self.s[within(self.s, self.s_range)]
+        if not kernel.function or kernel.logarithmic or not np.ptp(s):
+            return 0.0, 0.0
+        is_fixed = self.t_min is not None and self.t_max is not None
+        if is_fixed and not (self.has_baseline and checks.real_number(self.t_min, "t_min") < s.min()):
             return 0.0, 0.0
         return find_margins(kernel.function, float(s.min()), float(s.max()))
+
+    @property
+    def _margins(self) -> tuple[float, float]:
+        """The margins of the grid. Only x = 0 in them, or x ≥ 0 with L = I, tells a baseline from a constant in x."""
+        is_ambiguous = self.has_baseline and not (self.order == 0 and self.choice.nonnegative)
+        return (0.0, 0.0) if is_ambiguous else self.blur_margins
+
+    @lazy
+    def kernel(self) -> Kernel:
+        kernel = self._kernel_as_given
+        return replace(kernel, keeps_constants=True) if self.has_baseline and any(self._margins) else kernel
 
     @property
     def has_baseline(self) -> bool:
@@ -134,7 +147,7 @@ class CurveOptions:
         parameters = make_kernel_parameters(self.kernel, self.s, self.width, self.response)
         return replace(
             parameters,
-            margins=self._find_margins(),
+            margins=self._margins,
             factor=self.factor,
             origin=numbers.get("origin", 0.0),
             shift=numbers.get("shift", 0.0),
