@@ -139,3 +139,9 @@ def test_a_quotient_that_is_zero_over_zero_at_the_centres():
 def test_refusals(keywords, message):
     with pytest.raises(ValueError, match=message):
         rc.problems.formula(20, **{"kernel": "s t"} | keywords)
+
+
+def test_a_smooth_kernel_stays_exact_where_an_s_all_but_lies_on_an_edge():
+    problem = rc.problems.formula(100, "exp(-(s - t)^2)", s=(0.005005, 1.005005), t=(0, 1))
+    exact = np.sqrt(np.pi) / 2 * np.diff(np.vectorize(math.erf)(np.linspace(0, 1, 101) - problem.s[:, None]))
+    assert distance(problem.A, exact) < 1e-12

@@ -153,9 +153,12 @@ def _integrate_near_diagonal(f: Integrand, s: Array, places: Array, edges: Array
     own = np.minimum(((start - edges[0]) / step).astype(int), count - 1)
     near = np.clip(own[:, None] + np.arange(-1, 3), 0, count)
     reach, sums = edges[near] - start[:, None], np.zeros(near.shape)
-    # An edge that all but lies on s is moved there.
-    row, edge = np.nonzero(np.abs(reach) > np.clip(nearest / SHALLOWEST, 1e-3 * step, 0.1 * step))
+    is_sliver = np.abs(reach) <= np.clip(nearest / SHALLOWEST, 1e-3 * step, 0.1 * step)
+    row, edge = np.nonzero(~is_sliver)
     sums[row, edge] = _integrate_graded(f, s[rows][row], start[row], reach[row, edge], nearest)
+    # An edge that all but lies on s leaves no room for a mesh. Its midpoint tells which cell the sliver adds to.
+    row, edge = np.nonzero(is_sliver & (np.abs(reach) > 2 * nearest))
+    sums[row, edge] = reach[row, edge] * f(s[rows][row], start[row] + reach[row, edge] / 2)
     row, cell = np.nonzero(np.diff(near))
     return Patch(rows[row], near[row, cell], np.diff(sums)[row, cell])
 
