@@ -1,6 +1,7 @@
 import os
+import subprocess
+import sys
 
-import numpy as np
 import pytest
 
 import regcore as rc
@@ -47,6 +48,13 @@ def test_affinity_counts_where_no_quota_is_set(container):
 
 @pytest.mark.skipif(not machine.PAGE_COUNTS.exists(), reason="Only Linux says what a process holds.")
 def test_held_memory_follows_what_is_in_use():
-    machine.return_free_memory()
-    before, block = machine.held_memory(), np.ones(10**7)
-    assert machine.held_memory() - before == pytest.approx(block.nbytes, rel=0.1)
+    # In a fresh process, since the threads and the heap that other tests leave behind change what this one holds.
+    lines = [
+        "import numpy as np",
+        "from regcore._util import machine",
+        "machine.return_free_memory()",
+        "before, block = machine.held_memory(), np.ones(10**7)",
+        "print(machine.held_memory() - before)",
+    ]
+    grown = subprocess.run([sys.executable, "-c", "\n".join(lines)], capture_output=True, check=True).stdout
+    assert int(grown) == pytest.approx(8 * 10**7, rel=0.1)
